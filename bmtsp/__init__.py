@@ -1,0 +1,17 @@
+"""Exact trade-offs between two criteria in multistage transshipment networks."""
+
+from bmtsp.errors import BmtspError, InfeasibleError, InputError, SolverError, UnboundedError
+from bmtsp.front import Front
+from bmtsp.instance import Instance
+from bmtsp.plan import Plan
+
+__all__ = [
+    "BmtspError",
+    "Front",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Plan",
+    "SolverError",
+    "UnboundedError",
+]

@@ -1,0 +1,1 @@
+"""What stands behind `Instance`, `Front` and `Plan`: table checks, link terms, rules and stored flows."""

@@ -1,0 +1,67 @@
+"""An instance as plain arrays: what the solvers and the checks of a plan work on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from bmtsp.model.cells import as_numbers
+from bmtsp.model.schema import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """Positions are rows of `Instance.sites` and `Instance.lanes`, and entries of `Instance.stages`."""
+
+    site_stage: Ints
+    supply: Floats
+    demand: Floats
+    throughput: Floats
+    tail: Ints
+    head: Ints
+    rates: Floats
+    """Two rows, one per criterion."""
+    low: Floats
+    high: Floats
+    link_names: tuple[str, ...]
+    link_matrix: sp.csr_array
+    link_low: Floats
+    link_high: Floats
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+
+def stage_order(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[str, ...]:
+    """In the order in which the lanes first name them, or in numeric order if all are numbers."""
+    names = list(dict.fromkeys([*lanes["stage"].unique(), *lanes["to_stage"].unique(), *sites["stage"].unique()]))
+    values, other = as_numbers(pd.Series(names, dtype="str"))
+    return tuple(names if other.any() else [names[k] for k in np.argsort(values, kind="stable")])
+
+
+def lane_ends(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[pd.DataFrame, Ints, Ints]:
+    """The sites with those that only lanes name added, and each lane's two positions among them."""
+    stage, stages = pd.factorize(pd.concat([sites["stage"], lanes["stage"], lanes["to_stage"]], ignore_index=True))
+    name, names = pd.factorize(pd.concat([sites["site"], lanes["from"], lanes["to"]], ignore_index=True))
+    position, keys = pd.factorize(stage.astype(np.int64) * len(names) + name)
+    tail, head = position[len(sites) :].astype(np.int32).reshape(2, -1)
+    if len(keys) > len(sites):
+        new_stage, new_name = np.divmod(keys[len(sites) :], len(names))
+        blank = {column: "" for column in sites if isinstance(sites[column].dtype, pd.StringDtype)}
+        passing = {"stage": stages[new_stage], "site": names[new_name], "supply": 0.0, "demand": 0.0}
+        added = pd.DataFrame({**blank, **passing, "throughput": np.inf})
+        sites = pd.concat([sites, added], ignore_index=True)
+    return sites, tail, head
+
+
+def link_bounds(links: pd.DataFrame) -> tuple[tuple[str, ...], Floats, Floats]:
+    """Each link's name, and the least and the most that its terms may add up to."""
+    rules = links.drop_duplicates("link")
+    rhs = rules["rhs"].to_numpy(float)
+    low, high = np.where(rules["relation"] == "<=", -np.inf, rhs), np.where(rules["relation"] == ">=", np.inf, rhs)
+    return tuple(rules["link"]), low, high

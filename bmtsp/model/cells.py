@@ -1,0 +1,77 @@
+"""Columns of any type as text or as numbers, with a fault for each cell that does not fit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bmtsp.errors import MOST_FAULTS, Fault, InputError
+from bmtsp.model import words
+from bmtsp.model.schema import Floats, Mask
+
+PLAIN_NUMBER = r"(?i)[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)"
+CODE = r"[+-]?0[0-9].*|[0-9]{17,}|\+.*"
+"""Digits that would not survive as a number: `007`, a long serial, `+44`."""
+
+
+class Faults:
+    """Gathers the faults of all tables, so that one error can report them together."""
+
+    def __init__(self) -> None:
+        self._found: list[Fault] = []
+        self._more = 0
+
+    def add(self, fault: Fault) -> None:
+        self._found.append(fault)
+
+    def where(self, wrong: Mask, fault: Callable[[int], Fault]) -> None:
+        """Add `fault(position)` for the first few wrong rows, and count the others."""
+        positions = np.flatnonzero(wrong)
+        self._found += [fault(int(position)) for position in positions[:MOST_FAULTS]]
+        self._more += max(0, len(positions) - MOST_FAULTS)
+
+    def cells(self, wrong: Mask, table: str, column: str | None, cause: Callable[[int], str]) -> None:
+        self.where(wrong, lambda position: Fault(cause(position), table, position + 1, column))
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise InputError(self._found, more=self._more)
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """Trimmed text, with `""` for a missing value and `7` for the number 7.0."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        if pd.api.types.is_numeric_dtype(column) or isinstance(column.dtype, pd.CategoricalDtype):
+            codes, values = pd.factorize(column)
+            column = pd.Series(pd.array([*map(_cell_text, values), ""], dtype="str").take(codes))
+        else:
+            column = column.astype(object).map(_cell_text, na_action="ignore")
+    return column.astype("str").fillna("").str.strip().reset_index(drop=True)
+
+
+def _cell_text(value: object) -> str:
+    return words.exact(float(value)) if isinstance(value, float | np.floating) else str(value)
+
+
+def as_numbers(column: pd.Series) -> tuple[Floats, Mask]:
+    """The numbers, with NaN for a blank, and which cells hold something else."""
+    if pd.api.types.is_any_real_numeric_dtype(column):
+        return column.to_numpy(float, na_value=np.nan) + 0.0, np.zeros(len(column), bool)
+    text = as_text(column)
+    plain = text.str.fullmatch(PLAIN_NUMBER)
+    values = pc.cast(pa.array(text.where(plain)), pa.float64()).to_numpy(zero_copy_only=False)
+    return values + 0.0, (~plain & (text != "")).to_numpy()
+
+
+def as_further(column: pd.Series) -> Floats | pd.Series:
+    """A column that the model only carries along: numbers if that loses nothing, else text."""
+    values, other = as_numbers(column)
+    if np.isnan(values).all() or other.any():
+        return as_text(column)
+    if not pd.api.types.is_any_real_numeric_dtype(column) and as_text(column).str.fullmatch(CODE).any():
+        return as_text(column)
+    return values

@@ -1,0 +1,64 @@
+"""Which two columns of the lanes are the criteria."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.errors import Fault, InputError
+from bmtsp.model import words
+from bmtsp.model.cells import as_numbers
+from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
+
+COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
+PAPER_CRITERIA = ("cost", "deterioration")
+
+
+def candidates(lanes: pd.DataFrame) -> list[str]:
+    """The columns that hold mostly numbers. One mistyped cell must not hide a criterion."""
+    found = []
+    for name in lanes.columns.drop(list(LANE_COLUMNS), errors="ignore"):
+        values, other = as_numbers(lanes[name])
+        if np.count_nonzero(~np.isnan(values)) >= max(1, other.sum()):
+            found.append(name)
+    return found
+
+
+def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str, str], list[str]]:
+    """The criteria, and a notice for what was assumed. The second may be a column that has yet to be made."""
+    if named is not None:
+        return _checked(lanes, named), []
+    if all(name in lanes for name in PAPER_CRITERIA):
+        return PAPER_CRITERIA, []
+    found = sorted(candidates(lanes), key=lambda name: not COST_WORDS.search(name))
+    if len(found) == 2:
+        return (found[0], found[1]), []
+    if len(found) == 1:
+        zero = NO_CRITERION
+        while zero in lanes:
+            zero += "_"
+        unused = [name for name in lanes if name not in (*LANE_COLUMNS, *found)]
+        notice = f'"{found[0]}" is the only criterion, so the second is zero and the front is one plan.'
+        return (found[0], zero), [notice + (f" Not columns of numbers: {words.quoted(unused)}." if unused else "")]
+    cause = (
+        f"choose two criteria from {words.quoted(found, most=30)}."
+        if found
+        else "there is no column of rates. Add one for each criterion, such as cost and hours."
+    )
+    raise InputError([Fault(cause, "lanes")], candidates=found)
+
+
+def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:
+    names = [named] if isinstance(named, str) else [str(name).strip() for name in named]
+    missing = [name for name in names if name not in lanes or name in LANE_COLUMNS]
+    if len(names) == 2 and names[0] != names[1] and not missing:
+        return names[0], names[1]
+    found = candidates(lanes)
+    cause = (
+        f"there is no column of rates called {words.quoted(missing)}." if missing else "name two different criteria."
+    )
+    offer = f" The columns of numbers are {words.quoted(found, most=30)}." if found else ""
+    raise InputError([Fault(cause + offer, "lanes")], candidates=found)

@@ -1,0 +1,59 @@
+"""The plans of a front, stored as the changes from each to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from bmtsp.model.schema import Floats, Ints
+
+CHANGES_BETWEEN_CHECKPOINTS = 400_000
+
+
+class FlowPath:
+    """Step `k` sets `lanes[starts[k]:starts[k + 1]]` to the same slice of `values`; step 0 starts from nothing.
+
+    The values are new quantities, not differences, so no rounding builds up along the path. Within a
+    step a lane may be set more than once, and the last value holds.
+    """
+
+    def __init__(self, size: int, starts: Ints, lanes: Ints, values: Floats) -> None:
+        self.size, self.starts, self.lanes, self.values = size, starts, lanes, values
+        self._checkpoints: list[tuple[Ints, Floats]] = [(lanes[:0], values[:0])]
+        flow = np.zeros(size)
+        for stop in range(CHANGES_BETWEEN_CHECKPOINTS, len(lanes) + 1, CHANGES_BETWEEN_CHECKPOINTS):
+            self._replay(flow, stop - CHANGES_BETWEEN_CHECKPOINTS, stop)
+            used = np.flatnonzero(flow != 0)
+            self._checkpoints.append((used, flow[used]))
+
+    @classmethod
+    def through(cls, size: int, flows: Iterable[Floats]) -> FlowPath:
+        """The path that visits `flows`, each a quantity per lane."""
+        lanes, values, last = [np.zeros(0, np.int32)], [np.zeros(0)], np.zeros(size)
+        for flow in flows:
+            lanes.append(np.flatnonzero(flow != last).astype(np.int32))
+            values.append(flow[lanes[-1]])
+            last = flow
+        return cls(size, np.cumsum([len(step) for step in lanes]), np.concatenate(lanes), np.concatenate(values))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, position: int) -> Floats:
+        stop = int(self.starts[position + 1])
+        checkpoint = stop // CHANGES_BETWEEN_CHECKPOINTS
+        flow = np.zeros(self.size)
+        used, quantities = self._checkpoints[checkpoint]
+        flow[used] = quantities
+        self._replay(flow, checkpoint * CHANGES_BETWEEN_CHECKPOINTS, stop)
+        return flow
+
+    def steps(self) -> Iterator[tuple[Ints, Floats]]:
+        """The lanes that each step sets, and their new quantities."""
+        for start, stop in zip(self.starts[:-1], self.starts[1:], strict=True):
+            yield self.lanes[start:stop], self.values[start:stop]
+
+    def _replay(self, flow: Floats, start: int, stop: int) -> None:
+        # NumPy documents that the last value is the one assigned where an index repeats.
+        flow[self.lanes[start:stop]] = self.values[start:stop]

@@ -1,0 +1,79 @@
+"""How a front was found, as data: the method of each part, and the steps of its search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from bmtsp.model.schema import Pair
+
+Neighbours = tuple[int, int]
+"""Two recorded points, numbered from 1 in the order in which they were found, as in the paper."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What the `progress` callback of `solve` receives."""
+
+    fraction: float
+    """An estimate from 0 to 1 that never falls."""
+    points: int
+    message: str
+
+
+@dataclass(frozen=True)
+class MasterRound:
+    """One round of Dantzig-Wolfe. The bounds enclose the least weighted total, in the units of the step's weights."""
+
+    lower: float
+    """Minus infinity while a stage's loop pays without limit under the master's duals."""
+    upper: float
+    columns: int
+    feasibility: bool = False
+    """A round of the feasibility phase, whose bounds enclose how far the links are missed."""
+
+
+@dataclass(frozen=True)
+class SearchStep:
+    """One weighted problem of Phase I."""
+
+    weights: Pair
+    pair: Neighbours | None
+    """The pair that was examined; None for the two ends."""
+    point: Pair
+    recorded: int | None
+    """The number that the point was given; None where it was not new, which closes the pair."""
+    rounds: tuple[MasterRound, ...] = ()
+
+
+@dataclass(frozen=True)
+class PartReport:
+    """One independent part of the instance. The points in `steps` are totals over this part's lanes alone."""
+
+    stages: tuple[str, ...]
+    lanes: int
+    links: int
+    method: str
+    points: int
+    note: str = ""
+    """Why `auto` handed the part to another method, if it did."""
+    steps: tuple[SearchStep, ...] = ()
+    """Empty for the sweep, which walks along the front and does not search."""
+    pivots: int = 0
+    certificates: int = 0
+    """The sweep's full pricing passes over a freshly computed basis."""
+
+    def pairs(self) -> Iterator[tuple[tuple[Neighbours, ...], tuple[Neighbours, ...]]]:
+        """The open pairs (the paper's L) and the closed ones (its E) after each step."""
+        waiting: list[Neighbours] = []
+        closed: list[Neighbours] = []
+        for step in self.steps:
+            if step.pair is None:
+                waiting = [(1, 2)] if step.recorded == 2 else []
+            else:
+                waiting.remove(step.pair)
+                if step.recorded is None:
+                    closed.append(step.pair)
+                else:
+                    waiting += [(step.pair[0], step.recorded), (step.recorded, step.pair[1])]
+            yield tuple(waiting), tuple(closed)

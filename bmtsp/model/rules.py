@@ -1,0 +1,75 @@
+"""Holds quantities against an instance's own tables. It shares nothing with the solvers, so it can judge them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bmtsp.errors import MOST_FAULTS
+from bmtsp.instance import Instance, arrays_of
+from bmtsp.model import tolerances, words
+from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.words import number
+
+
+def site_flows(instance: Instance, quantities: Floats) -> tuple[Floats, Floats]:
+    """What leaves each site, and what arrives there."""
+    arrays, used = arrays_of(instance), np.flatnonzero(quantities)
+    leaving, arriving = (
+        np.bincount(end[used], quantities[used], len(arrays.supply)).astype(float) for end in (arrays.tail, arrays.head)
+    )
+    return leaving, arriving
+
+
+def breaches(instance: Instance, quantities: Floats) -> list[str]:
+    """A sentence for each rule that `quantities` (one per lane) break; the first few of each kind."""
+    arrays, staged = arrays_of(instance), len(instance.stages) > 1
+    if not np.isfinite(quantities).all():
+        return ["A quantity is not a finite number."]
+    floor = tolerances.PLAN_FLOOR * np.abs(quantities).max()
+    leaving, arriving = site_flows(instance, quantities)
+    kept = arriving - leaving
+    total = arrays.link_matrix @ quantities
+    lane_slack = floor + tolerances.PLAN * np.abs(quantities)
+    site_slack = floor + tolerances.PLAN * (leaving + arriving)
+    link_slack = abs(arrays.link_matrix) @ np.where(quantities != 0, lane_slack, 0.0)
+
+    def lane(k: int) -> str:
+        return f"The lane {words.lane(instance.lanes.iloc[k], staged)} carries {number(quantities[k])}"
+
+    def site(k: int) -> str:
+        return words.site(instance.sites.iloc[k], staged)
+
+    def short(k: int) -> str:
+        if arrays.demand[k] and not arrays.supply[k] and kept[k] >= 0:
+            return f"{site(k)} gets {number(kept[k])} of its demand of {number(arrays.demand[k])}."
+        return f"{site(k)} gives {number(arrays.demand[k] - kept[k])}, above its supply of {number(arrays.supply[k])}."
+
+    def link(k: int) -> str:
+        return f'The link "{arrays.link_names[k]}" comes to {number(total[k])}'
+
+    checks: list[tuple[Mask, Callable[[int], str]]] = [
+        (quantities < arrays.low - lane_slack, lambda k: f"{lane(k)}, below its min of {number(arrays.low[k])}."),
+        (quantities > arrays.high + lane_slack, lambda k: f"{lane(k)}, above its max of {number(arrays.high[k])}."),
+        (kept < arrays.demand - arrays.supply - site_slack, short),
+        (
+            kept > arrays.demand + site_slack,
+            lambda k: f"{site(k)} keeps {number(kept[k])}, above its demand of {number(arrays.demand[k])}.",
+        ),
+        (
+            arriving > arrays.throughput + site_slack,
+            lambda k: (
+                f"{site(k)} receives {number(arriving[k])}, above its throughput of {number(arrays.throughput[k])}."
+            ),
+        ),
+        (total < arrays.link_low - link_slack, lambda k: f"{link(k)}, below its {number(arrays.link_low[k])}."),
+        (total > arrays.link_high + link_slack, lambda k: f"{link(k)}, above its {number(arrays.link_high[k])}."),
+    ]
+    sentences = []
+    for broken, say in checks:
+        positions = np.flatnonzero(broken)
+        sentences += [say(int(k)) for k in positions[:MOST_FAULTS]]
+        if len(positions) > MOST_FAULTS:
+            sentences.append(f"... and {len(positions) - MOST_FAULTS:,} more like it.")
+    return sentences

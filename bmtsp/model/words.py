@@ -1,0 +1,66 @@
+"""Numbers, sites and lanes as they are written in messages and on screen."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+
+def number(value: float, digits: int = 9) -> str:
+    """`value` for reading: thousands marks and at most `digits` significant digits, but every whole one."""
+    if not math.isfinite(value):
+        return "no limit" if math.isinf(value) else ""
+    if value == 0:
+        return "0"
+    if not 1e-7 <= abs(value) < 1e16:
+        return f"{value:.{digits}g}"
+    text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as exactly `value`."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def count(amount: int, noun: str) -> str:
+    """`1 lane`, `2 lanes`."""
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 8) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else list(items)
+    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def quoted(items: Iterable[str], most: int = 8) -> str:
+    """`"a", "b" and "c"`."""
+    return listing([f'"{item}"' for item in items], most)
+
+
+def stage(name: str) -> str:
+    """`stage 2`, without saying the word twice for a stage called `Stage 2`."""
+    return name if name.casefold().startswith("stage") else f"stage {name}"
+
+
+def lane(row: Mapping[str, Any], staged: bool = True) -> str:
+    """`Leeds to York by rail in stage 1`."""
+    text = f"{row['from']} to {row['to']}" + (f" by {row['mode']}" if row["mode"] else "")
+    if row["to_stage"] != row["stage"]:
+        return f"{text} from {stage(row['stage'])} into {stage(row['to_stage'])}"
+    return f"{text} in {stage(row['stage'])}" if staged else text
+
+
+def site(row: Mapping[str, Any], staged: bool = True) -> str:
+    """`Leeds in stage 1`."""
+    return f"{row['site']} in {stage(row['stage'])}" if staged else str(row["site"])
+
+
+def near_name(name: str, names: Iterable[str]) -> str | None:
+    """The one of `names` that `name` looks like a misspelling of."""
+    folded = {other.casefold(): other for other in names if other != name}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.7)
+    return folded[close[0]] if close else None
