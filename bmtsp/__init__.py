@@ -4,6 +4,7 @@ from bmtsp.errors import BmtspError, InfeasibleError, InputError, SolverError, U
 from bmtsp.front import Front
 from bmtsp.instance import Instance
 from bmtsp.plan import Plan
+from bmtsp.solver import solve
 
 __all__ = [
     "BmtspError",
@@ -14,4 +15,5 @@ __all__ = [
     "Plan",
     "SolverError",
     "UnboundedError",
+    "solve",
 ]

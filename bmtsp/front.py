@@ -15,6 +15,7 @@ from bmtsp.instance import Instance, arrays_of
 from bmtsp.model import tolerances, words
 from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.history import PartReport
+from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan, WholeUnits, check_plan, totals_of
 
@@ -94,7 +95,7 @@ class Front:
         from bmtsp.solver.whole_units import best_whole_units  # Deferred: solvers stand above the model.
 
         quantities, proven = best_whole_units(self.instance, axis, limit, quantities, time_limit, cancel)
-        totals = np.array(totals_of(self.instance, quantities))
+        totals = tidy(np.array(totals_of(self.instance, quantities)))
         distance = float(totals[1 - axis] - point[1 - axis])
         quality = WholeUnits(proven, distance if distance > tolerances.SAME_TOTAL * abs(point[1 - axis]) else 0.0)
         return self._checked(quantities, totals, f"{label}, in whole units", quality)
@@ -122,13 +123,14 @@ class Front:
         near, far = order[last], order[last + 1]
         quantities = self._path[near]
         quantities += share * (self._path[far] - quantities)
-        point = self._points[near] + share * (self._points[far] - self._points[near])
+        point = tidy(np.array(totals_of(self.instance, quantities)))
         point[axis] = limit
         return quantities, point
 
     def _checked(self, quantities: Floats, point: Floats, label: str, quality: WholeUnits | None = None) -> Plan:
-        check_plan(self.instance, quantities)
         used = np.flatnonzero(quantities != 0)
+        quantities[used] = tidy(quantities[used])
+        check_plan(self.instance, quantities)
         terms = arrays_of(self.instance).rates[:, used] * quantities[used]
         if (np.abs(terms.sum(axis=1) - point) > tolerances.TOTAL * np.abs(terms).sum(axis=1)).any():
             raise SolverError(f"The solver's plan totals {terms.sum(axis=1)}, not {point}, so it is withheld.")

@@ -32,7 +32,8 @@ def breaches(instance: Instance, quantities: Floats) -> list[str]:
     kept = arriving - leaving
     total = arrays.link_matrix @ quantities
     lane_slack = floor + tolerances.PLAN * np.abs(quantities)
-    site_slack = floor + tolerances.PLAN * (leaving + arriving)
+    site_floor = np.where(arrays.demand > 0, np.minimum(floor, tolerances.SMALL_DEMAND * arrays.demand), floor)
+    site_slack = site_floor + tolerances.PLAN * (leaving + arriving)
     link_slack = abs(arrays.link_matrix) @ np.where(quantities != 0, lane_slack, 0.0)
 
     def lane(k: int) -> str:

@@ -1,10 +1,56 @@
-"""Every tolerance. Each is relative: a share of the size of the numbers that went into the value it judges."""
+"""Every tolerance. Each is a share of the size of the numbers that went into the value it judges.
+
+None is a share of the largest rate, so a penalty of 9999999999 on one lane does not blunt the others.
+"""
+
+# Plans and fronts
 
 PLAN = 1e-8
 """How far a plan may miss a rule, as a share of the quantities in that rule."""
-PLAN_FLOOR = 1e-12
+PLAN_FLOOR = 1e-11
 """The same as a share of the plan's largest quantity, whose rounding reaches every rule."""
+SMALL_DEMAND = 1e-4
+"""However large the other quantities, a demand may not be missed by more than this share of itself."""
 TOTAL = 1e-9
 """How far a plan's totals may lie from its point."""
-SAME_TOTAL = 1e-12
+SAME_TOTAL = 1e-13
 """Two totals this close are the same total."""
+EDGE = 1e-13
+"""The rounding in the step between two plans, as a share of the totals of the lanes that change."""
+RESOLUTION = 1e-15
+"""A corner shallower than this share of its totals cannot be told from an edge in floating point."""
+SHORT_DECIMAL = 1e-14
+"""A result this close to a short decimal is that decimal: 5.999999999999999 is 6."""
+
+# Quantities, as shares of the largest in a part
+
+FLOW = 1e-12
+"""A quantity this close to a bound is on it."""
+FLOW_AT_LEAST = 1e-15
+"""`FLOW` shrinks to this where a part has both huge and tiny quantities."""
+SMALLEST_QUANTITY = 1e-4
+"""For that, it stays below this share of the smallest quantity in the input."""
+FEASIBLE = 8.0
+"""A shortfall, or a step, of up to this many times `FLOW` is rounding."""
+DRIFT = 1e3
+"""How many times their tolerance the sweep's running values may differ from freshly computed ones."""
+NO_LIMIT = 1e14
+"""A limit this many times the largest demand means no limit."""
+
+# The network simplex
+
+PRICE = 1e-15
+"""The rounding that each addition puts into a price."""
+LINK_PRICE = 16.0
+"""How many times that a link's price carries, having passed through the working basis."""
+CANCELLED = 1e-11
+"""A sum this much smaller than its terms is zero."""
+
+# HiGHS, whose tolerances are absolute
+
+HIGHS = 1e-9
+HIGHS_SIZE = 1024.0
+"""Typical rates and the largest quantity are scaled to this size for it."""
+HIGHS_SMALLEST_ENTRY = 1e-12
+WHOLE = 1e-9
+"""How far from an integer a whole-unit quantity may come out."""

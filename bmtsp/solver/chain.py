@@ -1,0 +1,118 @@
+"""A part's front as a chain of plans: dropping what is not a corner, and merging the parts by slope."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from bmtsp.model import tolerances
+from bmtsp.model.flow_path import FlowPath
+from bmtsp.model.history import SearchStep
+from bmtsp.model.rounding import running_sum, tidy
+from bmtsp.model.schema import Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Efficient plans by rising first criterion; `starts`, `lanes` and `values` are those of a `FlowPath`.
+
+    The edges between the points are worked out from the lanes that change, not by subtracting totals,
+    so they keep their precision when a huge total hides it. A price is what one unit of the second
+    criterion is worth in the first: an edge's price is `edge[0] / -edge[1]`.
+    """
+
+    points: Floats
+    edges: Floats
+    noise: Floats
+    """The rounding that each edge may carry."""
+    starts: Ints
+    lanes: Ints
+    values: Floats
+    reach: float = np.inf
+    """The chain lacks no point that is best at a price below this."""
+
+
+class PartSolver(Protocol):
+    """Finds one part's front in short steps, between which it can be watched or stopped."""
+
+    fraction: float
+    found: int
+    steps: list[SearchStep]
+    pivots: int
+    certificates: int
+
+    def step(self) -> bool:
+        """Do a little more. True when the front is complete."""
+
+    def chain(self) -> Chain | None:
+        """What has been found so far."""
+
+
+def corners(chain: Chain) -> Chain:
+    """`chain` without duplicates, weakly dominated ends and points inside an edge. The only such filter."""
+    kept = np.arange(len(chain.points))
+    edges, noise = chain.edges, chain.noise
+    while len(kept) > 1 and (drop := _needless(chain.points[kept], edges, noise)).any():
+        staying = np.flatnonzero(~drop)
+        edges, noise = (_joined(values, staying) for values in (edges, noise))
+        kept = kept[staying]
+    starts = np.r_[0, chain.starts[kept + 1]]
+    return Chain(
+        chain.points[kept], edges, noise, starts, chain.lanes[: starts[-1]], chain.values[: starts[-1]], chain.reach
+    )
+
+
+def _joined(per_edge: Floats, staying: Ints) -> Floats:
+    return np.add.reduceat(per_edge[: staying[-1]], staying[:-1]) if len(staying) > 1 else per_edge[:0]
+
+
+def _needless(points: Floats, edges: Floats, noise: Floats) -> Mask:
+    """Points that are no corners, but never two neighbours at once: dropping one can make the other a corner."""
+    blur = tolerances.RESOLUTION * np.abs(points)
+    before, after = edges[:-1], edges[1:]
+    turn = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
+    doubt = (
+        np.abs(before) * noise[1:, ::-1] + np.abs(after) * noise[:-1, ::-1] + np.abs(before + after) * blur[1:-1, ::-1]
+    )
+    first = edges[0, 0] <= noise[0, 0] + blur[0, 0] and edges[0, 1] <= noise[0, 1] + blur[0, 1]
+    last = -edges[-1, 1] <= noise[-1, 1] + blur[-1, 1]
+    drop = np.r_[first, turn <= doubt.sum(axis=1), last]
+    position = np.arange(len(drop))
+    place_in_run = position - np.maximum.accumulate(np.where(drop, -1, position))
+    return drop & (place_in_run % 2 == 1)
+
+
+def merge(chains: list[Chain], size: int) -> tuple[Floats, FlowPath]:
+    """The points and plans of independent parts together: all their edges, taken in order of price."""
+    chain = chains[0] if len(chains) == 1 else corners(_interleave(chains))
+    return tidy(chain.points), FlowPath(size, chain.starts, chain.lanes, chain.values)
+
+
+def _interleave(chains: list[Chain]) -> Chain:
+    # Rounding must not put a part's own edges out of order.
+    price = np.concatenate([np.maximum.accumulate(chain.edges[:, 0] / -chain.edges[:, 1]) for chain in chains])
+    order = np.argsort(price, kind="stable")
+    # Beyond the reach of an unfinished part, a sum of points need not be efficient.
+    order = order[price[order] <= min(chain.reach for chain in chains) * (1 + tolerances.EDGE)]
+
+    def in_order(per_chain: list[np.ndarray]) -> np.ndarray:
+        return np.concatenate(per_chain)[order]
+
+    arriving, leaving = (in_order([chain.points[side] for chain in chains]) for side in (np.s_[1:], np.s_[:-1]))
+    terms = np.concatenate([[chain.points[0] for chain in chains], np.hstack([arriving, -leaving]).reshape(-1, 2)])
+    offsets = np.cumsum([0] + [len(chain.lanes) for chain in chains])
+    begins = in_order([chain.starts[1:-1] + offset for chain, offset in zip(chains, offsets, strict=False)])
+    begins = np.r_[offsets[:-1], begins]
+    sizes = np.r_[[chain.starts[1] for chain in chains], in_order([np.diff(chain.starts[1:]) for chain in chains])]
+    ends = np.cumsum(sizes)
+    changes = np.repeat(begins - (ends - sizes), sizes) + np.arange(ends[-1])
+    return Chain(
+        points=running_sum(terms)[len(chains) - 1 :: 2],
+        edges=in_order([chain.edges for chain in chains]),
+        noise=in_order([chain.noise for chain in chains]),
+        starts=np.r_[0, ends[len(chains) - 1 :]],
+        lanes=np.concatenate([chain.lanes for chain in chains])[changes],
+        values=np.concatenate([chain.values for chain in chains])[changes],
+    )

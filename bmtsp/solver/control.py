@@ -1,0 +1,53 @@
+"""How a solve ends other than with an answer."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+
+from bmtsp.errors import InputError
+from bmtsp.model import words
+
+
+class NoPlan(Exception):
+    """A part has no feasible flow. The diagnosis turns it into an `InfeasibleError`."""
+
+
+class NoLeast(Exception):
+    """An objective falls without limit. The diagnosis turns it into an `UnboundedError`."""
+
+
+class Stopped(Exception):
+    """The time is up, or the user has cancelled."""
+
+
+class Stop:
+    """The time limit and the cancel of one solve. Any thread may ask it."""
+
+    def __init__(self, time_limit: float | None = None, cancel: threading.Event | None = None) -> None:
+        if time_limit is not None and not time_limit >= 0:
+            raise InputError(f"The time limit must be 0 or more seconds, not {time_limit}.")
+        self._limit = math.inf if time_limit is None else time_limit
+        self._cancel = cancel
+        self._abandoned = False
+        self._start = time.monotonic()
+
+    def abandon(self) -> None:
+        """Stop the work that is still running, because its result is no longer needed."""
+        self._abandoned = True
+
+    def seconds_left(self) -> float:
+        return self._limit - (time.monotonic() - self._start)
+
+    def reason(self) -> str:
+        """Why the solve must stop now; empty while it may go on."""
+        if self._abandoned or (self._cancel is not None and self._cancel.is_set()):
+            return "The solve was cancelled."
+        if self.seconds_left() <= 0:
+            return f"The time limit of {words.number(self._limit)} s was reached."
+        return ""
+
+    def check(self) -> None:
+        if reason := self.reason():
+            raise Stopped(reason)

@@ -1,0 +1,129 @@
+"""The cut that stops the goods: which sites need how much, and what can reach them."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import breadth_first_order
+
+from bmtsp.errors import InfeasibleError
+from bmtsp.instance import Instance, arrays_of
+from bmtsp.model import tolerances, words
+from bmtsp.model.schema import Floats, Ints, Mask
+from bmtsp.model.words import number
+from bmtsp.solver.control import Stop
+from bmtsp.solver.diagnosis.shortages import misspelling, no_plan, site_name, stage_names
+from bmtsp.solver.highs import LinearProgram
+from bmtsp.solver.network import Network, power_of_two
+
+MOST_CUTS = 4
+MOST_NAMED = 6
+
+
+def bottleneck(instance: Instance, part: Network, stop: Stop) -> InfeasibleError | None:
+    """Ship as much as the network allows, links aside. Where a node still lacks goods, all that could pass it
+    more is at its limit; where minimums force goods on a node, so is all that could take them away."""
+    flow, lack = _fullest_flow(part, stop)
+    noise = part.flow_noise(flow.max(initial=0))
+    rising, falling = flow < part.high, flow > part.low
+    ends = (np.r_[part.tail[rising], part.head[falling]], np.r_[part.head[rising], part.tail[falling]])
+    residual = sp.csr_array((np.ones(len(ends[0])), ends), shape=(part.root + 1, part.root + 1))
+    lines: list[str] = []
+    explained = np.zeros(part.root + 1, bool)
+    for node in np.argsort(-np.abs(lack), kind="stable"):
+        if abs(lack[node]) <= noise or len(lines) == MOST_CUTS:
+            break
+        if not explained[node]:
+            inside = np.zeros(part.root + 1, bool)
+            inside[breadth_first_order(residual.T if lack[node] > 0 else residual, node, True, False)] = True
+            explained |= inside
+            lines.append((_shortage if lack[node] > 0 else _surplus)(instance, part, inside))
+    if not lines:
+        return None
+    short = part.site[(lack > noise) & (part.demand > 0)]
+    return no_plan([*lines, *_idle_supply(instance, part)], stage_names(instance, short))
+
+
+def _fullest_flow(part: Network, stop: Stop) -> tuple[Floats, Floats]:
+    """A flow that misses the nodes' balances least, and what each node lacks in it."""
+    unit, nodes, arcs = power_of_two(part.quantity) / tolerances.HIGHS_SIZE, part.root, len(part.tail)
+    identity = sp.eye_array(nodes)
+    low, high = np.r_[part.low, np.zeros(2 * nodes)] / unit, np.r_[part.high, np.full(2 * nodes, np.inf)] / unit
+    matrix = sp.hstack([part.incidence, identity, -identity])
+    program = LinearProgram(matrix, part.demand / unit, part.demand / unit, low, high, stop)
+    # A lack is cheaper at a site with demand, so that it shows there and not at a depot on the way.
+    values = program.minimise(np.r_[np.zeros(arcs), np.where(part.demand > 0, 1.0, 1.5), np.full(nodes, 1.5)]) * unit
+    return part.on_bounds(values[:arcs]), values[arcs : arcs + nodes] - values[arcs + nodes :]
+
+
+def _shortage(instance: Instance, part: Network, inside: Mask) -> str:
+    entering, leaving = _crossing(part, inside)
+    forced, need = part.low[leaving].sum(), part.demand[inside[:-1]].sum()
+    who, plural = _who(instance, part, inside)
+    why = f", of which {number(forced)} must leave by {_lanes(instance, part, leaving, part.low)}" if forced else ""
+    start = f"{who} need{'' if plural else 's'} {number(need + forced)}{why}"
+    them = "them" if plural else "it"
+    if not len(entering):
+        return f"{start}, but no supply can reach {them}."
+    return f"{start}, but at most {number(part.high[entering].sum())} can reach {them}: {_limits(instance, part, entering)}."
+
+
+def _surplus(instance: Instance, part: Network, inside: Mask) -> str:
+    entering, leaving = _crossing(part, inside)
+    who, _ = _who(instance, part, inside)
+    way_out = f" ({_limits(instance, part, leaving)})" if len(leaving) else ""
+    return (
+        f"At least {number(part.low[entering].sum())} must reach {who} by {_lanes(instance, part, entering, part.low)}, "
+        f"but the demand there is {number(part.demand[inside[:-1]].sum())} and at most "
+        f"{number(part.high[leaving].sum())} can go on{way_out}."
+    )
+
+
+def _crossing(part: Network, inside: Mask) -> tuple[Ints, Ints]:
+    return np.flatnonzero(inside[part.head] & ~inside[part.tail]), np.flatnonzero(
+        inside[part.tail] & ~inside[part.head]
+    )
+
+
+def _who(instance: Instance, part: Network, inside: Mask) -> tuple[str, bool]:
+    needy = inside[:-1] & (part.demand > 0)
+    sites = np.unique(part.site[needy if needy.any() else inside[:-1]])
+    return _some([site_name(instance, site) for site in sites[:MOST_NAMED]], len(sites)), len(sites) > 1
+
+
+def _lanes(instance: Instance, part: Network, arcs: Ints, bound: Floats) -> str:
+    """The lanes among `arcs`, each with its min or max."""
+    kind = "min" if bound is part.low else "max"
+    arcs = arcs[bound[arcs] > 0] if kind == "min" else arcs
+    staged = len(instance.stages) > 1
+    names = [
+        f"{words.lane(instance.lanes.iloc[part.lanes[arc]], staged)} ({kind} {number(bound[arc])})"
+        for arc in arcs[:MOST_NAMED]
+    ]
+    return f"the lane{'s' * (len(arcs) > 1)} {_some(names, len(arcs))}"
+
+
+def _limits(instance: Instance, part: Network, arcs: Ints) -> str:
+    is_lane, is_supply = arcs < len(part.lanes), part.tail[arcs] == part.root
+    phrases = [_lanes(instance, part, arcs[is_lane], part.high)] if is_lane.any() else []
+    for kind, chosen in (("supply", arcs[is_supply]), ("throughput", arcs[~is_lane & ~is_supply])):
+        names = [
+            f"{site_name(instance, part.site[part.head[arc]])} ({number(part.high[arc])})"
+            for arc in chosen[:MOST_NAMED]
+        ]
+        phrases += [f"the {kind} of {_some(names, len(chosen))}"] if names else []
+    return "; ".join(phrases)
+
+
+def _some(names: list[str], count: int) -> str:
+    return words.listing(names + [f"{count - len(names):,} more"] * (count > len(names)))
+
+
+def _idle_supply(instance: Instance, part: Network) -> list[str]:
+    arrays, sites = arrays_of(instance), np.unique(part.site)
+    idle = sites[(arrays.supply[sites] > arrays.demand[sites]) & ~np.isin(sites, arrays.tail)]
+    return [
+        f"{site_name(instance, site)} has a supply of {number(arrays.supply[site])}, but no lane leaves it."
+        + misspelling(instance, site, arrays.tail)
+        for site in idle[:MOST_NAMED]
+    ]

@@ -1,0 +1,89 @@
+"""The smallest set of links that cannot hold together, and how far each would have to move."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import chain, combinations, islice
+
+import numpy as np
+
+from bmtsp.errors import InfeasibleError
+from bmtsp.instance import Instance, arrays_of
+from bmtsp.model import words
+from bmtsp.model.words import number
+from bmtsp.solver.control import NoPlan, Stop
+from bmtsp.solver.diagnosis.shortages import no_plan
+from bmtsp.solver.highs import NetworkProgram
+from bmtsp.solver.network import Network
+
+SEARCH_EFFORT = 2_000_000
+"""Smaller sets are tried until sets times arcs reaches this, or `MOST_SETS`."""
+MOST_SETS = 600
+MOST_MOVES = 10
+
+
+def clashing_links(instance: Instance, part: Network, stop: Stop) -> InfeasibleError | None:
+    """For a part whose network has a plan without its links."""
+    every = list(range(len(part.link_ids)))
+    if not every or (trial := _Trial(part, stop)).holds(every):
+        return None
+    clash = _irreducible(trial, [], every)
+    smaller = chain.from_iterable(combinations(every, size) for size in range(1, len(clash)))
+    tried = islice(smaller, min(MOST_SETS, SEARCH_EFFORT // (len(part.tail) + 1)))
+    clash = sorted(next((links for links in tried if not trial.holds(links)), clash))
+
+    names = {link: arrays_of(instance).link_names[part.link_ids[link]] for link in clash}
+    if len(clash) == 1:
+        lines = [f"The link {words.quoted(names.values())} cannot hold in this network."]
+    else:
+        lines = [f"The links {words.quoted(names.values(), 20)} cannot hold together. Moving any one ends the clash:"]
+    lines += [f'"{names[link]}" would have to move {trial.least_move(link, clash)}.' for link in clash[:MOST_MOVES]]
+    if not trial.holds(set(every) - set(clash)):
+        lines.append("Other links clash too, and will be named once these are mended.")
+    return no_plan(lines)
+
+
+def _irreducible(trial: _Trial, given: list[int], links: list[int]) -> list[int]:
+    """Some of `links` that clash together with `given`, none of which can be spared (Junker's QuickXplain)."""
+    if given and not trial.holds(given):
+        return []
+    if len(links) == 1:
+        return links
+    front, back = links[: len(links) // 2], links[len(links) // 2 :]
+    from_back = _irreducible(trial, given + front, back)
+    return _irreducible(trial, given + from_back, front) + from_back
+
+
+class _Trial:
+    """The part with only some of its links in force."""
+
+    def __init__(self, part: Network, stop: Stop) -> None:
+        self._part, self._program = part, NetworkProgram(part, stop)
+        self._in_force = set(range(len(part.link_ids)))
+
+    def holds(self, links: Collection[int]) -> bool:
+        self._enforce(set(links))
+        try:
+            self._program.minimise(np.zeros(len(self._part.tail)))
+        except NoPlan:
+            return False
+        return True
+
+    def least_move(self, link: int, clash: list[int]) -> str:
+        """How the rhs of `link` must change for it to hold with the rest of `clash`."""
+        part = self._part
+        self.holds(set(clash) - {link})
+        row = part.links[[link]].toarray()[0]
+        too_high = row @ self._program.minimise(np.zeros(len(row))) > part.link_high[link]
+        rhs = (part.link_high if too_high else part.link_low)[link] * part.link_scale[link]
+        nearest = row @ self._program.minimise(row if too_high else -row) * part.link_scale[link]
+        return (
+            f"{'up' if too_high else 'down'} by {number(abs(nearest - rhs))}, from {number(rhs)} to {number(nearest)}"
+        )
+
+    def _enforce(self, links: set[int]) -> None:
+        for link in self._in_force - links:
+            self._program.bound_link(link, -np.inf, np.inf)
+        for link in links - self._in_force:
+            self._program.bound_link(link, self._part.link_low[link], self._part.link_high[link])
+        self._in_force = links

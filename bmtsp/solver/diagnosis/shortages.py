@@ -1,0 +1,61 @@
+"""Causes that need no solver: a site that no lane reaches, and less supply than demand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bmtsp.errors import InfeasibleError
+from bmtsp.instance import Instance, arrays_of
+from bmtsp.model import tolerances, words
+from bmtsp.model.schema import Ints
+from bmtsp.model.words import number
+from bmtsp.solver.network import Network
+
+MOST_SITES = 10
+
+
+def plain_shortage(instance: Instance, part: Network) -> InfeasibleError | None:
+    arrays, sites = arrays_of(instance), np.unique(part.site)
+    reached = np.isin(sites, arrays.head[arrays.head != arrays.tail])
+    stranded = sites[~reached & (arrays.demand[sites] > arrays.supply[sites])]
+    lines = [
+        f"{site_name(instance, site)} needs {number(arrays.demand[site] - arrays.supply[site])}, but no lane "
+        f"reaches it.{misspelling(instance, site, arrays.head)}"
+        for site in stranded[:MOST_SITES]
+    ]
+    if len(stranded) > MOST_SITES:
+        lines.append(f"... and {len(stranded) - MOST_SITES:,} more sites like them.")
+    short = list(stranded)
+    for _, block in part.blocks():
+        sites = np.unique(block.site)
+        supply, demand = arrays.supply[sites].sum(), arrays.demand[sites].sum()
+        if demand - supply > tolerances.FLOW * demand:
+            stages = stage_names(instance, sites)
+            where = words.stage(stages[0]) if len(stages) == 1 else f"the stages {words.listing(stages)} together"
+            amounts = f"Supply is {number(supply, 12)} against a demand of {number(demand, 12)}"
+            lines.append(f"{amounts} in {where}: {number(demand - supply)} short.")
+            short += list(sites[arrays.demand[sites] > 0])
+    return no_plan(lines, stage_names(instance, np.array(short))) if lines else None
+
+
+def no_plan(lines: list[str], short_stages: list[str] | None = None) -> InfeasibleError:
+    return InfeasibleError(("\n" if len(lines) > 1 else " ").join(["No plan exists.", *lines]), short_stages or ())
+
+
+def site_name(instance: Instance, site: int) -> str:
+    return words.site(instance.sites.iloc[site], staged=len(instance.stages) > 1)
+
+
+def stage_names(instance: Instance, sites: Ints) -> list[str]:
+    return [instance.stages[stage] for stage in np.unique(arrays_of(instance).site_stage[sites])]
+
+
+def misspelling(instance: Instance, site: int, lane_ends: Ints) -> str:
+    """A hint, if the lanes name a site without supply or demand that is spelt almost like `site`."""
+    arrays, names = arrays_of(instance), instance.sites["site"]
+    named = np.unique(lane_ends)
+    idle = named[
+        (arrays.supply[named] + arrays.demand[named] == 0) & (arrays.site_stage[named] == arrays.site_stage[site])
+    ]
+    near = words.near_name(names[site], names[idle])
+    return f' The lanes name "{near}": is "{names[site]}" the same site?' if near else ""

@@ -1,0 +1,149 @@
+"""Linear programs in HiGHS, kept between solves so that each starts from the last basis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+import scipy.sparse as sp
+
+from bmtsp.errors import SolverError
+from bmtsp.model import tolerances
+from bmtsp.model.schema import Floats
+from bmtsp.solver.control import NoLeast, NoPlan, Stop
+from bmtsp.solver.network import Network, power_of_two, typical
+
+Status = highspy.HighsModelStatus
+DUAL, PRIMAL = 1, 4
+INTERRUPTIBLE_FROM = 5_000
+"""Smaller programs end in milliseconds, so they are spared a callback at every iteration."""
+ATTEMPTS = ((1.0, "off"), (1.0, "on"), (2.0**-10, "off"), (2.0**-20, "off"), (2.0**-30, "on"))
+"""Cost factor and presolve. Where huge rates are in use, HiGHS can fail until the costs are scaled down."""
+
+
+def new_highs(matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats) -> Any:
+    """A silent HiGHS that holds these rules and no costs."""
+    columns = sp.csc_array(matrix)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", tolerances.HIGHS_SMALLEST_ENTRY)
+    highs.setOptionValue("large_matrix_value", np.inf)
+    highs.setOptionValue("infinite_cost", np.inf)
+    highs.addRows(len(row_low), row_low, row_high, 0, np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+    starts, rows = columns.indptr[:-1].astype(np.int32), columns.indices.astype(np.int32)
+    highs.addCols(len(low), np.zeros(len(low)), low, high, columns.nnz, starts, rows, columns.data)
+    if (highs.getNumRow(), highs.getNumCol()) != columns.shape:
+        raise SolverError("HiGHS refused the program: its numbers are too far apart.")
+    return highs
+
+
+def interrupt_on(stop: Stop, *callbacks: Any) -> None:
+    def ask(event: Any) -> None:
+        event.data_in.user_interrupt = bool(stop.reason())
+
+    for callback in callbacks:
+        callback.subscribe(ask)
+
+
+class LinearProgram:
+    """Minimises costs that the caller has scaled to about `HIGHS_SIZE`."""
+
+    def __init__(
+        self, matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats, stop: Stop
+    ) -> None:
+        self.highs = new_highs(matrix, row_low, row_high, low, high)
+        self._stop, self._factor = stop, 1.0
+        self._nothing_is_feasible = bool((row_low <= 0).all() and (row_high >= 0).all())
+        self.highs.setOptionValue("primal_feasibility_tolerance", tolerances.HIGHS)
+        self.highs.setOptionValue("dual_feasibility_tolerance", tolerances.HIGHS)
+        if len(low) >= INTERRUPTIBLE_FROM:
+            interrupt_on(stop, self.highs.cbSimplexInterrupt)
+
+    def minimise(self, cost: Floats) -> Floats:
+        """An optimal vertex. Raises `NoPlan`, `NoLeast`, `Stopped` or `SolverError` where it has none."""
+        if not len(cost):
+            if self._nothing_is_feasible:
+                return cost
+            raise NoPlan
+        seen = []
+        for self._factor, presolve in ATTEMPTS:
+            status = self._run(cost * self._factor, presolve)
+            if status == Status.kOptimal:
+                self.highs.setOptionValue("simplex_strategy", PRIMAL)  # New costs leave the basis feasible.
+                return np.array(self.highs.getSolution().col_value)
+            self.highs.clearSolver()
+            self.highs.setOptionValue("simplex_strategy", DUAL)
+            seen.append(status)
+            if len(seen) == 1 and self._run(np.zeros(len(cost)), "off") == Status.kInfeasible:
+                raise NoPlan
+            if sum(status in (Status.kUnbounded, Status.kUnboundedOrInfeasible) for status in seen) == 2:
+                raise NoLeast
+        if Status.kUnbounded in seen:
+            raise NoLeast
+        raise SolverError(f'HiGHS ended with "{self.highs.modelStatusToString(seen[0])}".')
+
+    def duals(self) -> Floats:
+        """The rows' duals at the last optimum."""
+        return np.array(self.highs.getSolution().row_dual) / self._factor
+
+    def _run(self, cost: Floats, presolve: str) -> Any:
+        self._stop.check()
+        self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        self.highs.setOptionValue("presolve", presolve)
+        self.highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (self.highs.getNumRow() + len(cost)))
+        self.highs.run()
+        if self.highs.getModelStatus() == Status.kInterrupt:
+            self._stop.check()
+        return self.highs.getModelStatus()
+
+
+class NetworkProgram:
+    """A network with its links as one program. Costs and flows are in the user's units."""
+
+    def __init__(self, network: Network, stop: Stop) -> None:
+        self._network, self._stop = network, stop
+        self._unit = unit = power_of_two(network.quantity) / tolerances.HIGHS_SIZE
+        self._used = np.zeros(0, int)
+        self._program = LinearProgram(
+            sp.vstack([network.incidence, network.links]),
+            np.r_[network.demand, network.link_low] / unit,
+            np.r_[network.demand, network.link_high] / unit,
+            network.low / unit,
+            network.high / unit,
+            stop,
+        )
+
+    def minimise(self, cost: Floats) -> Floats:
+        """The costs are scaled by those of the lanes in use, which penalties on unused lanes cannot distort."""
+        rate = typical(cost[self._used], 0.0) or typical(cost)
+        while True:
+            flow = self._network.on_bounds(self._program.minimise(cost * (tolerances.HIGHS_SIZE / rate)) * self._unit)
+            self._used = np.flatnonzero(flow != 0)
+            if typical(cost[self._used], rate) > rate / 64:
+                return flow
+            rate = typical(cost[self._used])
+
+    def bound_link(self, link: int, low: float, high: float) -> None:
+        """Give a link other bounds, in the scale of its row."""
+        self._program.highs.changeRowBounds(self._network.root + link, low / self._unit, high / self._unit)
+        self._program.highs.setOptionValue("simplex_strategy", DUAL)
+
+
+def paying_loop(network: Network, cost: Floats, stop: Stop) -> Floats | None:
+    """An extreme ray along which `cost` falls, scaled to a largest flow of 1; None if there is none."""
+    free = np.flatnonzero(network.high == np.inf)
+    rows = sp.vstack([network.incidence, network.links], format="csc")[:, free]
+    size, balanced = tolerances.HIGHS_SIZE, np.zeros(network.root)
+    program = LinearProgram(
+        sp.vstack([rows, sp.csr_array(np.ones((1, len(free))))]),
+        np.r_[balanced, np.where(network.link_low > -np.inf, 0, -np.inf), 0],
+        np.r_[balanced, np.where(network.link_high < np.inf, 0, np.inf), size],
+        np.zeros(len(free)),
+        np.full(len(free), np.inf),
+        stop,
+    )
+    ray = np.zeros(len(cost))
+    ray[free] = program.minimise(cost[free] * (size / typical(cost[cost < 0])))
+    ray[ray < tolerances.HIGHS] = 0
+    return ray / ray.max() if cost @ ray < -tolerances.EDGE * (np.abs(cost) @ ray) else None

@@ -1,0 +1,49 @@
+"""The primal simplex for the first objective, with ties broken by the second."""
+
+from __future__ import annotations
+
+import math
+
+from bmtsp.solver.simplex.jit import entry, step
+from bmtsp.solver.simplex.pivot import pivot
+from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
+from bmtsp.solver.simplex.state import FINISHED, RUNNING, State
+
+SMALLEST_BLOCK = 64
+
+
+@entry
+def improve(state: State, budget: int) -> int:
+    """Pivot until no arc improves the flow, or `budget` is used up."""
+    state.gauge[0].work = 0
+    while state.gauge[0].work < budget:
+        entering = _find_entering(state)
+        if entering < 0:
+            return FINISHED
+        status, _ = pivot(state, entering)
+        if status != RUNNING:
+            return status
+    return RUNNING
+
+
+@step
+def _find_entering(state: State) -> int:
+    """The best arc of the next block that has an improving one; -1 after a full pass without."""
+    arcs, prices, gauge = state.arcs, state.prices, state.gauge[0]
+    count = len(arcs.sign)
+    block = max(SMALLEST_BLOCK, int(math.sqrt(count)))
+    entering, best_first, best_second, seen = -1, 0.0, 0.0, 0
+    while entering < 0 and seen < count:
+        start, end = gauge.cursor, min(gauge.cursor + block, count)
+        for index in range(start, end):
+            arc = arcs.arc[index]
+            first, second = reduced_rates(arcs, prices, arc, arcs.sign[index])
+            if (first < best_first) | (second < best_second):
+                first_noise, second_noise = reduced_noise(arcs, prices, arc)
+                first = first if abs(first) > first_noise else 0.0
+                second = second if abs(second) > second_noise else 0.0
+                if first < best_first or (first == best_first and second < best_second):
+                    entering, best_first, best_second = index, first, second
+        seen, gauge.cursor = seen + end - start, end % count
+    gauge.work += seen
+    return entering

@@ -1,0 +1,125 @@
+"""`solve` and `check`: split the instance, run its parts on threads, and put the front together."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import numpy as np
+
+from bmtsp.errors import InputError
+from bmtsp.front import Front
+from bmtsp.instance import Instance
+from bmtsp.model import words
+from bmtsp.model.flow_path import FlowPath
+from bmtsp.model.history import Progress
+from bmtsp.solver import warm_up
+from bmtsp.solver.chain import merge
+from bmtsp.solver.control import Stop, Stopped
+from bmtsp.solver.diagnosis import explain
+from bmtsp.solver.methods import PartRun
+from bmtsp.solver.network import compile_network
+
+METHODS = ("auto", "decomposition", "sweep", "direct")
+HEARTBEAT_SECONDS = 0.1
+MOST_THREADS = 8
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
+) -> Front:
+    """Every non-dominated extreme point of `instance`, each with its plan.
+
+    `progress` is called on the caller's thread, several times a second. After `time_limit` seconds, or
+    once `cancel` is set, the points found so far come back as an incomplete front. A wait for the compiler
+    does not count towards the limit. Raises `InfeasibleError` or `UnboundedError` where there is no front.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"Expected an Instance, got {type(instance).__name__}. Use bmtsp.read to open a file.")
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". The methods are {words.quoted(METHODS)}.')
+    report = progress or (lambda _: None)
+    runs = [PartRun(instance, part, method) for part in compile_network(instance).parts()]
+    if any(run.needs_compiler for run in runs):
+        while not warm_up.ready(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
+            report(Progress(0.0, 0, "Waiting for the fast solver, which is compiled on its first use"))
+    reason = _run_all(runs, Stop(time_limit, cancel), report)
+
+    results = [run.result() for run in runs]
+    chains = [chain for chain, _ in results if chain]
+    lanes = len(instance.lanes)
+    points, path = merge(chains, lanes) if len(chains) == len(runs) else (np.zeros((0, 2)), FlowPath.through(lanes, []))
+    if not reason:
+        report(Progress(1.0, len(points), "Done"))
+    return Front(instance, points, path, tuple(part for _, part in results), reason)
+
+
+def check(instance: Instance) -> None:
+    """Raise the `InfeasibleError` or `UnboundedError` that `solve` would, without finding the front."""
+    for part in compile_network(instance).parts():
+        if error := explain(instance, part, Stop()):
+            raise error
+
+
+def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], object]) -> str:
+    """Give the parts turns until all are done, so that they advance together. Returns why they stopped short."""
+    finished: queue.SimpleQueue[tuple[PartRun, Future[None]]] = queue.SimpleQueue()
+    meter = _Meter(runs)
+    errors: dict[PartRun, BaseException] = {}
+
+    with ThreadPoolExecutor(min(len(runs), os.cpu_count() or 1, MOST_THREADS), "bmtsp-part") as threads:
+
+        def give_turn(run: PartRun) -> None:
+            threads.submit(run.advance, stop).add_done_callback(lambda future: finished.put((run, future)))
+
+        try:
+            for run in runs:
+                give_turn(run)
+            active = len(runs)
+            while active:
+                try:
+                    run, future = finished.get(timeout=HEARTBEAT_SECONDS)
+                except queue.Empty:
+                    report(meter.progress)
+                    continue
+                if error := future.exception():
+                    errors[run] = error
+                report(meter.update(run))
+                # After an error a part goes on only until it has a point, so that the same error is always reported.
+                if error or run.done or (errors and run.solver and run.solver.found):
+                    active -= 1
+                else:
+                    give_turn(run)
+        finally:
+            stop.abandon()
+
+    for run in runs:
+        if run in errors and not isinstance(errors[run], Stopped):
+            raise errors[run]
+    return next((reason for run in runs if (reason := run.failure or str(errors.get(run, "")))), "")
+
+
+class _Meter:
+    """Adds up the parts' progress, weighted by their size."""
+
+    def __init__(self, runs: list[PartRun]) -> None:
+        self._size = sum(run.size for run in runs)
+        self._seen = dict.fromkeys(runs, (0.0, 0))
+        self.progress = Progress(0.0, 0, "Finding the first plan")
+
+    def update(self, run: PartRun) -> Progress:
+        if run.solver and run.solver.found:
+            fraction, found = self._seen[run]
+            self._seen[run] = max(fraction, 1.0 if run.done else run.solver.fraction), max(found, run.solver.found)
+            total = self.progress.fraction + (self._seen[run][0] - fraction) * run.size / self._size
+            points = self.progress.points + self._seen[run][1] - found
+            self.progress = Progress(min(total, 1.0), points, f"{words.count(points, 'point')} found")
+        return self.progress

@@ -1,0 +1,41 @@
+"""Loads or compiles the network simplex once per process, on a thread of its own."""
+
+from __future__ import annotations
+
+import threading
+
+import pandas as pd
+
+from bmtsp.instance import Instance
+from bmtsp.solver.network import compile_network
+
+_starting = threading.Lock()
+_ready = threading.Event()
+_thread: threading.Thread | None = None
+
+
+def begin() -> None:
+    global _thread
+    with _starting:
+        if _thread is None:
+            _thread = threading.Thread(target=_compile, name="bmtsp-compile", daemon=True)
+            _thread.start()
+
+
+def ready(timeout: float) -> bool:
+    """Wait up to `timeout` seconds for the compiled code."""
+    begin()
+    return _ready.wait(timeout)
+
+
+def _compile() -> None:
+    try:
+        from bmtsp.solver.sweep import Sweep  # Deferred: it loads Numba.
+
+        sites = pd.DataFrame({"site": ["a", "b"], "supply": [1, 0], "demand": [0, 1]})
+        lanes = pd.DataFrame({"from": "a", "to": "b", "mode": ["x", "y"], "first": [1, 2], "second": [2, 1]})
+        sweep = Sweep(compile_network(Instance(sites, lanes)))
+        while not sweep.step():
+            pass
+    finally:
+        _ready.set()  # After a failure too: the solve that waits will meet the same error and report it.
