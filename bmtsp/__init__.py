@@ -1,6 +1,7 @@
 """Exact trade-offs between two criteria in multistage transshipment networks."""
 
 from bmtsp.errors import BmtspError, InfeasibleError, InputError, SolverError, UnboundedError
+from bmtsp.files import read, write
 from bmtsp.front import Front
 from bmtsp.instance import Instance
 from bmtsp.plan import Plan
@@ -15,5 +16,7 @@ __all__ = [
     "Plan",
     "SolverError",
     "UnboundedError",
+    "read",
     "solve",
+    "write",
 ]

@@ -16,8 +16,10 @@ from bmtsp.model import tolerances, words
 from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.history import PartReport
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import Floats, Pair
+from bmtsp.model.schema import Floats, Ints, Pair
 from bmtsp.plan import Plan, WholeUnits, check_plan, totals_of
+
+NEARBY_POINTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +94,12 @@ class Front:
         if not whole_units:
             return self._checked(quantities, point, label)
 
-        from bmtsp.solver.whole_units import best_whole_units  # Deferred: solvers stand above the model.
+        proven, quantities = True, tidy(quantities)
+        if (quantities != np.rint(quantities)).any():
+            from bmtsp.solver.whole_units import best_whole_units  # Deferred: solvers stand above the model.
 
-        quantities, proven = best_whole_units(self.instance, axis, limit, quantities, time_limit, cancel)
+            nearby = self._lanes_near(point)
+            quantities, proven = best_whole_units(self.instance, axis, limit, nearby, time_limit, cancel)
         totals = tidy(np.array(totals_of(self.instance, quantities)))
         distance = float(totals[1 - axis] - point[1 - axis])
         quality = WholeUnits(proven, distance if distance > tolerances.SAME_TOTAL * abs(point[1 - axis]) else 0.0)
@@ -126,6 +131,13 @@ class Front:
         point = tidy(np.array(totals_of(self.instance, quantities)))
         point[axis] = limit
         return quantities, point
+
+    def _lanes_near(self, point: Floats) -> Ints:
+        """The lanes that the plans around `point` use."""
+        position = int(np.searchsorted(self._points[:, 0], point[0]))
+        first, last = max(0, position - NEARBY_POINTS), min(len(self), position + NEARBY_POINTS)
+        changed = self._path.lanes[self._path.starts[first + 1] : self._path.starts[last]]
+        return np.union1d(np.flatnonzero(self._path[first]), changed)
 
     def _checked(self, quantities: Floats, point: Floats, label: str, quality: WholeUnits | None = None) -> Plan:
         used = np.flatnonzero(quantities != 0)

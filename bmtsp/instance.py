@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -29,7 +30,6 @@ class Instance:
         *,
         criteria: Sequence[str] | None = None,
         title: str = "",
-        notices: Iterable[str] = (),
     ) -> None:
         if links is None or (isinstance(links, pd.DataFrame) and links.empty):
             links = pd.DataFrame(columns=schema.LINK_COLUMNS)
@@ -69,7 +69,7 @@ class Instance:
             link_low=link_low,
             link_high=link_high,
         )
-        self._notices = tuple(dict.fromkeys([*notices, *assumed, *self._circular_lanes()]))
+        self._notices = (*assumed, *self._circular_lanes())
 
     @property
     def sites(self) -> pd.DataFrame:
@@ -135,6 +135,13 @@ class Instance:
 def arrays_of(instance: Instance) -> arrays.Arrays:
     """The instance as arrays. For this package's own use."""
     return instance._arrays
+
+
+def with_notices(instance: Instance, notices: Iterable[str]) -> Instance:
+    """The same instance with these notices before its own. For this package's own use."""
+    noted = copy.copy(instance)
+    noted._notices = tuple(dict.fromkeys([*notices, *instance.notices]))
+    return noted
 
 
 def _only_stage(sites: pd.DataFrame, lanes: pd.DataFrame) -> str:

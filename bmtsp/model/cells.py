@@ -22,24 +22,24 @@ class Faults:
     """Gathers the faults of all tables, so that one error can report them together."""
 
     def __init__(self) -> None:
-        self._found: list[Fault] = []
-        self._more = 0
+        self.found: list[Fault] = []
+        self.more = 0
 
     def add(self, fault: Fault) -> None:
-        self._found.append(fault)
+        self.found.append(fault)
 
     def where(self, wrong: Mask, fault: Callable[[int], Fault]) -> None:
         """Add `fault(position)` for the first few wrong rows, and count the others."""
         positions = np.flatnonzero(wrong)
-        self._found += [fault(int(position)) for position in positions[:MOST_FAULTS]]
-        self._more += max(0, len(positions) - MOST_FAULTS)
+        self.found += [fault(int(position)) for position in positions[:MOST_FAULTS]]
+        self.more += max(0, len(positions) - MOST_FAULTS)
 
     def cells(self, wrong: Mask, table: str, column: str | None, cause: Callable[[int], str]) -> None:
         self.where(wrong, lambda position: Fault(cause(position), table, position + 1, column))
 
     def raise_any(self) -> None:
-        if self._found:
-            raise InputError(self._found, more=self._more)
+        if self.found:
+            raise InputError(self.found, more=self.more)
 
 
 def as_text(column: pd.Series) -> pd.Series:

@@ -10,19 +10,28 @@ import pandas as pd
 
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import words
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.cells import as_numbers, as_text
 from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
 
 COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
+OTHER_WORDS = re.compile(
+    r"time|hour|day|duration|deteriorat|spoil|waste|loss|damage|co2|carbon|emission|distance|km|mile|risk|delay|zeit",
+    re.I,
+)
+LABEL_WORDS = re.compile(
+    r"(.*[ _])?(id|no\.?|nr\.?|number|index|code|ref|#)|unnamed: \d+|row|lane|arc|edge|route", re.I
+)
+"""Columns that number the lanes."""
+WITH_UNIT = r"\W*[0-9][0-9.,]* ?[^0-9.,]+"
 PAPER_CRITERIA = ("cost", "deterioration")
 
 
 def candidates(lanes: pd.DataFrame) -> list[str]:
     """The columns that hold mostly numbers. One mistyped cell must not hide a criterion."""
     found = []
-    for name in lanes.columns.drop(list(LANE_COLUMNS), errors="ignore"):
+    for name in _further(lanes):
         values, other = as_numbers(lanes[name])
-        if np.count_nonzero(~np.isnan(values)) >= max(1, other.sum()):
+        if np.count_nonzero(~np.isnan(values)) >= max(1, other.sum()) and not LABEL_WORDS.fullmatch(name):
             found.append(name)
     return found
 
@@ -34,13 +43,15 @@ def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str,
     if all(name in lanes for name in PAPER_CRITERIA):
         return PAPER_CRITERIA, []
     found = sorted(candidates(lanes), key=lambda name: not COST_WORDS.search(name))
+    if len(found) == 1:
+        found += [name for name in _further(lanes) if name not in found and _meant_as_rates(lanes[name])][:1]
     if len(found) == 2:
         return (found[0], found[1]), []
     if len(found) == 1:
         zero = NO_CRITERION
         while zero in lanes:
             zero += "_"
-        unused = [name for name in lanes if name not in (*LANE_COLUMNS, *found)]
+        unused = [name for name in _further(lanes) if name not in found]
         notice = f'"{found[0]}" is the only criterion, so the second is zero and the front is one plan.'
         return (found[0], zero), [notice + (f" Not columns of numbers: {words.quoted(unused)}." if unused else "")]
     cause = (
@@ -49,6 +60,21 @@ def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str,
         else "there is no column of rates. Add one for each criterion, such as cost and hours."
     )
     raise InputError([Fault(cause, "lanes")], candidates=found)
+
+
+def names_a_criterion(text: str) -> bool:
+    return bool(COST_WORDS.search(text) or OTHER_WORDS.search(text))
+
+
+def _further(lanes: pd.DataFrame) -> list[str]:
+    return [name for name in lanes if name not in LANE_COLUMNS]
+
+
+def _meant_as_rates(column: pd.Series) -> bool:
+    """A column such as `16 h`. It must be refused cell by cell, not passed over in favour of a single criterion."""
+    text = as_text(column)
+    text = text[text != ""]
+    return len(text) > 0 and (names_a_criterion(str(column.name)) or text.str.fullmatch(WITH_UNIT).mean() > 0.5)
 
 
 def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:

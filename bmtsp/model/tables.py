@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -125,8 +126,11 @@ def clean_lanes(frame: pd.DataFrame, criteria: tuple[str, str], only_stage: str,
     def lane(row: int) -> str:
         return f"the lane {words.lane(lanes.iloc[row], staged='stage' in frame)}"
 
+    def no_rate(name: str, row: int) -> str:
+        return f'{lane(row)} has no rate for "{name}". Give it one, or remove the lane.'
+
     for name in criteria:
-        read.refuse(lanes[name].isna(), name, lambda row: f"{lane(row)} has no rate. Give it one, or remove the lane.")
+        read.refuse(lanes[name].isna(), name, partial(no_rate, name))
     low, high = lanes["min"].to_numpy(), lanes["max"].to_numpy()
     read.refuse(
         (low > high) & (high >= 0),

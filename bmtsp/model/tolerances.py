@@ -15,8 +15,10 @@ TOTAL = 1e-9
 """How far a plan's totals may lie from its point."""
 SAME_TOTAL = 1e-13
 """Two totals this close are the same total."""
-EDGE = 1e-13
+EDGE = 4e-15
 """The rounding in the step between two plans, as a share of the totals of the lanes that change."""
+MIXED_EDGE = 1e-13
+"""The same for plans that the master has mixed from many columns."""
 RESOLUTION = 1e-15
 """A corner shallower than this share of its totals cannot be told from an edge in floating point."""
 SHORT_DECIMAL = 1e-14

@@ -95,7 +95,7 @@ def _interleave(chains: list[Chain]) -> Chain:
     price = np.concatenate([np.maximum.accumulate(chain.edges[:, 0] / -chain.edges[:, 1]) for chain in chains])
     order = np.argsort(price, kind="stable")
     # Beyond the reach of an unfinished part, a sum of points need not be efficient.
-    order = order[price[order] <= min(chain.reach for chain in chains) * (1 + tolerances.EDGE)]
+    order = order[price[order] <= min(chain.reach for chain in chains) * (1 + tolerances.SAME_TOTAL)]
 
     def in_order(per_chain: list[np.ndarray]) -> np.ndarray:
         return np.concatenate(per_chain)[order]

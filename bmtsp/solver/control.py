@@ -8,6 +8,7 @@ import time
 
 from bmtsp.errors import InputError
 from bmtsp.model import words
+from bmtsp.model.schema import Floats
 
 
 class NoPlan(Exception):
@@ -16,6 +17,10 @@ class NoPlan(Exception):
 
 class NoLeast(Exception):
     """An objective falls without limit. The diagnosis turns it into an `UnboundedError`."""
+
+    def __init__(self, ray: Floats) -> None:
+        super().__init__()
+        self.ray = ray
 
 
 class Stopped(Exception):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from bmtsp.errors import SolverError
@@ -10,15 +12,43 @@ from bmtsp.model.history import MasterRound
 from bmtsp.model.schema import Floats
 from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.dichotomy import Dichotomy
+from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.master import Master
 from bmtsp.solver.network import Network
 from bmtsp.solver.pricing import highs_pricer, simplex_pricer
 
 MOST_ROUNDS = 20_000
+MOST_RAYS = 200
+PENALTY = 1e6
+"""A rate this many times the least is taken for a penalty."""
 
 
 def decomposition(network: Network, stop: Stop, compiled: bool) -> Dichotomy:
-    return Dichotomy(network, DantzigWolfe(network, stop, compiled).minimise, break_ties=True)
+    solver = DantzigWolfe(network, stop, compiled)
+    if not len(network.link_ids):
+        return Dichotomy(network, solver.without_links, break_ties=True)
+    if all(np.abs(rates).max(initial=0) <= PENALTY * _least(rates) for rates in network.rates):
+        return Dichotomy(network, solver.minimise, break_ties=True, rounding=tolerances.MIXED_EDGE)
+
+    def refined(weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
+        flow, rounds = solver.minimise(weights)
+        return _vertex_of(network, flow, weights @ network.rates, stop), rounds
+
+    return Dichotomy(network, refined, break_ties=True)
+
+
+def _least(rates: Floats) -> float:
+    return float(np.abs(rates[rates != 0]).min(initial=np.inf))
+
+
+def _vertex_of(network: Network, mix: Floats, cost: Floats, stop: Stop) -> Floats:
+    """A vertex that uses only what `mix` uses. A penalty would magnify the rounding of the master's shares."""
+    loose = (mix > network.low) & (mix < network.high)
+    face = replace(network, low=np.where(loose, network.low, mix), high=np.where(loose, network.high, mix))
+    try:
+        return NetworkProgram(face, stop).minimise(cost * loose)
+    except (NoPlan, NoLeast):
+        return mix
 
 
 class DantzigWolfe:
@@ -35,11 +65,10 @@ class DantzigWolfe:
         self._blocks = [(arcs, pricer(block, stop)) for arcs, block in network.blocks()]
         self._master = Master(network, len(self._blocks), stop)
         self._links_by_arc = network.links.T.tocsr()
+        self._link_sizes_by_arc = abs(self._links_by_arc)
 
     def minimise(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
         cost = weights @ self._network.rates
-        if not len(self._network.link_ids):
-            return self._without_links(cost)
         rounds = [] if self._master.columns else self._become_feasible(cost)
         self._master.forget_dear_columns()
         while len(rounds) < MOST_ROUNDS:
@@ -51,12 +80,13 @@ class DantzigWolfe:
                 return flow, tuple(rounds)
         raise SolverError(f"The master's bounds did not close in {MOST_ROUNDS:,} rounds.")
 
-    def _without_links(self, cost: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
+    def without_links(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
         """A part without links is one block, whose own optimum is the answer."""
+        cost = weights @ self._network.rates
         ((_, price),) = self._blocks
         flow, ray = price(cost)
         if ray:
-            raise NoLeast
+            raise NoLeast(flow)
         return flow, (MasterRound(float(cost @ flow), float(cost @ flow), 1),)
 
     def _become_feasible(self, cost: Floats) -> list[MasterRound]:
@@ -82,17 +112,28 @@ class DantzigWolfe:
     def _price(self, cost: Floats, duals: Floats, flow: Floats) -> float:
         """Give the master each block's best proposal that beats `flow`, and return what they would save."""
         self._stop.check()
-        charge = self._links_by_arc @ duals
-        size = np.abs(cost) + np.abs(charge)
-        reduced = cost - charge
-        reduced[np.abs(reduced) <= tolerances.EDGE * size] = 0
-        saving = 0.0
-        for block, (arcs, price) in enumerate(self._blocks):
-            proposal = price(reduced[arcs])
-            current = 0.0 if proposal.ray else flow[arcs]
-            change = proposal.flow - current
-            gain = -float(reduced[arcs] @ change)
-            noise = tolerances.RESOLUTION * (size[arcs] @ ((proposal.flow + current) * (change != 0)))
-            if gain > noise and self._master.add(block, arcs, proposal):
-                saving += np.inf if proposal.ray else gain
-        return saving
+        reduced = cost - self._links_by_arc @ duals
+        # The duals' rounding must not make a loop pay that breaks even, so it is counted against every lane.
+        doubt = tolerances.PRICE * (self._link_sizes_by_arc @ np.abs(duals))
+        return sum(
+            self._price_block(block, reduced[arcs], doubt[arcs], flow[arcs])
+            for block, (arcs, _) in enumerate(self._blocks)
+        )
+
+    def _price_block(self, block: int, reduced: Floats, doubt: Floats, current: Floats) -> float:
+        arcs, price = self._blocks[block]
+        cost = reduced + doubt
+        for _ in range(MOST_RAYS):
+            proposal = price(cost)
+            if not proposal.ray:
+                change = proposal.flow - current
+                gain = -float(reduced @ change)
+                sizes = (proposal.flow + current) * (change != 0)
+                worthwhile = gain > (doubt + tolerances.PRICE * np.abs(reduced)) @ sizes
+                return gain if worthwhile and self._master.add(block, arcs, proposal) else 0.0
+            if self._master.add(block, arcs, proposal):
+                return np.inf
+            # The master has this loop and finds that it breaks even. Take its word, and look at the rest.
+            gain = max(-(cost @ proposal.flow), tolerances.PRICE * (np.abs(cost) @ proposal.flow))
+            cost = cost + proposal.flow * (2 * gain / (proposal.flow @ proposal.flow))
+        raise SolverError("A stage's loops keep paying under the master's duals.")

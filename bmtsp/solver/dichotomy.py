@@ -24,6 +24,7 @@ Oracle = Callable[[Floats], tuple[Floats, tuple[MasterRound, ...]]]
 
 FIRST, SECOND = np.eye(2)
 TILT = 2.0**-10
+MOST_TILTS = 12
 SPREAD_DEPTH = 4
 """Pairs are taken level by level down to this depth, so that a search cut short spans the front. Deeper ones
 are taken from left to right, where each solve starts close to its answer."""
@@ -51,7 +52,8 @@ class Dichotomy:
 
     pivots = certificates = 0
 
-    def __init__(self, network: Network, oracle: Oracle, break_ties: bool) -> None:
+    def __init__(self, network: Network, oracle: Oracle, break_ties: bool, rounding: float = tolerances.EDGE) -> None:
+        self._rounding = rounding
         self._network, self._oracle, self._break_ties = network, oracle, break_ties
         self._recorded: list[Solution] = []
         self._order: list[int] = []
@@ -110,14 +112,15 @@ class Dichotomy:
         under the true ones is the answer; one that is worse shows how much smaller the tilt must be.
         """
         tilt = TILT
-        while True:
+        for _ in range(MOST_TILTS):
             rival = self._best(weights + tilt * toward)
             edge, noise = self._edge(best, rival)
             if toward @ edge >= -(toward @ noise):
-                return best
+                break
             if weights @ edge <= weights @ noise:
                 return Solution(rival.arcs, rival.quantities, rival.point, best.rounds)
             tilt = min(tilt, (weights @ edge) / -(toward @ edge)) / 8
+        return best
 
     def _best(self, weights: Floats) -> Solution:
         flow, rounds = self._oracle(weights)
@@ -139,7 +142,7 @@ class Dichotomy:
         noise = tolerances.FEASIBLE * self._network.flow_noise(start.quantities.max(initial=0))
         changed = np.flatnonzero(np.abs(after - before) > noise)
         rates, before, after = self._network.rates[:, changed], before[changed], after[changed]
-        return rates @ (after - before), tolerances.EDGE * (np.abs(rates) @ (after + before))
+        return rates @ (after - before), self._rounding * (np.abs(rates) @ (after + before))
 
     def _record(self, weights: Floats, pair: Neighbours | None, solution: Solution, position: int | None) -> None:
         if position is not None:

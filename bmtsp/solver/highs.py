@@ -18,8 +18,8 @@ Status = highspy.HighsModelStatus
 DUAL, PRIMAL = 1, 4
 INTERRUPTIBLE_FROM = 5_000
 """Smaller programs end in milliseconds, so they are spared a callback at every iteration."""
-ATTEMPTS = ((1.0, "off"), (1.0, "on"), (2.0**-10, "off"), (2.0**-20, "off"), (2.0**-30, "on"))
-"""Cost factor and presolve. Where huge rates are in use, HiGHS can fail until the costs are scaled down."""
+STEP_DOWN = 2.0**-6
+"""Where huge rates are in use, HiGHS can fail until the costs are scaled down."""
 
 
 def new_highs(matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats) -> Any:
@@ -57,6 +57,8 @@ class LinearProgram:
         self._nothing_is_feasible = bool((row_low <= 0).all() and (row_high >= 0).all())
         self.highs.setOptionValue("primal_feasibility_tolerance", tolerances.HIGHS)
         self.highs.setOptionValue("dual_feasibility_tolerance", tolerances.HIGHS)
+        # Its last check compares the primal and dual objectives, which cancellation spoils at a true optimum.
+        self.highs.setOptionValue("optimality_tolerance", np.inf)
         if len(low) >= INTERRUPTIBLE_FROM:
             interrupt_on(stop, self.highs.cbSimplexInterrupt)
 
@@ -66,22 +68,28 @@ class LinearProgram:
             if self._nothing_is_feasible:
                 return cost
             raise NoPlan
-        seen = []
-        for self._factor, presolve in ATTEMPTS:
-            status = self._run(cost * self._factor, presolve)
-            if status == Status.kOptimal:
-                self.highs.setOptionValue("simplex_strategy", PRIMAL)  # New costs leave the basis feasible.
-                return np.array(self.highs.getSolution().col_value)
+        self._factor, presolve = 1.0, "off"
+        while (status := self._run(cost * self._factor, presolve)) != Status.kOptimal:
+            ray = self._ray(cost) if status == Status.kUnbounded else None
             self.highs.clearSolver()
             self.highs.setOptionValue("simplex_strategy", DUAL)
-            seen.append(status)
-            if len(seen) == 1 and self._run(np.zeros(len(cost)), "off") == Status.kInfeasible:
+            if self._factor == 1 and presolve == "off" and self._run(np.zeros(len(cost)), "off") == Status.kInfeasible:
                 raise NoPlan
-            if sum(status in (Status.kUnbounded, Status.kUnboundedOrInfeasible) for status in seen) == 2:
-                raise NoLeast
-        if Status.kUnbounded in seen:
-            raise NoLeast
-        raise SolverError(f'HiGHS ended with "{self.highs.modelStatusToString(seen[0])}".')
+            if ray is not None:
+                raise NoLeast(ray)
+            if presolve == "on" and np.abs(cost).max() * self._factor <= tolerances.HIGHS_SIZE:
+                raise SolverError(f'HiGHS ended with "{self.highs.modelStatusToString(status)}".')
+            self._factor, presolve = (self._factor, "on") if presolve == "off" else (self._factor * STEP_DOWN, "off")
+        self.highs.setOptionValue("simplex_strategy", PRIMAL)  # New costs leave the basis feasible.
+        return np.array(self.highs.getSolution().col_value)
+
+    def _ray(self, cost: Floats) -> Floats | None:
+        _, found, ray = self.highs.getPrimalRay()
+        if not found or not ray.any():
+            return None
+        ray = ray / np.abs(ray).max()
+        ray[np.abs(ray) < tolerances.HIGHS] = 0
+        return ray if ray.min() >= 0 and cost @ ray <= tolerances.EDGE * (np.abs(cost) @ ray) else None
 
     def duals(self) -> Floats:
         """The rows' duals at the last optimum."""
@@ -128,22 +136,3 @@ class NetworkProgram:
         """Give a link other bounds, in the scale of its row."""
         self._program.highs.changeRowBounds(self._network.root + link, low / self._unit, high / self._unit)
         self._program.highs.setOptionValue("simplex_strategy", DUAL)
-
-
-def paying_loop(network: Network, cost: Floats, stop: Stop) -> Floats | None:
-    """An extreme ray along which `cost` falls, scaled to a largest flow of 1; None if there is none."""
-    free = np.flatnonzero(network.high == np.inf)
-    rows = sp.vstack([network.incidence, network.links], format="csc")[:, free]
-    size, balanced = tolerances.HIGHS_SIZE, np.zeros(network.root)
-    program = LinearProgram(
-        sp.vstack([rows, sp.csr_array(np.ones((1, len(free))))]),
-        np.r_[balanced, np.where(network.link_low > -np.inf, 0, -np.inf), 0],
-        np.r_[balanced, np.where(network.link_high < np.inf, 0, np.inf), size],
-        np.zeros(len(free)),
-        np.full(len(free), np.inf),
-        stop,
-    )
-    ray = np.zeros(len(cost))
-    ray[free] = program.minimise(cost[free] * (size / typical(cost[cost < 0])))
-    ray[ray < tolerances.HIGHS] = 0
-    return ray / ray.max() if cost @ ray < -tolerances.EDGE * (np.abs(cost) @ ray) else None

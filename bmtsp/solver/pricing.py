@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bmtsp.errors import SolverError
 from bmtsp.model.schema import Floats
 from bmtsp.solver.control import NoLeast, Stop
-from bmtsp.solver.highs import NetworkProgram, paying_loop
+from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network
 
 
@@ -27,11 +26,8 @@ def highs_pricer(block: Network, stop: Stop) -> Pricer:
     def price(cost: Floats) -> Proposal:
         try:
             return Proposal(program.minimise(cost), ray=False)
-        except NoLeast:
-            loop = paying_loop(block, cost, stop)
-            if loop is None:
-                raise SolverError("HiGHS found a stage unbounded, but no loop in it pays.") from None
-            return Proposal(loop, ray=True)
+        except NoLeast as endless:
+            return Proposal(endless.ray, ray=True)
 
     return price
 
@@ -49,8 +45,8 @@ def simplex_pricer(block: Network, stop: Stop) -> Pricer:
             for _ in simplex.minimise(cost) if started else simplex.start(cost):
                 stop.check()
             return Proposal(simplex.flow(), ray=False)
-        except NoLeast:
-            return Proposal(simplex.ray(), ray=True)
+        except NoLeast as endless:
+            return Proposal(endless.ray, ray=True)
         finally:
             started = True
 

@@ -69,8 +69,8 @@ class Simplex:
     def flow(self) -> Floats:
         return np.minimum(self._network.low + self._state.arcs.flow[: self._real], self._network.high)
 
-    def ray(self) -> Floats:
-        """After `NoLeast`: the direction that nothing blocks."""
+    def _ray(self) -> Floats:
+        """The direction that nothing blocks."""
         moves = self._state.direction.move[: self._gauge["moves"]]
         moves = moves[moves["arc"] < self._real]
         ray = np.zeros(self._real)
@@ -153,7 +153,8 @@ class Simplex:
         self._retire(misses)
 
     def _raise_price(self, pace: float) -> Iterator[bool]:
-        self._gauge["price"], self._gauge["pace"], self._gauge["expired"] = 0.0, pace / 4, True
+        gauge = self._gauge
+        gauge["price"], gauge["price_noise"], gauge["pace"], gauge["expired"] = 0.0, 0.0, pace / 4, True
         while self._running(advance(self._state, WORK_PER_CALL)):
             self._measure_noise()
             yield False
@@ -193,7 +194,7 @@ class Simplex:
 
     def _running(self, status: int) -> bool:
         if status == kernel.UNBOUNDED:
-            raise NoLeast
+            raise NoLeast(self._ray())
         if status in FAILURES:
             raise SolverError(FAILURES[status])
         if self.pivots - self._pivots_before > MOST_PIVOTS_PER_ARC * len(self._state.arcs.sign):

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from bmtsp.solver.simplex.flows import recompute
 from bmtsp.solver.simplex.jit import entry, step
 from bmtsp.solver.simplex.pivot import pivot
 from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
-from bmtsp.solver.simplex.shortlist import certify_and_list, drift, horizon
+from bmtsp.solver.simplex.shortlist import certify_and_list, drift, horizon, raise_price
 from bmtsp.solver.simplex.state import FINISHED, NOT_OPTIMAL, RUNNING, STALLED, State
 
 PIVOTS_BETWEEN_CERTIFICATES = 1_000
@@ -39,8 +41,9 @@ def advance(state: State, budget: int) -> int:
             continue
         if place < 0:
             return NOT_OPTIMAL
-        gauge.price = price
-        status, leaving = pivot(state, int(state.shortlist.arc[place].id))
+        if price > gauge.price:
+            raise_price(state, price, state.shortlist.arc[place])
+        status, leaving = pivot(state, np.int64(state.shortlist.arc[place].id))
         if status != RUNNING:
             return status
         state.shortlist.arc[place], state.shortlist.sign[place] = state.arcs.arc[leaving], state.arcs.sign[leaving]

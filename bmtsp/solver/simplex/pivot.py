@@ -126,7 +126,7 @@ def _change_basis(state: State, leaving: Record) -> bool:
         top = tree.node[rehang(tree, leaving.node, state.arcs.arc[joining])]
         gauge.work += len(tree.node) // 8
         if slot < 0:
-            price_nodes(state, top.place, top.place + top.size)
+            price_nodes(state, top)
             return True
     gauge.since_inversion += 1
     if gauge.since_inversion < max(UPDATES_BETWEEN_INVERSIONS, gauge.links):

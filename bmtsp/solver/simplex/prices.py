@@ -52,10 +52,10 @@ def reduced_noise(arcs: Arcs, prices: Prices, arc: Record) -> tuple[float, float
 
 
 @step
-def price_nodes(state: State, start: int, end: int) -> None:
-    """Price the nodes at these places in the tree's order, so that every tree arc has reduced rates of zero."""
+def price_nodes(state: State, top: Record) -> None:
+    """Price the nodes of the subtree of `top`, so that every tree arc has reduced rates of zero."""
     arcs, tree, prices = state.arcs, state.tree, state.prices
-    for place in range(start, end):
+    for place in range(max(1, top.place), top.place + top.size):
         node = tree.order[place]
         arc, up = tree.arc[node], tree.node[node].up
         first, second = charged_rates(arcs, prices, arc)
@@ -65,7 +65,7 @@ def price_nodes(state: State, start: int, end: int) -> None:
         here.first_noise = above.first_noise + first_noise + PRICE * abs(first)
         here.second_noise = above.second_noise + second_noise + PRICE * abs(second)
         here.first, here.second = first, second
-    state.gauge[0].work += 2 * (end - start)
+    state.gauge[0].work += 2 * top.size
 
 
 @step
@@ -92,7 +92,7 @@ def price_all(state: State) -> None:
             link.first_noise += abs(share) * (LINK_PRICE * PRICE * first_size)
             link.second_noise += abs(share) * (LINK_PRICE * PRICE * second_size)
     state.gauge[0].work += links * links
-    price_nodes(state, 1, len(state.tree.order))
+    price_nodes(state, state.tree.node[-1])
 
 
 @step

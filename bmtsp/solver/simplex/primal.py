@@ -10,6 +10,9 @@ from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
 from bmtsp.solver.simplex.state import FINISHED, RUNNING, State
 
 SMALLEST_BLOCK = 64
+RUN = 32
+STRIDE = 2_654_435_761
+"""A prime, so that it visits every run once in a full pass."""
 
 
 @entry
@@ -28,22 +31,29 @@ def improve(state: State, budget: int) -> int:
 
 @step
 def _find_entering(state: State) -> int:
-    """The best arc of the next block that has an improving one; -1 after a full pass without."""
+    """The best arc of the next block that has an improving one; -1 after a full pass without.
+
+    A block is made of short runs from all over the list, which is usually sorted by stage and site:
+    neighbouring arcs tend to be all improving or all not.
+    """
     arcs, prices, gauge = state.arcs, state.prices, state.gauge[0]
     count = len(arcs.sign)
-    block = max(SMALLEST_BLOCK, int(math.sqrt(count)))
-    entering, best_first, best_second, seen = -1, 0.0, 0.0, 0
-    while entering < 0 and seen < count:
-        start, end = gauge.cursor, min(gauge.cursor + block, count)
-        for index in range(start, end):
+    runs = (count + RUN - 1) // RUN
+    block = max(SMALLEST_BLOCK, int(math.sqrt(count))) // RUN
+    entering, best_first, best_second = -1, 0.0, 0.0
+    for seen in range(runs):
+        if entering >= 0 and seen >= block:
+            break
+        gauge.cursor = (gauge.cursor + STRIDE) % runs
+        gauge.work += 2 * RUN
+        for index in range(gauge.cursor * RUN, min(gauge.cursor * RUN + RUN, count)):
             arc = arcs.arc[index]
             first, second = reduced_rates(arcs, prices, arc, arcs.sign[index])
-            if (first < best_first) | (second < best_second):
+            tied = first <= best_first + 2 * (prices.node[arc.tail].first_noise + prices.node[arc.head].first_noise)
+            if (first < best_first) | (tied & (second < best_second)):
                 first_noise, second_noise = reduced_noise(arcs, prices, arc)
                 first = first if abs(first) > first_noise else 0.0
                 second = second if abs(second) > second_noise else 0.0
                 if first < best_first or (first == best_first and second < best_second):
                     entering, best_first, best_second = index, first, second
-        seen, gauge.cursor = seen + end - start, end % count
-    gauge.work += seen
     return entering

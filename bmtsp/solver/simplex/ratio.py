@@ -4,36 +4,38 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.state import Arcs, Record, State
+from bmtsp.solver.simplex.state import Arcs, Record, Records, State
 from bmtsp.solver.simplex.tree import trace_cycle
 from bmtsp.solver.simplex.working import cycle_entries, net
 
 
 @inlined
-def _new_move(state: State, arc: int, node: int, slot: int) -> Record:
-    move = state.direction.move[state.gauge[0].moves]
+def _new_move(moves: Records, gauge: Record, arc: int, node: int, slot: int) -> Record:
+    move = moves[gauge.moves]
     move.arc, move.node, move.slot, move.rate, move.size = arc, node, slot, 0.0, 0.0
-    state.gauge[0].moves += 1
+    gauge.moves += 1
     return move
 
 
 @step
 def _send_round(state: State, arc: int, slot: int, rate: float) -> None:
     """Add `rate` on a non-tree arc, and round its cycle, to the direction."""
-    direction = state.direction
-    move = _new_move(state, arc, -1, slot)
+    direction, gauge = state.direction, state.gauge[0]
+    move = _new_move(direction.move, gauge, arc, -1, slot)
     move.rate, move.size = rate, abs(rate)
     length = trace_cycle(state.tree.node, direction, state.arcs.arc[arc])
     for position in range(length):
         node = direction.path[position]
         if direction.move_of_node[node] == 0:
-            direction.move_of_node[node] = state.gauge[0].moves
-            _new_move(state, state.tree.arc[node].id, node, -1)
+            direction.move_of_node[node] = gauge.moves
+            _new_move(direction.move, gauge, state.tree.arc[node].id, node, -1)
         move = direction.move[direction.move_of_node[node]]
         move.rate += rate * direction.path_sign[position]
         move.size += abs(rate)
-    state.gauge[0].work += 10 * length
+    gauge.work += 10 * length
 
 
 @step
@@ -42,7 +44,7 @@ def find_direction(state: State, entering: int) -> None:
     gauge, working = state.gauge[0], state.working
     sign = float(state.arcs.sign[entering])
     gauge.moves = 0
-    _send_round(state, entering, -1, sign)
+    _send_round(state, entering, np.int64(-1), sign)
     if gauge.links:
         cycle_entries(state, state.arcs.arc[entering])
         touched, count = working.touched, 0

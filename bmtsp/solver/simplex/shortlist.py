@@ -19,7 +19,7 @@ from bmtsp.solver.simplex.jit import inlined, step
 from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
 from bmtsp.solver.simplex.state import FINISHED, NOT_OPTIMAL, NOT_PRICED, RUNNING, Record, Records, State
 
-LISTED_PER_ROOT = 6.0
+LISTED_PER_ROOT = 9.0
 """The list holds about this many times the square root of the number of arcs."""
 
 
@@ -30,10 +30,10 @@ def certify_and_list(state: State) -> int:
     The price moves up to where the next arc enters. FINISHED means that none ever will.
     """
     gauge = state.gauge[0]
-    status, due = _full_pass(state)
+    status, due, first_due = _full_pass(state)
     if status == RUNNING and due > horizon(gauge):
-        gauge.price = due
-        status, due = _full_pass(state)
+        raise_price(state, due, state.arcs.arc[first_due])
+        status, due, first_due = _full_pass(state)
     for node in range(len(state.prices.node)):
         state.shortlist.node_then[node] = state.prices.node[node]
     for row in range(len(state.prices.link)):
@@ -43,15 +43,27 @@ def certify_and_list(state: State) -> int:
 
 
 @inlined
+def raise_price(state: State, price: float, due: Record) -> None:
+    """Move to the price at which the arc `due` enters, and note how exactly that is known."""
+    gauge = state.gauge[0]
+    _, second = reduced_rates(state.arcs, state.prices, due, 1)
+    first_noise, second_noise = reduced_noise(state.arcs, state.prices, due)
+    gauge.price_noise = max(
+        gauge.price_noise - (price - gauge.price), (first_noise + price * second_noise) / abs(second)
+    )
+    gauge.price = price
+
+
+@inlined
 def horizon(gauge: Record) -> float:
     return gauge.listed_price + gauge.margin / gauge.pace
 
 
 @step
-def _full_pass(state: State) -> tuple[int, float]:
+def _full_pass(state: State) -> tuple[int, float, int]:
     arcs, prices, shortlist, gauge = state.arcs, state.prices, state.shortlist, state.gauge[0]
     price, margin, slowness = gauge.price, _choose_margin(state), 1 / gauge.pace
-    listed, due, optimal = 0, math.inf, True
+    listed, due, first_due, optimal = 0, math.inf, -1, True
     for index in range(len(arcs.sign)):
         arc, sign = arcs.arc[index], arcs.sign[index]
         first, second = reduced_rates(arcs, prices, arc, sign)
@@ -59,15 +71,15 @@ def _full_pass(state: State) -> tuple[int, float]:
         near = rate <= margin * (arcs.link_weight[index] + fall * slowness)
         if (near | (first < due * fall)) and sign != NOT_PRICED:
             first_noise, second_noise = reduced_noise(arcs, prices, arc)
-            optimal &= rate >= -DRIFT * (first_noise + price * second_noise)
-            if fall > second_noise:
-                due = min(due, first / fall)
+            optimal &= rate >= -DRIFT * (first_noise + price * second_noise) - gauge.price_noise * abs(second)
+            if fall > second_noise and first < due * fall:
+                due, first_due = first / fall, index
             if near:
                 shortlist.arc[listed], shortlist.sign[listed] = arc, sign
                 listed += 1
     gauge.listed, gauge.listed_price, gauge.margin, gauge.cursor = listed, price, margin, 0
     gauge.work += len(arcs.sign)
-    return NOT_OPTIMAL if not optimal else FINISHED if due == math.inf else RUNNING, due
+    return NOT_OPTIMAL if not optimal else FINISHED if due == math.inf else RUNNING, due, first_due
 
 
 @step

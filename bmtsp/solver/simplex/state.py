@@ -68,6 +68,7 @@ GAUGE = _record(
     cursor="i8",  # where the next partial pricing starts
     work="i8",  # arcs and nodes visited since Python called
     price="f8",  # the weight of the second objective, the first having 1
+    price_noise="f8",
     listed="i8",
     listed_price="f8",
     listed_pivots="i8",

@@ -1,0 +1,40 @@
+"""Tables as CSV that reads back exactly, and in which no cell is a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.model.cells import as_text
+
+FORMULA = r"^'*[=+@-]"
+HARMLESS = r"=|[+-]?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?"
+ROWS_AT_ONCE = 200_000
+
+
+def csv_bytes(tables: Iterable[pd.DataFrame]) -> bytes:
+    """The tables one under another. Text beyond ASCII gets the byte-order mark without which Excel garbles it."""
+    text = "\n".join(_table_text(table) for table in tables)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _table_text(table: pd.DataFrame) -> str:
+    lines = [",".join(_guarded(pd.Series(table.columns, dtype="str")))]
+    for start in range(0, len(table), ROWS_AT_ONCE):
+        columns = [_cells(column) for _, column in table.iloc[start : start + ROWS_AT_ONCE].items()]
+        lines += map(",".join, zip(*columns, strict=True))
+    return "\n".join(lines) + "\n"
+
+
+def _cells(column: pd.Series) -> list[str]:
+    codes, values = pd.factorize(column, use_na_sentinel=False)
+    text = as_text(pd.Series(values))
+    return np.array(text if pd.api.types.is_numeric_dtype(column) else _guarded(text), object)[codes].tolist()
+
+
+def _guarded(text: pd.Series) -> pd.Series:
+    """An apostrophe before what a spreadsheet would calculate; the reader takes it off again."""
+    text = text.where(~text.str.contains(FORMULA) | text.str.fullmatch(HARMLESS), "'" + text)
+    return text.where(~text.str.contains('[,;|"\t\r\n]'), '"' + text.str.replace('"', '""') + '"')

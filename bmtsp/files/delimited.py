@@ -1,0 +1,73 @@
+"""Delimited text as a grid."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bmtsp.errors import Fault, InputError
+from bmtsp.files import limits
+from bmtsp.files.grid import Grid, from_rows
+from bmtsp.files.headers import recognise
+from bmtsp.files.report import Report
+
+SEPARATORS = "\t;|,"
+SAMPLE_CHARACTERS = 1 << 16
+SAMPLE_LINES = 60
+ROWS_AT_ONCE = 500
+"""Few enough to be freed before the garbage collector takes an interest in them."""
+END = "\ufffe"
+
+
+def text_grid(name: str, text: str, report: Report) -> Grid:
+    text = text.rstrip("\x1a\0")
+    if hint := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.I):
+        separator, text = hint[1], text[hint.end() :]
+    else:
+        separator = _separator(text[:SAMPLE_CHARACTERS], report)
+    if separator not in SEPARATORS:
+        raise InputError(
+            [Fault(f'"{separator}" cannot separate the cells. Use a comma, a semicolon or a tab.', name, 1)]
+        )
+    limits.within(text.count(separator) + max(text.count("\n"), text.count("\r")), limits.MOST_CELLS, "cells", name)
+    if '"' in text:
+        return from_rows(name, "", separator, *_split_quoted(name, text, separator))
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    rows = pc.split_pattern(pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten(), separator)
+    return from_rows(name, "", separator, rows.flatten(), pc.list_value_length(rows).to_numpy())
+
+
+def _separator(sample: str, report: Report) -> str:
+    """The one that makes a known header of a line; else the first that most lines have."""
+    lines = [line for line in sample.splitlines() if re.search(f"[{SEPARATORS}]", line)][:SAMPLE_LINES]
+    for line in lines:
+        for separator in sorted(SEPARATORS, key=line.count, reverse=True):
+            if recognise(next(csv.reader([line], delimiter=separator, skipinitialspace=True)), report.columns):
+                return separator
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    return next((mark for mark in SEPARATORS if sum(mark in line for line in bare) > 0.6 * len(bare)), ",")
+
+
+def _split_quoted(name: str, text: str, separator: str) -> tuple[pa.Array, np.ndarray]:
+    # A last line of our own shows whether a quotation mark was left open.
+    reader = csv.reader(chain(io.StringIO(text, newline=""), [END]), delimiter=separator, skipinitialspace=True)
+    chunks, lengths = [], list[int]()
+    try:
+        while rows := list(islice(reader, ROWS_AT_ONCE)):
+            lengths += map(len, rows)
+            chunks.append(pa.array(list(chain.from_iterable(rows)), pa.large_string()))
+            last = rows[-1]
+    except csv.Error:
+        raise InputError(
+            [Fault("a cell that ends here is too long. Is a quotation mark left open?", name, reader.line_num)]
+        ) from None
+    if last != [END]:
+        raise InputError([Fault("a quotation mark is opened and never closed.", name, len(lengths))])
+    return pa.concat_arrays(chunks)[:-1], np.array(lengths[:-1], int)

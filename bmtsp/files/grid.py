@@ -1,0 +1,88 @@
+"""A file or a sheet as a rectangle of cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bmtsp.files import limits, numbers
+from bmtsp.model.schema import Ints, Mask
+
+BLANK, NUMBER, MARK, TEXT = range(4)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The distinct contents of a grid. A million lanes repeat the same few, so each is looked at once."""
+
+    text: pd.Series
+    typed: Mask
+    """A workbook stored it as a number, so no decimal convention applies."""
+
+    @cached_property
+    def kind(self) -> Ints:
+        kind = np.where(numbers.is_mark(self.text), MARK, TEXT).astype(np.int8)
+        kind[self.typed | numbers.looks_numeric(self.text)] = NUMBER
+        kind[0] = BLANK
+        return kind
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`codes` point into `cells`; code 0 is a blank. A piece of a grid is a grid, and knows where it lies."""
+
+    file: str
+    sheet: str
+    separator: str
+    cells: Cells
+    codes: Ints
+    top: int = 0
+
+    @property
+    def source(self) -> str:
+        return f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
+
+    @cached_property
+    def kinds(self) -> Ints:
+        return self.cells.kind[self.codes]
+
+    def texts(self, codes: Ints) -> pd.Series:
+        return pd.Series(self.cells.text.array.take(codes))
+
+    def row(self, row: int) -> list[str]:
+        return self.cells.text.array.take(self.codes[row]).tolist()
+
+    def rows(self, start: int, stop: int) -> Grid:
+        return replace(self, codes=self.codes[start:stop], top=self.top + start)
+
+    def columns(self, start: int, stop: int) -> Grid:
+        return replace(self, codes=self.codes[:, start:stop])
+
+
+def from_rows(file: str, sheet: str, separator: str, flat: pa.Array, lengths: Ints, typed: Mask | None = None) -> Grid:
+    """The grid of rows of these `lengths` whose cells, one after another, are `flat`."""
+    encoded = pc.dictionary_encode(flat)
+    trimmed = pd.Series(encoded.dictionary, dtype="str").str.strip().str.lstrip("\ufeff")
+    if separator:
+        trimmed = trimmed.str.replace(r"^'('*[=+@-])", r"\1", regex=True)  # Undoes the guard against formulas.
+    code_of, text = pd.factorize(pd.concat([pd.Series([""], dtype="str"), trimmed]))
+    codes = code_of[1:].astype(np.int32)[encoded.indices.to_numpy()]
+    cells = Cells(pd.Series(text), np.zeros(len(text), bool))
+    if typed is not None:
+        cells = Cells(pd.concat([cells.text] * 2, ignore_index=True), np.repeat([False, True], len(text)))
+        codes[typed] += len(text)
+
+    row = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    column = np.arange(len(codes), dtype=np.int32) - (np.cumsum(lengths) - lengths).astype(np.int32)[row]
+    filled = codes != 0
+    row, column = row[filled], column[filled]
+    shape = (int(row.max(initial=-1)) + 1, int(column.max(initial=-1)) + 1)
+    limits.within(shape[0] * shape[1], limits.MOST_CELLS, "cells (rows times the longest row)", file)
+    dense = np.zeros(shape, np.int32)
+    dense[row, column] = codes[filled]
+    return Grid(file, sheet, separator, cells, dense)

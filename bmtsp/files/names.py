@@ -1,0 +1,121 @@
+"""One spelling for each site, stage, mode and column, across all tables."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+import pandas as pd
+
+from bmtsp.files.report import Report
+from bmtsp.files.table import Table
+from bmtsp.model import words
+
+Tables = dict[str, list[Table]]
+SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
+
+
+def fold(name: str) -> str:
+    """What is left of a name without its case, stray spaces and invisible characters."""
+    if not name.isascii():
+        name = re.sub("[\u200b\u2060\ufeff\u00ad]", "", unicodedata.normalize("NFC", name))
+    return " ".join(name.casefold().split())
+
+
+def unify(tables: Tables, report: Report) -> Tables:
+    """Spellings that fold alike become the first of them, unless a table keeps them apart."""
+    tables = _unify_columns(tables, report)
+    sites, lanes = ([table.frame for table in tables[kind]] for kind in ("sites", "lanes"))
+    # A slip in one cell of the lanes gives a site that only sends or only receives: that is no site of its own.
+    real = set(_values(sites, SITES)) | (set(_values(lanes, ["from"])) & set(_values(lanes, ["to"])))
+    site_lists = [[name for name in _values([frame], SITES) if name in real] for frame in (*sites, *lanes)]
+    stage_lists = [_values([frame], STAGES) for frame in sites]
+    mode_lists = [_values([frame], MODES) for frame in lanes if report.declared or _modes_collide(frame)]
+    tables = _respell(tables, SITES, fold, site_lists, report)
+    tables = _respell(
+        tables, STAGES, lambda name: re.sub(r"^(stage|period|leg) ?(?=[0-9]+$)", "", fold(name)), stage_lists, report
+    )
+    return _respell(tables, MODES, fold, mode_lists, report)
+
+
+def matching(name: str, columns: Iterable[str]) -> str:
+    """The column that `name` means: itself, the one spelt like it, or the only one that has it as a word."""
+    columns = list(columns)
+    for alike in (
+        str.__eq__,
+        lambda column, _: fold(column) == fold(name),
+        lambda column, _: fold(name) in re.split(r"[\W_]+", fold(column)),
+    ):
+        if len(found := [column for column in columns if alike(column, name)]) == 1:
+            return found[0]
+    return name
+
+
+def _values(frames: Iterable[pd.DataFrame], columns: Iterable[str]) -> list[str]:
+    found = (frame[column].unique().tolist() for frame in frames for column in columns if column in frame)
+    return list(dict.fromkeys(name for names in found for name in names))
+
+
+def _modes_collide(lanes: pd.DataFrame) -> bool:
+    modes = _values([lanes], MODES)
+    if len(set(map(fold, modes))) == len(modes):
+        return False
+    key = lanes[[column for column in (*STAGES, "from", "to", "mode") if column in lanes]]
+    return key.assign(mode=key["mode"].map(fold)).duplicated().sum() > key.duplicated().sum()
+
+
+def _respell(
+    tables: Tables, columns: tuple[str, ...], key: Callable[[str], str], lists: list[list[str]], report: Report
+) -> Tables:
+    spellings = _grouped(_values((table.frame for kind in tables.values() for table in kind), columns), key)
+    if all(len(group) == 1 for group in spellings.values()):
+        return tables
+    apart = {folded for names in lists for folded, group in _grouped(names, key).items() if len(group) > 1}
+    changes = {name: group[0] for folded, group in spellings.items() if folded not in apart for name in group[1:]}
+    if changes:
+        pairs = words.listing([f'"{name}" as "{first}"' for name, first in changes.items()], most=4)
+        report.note("", f"Names that differ only in case or spaces were read as one: {pairs}.")
+    if apart and not report.declared:
+        report.note(
+            "",
+            f"These were read as different names: {words.quoted(name for folded in sorted(apart) for name in spellings[folded])}.",
+        )
+
+    def respelt(frame: pd.DataFrame) -> pd.DataFrame:
+        present = [column for column in columns if column in frame and frame[column].isin(changes.keys()).any()]
+        return frame.assign(
+            **{column: frame[column].map(changes).fillna(frame[column]).astype("str") for column in present}
+        )
+
+    return {kind: [table.holding(respelt(table.frame)) for table in group] for kind, group in tables.items()}
+
+
+def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for name in names:
+        groups[key(name)].append(name)
+    return groups
+
+
+def _unify_columns(tables: Tables, report: Report) -> Tables:
+    """`Cost` in one lane list and `cost` in another are one column, and a coefficient may name either."""
+    first: dict[str, str] = {}
+    lanes = []
+    for table in tables["lanes"]:
+        changes = {name: first.setdefault(fold(name), name) for name in table.frame}
+        changes = {name: other for name, other in changes.items() if other not in table.frame}
+        lanes.append(table.holding(table.frame.rename(columns=changes)))
+    columns = list(dict.fromkeys(name for table in lanes for name in table.frame))
+    links = []
+    for table in tables["links"]:
+        frame = table.frame
+        if "coefficient" in frame:
+            named = frame["coefficient"][frame["coefficient"].str.contains(r"^[^-+.0-9]")].unique()
+            changes = {name: column for name in named if (column := matching(name, columns)) != name}
+            for name, column in changes.items():
+                report.note("", f'The coefficient "{name}" was read as the column "{column}".')
+            frame = frame.assign(coefficient=frame["coefficient"].replace(changes))
+        links.append(table.holding(frame))
+    return tables | {"lanes": lanes, "links": links}

@@ -1,0 +1,85 @@
+"""Numbers as people write them, turned into plain ones under one decimal convention."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.model.schema import Mask
+
+CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿]|EUR|USD|GBP|CHF|INR|JPY|CNY|SEK|NOK|DKK|PLN|Rs\.?|kr\.?|zł|Kč)"
+SPACE = "[ \u00a0\u202f\u2009]"
+GROUPING = "[ \u00a0\u202f\u2009'’]"
+EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
+_SIGN = f"[-+−–(]?{SPACE}?"
+LOOKS_NUMERIC = (
+    rf"{_SIGN}(?:{CURRENCY}{SPACE}*)?{_SIGN}[.,]?[0-9](?:[0-9.,]|{GROUPING})*{EXPONENT}"
+    rf"\)?{SPACE}*(?:{CURRENCY}|%)?[-)]?"
+)
+ENDLESS = ("inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit")
+BARRED = ("m", "big m", "big-m", "bigm", "x", "xx", "xxx", "×", "✗", "closed", "forbidden", "blocked", "no", *ENDLESS)
+"""Marks that can only mean that a lane is closed."""
+EMPTY = ("-", "--", "---", "–", "—", "−", ".", "/", "n/a", "n.a.", "na", "nan", "null", "none")
+"""Marks that say only that there is no number."""
+
+
+def _style(decimal: str) -> str:
+    point, group = (r"\.", ",") if decimal == "." else (",", r"\.")
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{GROUPING}[0-9]{{3}})+|(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})"
+    return rf"[+-]?(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+){EXPONENT}"
+
+
+STYLES = {decimal: _style(decimal) for decimal in ".,"}
+
+
+class Evidence(NamedTuple):
+    """Which cells are numbers only with a decimal point, only with a decimal comma, or different ones with each."""
+
+    point: Mask
+    comma: Mask
+    either: Mask
+
+
+def looks_numeric(text: pd.Series) -> Mask:
+    return text.str.fullmatch(LOOKS_NUMERIC).to_numpy()
+
+
+def is_mark(text: pd.Series, marks: tuple[str, ...] = (*BARRED, *EMPTY)) -> Mask:
+    return text.str.lower().isin(marks).to_numpy()
+
+
+def evidence(text: pd.Series) -> Evidence:
+    bare = _bare(text)
+    point, comma = (bare.str.fullmatch(STYLES[decimal]).to_numpy() for decimal in ".,")
+    return Evidence(point & ~comma, comma & ~point, point & comma & bare.str.contains("[.,]").to_numpy())
+
+
+def plain(text: pd.Series, decimal: str) -> pd.Series:
+    """Each cell that is a number under this convention as a plain one; the others as they are."""
+    usual = text.str.fullmatch(r"-?[0-9]*(\.[0-9]+)?" if decimal == "." else "-?[0-9]*")
+    if usual.all():
+        return text
+    unusual = text[~usual]
+    bare = _bare(unusual)
+    digits = bare.str.replace(f"{GROUPING}|[{',' if decimal == '.' else '.'}]", "", regex=True).str.replace(",", ".")
+    digits = digits.where(~unusual.str.endswith("%"), digits + "e-2")
+    unusual = digits.where(bare.str.fullmatch(STYLES[decimal]), unusual.where(~is_mark(unusual, ENDLESS), "inf"))
+    return text.where(usual, unusual)
+
+
+def currencies(text: pd.Series) -> list[str]:
+    priced = text[text.str.contains(CURRENCY) & looks_numeric(text)]
+    return sorted(np.unique(priced.str.replace(rf"^.*?({CURRENCY}).*$", r"\1", regex=True).to_numpy(str)))
+
+
+def _bare(text: pd.Series) -> pd.Series:
+    """Without currency, per cent and the ways of writing a minus."""
+    dressed = text.str.contains(r"[^0-9.,]") & looks_numeric(text)
+    if not dressed.any():
+        return text
+    bare = text[dressed].str.replace(f"{SPACE}*(?:{CURRENCY}|%){SPACE}*", "", regex=True)
+    bare = bare.str.replace(rf"^[−–-]{SPACE}?", "-", regex=True).str.replace(r"^\((.*)\)$", r"-\1", regex=True)
+    bare = bare.str.replace(r"([0-9])[.,]-$", r"\1", regex=True)  # 12,- is a round price, not a negative one.
+    return text.where(~dressed, bare.str.replace(r"^([^-]*)-$", r"-\1", regex=True))

@@ -1,0 +1,103 @@
+"""The best plan in whole units within a budget, as a mixed-integer program in HiGHS."""
+
+from __future__ import annotations
+
+import threading
+from typing import Any
+
+import highspy
+import numpy as np
+import scipy.sparse as sp
+
+from bmtsp.errors import InfeasibleError, SolverError
+from bmtsp.instance import Instance
+from bmtsp.model import tolerances, words
+from bmtsp.model.schema import Floats, Ints
+from bmtsp.solver.control import Stop
+from bmtsp.solver.highs import Status, interrupt_on, new_highs
+from bmtsp.solver.network import Network, compile_network, typical
+
+NEARBY_SHARE = 0.25
+"""The share of the time that the first search, among the lanes of nearby plans, may take."""
+
+
+def best_whole_units(
+    instance: Instance,
+    axis: int,
+    limit: float,
+    nearby: Ints,
+    time_limit: float | None,
+    cancel: threading.Event | None,
+) -> tuple[Floats, bool]:
+    """The least other criterion with criterion `axis` at most `limit`, and whether that is proven.
+
+    A search among the `nearby` lanes gives a good plan quickly, even on a large network. The search
+    of all lanes starts from it. A last one spends as little of the budget as that result allows.
+    """
+    stop, network = Stop(time_limit, cancel), compile_network(instance)
+    _refuse_fractions(instance)
+    every = np.arange(len(network.tail))
+    limits = np.full(2, np.inf)
+    limits[axis] = limit
+    near = np.union1d(nearby, every[len(network.lanes) :])
+    best, _ = _search(network, near, 1 - axis, limits, None, stop, NEARBY_SHARE)
+    best, proven = _search(network, every, 1 - axis, limits, best, stop)
+    if best is None:
+        budget = f"{instance.criteria[axis]} at most {words.number(limit)}"
+        if proven:
+            raise InfeasibleError(f"No plan in whole units has {budget}. Raise the budget, or allow fractions.")
+        raise InfeasibleError(f"No plan in whole units with {budget} was found, but one may exist. {stop.reason()}")
+    if proven:
+        limits[1 - axis] = network.rates[1 - axis] @ best
+        thriftier, _ = _search(network, every, axis, limits, best, stop)
+        best = best if thriftier is None else thriftier
+    return best[: len(network.lanes)], proven
+
+
+def _refuse_fractions(instance: Instance) -> None:
+    sites = instance.sites
+    stuck = sites[np.ceil(sites["demand"] - sites["supply"]) > np.floor(sites["demand"])]
+    if len(stuck):
+        site, demand = words.site(stuck.iloc[0], len(instance.stages) > 1), words.number(stuck["demand"].iloc[0])
+        raise InfeasibleError(f"No plan in whole units exists: the demand of {site} is {demand}.")
+
+
+def _search(
+    network: Network, arcs: Ints, objective: int, limits: Floats, start: Floats | None, stop: Stop, share: float = 1.0
+) -> tuple[Floats | None, bool]:
+    """The best whole flow on `arcs` with both totals within `limits`, else `start`; and whether the search ended."""
+    if stop.reason():
+        return start, False
+    scale = np.array([typical(rates) for rates in network.rates])
+    highs = _program(network, arcs, network.rates / scale[:, None], limits / scale, objective)
+    highs.setOptionValue("time_limit", max(0.0, stop.seconds_left() * share))
+    interrupt_on(stop, highs.cbMipInterrupt, highs.cbSimplexInterrupt)
+    if start is not None:
+        highs.setSolution(len(arcs), np.arange(len(arcs), dtype=np.int32), start[arcs])
+    highs.run()
+    status = highs.getModelStatus()
+    if status not in (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit, Status.kInterrupt):
+        raise SolverError(f'HiGHS ended with "{highs.modelStatusToString(status)}".')
+    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        return start, status == Status.kInfeasible and start is None
+    flow = np.zeros(len(network.tail))
+    flow[arcs] = highs.getSolution().col_value
+    flow[: len(network.lanes)] = np.rint(flow[: len(network.lanes)]) + 0.0
+    if (network.rates @ flow > limits + tolerances.TOTAL * (np.abs(network.rates) @ flow)).any():
+        raise SolverError("The whole-unit plan that HiGHS found is over the budget, so it is withheld.")
+    return flow, status == Status.kOptimal
+
+
+def _program(network: Network, arcs: Ints, rates: Floats, limits: Floats, objective: int) -> Any:
+    rows = sp.vstack([network.incidence, network.links, sp.csr_array(rates)], format="csc")[:, arcs]
+    row_low = np.r_[network.demand, network.link_low, -np.inf, -np.inf]
+    highs = new_highs(
+        rows, row_low, np.r_[network.demand, network.link_high, limits], network.low[arcs], network.high[arcs]
+    )
+    columns = np.arange(len(arcs), dtype=np.int32)
+    highs.changeColsCost(len(arcs), columns, rates[objective, arcs])
+    highs.changeColsIntegrality(len(arcs), columns, (arcs < len(network.lanes)).astype(np.uint8))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", tolerances.WHOLE)
+    highs.setOptionValue("mip_feasibility_tolerance", tolerances.WHOLE)
+    return highs

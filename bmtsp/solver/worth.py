@@ -1,0 +1,42 @@
+"""What one more unit of a link's right-hand side is worth."""
+
+from __future__ import annotations
+
+import threading
+
+import numpy as np
+
+from bmtsp.instance import Instance
+from bmtsp.model import tolerances
+from bmtsp.model.schema import Floats, Pair
+from bmtsp.solver.control import NoPlan, Stop
+from bmtsp.solver.highs import NetworkProgram
+from bmtsp.solver.network import compile_network
+
+
+def link_worth(instance: Instance, weights: Pair, cancel: threading.Event | None = None) -> Floats:
+    """How far the least weighted total falls when a link's rhs rises by 1; NaN where no plan is left then.
+
+    Each is solved again with the raised rhs. A dual value would be quicker, but on a degenerate plan, which
+    is the rule in networks, it may hold for no step at all.
+    """
+    network, stop = compile_network(instance), Stop(cancel=cancel)
+    worth = np.zeros(len(network.link_ids))
+    for part in network.parts():
+        if not len(part.link_ids):
+            continue
+        cost, program = np.array(weights, float) @ part.rates, NetworkProgram(part, stop)
+        base = program.minimise(cost)
+        activity = part.links @ base
+        for link, (low, high, unit) in enumerate(zip(part.link_low, part.link_high, 1 / part.link_scale, strict=True)):
+            if low + unit < activity[link] < high - unit:
+                continue
+            program.bound_link(link, low + unit, high + unit)
+            try:
+                flow = program.minimise(cost)
+                saving, size = cost @ (base - flow), np.abs(cost) @ ((base + flow) * (base != flow))
+                worth[part.link_ids[link]] = saving if abs(saving) > tolerances.SAME_TOTAL * size else 0.0
+            except NoPlan:
+                worth[part.link_ids[link]] = np.nan
+            program.bound_link(link, low, high)
+    return worth
