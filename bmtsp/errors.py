@@ -58,4 +58,4 @@ class UnboundedError(BmtspError):
 
 
 class SolverError(BmtspError):
-    """A solver failed, or its plan did not pass the check against the instance. The input is not at fault."""
+    """A solver stopped without a plan, or its plan did not pass the check. The input is not at fault."""

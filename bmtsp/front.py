@@ -20,6 +20,7 @@ from bmtsp.model.schema import Floats, Ints, Pair
 from bmtsp.plan import Plan, WholeUnits, check_plan, totals_of
 
 NEARBY_POINTS = 50
+WHOLE_UNITS_SECONDS = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +71,13 @@ class Front:
 
     def plan_for(self, weights: Pair) -> Plan:
         """The plan with the least `weights[0] * first + weights[1] * second`; of equals, the least first criterion."""
-        return self.plan(position_for(self, weights))
+        self._need_points()
+        factors = np.array([as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
+        if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
+            raise InputError(f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.")
+        if factors.min() == 0:
+            return self.plan(0 if factors[0] else -1)
+        return self.plan(_first_least((self._points - self._points.min(axis=0)) @ (factors / factors.max())))
 
     def plan_within(
         self,
@@ -78,7 +85,7 @@ class Front:
         limit: float,
         *,
         whole_units: bool = False,
-        time_limit: float | None = 60.0,
+        time_limit: float | None = WHOLE_UNITS_SECONDS,
         cancel: threading.Event | None = None,
     ) -> Plan:
         """The best plan on the other criterion with `criterion <= limit`: a point, or a blend of two neighbours.
@@ -86,9 +93,7 @@ class Front:
         With `whole_units` every quantity is an integer. That search stops after `time_limit` seconds or when
         `cancel` is set, and `plan.whole_units` says whether its plan is proven best.
         """
-        if criterion not in self.instance.criteria:
-            raise InputError(f'"{criterion}" is not a criterion. They are {words.quoted(self.instance.criteria)}.')
-        axis, limit = self.instance.criteria.index(criterion), _as_number(limit, "budget")
+        axis, limit = axis_of(self.instance, criterion), as_number(limit, "budget")
         label = f"Best with {criterion} at most {words.number(limit)}"
         quantities, point = self._blend(axis, limit)
         if not whole_units:
@@ -102,7 +107,8 @@ class Front:
             quantities, proven = best_whole_units(self.instance, axis, limit, nearby, time_limit, cancel)
         totals = tidy(np.array(totals_of(self.instance, quantities)))
         distance = float(totals[1 - axis] - point[1 - axis])
-        quality = WholeUnits(proven, distance if distance > tolerances.SAME_TOTAL * abs(point[1 - axis]) else 0.0)
+        distance *= distance > tolerances.SAME_TOTAL * abs(point[1 - axis])
+        quality = WholeUnits(proven, distance + 0.0, self.instance.criteria[1 - axis])
         return self._checked(quantities, totals, f"{label}, in whole units", quality)
 
     def _blend(self, axis: int, limit: float) -> tuple[Floats, Floats]:
@@ -147,7 +153,7 @@ class Front:
         if (np.abs(terms.sum(axis=1) - point) > tolerances.TOTAL * np.abs(terms).sum(axis=1)).any():
             raise SolverError(f"The solver's plan totals {terms.sum(axis=1)}, not {point}, so it is withheld.")
         quantities.flags.writeable = False
-        return Plan(self.instance, quantities, (float(point[0]), float(point[1])), label, quality, self)
+        return Plan(self.instance, quantities, (float(point[0]), float(point[1])), label, self, quality)
 
     def _need_points(self) -> None:
         if not len(self):
@@ -159,22 +165,23 @@ def path_of(front: Front) -> FlowPath:
     return front._path
 
 
-def position_for(front: Front, weights: Pair) -> int:
-    """The position of the point that `Front.plan_for` chooses."""
-    front._need_points()
-    factors = np.array([_as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
-    if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
-        raise InputError(f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.")
-    if factors.min() == 0:
-        return 0 if factors[0] else len(front) - 1
-    return _first_least((front._points - front._points.min(axis=0)) @ (factors / factors.max()))
+def axis_of(instance: Instance, criterion: str) -> int:
+    if criterion not in instance.criteria:
+        raise InputError(f'"{criterion}" is not a criterion. They are {words.quoted(instance.criteria)}.')
+    return instance.criteria.index(criterion)
+
+
+def position_of(front: Front, totals: Pair) -> int | None:
+    """The position of the point with these totals, if there is one."""
+    found = (front._points == totals).all(axis=1)
+    return int(found.argmax()) if found.any() else None
 
 
 def _first_least(scores: Floats) -> int:
     return int(np.argmax(scores <= scores.min() * (1 + tolerances.SAME_TOTAL)))
 
 
-def _as_number(value: float, what: str) -> float:
+def as_number(value: float | str, what: str) -> float:
     try:
         if not math.isnan(result := float(value)):
             return result

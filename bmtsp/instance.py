@@ -117,9 +117,7 @@ class Instance:
         return hash((self._criteria, self._title, self._stages, len(self._sites), len(self._lanes)))
 
     def __repr__(self) -> str:
-        sizes = {"stage": self._stages, "site": self._sites, "lane": self._lanes, "link": self._arrays.link_names}
-        counts = ", ".join(words.count(len(items), noun) for noun, items in sizes.items())
-        return f"<Instance: {counts}; {self._criteria[0]} against {self._criteria[1]}>"
+        return f"<Instance: {size_of(self)}; {self._criteria[0]} against {self._criteria[1]}>"
 
     def _circular_lanes(self) -> list[str]:
         priced = (self._arrays.tail == self._arrays.head) & self._arrays.rates.any(axis=0)
@@ -135,6 +133,12 @@ class Instance:
 def arrays_of(instance: Instance) -> arrays.Arrays:
     """The instance as arrays. For this package's own use."""
     return instance._arrays
+
+
+def size_of(instance: Instance) -> str:
+    """`2 stages, 10 sites, 40 lanes, 1 link`."""
+    counted = (instance.stages, instance._sites, instance._lanes, instance._arrays.link_names)
+    return ", ".join(map(words.count, map(len, counted), ("stage", "site", "lane", "link")))
 
 
 def with_notices(instance: Instance, notices: Iterable[str]) -> Instance:

@@ -25,7 +25,9 @@ class WholeUnits:
     proven: bool
     """No whole-unit plan within the budget does better. False when the search was stopped first."""
     distance: float
-    """How much more of the other criterion it takes than the front does within the same budget."""
+    """How much more of `criterion` it takes than the front does within the same budget."""
+    criterion: str
+    """The criterion that was minimised: the one without the budget."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +40,8 @@ class Plan:
     totals: Pair
     label: str
     """How it was chosen: `Point 2 of 4`."""
+    _front: Front = field(repr=False)
     whole_units: WholeUnits | None = None
-    _front: Front | None = field(default=None, repr=False)
 
     @property
     def shipments(self) -> pd.DataFrame:
@@ -57,7 +59,12 @@ class Plan:
         """Save the plan as the name's ending says: `.xlsx`, `.csv`, `.json` or `.html`."""
         from bmtsp.exports import write_plan  # Deferred: exports stand above the model.
 
-        write_plan(self, path, self._front)
+        write_plan(self, path)
+
+
+def front_of(plan: Plan) -> Front:
+    """The front that the plan was chosen from. For this package's own use."""
+    return plan._front
 
 
 def totals_of(instance: Instance, quantities: Floats) -> Pair:

@@ -38,10 +38,19 @@ def text_grid(name: str, text: str, report: Report) -> Grid:
     limits.within(text.count(separator) + max(text.count("\n"), text.count("\r")), limits.MOST_CELLS, "cells", name)
     if '"' in text:
         return from_rows(name, "", separator, *_split_quoted(name, text, separator))
+    return from_rows(name, "", separator, *_split_plain(text, separator))
+
+
+def _split_plain(text: str, separator: str) -> tuple[pa.Array, np.ndarray]:
+    """Without a copy per cell: each is cut out with the character that ends it, which only the distinct ones lose."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    rows = pc.split_pattern(pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten(), separator)
-    return from_rows(name, "", separator, rows.flatten(), pc.list_value_length(rows).to_numpy())
+    data = np.frombuffer((text if text.endswith("\n") else f"{text}\n").encode(), np.uint8)
+    ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
+    lengths = np.diff(np.flatnonzero(data[ends] == ord("\n")), prepend=-1)
+    cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(np.r_[0, ends + 1]), pa.py_buffer(data))
+    encoded = pc.dictionary_encode(cells)
+    return pa.DictionaryArray.from_arrays(encoded.indices, pc.utf8_slice_codeunits(encoded.dictionary, 0, -1)), lengths
 
 
 def _separator(sample: str, report: Report) -> str:

@@ -32,41 +32,40 @@ class Frames(NamedTuple):
 
 
 def settle_diagonals(frames: Frames, overlaps: Sequence[Overlap], criteria: Sequence[str], report: Report) -> Frames:
-    """A priced diagonal is a local delivery, which needs two sites. A free one is the paper's bookkeeping."""
     for stage in dict.fromkeys(overlap.stage for overlap in overlaps):
-        own = [overlap for overlap in overlaps if overlap.stage == stage]
-        sites, lanes, links = frames
-        folded = frozenset().union(*(overlap.names for overlap in own))
-        names = [name for name in pd.concat([lanes["from"], lanes["to"]]).unique() if fold(name) in folded]
-        here = _in_stage(lanes, stage) & ~_is_handover(lanes)
-        diagonal = here & (lanes["from"] == lanes["to"]) & lanes["from"].isin(names)
-        priced = any(
-            (lanes[name][diagonal] != "").any() and (as_numbers(lanes[name][diagonal])[0] != 0).any()
-            for name in criteria
-        )
-        listed = sites[_in_stage(sites, stage) & sites["site"].isin(names)]
-        supply, demand = (
-            np.nan_to_num(as_numbers(listed.get(role, listed["site"].str[:0]))[0]) for role in ("supply", "demand")
-        )
-        tableau, square = any(overlap.has_margins for overlap in own), all(overlap.square for overlap in own)
-        legs = bool(_is_handover(lanes).any())
-        where = f" in {words.stage(stage)}" if stage else ""
-        if (priced and (tableau or legs or (supply * demand).any())) or (
-            tableau and not square and ((supply * demand != 0) & (supply != demand)).any()
-        ):
-            frames = _split(frames, stage, names)
-            report.note(
-                "",
-                f'As origins and as destinations{where}, {words.listing(names)} were read as different sites; the destinations end in "{DESTINATION.strip()}".',
-            )
-        else:
-            frames = Frames(sites, lanes[~diagonal], links)
-            why = ", though it has prices: none of them has both a supply and a demand" if priced else ""
-            report.note(
-                "",
-                f"A name in both the rows and the columns{where} is one site, which may pass goods on. The diagonal was left out{why}.",
-            )
+        frames = _settle(frames, [overlap for overlap in overlaps if overlap.stage == stage], criteria, report)
     return frames
+
+
+def _settle(frames: Frames, overlaps: list[Overlap], criteria: Sequence[str], report: Report) -> Frames:
+    """A priced diagonal is a local delivery, which needs two sites. A free one is the paper's bookkeeping."""
+    sites, lanes, links = frames
+    stage, folded = overlaps[0].stage, frozenset().union(*(overlap.names for overlap in overlaps))
+    names = [name for name in pd.concat([lanes["from"], lanes["to"]]).unique() if fold(name) in folded]
+    handover = _is_handover(lanes)
+    diagonal = _in_stage(lanes, stage) & ~handover & (lanes["from"] == lanes["to"]) & lanes["from"].isin(names)
+    priced = any(_amounts(lanes[diagonal], name).any() for name in criteria)
+    listed = sites[_in_stage(sites, stage) & sites["site"].isin(names)]
+    supply, demand = _amounts(listed, "supply"), _amounts(listed, "demand")
+    both = (supply != 0) & (demand != 0)
+    tableau = any(overlap.has_margins for overlap in overlaps)
+    if priced:
+        apart = tableau or handover.any() or both.any()
+    else:  # A depot has the same buffer in both margins, or none.
+        apart = tableau and not all(overlap.square for overlap in overlaps) and (both & (supply != demand)).any()
+    where = f" in {words.stage(stage)}" if stage else ""
+    if apart:
+        said = f"As origins and as destinations{where}, {words.listing(names)} were read as different sites"
+        report.note("", f'{said}; the destinations end in "{DESTINATION.strip()}".')
+        return _split(frames, stage, names)
+    said = f"A name in both the rows and the columns{where} is one site, which may pass goods on."
+    why = ", though it has prices: no such site has both a supply and a demand" if priced else ""
+    report.note("", f"{said} The diagonal was left out{why}.")
+    return Frames(sites, lanes[~diagonal], links)
+
+
+def _amounts(frame: pd.DataFrame, column: str) -> np.ndarray:
+    return np.nan_to_num(as_numbers(frame[column])[0]) if column in frame else np.zeros(len(frame))
 
 
 def _in_stage(frame: pd.DataFrame, stage: str) -> pd.Series:

@@ -66,7 +66,7 @@ class Grid:
 
 def from_rows(file: str, sheet: str, separator: str, flat: pa.Array, lengths: Ints, typed: Mask | None = None) -> Grid:
     """The grid of rows of these `lengths` whose cells, one after another, are `flat`."""
-    encoded = pc.dictionary_encode(flat)
+    encoded = flat if pa.types.is_dictionary(flat.type) else pc.dictionary_encode(flat)
     trimmed = pd.Series(encoded.dictionary, dtype="str").str.strip().str.lstrip("\ufeff")
     if separator:
         trimmed = trimmed.str.replace(r"^'('*[=+@-])", r"\1", regex=True)  # Undoes the guard against formulas.
@@ -77,12 +77,8 @@ def from_rows(file: str, sheet: str, separator: str, flat: pa.Array, lengths: In
         cells = Cells(pd.concat([cells.text] * 2, ignore_index=True), np.repeat([False, True], len(text)))
         codes[typed] += len(text)
 
-    row = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
-    column = np.arange(len(codes), dtype=np.int32) - (np.cumsum(lengths) - lengths).astype(np.int32)[row]
-    filled = codes != 0
-    row, column = row[filled], column[filled]
-    shape = (int(row.max(initial=-1)) + 1, int(column.max(initial=-1)) + 1)
-    limits.within(shape[0] * shape[1], limits.MOST_CELLS, "cells (rows times the longest row)", file)
-    dense = np.zeros(shape, np.int32)
-    dense[row, column] = codes[filled]
+    width = int(lengths.max(initial=0))
+    limits.within(len(lengths) * width, limits.MOST_CELLS, "cells (rows times the longest row)", file)
+    dense = np.zeros((len(lengths), width), np.int32)
+    dense[np.arange(width) < lengths[:, None]] = codes
     return Grid(file, sheet, separator, cells, dense)

@@ -57,10 +57,12 @@ ROLES = {
     "settings": _words(setting="", value=""),
 }
 AMOUNTS = ("supply", "demand", "throughput", "capacity", "net_supply", "net_demand", "amount")
-FILLERS = frozenset(
-    ["id", "name", "code", "no", "site", "node", "city", "location", "point", "facility", "transport", "transportation", "shipping", "lane", "route", "arc", "edge", "qty", "quantity", "amount", "flow", "volume", "load", "unit", "units", "t", "kg", "ton", "tons", "tonne", "tonnes", "pallet", "pallets", "cases", "in", "per", "day", "week", "month", "year", "daily", "weekly", "monthly", "annual", "total", "the"]
+FILLERS = re.compile(
+    "id|name|code|no|site|node|city|location|point|facility|transport|transportation|shipping|lane|route|arc|edge|"
+    "qty|quantity|amount|flow|volume|load|units?|t|kg|tons?|tonnes?|pallets?|cases|in|per|day|week|month|year|"
+    "daily|weekly|monthly|annual|total|the"
 )
-OWNERS = frozenset(["plant", "factory", "source", "supplier", "origin", "customer", "market", "store", "destination", "warehouse", "depot"])
+OWNERS = re.compile("plant|factory|source|supplier|origin|customer|market|store|destination|warehouse|depot")
 """Dropped before an amount: `plant capacity`, `customer demand`."""
 KEEP = "keep"
 """In a mapping of columns: carry this one along without giving it a role."""
@@ -77,9 +79,9 @@ def readings(header: str) -> tuple[str, ...]:
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]))
     text = re.sub(r"[(\[{][^)\]}]*[)\]}]|[\u0300-\u036f]", "", text).casefold()
     words = re.findall(r"[^\W_]+", text)
-    bare = [word for word in words if word not in FILLERS]
+    bare = [word for word in words if not FILLERS.fullmatch(word)]
     named = [word for word in words if word not in ("id", "name", "code")]
-    unowned = [word for word in bare if word not in OWNERS]
+    unowned = [word for word in bare if not OWNERS.fullmatch(word)]
     return tuple(" ".join(form) for form in (words, named, bare, unowned))
 
 

@@ -80,10 +80,8 @@ def join_legs(sites: pd.DataFrame, lanes: pd.DataFrame, criteria: list[str], rep
             needy.add(before)
             ends = {"stage": before, "from": shared, "to": shared, "to_stage": stage}
             handovers.append(pd.DataFrame(ends | dict.fromkeys(criteria, "0"), index=[ADDED] * len(shared)))
-            report.note(
-                "",
-                f"Goods pass from {words.stage(before)} into {words.stage(stage)} at {words.listing(shared)}, which both name.",
-            )
+            way = f"from {words.stage(before)} into {words.stage(stage)}"
+            report.note("", f"Goods pass {way} at {words.listing(shared)}, which both name.")
     return pd.concat([lanes, *reversed(handovers)]).fillna("") if handovers else lanes
 
 

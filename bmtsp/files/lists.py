@@ -93,6 +93,8 @@ class ListReader:
 
     def _drop_notes(self) -> None:
         """Lines of one cell below the table. Directly below the sites, such a line is a site."""
+        if not len(self._rows) or np.count_nonzero(self._grid.codes[self._rows[-1]]) > 1:
+            return
         kinds = self._grid.kinds[self._rows]
         lone = ((kinds != BLANK).sum(axis=1) == 1) & (kinds == TEXT).any(axis=1)
         trailing = np.logical_and.accumulate(lone[::-1])[::-1]

@@ -15,6 +15,7 @@ from bmtsp.files.grid import BLANK, NUMBER
 from bmtsp.files.headers import readings, role_of
 from bmtsp.files.labels import Label
 from bmtsp.files.lists import TOTAL
+from bmtsp.files.names import fold
 from bmtsp.files.regions import Region
 from bmtsp.files.report import Report
 from bmtsp.files.table import Table
@@ -46,6 +47,21 @@ class MatrixReader:
 
     def names(self, axis: int) -> list[str]:
         return [self._labels[axis][line] for line in self.lines[axis]]
+
+    def orient(self, sites: list[pd.DataFrame], stage: str = "") -> None:
+        """Without margins or a corner to tell, the rows are the origins unless the sites' amounts say otherwise."""
+        if self.turned is not None:
+            return
+        having: dict[str, set[str]] = {"supply": set(), "demand": set()}
+        for frame in sites:
+            frame = frame[frame["stage"].map(fold) == fold(stage)] if stage and "stage" in frame else frame
+            for role in frame.columns.intersection(["supply", "capacity", "net_supply", "demand", "net_demand"]):
+                values, (own, other) = as_numbers(frame[role])[0], list(having)[:: -1 if role.endswith("demand") else 1]
+                having[own] |= set(map(fold, frame["site"][values > 0]))
+                having[other] |= set(map(fold, frame["site"][values < 0]))
+        rows, columns = (set(map(fold, self.names(axis))) for axis in (ROWS, COLUMNS))
+        forward = rows & having["supply"] or columns & having["demand"]
+        self.turned = not forward and bool(columns & having["supply"] or rows & having["demand"])
 
     def number_cells(self) -> Iterator[NumberCells]:
         rows, columns = (np.r_[self.lines[axis], self._margin_lines(axis)].astype(int) for axis in (ROWS, COLUMNS))

@@ -28,11 +28,18 @@ def unify(tables: Tables, report: Report) -> Tables:
     """Spellings that fold alike become the first of them, unless a table keeps them apart."""
     tables = _unify_columns(tables, report)
     sites, lanes = ([table.frame for table in tables[kind]] for kind in ("sites", "lanes"))
-    # A slip in one cell of the lanes gives a site that only sends or only receives: that is no site of its own.
-    real = set(_values(sites, SITES)) | (set(_values(lanes, ["from"])) & set(_values(lanes, ["to"])))
-    site_lists = [[name for name in _values([frame], SITES) if name in real] for frame in (*sites, *lanes)]
-    stage_lists = [_values([frame], STAGES) for frame in sites]
-    mode_lists = [_values([frame], MODES) for frame in lanes if report.declared or _modes_collide(frame)]
+
+    def site_lists() -> list[list[str]]:
+        # A slip in one cell of the lanes gives a site that only sends or only receives: that is no site of its own.
+        real = set(_values(sites, SITES)) | (set(_values(lanes, ["from"])) & set(_values(lanes, ["to"])))
+        return [[name for name in _values([frame], SITES) if name in real] for frame in (*sites, *lanes)]
+
+    def stage_lists() -> list[list[str]]:
+        return [_values([frame], STAGES) for frame in sites]
+
+    def mode_lists() -> list[list[str]]:
+        return [_values([frame], MODES) for frame in lanes if report.declared or _modes_collide(frame)]
+
     tables = _respell(tables, SITES, fold, site_lists, report)
     tables = _respell(
         tables, STAGES, lambda name: re.sub(r"^(stage|period|leg) ?(?=[0-9]+$)", "", fold(name)), stage_lists, report
@@ -67,21 +74,23 @@ def _modes_collide(lanes: pd.DataFrame) -> bool:
 
 
 def _respell(
-    tables: Tables, columns: tuple[str, ...], key: Callable[[str], str], lists: list[list[str]], report: Report
+    tables: Tables,
+    columns: tuple[str, ...],
+    key: Callable[[str], str],
+    lists: Callable[[], list[list[str]]],
+    report: Report,
 ) -> Tables:
     spellings = _grouped(_values((table.frame for kind in tables.values() for table in kind), columns), key)
     if all(len(group) == 1 for group in spellings.values()):
         return tables
-    apart = {folded for names in lists for folded, group in _grouped(names, key).items() if len(group) > 1}
+    apart = {folded for names in lists() for folded, group in _grouped(names, key).items() if len(group) > 1}
     changes = {name: group[0] for folded, group in spellings.items() if folded not in apart for name in group[1:]}
     if changes:
         pairs = words.listing([f'"{name}" as "{first}"' for name, first in changes.items()], most=4)
         report.note("", f"Names that differ only in case or spaces were read as one: {pairs}.")
     if apart and not report.declared:
-        report.note(
-            "",
-            f"These were read as different names: {words.quoted(name for folded in sorted(apart) for name in spellings[folded])}.",
-        )
+        kept = words.quoted(name for folded in sorted(apart) for name in spellings[folded])
+        report.note("", f"These were read as different names: {kept}.")
 
     def respelt(frame: pd.DataFrame) -> pd.DataFrame:
         present = [column for column in columns if column in frame and frame[column].isin(changes.keys()).any()]

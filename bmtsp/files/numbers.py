@@ -27,7 +27,8 @@ EMPTY = ("-", "--", "---", "–", "—", "−", ".", "/", "n/a", "n.a.", "na", "
 
 def _style(decimal: str) -> str:
     point, group = (r"\.", ",") if decimal == "." else (",", r"\.")
-    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{GROUPING}[0-9]{{3}})+|(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})"
+    lakhs = rf"(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}"
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{GROUPING}[0-9]{{3}})+|{lakhs})"
     return rf"[+-]?(?:(?:[0-9]+|{grouped})(?:{point}[0-9]*)?|{point}[0-9]+){EXPONENT}"
 
 

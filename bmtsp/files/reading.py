@@ -21,7 +21,7 @@ from bmtsp.files.table import Table, combine
 from bmtsp.instance import Instance, with_notices
 from bmtsp.model import criteria as model_criteria
 from bmtsp.model import words
-from bmtsp.model.schema import LANE_KEY, SITE_KEY
+from bmtsp.model.schema import LANE_KEY, SITE_COLUMNS, SITE_KEY
 
 MAPPABLE = tuple(dict.fromkeys([*(role for kind in ("lanes", "sites", "links") for role in ROLES[kind]), KEEP]))
 NEEDED = {
@@ -129,7 +129,7 @@ def _build(found: Survey, tables: dict[str, Table], asked: tuple[str, ...], repo
     tables |= {kind: tables[kind].holding(frame) for kind, frame in frames._asdict().items()}
     lanes = frames.lanes.assign(**{name: 0.0 for name in chosen if name not in given})
     instance = Instance(frames.sites, lanes, frames.links, criteria=chosen, title=found.settings.title)
-    _note_columns(report)
+    report.notices[:0] = _renamed_columns(report)
     return with_notices(instance, [*report.notices, *suspicions(instance, frames.sites, links, report.declared)])
 
 
@@ -168,17 +168,17 @@ def _open_lanes(lanes: pd.DataFrame, criteria: list[str], found: Survey, report:
     )
 
 
-def _note_columns(report: Report) -> None:
+def _renamed_columns(report: Report) -> list[str]:
+    notices = []
     for table in report.found:
+        roles = SITE_COLUMNS if table.kind == "sites" else ROLES.get(table.kind, ())
         changed = [
             f'"{header}" as {role}'
             for header, role in table.columns.items()
-            if role in ROLES.get(table.kind, ())
-            and names.fold(header) != role
-            and (table.kind != "sites" or role in (*SITE_KEY, "supply", "demand", "throughput"))
+            if role in roles and role != names.fold(header)
         ]
-        if changed:
-            report.note(table.source, f"read {words.listing(changed)}.")
+        notices += [f"{table.source}: read {words.listing(changed)}."] * bool(changed)
+    return notices
 
 
 def _placed(fault: Fault, tables: dict[str, Table]) -> Fault:

@@ -27,7 +27,6 @@ from bmtsp.files.sources import File
 from bmtsp.files.table import Table
 from bmtsp.files.workbooks import workbook_grids
 from bmtsp.model import words
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, LANE_COLUMNS
 
 LOOKED_AT = 200
@@ -47,7 +46,7 @@ def regions_of(files: list[File], report: Report, results: bool = False) -> list
     regions: list[Region] = []
     for grid in _grids(files, report, results):
         found = list(find_regions(grid, report))
-        if not found and (grid.codes.size or not grid.sheet):
+        if not found and (grid.codes.any() or not grid.sheet):
             report.note(grid.source, "skipped, as it holds no table.")
         regions += found
         limits.within(len(regions), limits.MOST_TABLES, "tables", grid.source)
@@ -161,7 +160,7 @@ def _add_matrices(
         label = label._replace(criterion=bound if bound in ("min", "max") else label.criterion)
         if label.criterion in LANE_COLUMNS[:5]:
             label = label._replace(criterion=f"{label.criterion} rate")
-        _orient(reader, [*result.tables["sites"], *margins], label.stage)
+        reader.orient([table.frame for table in (*result.tables["sites"], *margins)], label.stage)
         result.tables["lanes"].append(reader.lanes(decimals, label))
         result.matrix_criteria.add(fold(label.criterion))
         _describe(reader, label, report)
@@ -172,22 +171,6 @@ def _add_matrices(
         ends = pd.concat([table.frame[["from", "to"]] for table in result.tables["lanes"]])
         lists = zip(result.tables["sites"], titles, strict=True)
         result.tables["sites"] = [*(amounts.settle(table, own, ends, report) for table, own in lists), *margins]
-
-
-def _orient(reader: MatrixReader, sites: list[Table], stage: str) -> None:
-    """Without margins or a corner to tell, the rows are the origins unless the amounts say otherwise."""
-    if reader.turned is not None:
-        return
-    having: dict[str, set[str]] = {"supply": set(), "demand": set()}
-    for frame in (table.frame for table in sites):
-        frame = frame[frame["stage"].map(fold) == fold(stage)] if stage and "stage" in frame else frame
-        for role in frame.columns.intersection(["supply", "capacity", "net_supply", "demand", "net_demand"]):
-            values, (own, other) = as_numbers(frame[role])[0], list(having)[:: -1 if role.endswith("demand") else 1]
-            having[own] |= set(map(fold, frame["site"][values > 0]))
-            having[other] |= set(map(fold, frame["site"][values < 0]))
-    rows, columns = (set(map(fold, reader.names(axis))) for axis in (ROWS, COLUMNS))
-    forward = rows & having["supply"] or columns & having["demand"]
-    reader.turned = not forward and bool(columns & having["supply"] or rows & having["demand"])
 
 
 def _describe(reader: MatrixReader, label: labels.Label, report: Report) -> None:

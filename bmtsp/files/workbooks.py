@@ -28,7 +28,7 @@ def workbook_grids(file: File, report: Report, results: bool = False) -> list[Gr
         broken = broken_cells(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        if sheets and book.get_sheet_by_name(sheets[0].name).to_python(nrows=1)[:1] == [[PLAN_HEADING, ""]]:
+        if any(sheet.name == "Summary" for sheet in sheets) and _is_plan(book.get_sheet_by_name("Summary")):
             sheets = [sheet for sheet in sheets if (sheet.name.rstrip(" 0123456789") in INPUT_SHEETS) != results]
         grids = [
             _grid(file, book.get_sheet_by_name(sheet.name), broken.get(sheet.name, {}), report) for sheet in sheets
@@ -39,9 +39,13 @@ def workbook_grids(file: File, report: Report, results: bool = False) -> list[Gr
         cause = f"the workbook cannot be read ({error}). Save it again as .xlsx, without a password."
         raise InputError([Fault(cause, file.name)]) from None
     for sheet, grid in zip(sheets, grids, strict=True):
-        if sheet.visible != SheetVisibleEnum.Visible and grid.codes.size:
+        if sheet.visible != SheetVisibleEnum.Visible and grid.codes.any():
             report.note(grid.source, "the sheet is hidden, and was read like the others.")
     return grids
+
+
+def _is_plan(summary: Any) -> bool:
+    return [row[0] for row in summary.to_python(nrows=1)] == [PLAN_HEADING]
 
 
 def _grid(file: File, sheet: Any, broken: dict[tuple[int, int], str], report: Report) -> Grid:

@@ -38,12 +38,17 @@ def add_inputs(book: Book, instance: Instance) -> None:
         book.table(name, table, own=True)
 
 
+def with_blank_defaults(instance: Instance) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The sites and the lanes, with a blank for each limit that is not set."""
+    return instance.sites.replace({"throughput": np.inf}, np.nan), instance.lanes.replace(
+        {"min": 0, "max": np.inf}, np.nan
+    )
+
+
 def _tables(instance: Instance) -> dict[str, pd.DataFrame]:
     """Every column is written, used or not: a further column can then never be mistaken for one of them."""
-    sites, lanes = instance.sites, instance.lanes
-    sites["throughput"], lanes["max"] = (limit.replace(np.inf, np.nan) for limit in (sites["throughput"], lanes["max"]))
+    sites, lanes = with_blank_defaults(instance)
     lanes["to_stage"] = lanes["to_stage"].where(lanes["to_stage"] != lanes["stage"], "")
-    lanes["min"] = lanes["min"].replace(0, np.nan)
     settings = pd.DataFrame({"setting": NAMES, "value": [str(FORMAT), instance.title, *instance.criteria]})
     return {"sites": sites, "lanes": lanes, "links": instance.links, "settings": settings}
 

@@ -61,10 +61,13 @@ def as_numbers(column: pd.Series) -> tuple[Floats, Mask]:
     """The numbers, with NaN for a blank, and which cells hold something else."""
     if pd.api.types.is_any_real_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan) + 0.0, np.zeros(len(column), bool)
-    text = as_text(column)
+    codes, distinct = pd.factorize(
+        column if isinstance(column.dtype, pd.StringDtype) else as_text(column), use_na_sentinel=False
+    )
+    text = as_text(pd.Series(distinct))
     plain = text.str.fullmatch(PLAIN_NUMBER)
     values = pc.cast(pa.array(text.where(plain)), pa.float64()).to_numpy(zero_copy_only=False)
-    return values + 0.0, (~plain & (text != "")).to_numpy()
+    return (values + 0.0)[codes], (~plain & (text != "")).to_numpy()[codes]
 
 
 def as_further(column: pd.Series) -> Floats | pd.Series:

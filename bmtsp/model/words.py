@@ -46,6 +46,11 @@ def stage(name: str) -> str:
     return name if name.casefold().startswith("stage") else f"stage {name}"
 
 
+def heading(stage_name: str) -> str:
+    """`Stage 2`, or a stage's own name if that is more than a number or a letter."""
+    return f"Stage {stage_name}" if len(stage_name) == 1 or stage_name.isdigit() else stage_name
+
+
 def lane(row: Mapping[str, Any], staged: bool = True) -> str:
     """`Leeds to York by rail in stage 1`."""
     text = f"{row['from']} to {row['to']}" + (f" by {row['mode']}" if row["mode"] else "")

@@ -46,7 +46,7 @@ def best_whole_units(
         budget = f"{instance.criteria[axis]} at most {words.number(limit)}"
         if proven:
             raise InfeasibleError(f"No plan in whole units has {budget}. Raise the budget, or allow fractions.")
-        raise InfeasibleError(f"No plan in whole units with {budget} was found, but one may exist. {stop.reason()}")
+        raise SolverError(f"No plan in whole units with {budget} was found, but one may exist. {stop.reason()}")
     if proven:
         limits[1 - axis] = network.rates[1 - axis] @ best
         thriftier, _ = _search(network, every, axis, limits, best, stop)

@@ -65,15 +65,17 @@ def _shortage(instance: Instance, part: Network, inside: Mask) -> str:
     them = "them" if plural else "it"
     if not len(entering):
         return f"{start}, but no supply can reach {them}."
-    return f"{start}, but at most {number(part.high[entering].sum())} can reach {them}: {_limits(instance, part, entering)}."
+    most = number(part.high[entering].sum())
+    return f"{start}, but at most {most} can reach {them}: {_limits(instance, part, entering)}."
 
 
 def _surplus(instance: Instance, part: Network, inside: Mask) -> str:
     entering, leaving = _crossing(part, inside)
     who, _ = _who(instance, part, inside)
+    way_in = _lanes(instance, part, entering, part.low)
     way_out = f" ({_limits(instance, part, leaving)})" if len(leaving) else ""
     return (
-        f"At least {number(part.low[entering].sum())} must reach {who} by {_lanes(instance, part, entering, part.low)}, "
+        f"At least {number(part.low[entering].sum())} must reach {who} by {way_in}, "
         f"but the demand there is {number(part.demand[inside[:-1]].sum())} and at most "
         f"{number(part.high[leaving].sum())} can go on{way_out}."
     )

@@ -1,0 +1,5 @@
+"""The dashboard: `streamlit run app.py`."""
+
+from bmtsp.ui import shell
+
+shell.run()

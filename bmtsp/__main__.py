@@ -1,0 +1,3 @@
+from bmtsp.cli import main
+
+main()

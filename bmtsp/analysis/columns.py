@@ -1,0 +1,29 @@
+"""Tables whose headers include the user's own names."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def table(*columns: tuple[str, Any]) -> pd.DataFrame:
+    """A table of (header, values) pairs. A criterion called `point` does not overwrite the column of that name."""
+    named: dict[str, Any] = {}
+    for header, values in columns:
+        while header in named:
+            header += "_"
+        named[header] = values.array if isinstance(values, pd.Series) else np.asarray(values)
+    return pd.DataFrame(named)
+
+
+def without_idle_keys(frame: pd.DataFrame, staged: bool = True) -> pd.DataFrame:
+    """Without `mode` and `to_stage` where no row uses them, and without `stage` where it goes without saying."""
+    idle = [] if staged else ["stage"]
+    if "mode" in frame and (frame["mode"] == "").all():
+        idle.append("mode")
+    if "to_stage" in frame:
+        frame = frame.assign(to_stage=frame["to_stage"].where(frame["to_stage"] != frame["stage"], ""))
+        idle += ["to_stage"] * bool((frame["to_stage"] == "").all())
+    return frame.drop(columns=idle)

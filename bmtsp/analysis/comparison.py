@@ -1,0 +1,80 @@
+"""What differs between two plans, and between two instances."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.analysis.columns import table, without_idle_keys
+from bmtsp.analysis.sentences import link_sentences
+from bmtsp.instance import Instance, arrays_of
+from bmtsp.model import tolerances, words
+from bmtsp.model.cells import as_text
+from bmtsp.model.rounding import tidy
+from bmtsp.model.schema import LANE_KEY, SITE_KEY, Floats
+
+MOST_DIFFERENCES = 500
+Difference = tuple[str, str, str, str]
+
+
+def changed_lanes(instance: Instance, before: Floats, after: Floats) -> pd.DataFrame:
+    """The lanes whose quantity differs, the largest change first, with what that does to each criterion."""
+    change = after - before
+    lanes = np.flatnonzero(np.abs(change) > tolerances.PLAN_FLOOR * (after + before))
+    lanes = lanes[np.argsort(-np.abs(change[lanes]), kind="stable")]
+    effects = zip(instance.criteria, arrays_of(instance).rates[:, lanes] * change[lanes], strict=True)
+    return table(
+        *without_idle_keys(instance.lanes.loc[lanes, list(LANE_KEY)], len(instance.stages) > 1).items(),
+        ("before", before[lanes]),
+        ("after", after[lanes]),
+        ("change", tidy(change[lanes])),
+        *((f"change in {name}", tidy(effect)) for name, effect in effects),
+    )
+
+
+def input_differences(before: Instance, after: Instance) -> tuple[pd.DataFrame, int]:
+    """The first few differences as a table, and how many there are in all."""
+    rows: list[Difference] = []
+    if before.criteria != after.criteria:
+        rows.append(("the instance", "criteria", words.listing(before.criteria), words.listing(after.criteria)))
+    rows += _link_differences(before, after)
+    count = len(rows)
+    for old, new, key in ((before.sites, after.sites, SITE_KEY), (before.lanes, after.lanes, LANE_KEY)):
+        for found, examples in _row_differences(old, new, key):
+            count += found
+            rows += examples
+    return pd.DataFrame(rows[:MOST_DIFFERENCES], columns=["where", "what", "before", "after"]), count
+
+
+def _link_differences(before: Instance, after: Instance) -> Iterator[Difference]:
+    if before.links.equals(after.links):
+        return
+    terms = [{name: rows.to_numpy().tolist() for name, rows in side.links.groupby("link")} for side in (before, after)]
+    said = [link_sentences(side.links, len(side.stages) > 1) for side in (before, after)]
+    for name in said[0] | said[1]:
+        if terms[0].get(name) != terms[1].get(name):
+            what = "added" if name not in said[0] else "removed" if name not in said[1] else "rule"
+            yield f"link {name}", what, said[0].get(name, ""), said[1].get(name, "")
+
+
+def _row_differences(
+    old: pd.DataFrame, new: pd.DataFrame, key: Sequence[str]
+) -> Iterator[tuple[int, list[Difference]]]:
+    def names(rows: pd.DataFrame) -> list[str]:
+        records = rows.head(MOST_DIFFERENCES).to_dict("records")
+        return [f"site {words.site(row)}" if "site" in key else f"lane {words.lane(row)}" for row in records]
+
+    match = pd.MultiIndex.from_frame(old[list(key)]).get_indexer(pd.MultiIndex.from_frame(new[list(key)]))
+    for what, rows in (("added", new[match < 0]), ("removed", old.drop(index=match[match >= 0]))):
+        yield len(rows), [(name, what, "", "") for name in names(rows)]
+    old, new = old.take(match[match >= 0]).reset_index(drop=True), new[match >= 0].reset_index(drop=True)
+    for column in old.columns.union(new.columns, sort=False).drop(list(key)):
+        texts = [
+            as_text(side[column]).replace("inf", "no limit") if column in side else pd.Series("", side.index)
+            for side in (old, new)
+        ]
+        differs = texts[0] != texts[1]
+        cells = zip(names(new[differs]), texts[0][differs], texts[1][differs], strict=False)
+        yield int(differs.sum()), [(name, column, was, now) for name, was, now in cells]

@@ -1,0 +1,60 @@
+"""Goods that go round in a circle only because a link asks for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from bmtsp.instance import arrays_of
+from bmtsp.model import tolerances, words
+from bmtsp.model.schema import Floats, Ints
+from bmtsp.plan import Plan
+
+MOST_WARNINGS = 5
+MOST_LOOPS = 200
+
+
+def loop_warnings(plan: Plan) -> list[str]:
+    """A sentence for each loop that gains on neither criterion, and without which a link would break."""
+    arrays, warnings = arrays_of(plan.instance), list[str]()
+    if not arrays.link_names:
+        return []
+    value = arrays.link_matrix @ plan.quantities
+    for lanes, amount in _loops(arrays.tail, arrays.head, plan.quantities - arrays.low):
+        change = amount * arrays.link_matrix[:, lanes].sum(axis=1)
+        missed = np.maximum(arrays.link_low - (value - change), value - change - arrays.link_high)
+        needed_by = np.flatnonzero((change != 0) & (missed > tolerances.PLAN * np.abs(change)))
+        if len(needed_by) and (arrays.rates[:, lanes].sum(axis=1) >= 0).all():
+            sites = plan.instance.sites.iloc[arrays.tail[lanes]]
+            route = " to ".join([*sites["site"], sites["site"].iloc[0]])
+            where = f" in {words.stage(sites['stage'].iloc[0])}" * (len(plan.instance.stages) > 1)
+            links = f"link{'s' * (len(needed_by) > 1)} {words.quoted(arrays.link_names[link] for link in needed_by)}"
+            warnings.append(
+                f"This plan sends {words.number(amount, 6)} round the loop {route}{where} only to satisfy the {links}."
+            )
+            if len(warnings) == MOST_WARNINGS:
+                break
+    return warnings
+
+
+def _loops(tail: Ints, head: Ints, spare: Floats) -> Iterator[tuple[Ints, float]]:
+    """Takes loops out of the flow one by one, and yields the lanes and the amount of each."""
+    lanes = np.flatnonzero(spare > 0)
+    size = int(max(tail.max(), head.max())) + 1
+    for _ in range(MOST_LOOPS):
+        lanes = lanes[spare[lanes] > 0]
+        graph = sp.csr_array((np.ones(len(lanes)), (tail[lanes], head[lanes])), shape=(size, size))
+        _, component = connected_components(graph, connection="strong")
+        lanes = lanes[component[tail[lanes]] == component[head[lanes]]]
+        if not len(lanes):
+            return
+        _, before = breadth_first_order(graph, head[lanes[0]])
+        loop = [lanes[0]]
+        while (site := tail[loop[0]]) != head[lanes[0]]:
+            loop.insert(0, lanes[(head[lanes] == site) & (tail[lanes] == before[site])][0])
+        amount = float(spare[loop].min())
+        spare[loop] -= amount
+        yield np.array(loop), amount

@@ -1,0 +1,55 @@
+"""Links read back as sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from bmtsp.model import words
+from bmtsp.model.schema import ANY
+
+RELATIONS = {"=": "must equal", "<=": "must be at most", ">=": "must be at least"}
+MOST_TERMS = 8
+
+
+def link_sentences(links: pd.DataFrame, staged: bool, most: int | None = None) -> dict[str, str]:
+    """By name, a sentence for each link of an instance, or for the first `most`."""
+    groups = list(links.groupby("link", sort=False).indices.items())[:most]
+    return {
+        name: _sentence(links.take(rows[:MOST_TERMS]).to_dict("records"), len(rows), staged) for name, rows in groups
+    }
+
+
+def _sentence(terms: list[dict[str, Any]], count: int, staged: bool) -> str:
+    relation, rhs = RELATIONS[terms[0]["relation"]], terms[0]["rhs"]
+    plus, minus = ([_term(term, staged) for term in terms if _is_negative(term) == side] for side in (False, True))
+    rest = f" and {words.count(count - len(terms), 'more term')}" * (count > len(terms))
+    if plus and minus and rhs == 0 and not rest:
+        text = f"{', plus '.join(plus)} {relation} {', plus '.join(minus)}"
+    else:
+        text = f"{', minus '.join([', plus '.join(plus) or 'zero', *minus])}{rest} {relation} {words.number(rhs)}"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _number(term: Mapping[str, Any]) -> float | None:
+    value = pd.to_numeric(term["coefficient"], errors="coerce")
+    return None if pd.isna(value) else float(value)
+
+
+def _is_negative(term: Mapping[str, Any]) -> bool:
+    return (_number(term) or 0) < 0
+
+
+def _term(term: Mapping[str, Any], staged: bool) -> str:
+    """The term without its sign."""
+    where = "".join(
+        f" {word} {term[key]}" for key, word in (("from", "from"), ("to", "to"), ("mode", "by")) if term[key] != ANY
+    )
+    if staged:
+        where += " in all stages" if term["stage"] == ANY else f" in {words.stage(term['stage'])}"
+    factor = _number(term)
+    if factor is None:
+        return f"the total {term['coefficient']} of what is shipped{where}"
+    return f"{words.number(abs(factor))} times " * (abs(factor) != 1) + f"what is shipped{where}"

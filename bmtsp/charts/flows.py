@@ -1,0 +1,161 @@
+"""A plan as a Sankey diagram that stays legible however large the plan is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+from bmtsp.analysis.usage import HANDOVER, NO_MODE, mode_names
+from bmtsp.charts import style
+from bmtsp.instance import arrays_of
+from bmtsp.model import words
+from bmtsp.plan import Plan
+
+MOST_COLUMNS = 7
+MOST_PER_COLUMN = 14
+MOST_BANDS = 250
+
+
+@dataclass(frozen=True)
+class Sankey:
+    figure: go.Figure
+    remarks: list[str]
+    """What was grouped or left out to keep it legible."""
+
+
+def sankey(plan: Plan, stage: str | None = None) -> Sankey:
+    """All stages, or one. Bands are coloured by mode."""
+    flows = _flows(plan, stage)
+    if flows.empty:
+        return Sankey(go.Figure(), ["Nothing is shipped here."])
+    nodes, remarks = _nodes(plan, flows)
+    flows = flows.assign(source=nodes["group"][flows["tail"]].array, target=nodes["group"][flows["head"]].array)
+    within = flows["source"] == flows["target"]
+    if within.any():
+        remarks.append(f"Not drawn: {words.number(flows['quantity'][within].sum(), 6)} shipped within a site or group.")
+    bands = flows[~within].groupby(["source", "target", "mode"], sort=False, as_index=False)["quantity"].sum()
+    if len(bands) > MOST_BANDS:
+        bands = (
+            bands.groupby(["source", "target"], sort=False, as_index=False)["quantity"].sum().assign(mode="all modes")
+        )
+    return Sankey(_figure(nodes.groupby("group").first(), bands), remarks)
+
+
+def _flows(plan: Plan, stage: str | None) -> pd.DataFrame:
+    """The shipments between site positions. A free handover within a depot is no movement: its ends are one node."""
+    arrays, used = arrays_of(plan.instance), np.flatnonzero(plan.quantities)
+    lanes = plan.instance.lanes.take(used)
+    flows = pd.DataFrame(
+        {
+            "tail": arrays.tail[used],
+            "head": arrays.head[used],
+            "mode": mode_names(lanes).array,
+            "quantity": plan.quantities[used],
+        }
+    )
+    if stage is not None:
+        return flows[(lanes["stage"] == stage).to_numpy()]
+    stays = ((lanes["from"] == lanes["to"]) & (lanes["stage"] != lanes["to_stage"])).to_numpy() & ~arrays.rates[
+        :, used
+    ].any(axis=0)
+    _, depot = connected_components(_graph(flows[stays], len(arrays.demand)), directed=False)
+    same = np.unique(depot, return_index=True)[1][depot]
+    return flows.assign(tail=same[flows["tail"]], head=same[flows["head"]])[~stays]
+
+
+def _graph(flows: pd.DataFrame, size: int) -> sp.csr_array:
+    return sp.csr_array((np.ones(len(flows)), (flows["tail"], flows["head"])), shape=(size, size))
+
+
+def _nodes(plan: Plan, flows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """By site: its label, and the node that it is drawn in. Each column keeps its largest sites and groups the rest."""
+    sites = plan.instance.sites
+    sizes = [flows.groupby(end)["quantity"].sum() for end in ("tail", "head")]
+    nodes = pd.concat(sizes, axis=1).max(axis=1).sort_values(ascending=False, kind="stable").to_frame("size")
+    nodes = nodes.join(sites[["stage", "site"]])
+    depth, loops = _depths(flows, len(sites))
+    remarks = ["Bands that run backwards are loops."] * loops
+    columns = int(depth.max()) + 1
+    # Plotly draws every site that ships nothing on in the last column.
+    nodes["column"] = (
+        np.where(nodes.index.isin(flows["tail"]), depth[nodes.index], columns - 1)
+        * min(columns, MOST_COLUMNS)
+        // columns
+    )
+    small = nodes.groupby("column").cumcount() >= (MOST_PER_COLUMN if columns <= MOST_COLUMNS else 0)
+    small &= (small.groupby(nodes["column"]).transform("sum") > 1) & (len(nodes) > 2 * MOST_PER_COLUMN)
+    repeated = nodes["site"].duplicated(keep=False)
+    nodes["label"] = nodes["site"].where(~repeated, nodes["site"] + " (" + nodes["stage"] + ")")
+    if small.any():
+        counts = small.groupby(nodes["column"]).transform("sum")
+        nodes["label"] = nodes["label"].where(~small, counts.map("{:,} sites".format))
+        remarks.append(f"{small.sum():,} sites are drawn in groups. The shipment tables have them all.")
+    nodes["group"] = pd.factorize(np.where(small, -1 - nodes["column"], nodes.index))[0]
+    return nodes, remarks
+
+
+def _depths(flows: pd.DataFrame, size: int) -> tuple[np.ndarray, bool]:
+    """How many shipments lie behind each site at most, the sites of a loop counting as one; and if there is a loop."""
+    count, component = connected_components(_graph(flows, size), connection="strong")
+    tail, head = component[flows["tail"]], component[flows["head"]]
+    tail, head = tail[tail != head], head[tail != head]
+    depth = np.zeros(count, int)
+    while (behind := depth[head] <= depth[tail]).any():
+        np.maximum.at(depth, head[behind], depth[tail[behind]] + 1)
+    return depth[component], count < size
+
+
+def _figure(nodes: pd.DataFrame, bands: pd.DataFrame) -> go.Figure:
+    named = bands[~bands["mode"].isin([NO_MODE, HANDOVER])]
+    modes = named.groupby("mode")["quantity"].sum().nlargest(len(style.COLOURS)).index.sort_values()
+    colours = dict(zip(modes, style.COLOURS, strict=False))
+    other = style.GREY if colours else style.BLUE
+    figure = go.Figure(
+        go.Sankey(
+            valueformat=style.NUMBER,
+            textfont={"size": 12, "shadow": "none"},
+            node={
+                "label": nodes["label"].map(style.literal),
+                "color": style.GREY,
+                "pad": 12,
+                "thickness": 12,
+                "line": {"width": 0},
+            },
+            link={
+                "source": bands["source"],
+                "target": bands["target"],
+                "value": bands["quantity"],
+                "label": bands["mode"].map(style.literal),
+                "color": [style.see_through(colours.get(mode, other), 0.4) for mode in bands["mode"]],
+            },
+        )
+    )
+    for mode, colour in colours.items():  # A Sankey has no legend of its own.
+        figure.add_scatter(
+            x=[None],
+            y=[None],
+            mode="markers",
+            name=style.literal(mode),
+            marker={"color": colour, "size": 12, "symbol": "square"},
+        )
+    return figure.update_layout(
+        height=int(np.clip(120 + 32 * nodes["column"].value_counts().max(), 320, 700)),
+        margin={"l": 10, "r": 10, "t": 40, "b": 20},
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        showlegend=bool(colours),
+        xaxis={"visible": False},
+        yaxis={"visible": False},
+        plot_bgcolor="rgba(0,0,0,0)",
+    )

@@ -1,0 +1,92 @@
+"""Fronts: one to choose from, or several to compare."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bmtsp.charts import style
+from bmtsp.front import Front
+from bmtsp.model.schema import Floats, Ints, Pair
+
+MOST_DRAWN = 600
+
+
+def thinned(points: Floats, most: int = MOST_DRAWN) -> Ints:
+    """The positions of at most `most` points, evenly spaced along the front, with both ends."""
+    if len(points) <= most:
+        return np.arange(len(points))
+    along = np.r_[0, np.cumsum(np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T))]
+    return np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)).clip(max=len(points) - 1))
+
+
+def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int] | None = None) -> go.Figure:
+    """The points from position `span[0]` to `span[1]`, each with its number as `customdata`.
+
+    `chosen` is drawn as Plotly's selection. A click then moves the highlight in the browser, without
+    the new figure that would reset the zoom.
+    """
+    first, last = span or (0, len(front) - 1)
+    points = front.points.to_numpy()
+    drawn = first + thinned(points[first : last + 1])
+    criteria = front.instance.criteria
+    figure = style.new_figure(*criteria)
+    highlight = {"color": style.ORANGE, "size": 17, "opacity": 1}
+    figure.add_scatter(
+        x=points[drawn, 0].tolist(),
+        y=points[drawn, 1].tolist(),
+        customdata=(drawn + 1).tolist(),
+        mode="lines+markers",
+        line={"color": style.BLUE, "width": 2, "dash": "solid" if front.complete else "dot"},
+        marker={"color": style.BLUE, "size": 10 if len(drawn) <= 100 else 6},
+        selected={"marker": highlight},
+        unselected={"marker": {"opacity": 1}},
+        hovertemplate=style.hover(criteria, "Point %{customdata}"),
+    )
+    if chosen is not None:
+        figure.add_scatter(
+            x=[chosen[0]],
+            y=[chosen[1]],
+            mode="markers",
+            marker=highlight,
+            selectedpoints=[0],
+            unselected={"marker": {"opacity": 0}},
+            hoverinfo="skip",
+        )
+    if span and last > first:
+        for axis, name in enumerate(("xaxis", "yaxis")):
+            low, high = sorted(points[[first, last], axis])
+            figure.layout[name].range = [low - 0.05 * (high - low), high + 0.05 * (high - low)]
+    return figure.update_layout(showlegend=False)
+
+
+def overlay_figure(fronts: Mapping[str, Front], marks: Mapping[str, Pair] | None = None) -> go.Figure:
+    """Fronts over the same criteria, told apart by colour, symbol and dash; and labelled points beside them."""
+    criteria = next(iter(fronts.values())).instance.criteria
+    figure = style.new_figure(*criteria)
+    for order, (name, front) in enumerate(fronts.items()):
+        points, look = front.points.to_numpy(), order % len(style.COLOURS)
+        drawn = thinned(points)
+        figure.add_scatter(
+            x=points[drawn, 0],
+            y=points[drawn, 1],
+            customdata=drawn + 1,
+            name=style.literal(name),
+            mode="lines+markers",
+            line={"color": style.COLOURS[look], "dash": style.DASHES[look], "width": 2},
+            marker={"symbol": style.SYMBOLS[look], "size": 7 if len(drawn) <= 100 else 4},
+            hovertemplate=style.hover(criteria, f"{style.literal(name)}, point %{{customdata}}"),
+        )
+    looks = ((style.ORANGE, "star"), (style.GREEN, "diamond"), (style.PURPLE, "square"))
+    for (name, totals), (colour, symbol) in zip((marks or {}).items(), looks, strict=False):
+        figure.add_scatter(
+            x=[totals[0]],
+            y=[totals[1]],
+            name=style.literal(name),
+            mode="markers",
+            marker={"color": colour, "symbol": symbol, "size": 15},
+            hovertemplate=style.hover(criteria, style.literal(name)),
+        )
+    return figure.update_layout(showlegend=True)

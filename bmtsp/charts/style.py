@@ -1,0 +1,58 @@
+"""What all figures share."""
+
+from __future__ import annotations
+
+import html
+
+import plotly.graph_objects as go
+
+BLUE, ORANGE, GREEN, PURPLE, SKY, AMBER, GREY = (
+    "#1F83C6",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#E69F00",
+    "#8A8F98",
+)
+COLOURS = (BLUE, AMBER, GREEN, PURPLE, SKY, ORANGE)
+"""After Okabe and Ito's palette for colour-blind readers, with a blue that shows on light and dark alike."""
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+NUMBER = ",.10~r"
+
+
+def literal(text: str) -> str:
+    """The user's text as Plotly must be given it to show it as it is: no tags, templates or TeX."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def see_through(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[k : k + 2], 16)) for k in (1, 3, 5))},{opacity})"
+
+
+def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
+    axis = {
+        "zeroline": False,
+        "showgrid": True,
+        "separatethousands": True,
+        "exponentformat": "SI",
+        "minexponent": 6,
+        "automargin": True,
+    }
+    return go.Figure(
+        layout={
+            "height": height,
+            "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+            "xaxis": {"title": {"text": literal(x_title)}, **axis},
+            "yaxis": {"title": {"text": literal(y_title)}, **axis},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "hovermode": "closest",
+            "dragmode": "zoom",
+        }
+    )
+
+
+def hover(criteria: tuple[str, str], heading: str) -> str:
+    """A hover template: `heading`, which may use fields, over both totals."""
+    return f"{heading}<br>{literal(criteria[0])}: %{{x:{NUMBER}}}<br>{literal(criteria[1])}: %{{y:{NUMBER}}}<extra></extra>"

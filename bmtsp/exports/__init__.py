@@ -1,0 +1,24 @@
+"""Plans and fronts as files to send on."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import partial
+
+from bmtsp.exports.plain import plan_csv, plan_json
+from bmtsp.exports.report import plan_html
+from bmtsp.exports.workbook import plan_xlsx
+from bmtsp.files.writing import save_as
+from bmtsp.plan import Plan
+
+PLAN_FORMATS: dict[str, Callable[[Plan], bytes]] = {
+    ".xlsx": plan_xlsx,
+    ".csv": plan_csv,
+    ".json": plan_json,
+    ".html": plan_html,
+}
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    save_as(path, {ending: partial(export, plan) for ending, export in PLAN_FORMATS.items()})

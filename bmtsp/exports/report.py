@@ -1,0 +1,80 @@
+"""A plan as one HTML file that opens offline."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from bmtsp.analysis import usage
+from bmtsp.analysis.columns import without_idle_keys
+from bmtsp.analysis.sentences import link_sentences
+from bmtsp.exports.summary import cautions, explanation
+from bmtsp.model import words
+from bmtsp.plan import Plan, front_of
+
+STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { margin-bottom: 0; } h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dbe3; }
+.totals { display: flex; flex-wrap: wrap; gap: 1rem 3rem; } .totals b { display: block; font-size: 1.9rem; }
+.caution { background: #fff4dc; border-left: 4px solid #e69f00; padding: .5rem 1rem; }
+.scroll { overflow-x: auto; } table { border-collapse: collapse; }
+th, td { padding: .2rem .8rem; text-align: left; border-bottom: 1px solid #e6eaef; } th { background: #eef2f6; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
+"""
+
+
+def plan_html(plan: Plan) -> bytes:
+    from bmtsp.charts.flows import sankey  # Deferred: only this format needs Plotly.
+    from bmtsp.charts.fronts import front_figure
+
+    instance, flows = plan.instance, sankey(plan)
+    title = escape(instance.title or "Shipping plan")
+    totals = zip(instance.criteria, plan.totals, strict=True)
+    parts = [
+        f"<h1>{title}</h1><p>{escape(plan.label)}</p><div class='totals'>",
+        *(f"<div>{escape(name)}<b>{words.number(total)}</b></div>" for name, total in totals),
+        "</div>",
+        *(f"<p class='caution'>{escape(sentence)}</p>" for sentence in cautions(plan)),
+        f"<p>{'<br>'.join(map(escape, explanation(plan)))}</p>",
+        "<h2>The front, with this plan marked</h2>",
+        _chart(front_figure(front_of(plan), plan.totals), library=True),
+        "<h2>Flows</h2>",
+        _chart(flows.figure, library=False),
+        f"<p>{escape(' '.join(flows.remarks))}</p>",
+        _section("Totals by stage and mode", usage.totals_by(plan, "stage", "mode")),
+        *(
+            _section(f"Shipments in {words.stage(stage)}", without_idle_keys(shipments, staged=False))
+            for stage, shipments in usage.by_stage(plan).items()
+        ),
+        _section("Use of the sites", usage.site_use(plan)),
+    ]
+    if len(instance.links):
+        rules = link_sentences(instance.links, len(instance.stages) > 1)
+        parts.append(_section("Links", usage.link_use(plan).assign(rule=list(rules.values()))))
+    head = f"<meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>{title}</title>"
+    return f"<!doctype html><html lang='en'><head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body></html>".encode()
+
+
+def _chart(figure: Any, library: bool) -> str:
+    figure.update_layout(template="plotly_white")
+    return str(figure.to_html(full_html=False, include_plotlyjs=library, config={"displaylogo": False}))
+
+
+def _section(heading: str, table: pd.DataFrame) -> str:
+    looks = [" class='number'" * pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
+    shares = [name.startswith("share of ") and "site" in table for name in table]
+
+    def cell(value: Any, share: bool) -> str:
+        if isinstance(value, str):
+            return escape(value)
+        return f"{value:.0%}" if share and pd.notna(value) else words.number(value, 7)
+
+    header = "".join(f"<th{look}>{escape(name)}</th>" for name, look in zip(table, looks, strict=True))
+    rows = (
+        "".join(f"<td{look}>{cell(value, share)}</td>" for value, look, share in zip(row, looks, shares, strict=True))
+        for row in table.itertuples(index=False)
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in (header, *rows))
+    return f"<h2>{escape(heading)}</h2><div class='scroll'><table>{body}</table></div>"

@@ -1,0 +1,37 @@
+"""What every export says about a plan before its tables."""
+
+from __future__ import annotations
+
+from bmtsp.analysis import prices
+from bmtsp.analysis.loops import loop_warnings
+from bmtsp.front import position_of
+from bmtsp.model import words
+from bmtsp.plan import Plan, front_of
+
+
+def explanation(plan: Plan) -> list[str]:
+    """Where the plan stands on its front, in sentences."""
+    front, quality = front_of(plan), plan.whole_units
+    position = position_of(front, plan.totals)
+    sentences = []
+    if quality:
+        proof = "is proven best" if quality.proven else "is the best found in time, and not proven best"
+        distance = (
+            f"takes {words.number(quality.distance, 6)} more {quality.criterion} than the front allows with fractions"
+        )
+        sentences.append(f"This whole-unit plan {proof}. It {distance if quality.distance else 'lies on the front'}.")
+    if position is not None:
+        sentences += [prices.price_range(front, position), *prices.steps_to_neighbours(front, position)]
+    elif not quality:
+        after = int((front.points.iloc[:, 0] < plan.totals[0]).sum())
+        first, second = plan.instance.criteria
+        price = words.number(prices.price_at(front, plan.totals), 4)
+        sentences.append(
+            f"A blend of points {after} and {after + 1}, where one unit less {second} takes {price} more {first}."
+        )
+    return sentences
+
+
+def cautions(plan: Plan) -> list[str]:
+    front = front_of(plan)
+    return [f"The front is incomplete. {front.stop_reason}"] * (not front.complete) + loop_warnings(plan)

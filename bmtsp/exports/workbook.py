@@ -1,0 +1,83 @@
+"""A plan as a workbook: summary, a sheet per stage, links, the front with a chart, and the inputs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bmtsp.analysis import usage
+from bmtsp.analysis.prices import points_table
+from bmtsp.analysis.sentences import link_sentences
+from bmtsp.exports.summary import cautions, explanation
+from bmtsp.files.sheets import ROWS_PER_SHEET, Book
+from bmtsp.files.workbooks import INPUT_SHEETS, PLAN_HEADING
+from bmtsp.files.writing import add_inputs
+from bmtsp.model import words
+from bmtsp.plan import Plan, front_of
+
+MOST_STAGE_SHEETS = 200
+"""More stages than this share one sheet."""
+
+
+def plan_xlsx(plan: Plan) -> bytes:
+    book, instance = Book(reserved=INPUT_SHEETS), plan.instance
+    _add_summary(book, plan)
+    if len(instance.stages) > MOST_STAGE_SHEETS:
+        book.table("Shipments", plan.shipments, grouped=True)
+    else:
+        for stage, shipments in usage.by_stage(plan).items():
+            book.table(words.heading(stage), shipments, grouped=True)
+    if len(instance.links):
+        rules = link_sentences(instance.links, len(instance.stages) > 1)
+        book.table("Link results", usage.link_use(plan).assign(rule=list(rules.values())), grouped=True)
+    _add_front(book, plan)
+    add_inputs(book, instance)
+    return book.close()
+
+
+def _add_summary(book: Book, plan: Plan) -> None:
+    sheet, instance = book.sheet("Summary"), plan.instance
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 3, 20)
+    # The reader knows an exported plan by this first cell, and then reads only its inputs.
+    book.put(sheet, 0, 0, PLAN_HEADING, book.workbook.add_format({"bold": True, "font_size": 16}))
+    totals = usage.totals_by(plan, "stage")
+    rows: list[tuple[Any, list[Any]]] = [
+        (book.bold, [instance.title]),
+        (None, [plan.label]),
+        (None, []),
+        *((None, [name, total]) for name, total in zip(instance.criteria, plan.totals, strict=True)),
+        (None, []),
+        *((None, [sentence]) for sentence in (*cautions(plan), *explanation(plan))),
+        (None, []),
+        (book.header, list(totals.columns)),
+        *((None, list(row)) for row in totals.itertuples(index=False)),
+        (None, []),
+        (None, ["The last four sheets are the inputs. Open this workbook in bmtsp to get the network back."]),
+    ]
+    for row, (look, cells) in enumerate(rows, 1):
+        for column, value in enumerate(cells):
+            book.put(sheet, row, column, value, look, grouped=True)
+
+
+def _add_front(book: Book, plan: Plan) -> None:
+    points = points_table(front_of(plan)).head(ROWS_PER_SHEET)
+    sheet = book.table("Front", points, grouped=True)
+    chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    for name, where, rows, columns, colour, size in (
+        ("Front", sheet.name, ((1, len(points)),) * 2, (1, 2), "#1F83C6", 5),
+        ("This plan", "Summary", ((4, 4), (5, 5)), (1, 1), "#D55E00", 11),
+    ):
+        across, up = ([where, first, column, last, column] for (first, last), column in zip(rows, columns, strict=True))
+        marker = {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
+        chart.add_series(
+            {"name": name, "categories": across, "values": up, "marker": marker, "line": {"color": colour}}
+        )
+    # The axes take their names from the header cells, so a name is never read as a formula.
+    for axis, set_axis in enumerate((chart.set_x_axis, chart.set_y_axis)):
+        set_axis(
+            {"name": [sheet.name, 0, 1 + axis], "name_data": [plan.instance.criteria[axis]], "label_position": "low"}
+        )
+    chart.set_legend({"position": "top"})
+    chart.set_size({"width": 720, "height": 440})
+    sheet.insert_chart(1, len(points.columns) + 1, chart)

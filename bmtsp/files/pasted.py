@@ -1,0 +1,65 @@
+"""What a user types or pastes into the dashboard, read by the same rules as a file."""
+
+from __future__ import annotations
+
+import io
+from typing import NamedTuple
+
+import pandas as pd
+
+from bmtsp.errors import MOST_FAULTS, InputError
+from bmtsp.files import numbers
+from bmtsp.files.decimals import Decimals
+from bmtsp.files.labels import Label
+from bmtsp.files.matrices import COLUMNS, ROWS, MatrixReader
+from bmtsp.files.names import fold
+from bmtsp.files.report import Report
+from bmtsp.files.sources import gather
+from bmtsp.files.survey import regions_of
+from bmtsp.model.cells import as_numbers
+
+
+class PastedMatrix(NamedTuple):
+    origins: list[str]
+    destinations: list[str]
+    rates: pd.DataFrame
+    """from, to and rate for each open lane."""
+    margins: list[pd.DataFrame]
+    """Each has a column of sites and one of supply or demand."""
+    notices: list[str]
+
+
+def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = None) -> PastedMatrix:
+    """`sites` are those of the stage that it is meant for, which can show that the matrix is transposed."""
+    report, stream = Report(decimal), io.BytesIO(text.encode("utf-8", "replace"))
+    stream.name = "The pasted text"
+    regions = regions_of(gather(stream, report), report)
+    if [region.header.kind for region in regions] != ["matrix"]:
+        raise InputError(
+            "Paste one matrix with its names: the destinations along the top and the origins down the side."
+        )
+    reader = MatrixReader(regions[0], report)
+    reader.orient([sites])
+    decimals = Decimals(reader.number_cells(), report)
+    table = reader.lanes(decimals, Label("rate"))
+    rates = table.frame[~numbers.is_mark(table.frame["rate"])]
+    values, other = as_numbers(rates["rate"])
+    diagonal = (rates["from"].map(fold) == rates["to"].map(fold)).to_numpy()
+    local = "prices a delivery from a site to itself. Clear it, or give origin and destination different names."
+    for wrong, cause in ((other, "is not a number."), (diagonal & ~other & (values != 0), local)):
+        for label, rate in rates["rate"][wrong].head(MOST_FAULTS).items():
+            report.faults.add(table.fault(label, None, f'"{rate}" {cause}'))
+    margins = [margin.frame for margin in reader.sites(decimals, "")]
+    report.faults.raise_any()
+    origins, destinations = (reader.names(axis) for axis in (ROWS, COLUMNS)[:: -1 if reader.turned else 1])
+    if reader.turned:
+        report.note("", "The origins were taken from the columns.")
+    return PastedMatrix(origins, destinations, rates[~diagonal], margins, report.notices)
+
+
+def typed_numbers(cells: pd.Series) -> pd.Series:
+    """Typed cells as plain numbers: `1,5` is 1.5. What is no number, or ambiguous like `1,234`, stays as typed."""
+    cells = cells.astype("str").fillna("").str.strip()
+    found = numbers.evidence(cells)
+    plain = numbers.plain(cells, ".").where(~found.comma, numbers.plain(cells, ","))
+    return plain.where(~found.either, cells)

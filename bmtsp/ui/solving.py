@@ -1,0 +1,145 @@
+"""Gets the draft's front, and says what stands in the way."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from bmtsp.errors import BmtspError, InfeasibleError, InputError, SolverError
+from bmtsp.front import Front
+from bmtsp.instance import Instance, size_of
+from bmtsp.model import words
+from bmtsp.solver import solve
+from bmtsp.ui import widgets
+from bmtsp.ui.session import Session
+from bmtsp.ui.widgets import literal
+from bmtsp.workspace import remedies
+from bmtsp.workspace.jobs import Job
+
+SMALL_LANES = 10_000
+"""Up to this size a network is solved again after every edit."""
+MOST_NAMED = 4
+
+
+def is_small(instance: Instance) -> bool:
+    return len(instance.lanes) <= SMALL_LANES
+
+
+def solve_job(session: Session, instance: Instance, fingerprint: str, again: bool = False) -> Job[Front]:
+    name, method = ("front", fingerprint, session.method), session.method
+    return (not again and session.job(name)) or session.start(
+        name, lambda job: solve(instance, method, progress=job.report, cancel=job.cancel), is_small(instance)
+    )
+
+
+def front(session: Session) -> Front | None:
+    """The front to show, under any message about it. While a large network waits, that is its last one."""
+    with st.container():
+        return _front(session)[0]
+
+
+def status(session: Session) -> None:
+    """For the pages that edit: a line on what the edits have done to the front."""
+    found, fresh = _front(session)
+    if found and fresh:
+        spans = [
+            f"{name} {words.number(values.min(), 7)}" + f" to {words.number(values.max(), 7)}" * (len(found) > 1)
+            for name, values in found.points.items()
+        ]
+        summary = f"{size_of(found.instance)}. The front has {words.count(len(found), 'point')}: {', '.join(spans)}."
+        st.success(literal(summary), icon=":material/check:")
+
+
+def _front(session: Session) -> tuple[Front | None, bool]:
+    instance, fingerprint = session.draft.checked, session.desk.snapshot.fingerprint
+    _cancel_outdated(session, fingerprint)
+    _unfinished_lanes(session)
+    if isinstance(instance, InputError):
+        st.error(literal(str(instance)), icon=":material/edit:")
+        return None, False
+    wanted = is_small(instance) or session.solve_wanted or session.job(("front", fingerprint, session.method))
+    session.solve_wanted = False
+    again = partial(solve_job, session, instance, fingerprint, again=True)
+    if not wanted:
+        stale = "The front is stale: the network has changed since it was solved."
+        _offer(stale if session.last_front else "This network has not been solved yet.", "Solve", again)
+        return session.last_front, False
+    job = solve_job(session, instance, fingerprint)
+    if widgets.running(job, "Solving", "front"):
+        return None, False
+    if job.error or job.result is None:
+        _explain(session, job.error, again)
+        return None, False
+    session.last_front = job.result or None
+    if not job.result.complete:
+        found = words.count(len(job.result), "efficient point")
+        _offer(f"The front is incomplete. {job.result.stop_reason} It has {found} so far.", "Solve again", again)
+    return session.last_front, job.result.complete
+
+
+def _cancel_outdated(session: Session, fingerprint: str) -> None:
+    needed = {fingerprint, *(snapshot.fingerprint for snapshot in session.desk.scenarios.values())}
+    for name, job in list(session.jobs.items()):
+        if (
+            isinstance(name, tuple)
+            and name[0] == "front"
+            and not job.done()
+            and (name[1] not in needed or name[2] != session.method)
+        ):
+            session.drop(name)
+
+
+def _offer(message: str, label: str, action: partial[Job[Front]]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(literal(message), icon=":material/update:")
+        st.button(label, type="primary", on_click=action)
+
+
+def _unfinished_lanes(session: Session) -> None:
+    lanes = session.draft.lanes[session.draft.unfinished]
+    lanes = lanes[(lanes["from"] != "") | (lanes["to"] != "")]
+    if len(lanes):
+        staged = len(session.draft.stages) > 1
+        names = [
+            words.lane(row.replace({"": "?"}).to_dict() | {"mode": row["mode"]}, staged)
+            for _, row in lanes.head(MOST_NAMED).iterrows()
+        ]
+        names += [f"{len(lanes) - MOST_NAMED:,} more"] * (len(lanes) > MOST_NAMED)
+        st.warning(
+            literal(f"Closed until both ends and both rates are filled in: {words.listing(names)}."),
+            icon=":material/block:",
+        )
+
+
+def _explain(session: Session, error: BmtspError | None, again: partial[Job[Front]]) -> None:
+    if isinstance(error, SolverError):
+        _offer(str(error), "Solve again", again)
+        return
+    st.error(literal(str(error)), icon=":material/error:")
+    if isinstance(error, InfeasibleError) and error.short_stages:
+        _offer_remedy(session, error.short_stages)
+
+
+def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
+    draft = session.draft
+    keys = [f"penalty-{axis}-{session.loads}" for axis in (0, 1)]
+
+    def add() -> None:
+        first, second = (st.session_state[key] for key in keys)
+        session.solve_wanted = session.edit(
+            "add unmet demand",
+            lambda draft: remedies.with_unmet_demand(
+                draft, stages, (widgets.number_from(first, "penalty"), widgets.number_from(second, "penalty"))
+            ),
+        )
+
+    with st.form("remedy"):
+        st.caption(
+            f'Mend the network, or let some demand go unmet. That adds a source called "{remedies.UNMET}", whose lanes '
+            "charge these penalties per unit. A link over all lanes counts them too."
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            for name, usual, key in zip(draft.criteria, remedies.usual_penalties(draft), keys, strict=True):
+                st.text_input(literal(f"Penalty in {name}"), words.exact(usual), key=key, width=220)
+            st.form_submit_button("Allow unmet demand", type="primary", on_click=add)

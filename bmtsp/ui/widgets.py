@@ -1,0 +1,119 @@
+"""Streamlit's elements as this dashboard uses them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from bmtsp.errors import InputError
+from bmtsp.files.pasted import typed_numbers
+from bmtsp.front import as_number
+from bmtsp.workspace.jobs import Job
+
+PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+DECIMAL_MARKS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+ROW_PIXELS = 35
+MOST_ROWS_SHOWN = 14
+# Streamlit finds emoji, icons, addresses and arrows even in escaped text. An invisible joiner breaks each up.
+LIVE = re.compile(r":(?=[\w+-]+[:/\[]|//)|(?<=www)\.|@(?=\w)|(?<!\S)(?:<(?=[-=])|-(?=[->])|[>~](?==))", re.I)
+
+
+def literal(text: str) -> str:
+    """Markdown that shows `text` as it is, line by line."""
+    text = LIVE.sub(lambda found: f"\u2060{found[0]}\u2060", text)
+    return "  \n".join(line.strip() for line in re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).splitlines())
+
+
+def number_from(text: str, what: str) -> float:
+    """A typed number. Streamlit's own number box reads `1,5` as 15."""
+    value = as_number(typed_numbers(pd.Series([text]))[0], what)
+    if not np.isfinite(value):
+        raise InputError(f'The {what} "{text}" is not a finite number.')
+    return value
+
+
+def height(rows: int) -> int:
+    return ROW_PIXELS * (min(max(rows, 1), MOST_ROWS_SHOWN) + 1) + 3
+
+
+def table(frame: pd.DataFrame, shares: Sequence[str] = (), **options: Any) -> Any:
+    """A table to read. Columns get neutral ids, as Streamlit gives names such as `_index` a meaning."""
+    config: dict[str, Any] = {}
+    for position, (name, column) in enumerate(frame.items()):
+        if name in shares:
+            config[f"c{position}"] = st.column_config.ProgressColumn(name, min_value=0, max_value=1, format="percent")
+        elif pd.api.types.is_numeric_dtype(column):
+            sizes = column[(column != 0) & np.isfinite(column)].abs()
+            config[f"c{position}"] = st.column_config.NumberColumn(
+                name, format="%.4g" if (sizes < 0.01).any() else "localized"
+            )
+        else:
+            config[f"c{position}"] = st.column_config.TextColumn(name)
+    shown = frame.set_axis(list(config), axis=1)
+    return st.dataframe(
+        shown,
+        column_config=config,
+        hide_index=True,
+        placeholder="",
+        row_height=ROW_PIXELS,
+        height=height(len(frame)),
+        **options,
+    )
+
+
+def chart(figure: Any, key: str, **options: Any) -> None:
+    st.plotly_chart(figure, key=key, config=PLOTLY, **options)
+
+
+def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
+    """Only the open tab is drawn, and it stays open across pages."""
+    last = st.session_state.get(f"{key}-open")
+    containers = st.tabs(
+        list(contents),
+        key=key,
+        on_change="rerun",
+        default=last if key not in st.session_state and last in contents else None,
+    )
+    for tab, (name, draw) in zip(containers, contents.items(), strict=True):
+        if tab.open:
+            st.session_state[f"{key}-open"] = name
+            with tab:
+                draw()
+
+
+def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -> None:
+    st.download_button(label, data, file_name=name, on_click="ignore", icon=":material/download:", **options)
+
+
+def file_stem(title: str) -> str:
+    return re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "network"
+
+
+def decimal_mark(key: str, chosen: str | None = None) -> str | None:
+    marks = list(DECIMAL_MARKS)
+    index = marks.index(chosen) if chosen else None
+    return st.selectbox(
+        "Decimal mark", marks, index, DECIMAL_MARKS.__getitem__, key, placeholder="Tell from the numbers", width=220
+    )
+
+
+def running(job: Job[Any], what: str, key: str, patience: float = 1.5) -> bool:
+    """Wait a moment for `job`. If it needs longer, show its progress and Cancel, and draw the page again when it ends."""
+    if job.done(within=max(0.0, patience - job.age())):
+        return False
+
+    @st.fragment(run_every=0.3)
+    def watch() -> None:
+        if job.done():
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.progress(job.progress.fraction, literal(f"{what}. {job.progress.message}."))
+            st.button("Cancel", key=f"cancel-{key}", on_click=job.cancel.set)
+
+    watch()
+    return True

@@ -1,0 +1,98 @@
+"""The views of a draft that the editors show, and how what is typed into them goes back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.files import numbers
+from bmtsp.files.pasted import typed_numbers
+from bmtsp.model.cells import as_numbers
+from bmtsp.model.schema import LANE_KEY
+from bmtsp.workspace.draft import Draft, fresh_label
+
+NUMBER_COLUMNS = ("supply", "demand", "throughput", "min", "max", "coefficient", "rhs")
+
+
+def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    rows = rows.reindex(columns=table.columns).astype("str").fillna("")
+    return pd.concat([table, rows.set_axis(fresh_label() + np.arange(len(rows)))])
+
+
+def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
+    """Put the rows `after` in the place of the rows `before`. Rows are known by their labels."""
+    whole = getattr(draft, table)
+    numeric = {*NUMBER_COLUMNS, *draft.criteria, *draft.links["coefficient"]} - {*LANE_KEY, "site", "link"}
+    after = after.assign(**{name: typed_numbers(after[name]) for name in after if name in numeric})
+    rows = pd.concat([whole.drop(index=before.index, errors="ignore"), after]).sort_index()
+    draft = replace(draft, **{table: rows})
+    return with_lane_sites(draft, after) if table == "lanes" else draft
+
+
+def with_lane_sites(draft: Draft, lanes: pd.DataFrame) -> Draft:
+    """A lane may name a site that its stage does not list yet."""
+    ends = [lanes[pair].set_axis(["stage", "site"], axis=1) for pair in (["stage", "from"], ["to_stage", "to"])]
+    named = pd.concat([end[(end != "").all(axis=1)] for end in ends])
+    new = pd.concat([draft.sites[["stage", "site"]], named], ignore_index=True).drop_duplicates()
+    new = new[new.index >= len(draft.sites)]
+    return replace(draft, sites=appended(draft.sites, new)) if len(new) else draft
+
+
+def is_handover(lanes: pd.DataFrame) -> pd.Series:
+    return (lanes["stage"] != lanes["to_stage"]) | (lanes["stage"] == "")
+
+
+def lanes_in(draft: Draft, stage: str) -> pd.DataFrame:
+    return draft.lanes[(draft.lanes["stage"] == stage) & (draft.lanes["to_stage"] == stage)]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """One criterion's rates for one stage and mode."""
+
+    stage: str
+    mode: str
+    criterion: str
+
+    def view(self, draft: Draft, origins: Sequence[str], destinations: Sequence[str]) -> pd.DataFrame:
+        lanes = self._lanes(draft)
+        row, column = pd.Index(origins).get_indexer(lanes["from"]), pd.Index(destinations).get_indexer(lanes["to"])
+        shown = (row >= 0) & (column >= 0)
+        cells = np.full((len(origins), len(destinations)), "", object)
+        cells[row[shown], column[shown]] = lanes[self.criterion][shown]
+        return pd.DataFrame(cells, index=list(origins), columns=list(destinations), dtype="str")
+
+    def edited(self, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
+        row, column = np.nonzero((before != after).to_numpy())
+        rates = typed_numbers(pd.Series(after.to_numpy()[row, column], dtype="str"))
+        rates = rates.where(~numbers.is_mark(rates), "")
+        return self.with_rates(
+            draft, pd.DataFrame({"from": after.index[row], "to": after.columns[column], "rate": rates})
+        )
+
+    def with_rates(self, draft: Draft, rates: pd.DataFrame) -> Draft:
+        """Set the `rate` of each lane `from`, `to`. A lane that is left with no rate and no limit is removed."""
+        own = self._lanes(draft).drop_duplicates(["from", "to"], keep="last")
+        match = pd.MultiIndex.from_frame(own[["from", "to"]]).get_indexer(
+            pd.MultiIndex.from_frame(rates[["from", "to"]])
+        )
+        lanes, labels = draft.lanes.copy(deep=False), own.index[match[match >= 0]]
+        lanes.loc[labels, self.criterion] = rates["rate"].to_numpy()[match >= 0]
+        empty = (lanes.loc[labels].drop(columns=list(LANE_KEY)) == "").all(axis=1)
+        new = rates[(match < 0) & (rates["rate"] != "").to_numpy()]
+        place = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}
+        new = new.rename(columns={"rate": self.criterion}).assign(**place)
+        return with_lane_sites(replace(draft, lanes=appended(lanes.drop(index=labels[empty]), new)), new)
+
+    def _lanes(self, draft: Draft) -> pd.DataFrame:
+        lanes = lanes_in(draft, self.stage)
+        return lanes[lanes["mode"] == self.mode]
+
+
+def balance(draft: Draft, stage: str) -> tuple[float, float]:
+    """The stage's supply and its demand."""
+    sites = draft.sites[draft.sites["stage"] == stage]
+    return float(np.nansum(as_numbers(sites["supply"])[0])), float(np.nansum(as_numbers(sites["demand"])[0]))

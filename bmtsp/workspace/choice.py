@@ -1,0 +1,71 @@
+"""Which plan the visitor has chosen, in a form that outlasts an edit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from bmtsp.analysis.prices import price_at
+from bmtsp.front import Front, position_of
+from bmtsp.model import words
+from bmtsp.model.schema import Pair
+from bmtsp.plan import Plan
+
+
+@dataclass(frozen=True)
+class Knee:
+    def plan(self, front: Front) -> Plan:
+        plan = front.plan(front.knee())
+        return replace(plan, label=f"{plan.label}, the knee") if len(front) > 2 else plan
+
+
+@dataclass(frozen=True)
+class Best:
+    axis: int
+
+    def plan(self, front: Front) -> Plan:
+        plan = front.plan(-self.axis)
+        return (
+            replace(plan, label=f"{plan.label}, least {front.instance.criteria[self.axis]}") if front.complete else plan
+        )
+
+
+@dataclass(frozen=True)
+class Price:
+    price: float
+
+    def plan(self, front: Front) -> Plan:
+        plan = front.plan_for((1.0, self.price))
+        return (
+            replace(plan, label=f"{plan.label}, best at a price of {words.number(self.price)}")
+            if front.complete
+            else plan
+        )
+
+
+@dataclass(frozen=True)
+class Point:
+    """On a front that no longer has these totals, it is the point that is best at the same price."""
+
+    totals: Pair
+    price: float
+
+    @classmethod
+    def at(cls, front: Front, position: int) -> Point:
+        first, second = front.points.iloc[position]
+        return cls((first, second), price_at(front, (first, second)))
+
+    def plan(self, front: Front) -> Plan:
+        position = position_of(front, self.totals)
+        return front.plan_for((1.0, self.price)) if position is None else front.plan(position)
+
+
+@dataclass(frozen=True)
+class Budget:
+    axis: int
+    limit: float
+
+    def plan(self, front: Front) -> Plan:
+        return front.plan_within(front.instance.criteria[self.axis], self.limit)
+
+
+Choice = Knee | Best | Price | Point | Budget

@@ -1,0 +1,107 @@
+"""One tab's draft, history and scenarios, saved after every change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bmtsp.errors import InputError
+from bmtsp.model import words
+from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.store import Overtaken, Store, Unreadable, Work, new_key
+
+MOST_STEPS = 100
+MOST_HISTORY_BYTES = 256 << 20
+
+
+class Desk:
+    def __init__(self, store: Store, key: str | None, first: Callable[[], Draft]) -> None:
+        """Open the work saved under `key`, or start from `first()`. Nothing is written until the first change."""
+        self._store = store
+        self.key: str | None = None
+        self.warnings: list[str] = []
+        """What the visitor must be told about the storage."""
+        self.unsaved = ""
+        """Why the last save failed, while it has."""
+        work = self._open(key) if key else None
+        self.draft = work.history[work.position][1].draft() if work else first()
+        self._work = work or Work([("start", Snapshot.of(self.draft))])
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._work.history[self._work.position][1]
+
+    @property
+    def scenarios(self) -> dict[str, Snapshot]:
+        return dict(self._work.scenarios)
+
+    def step(self, direction: int) -> str | None:
+        """The name of the step that undo (-1) or redo (+1) would take, if there is one."""
+        position = self._work.position + (direction > 0)
+        return self._work.history[position][0] if 0 < position < len(self._work.history) else None
+
+    def change(self, step: str, draft: Draft) -> None:
+        snapshot, work = Snapshot.of(draft, (self.draft, self.snapshot)), self._work
+        self.draft = draft
+        if snapshot.record == self.snapshot.record:
+            return
+        work.history = [*work.history[: work.position + 1], (step, snapshot)][-MOST_STEPS:]
+        while len(work.history) > 2 and _size(work) > MOST_HISTORY_BYTES:
+            del work.history[0]
+        work.position = len(work.history) - 1
+        self.save()
+
+    def go(self, direction: int) -> None:
+        """Undo (-1) or redo (+1)."""
+        if self.step(direction):
+            self._work.position += direction
+            self.draft = self.snapshot.draft()
+            self.save()
+
+    def save_scenario(self, name: str) -> None:
+        name = name.strip()
+        if not name or name in self._work.scenarios:
+            raise InputError(
+                f'There is already a scenario called "{name}".' if name else "Type a name for the scenario."
+            )
+        self._work.scenarios[name] = self.snapshot
+        self.save()
+
+    def delete_scenario(self, name: str) -> None:
+        self._work.scenarios.pop(name, None)
+        self.save()
+
+    def save(self) -> None:
+        key = self.key or new_key()
+        try:
+            self._work.revision = self._store.save(key, self._work)
+            self.key, self.unsaved = key, ""
+        except Overtaken:
+            self.warnings.append(
+                "Another tab has changed this draft. So that neither overwrites the other, this tab goes on with "
+                f"a copy at a new address. The other tab's work is at ?draft={key}"
+            )
+            self.key = None
+            self.save()
+        except OSError as error:
+            self.unsaved = (
+                f"Your changes could not be saved: {error.strerror or error}. They are still here while this tab "
+                "stays open. Free some space and save again, or download the network."
+            )
+
+    def _open(self, key: str) -> Work | None:
+        try:
+            work = self._store.load(key)
+        except Unreadable as error:
+            self.warnings.append(f"{error} This is a fresh start.")
+            return None
+        if work.losses:  # The damaged folder is left as it is: the next save goes to a new one.
+            lost = words.listing(list(dict.fromkeys(work.losses)))
+            self.warnings.append(f"Part of the saved draft is damaged: {lost}. The rest has been opened as a copy.")
+        else:
+            self.key = key
+        return work
+
+
+def _size(work: Work) -> int:
+    return sum({name: len(data) for _, snapshot in work.history for name, data in snapshot.tables.items()}.values())

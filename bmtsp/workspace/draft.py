@@ -1,0 +1,96 @@
+"""A network as it is being edited: any cell may be unfinished or wrong."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from bmtsp.errors import Fault, InputError
+from bmtsp.files.writing import with_blank_defaults
+from bmtsp.instance import Instance
+from bmtsp.model import words
+from bmtsp.model.cells import as_text
+from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
+
+TABLES = ("sites", "lanes", "links")
+_blocks = itertools.count(1)
+
+
+def fresh_label() -> int:
+    """The first of 2**24 row labels that no table has, and that sort after those that they do have."""
+    return next(_blocks) << 24
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The three tables with every cell as text. Edits make new drafts."""
+
+    title: str
+    criteria: tuple[str, str]
+    stages: tuple[str, ...]
+    sites: pd.DataFrame
+    lanes: pd.DataFrame
+    links: pd.DataFrame
+    notices: tuple[str, ...] = ()
+    """What the reader assumed about the files that it came from."""
+
+    @classmethod
+    def of(cls, instance: Instance) -> Draft:
+        sites, lanes, links = *with_blank_defaults(instance), instance.links
+        for name in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
+            links[name] = links[name].where(~links["link"].duplicated())
+        sites, lanes, links = (
+            pd.DataFrame({name: as_text(table[name]) for name in table}) for table in (sites, lanes, links)
+        )
+        return cls(instance.title, instance.criteria, instance.stages, sites, lanes, links, instance.notices)
+
+    @classmethod
+    def blank(cls) -> Draft:
+        criteria = ("cost", "deterioration")
+        sites = pd.DataFrame([[ONLY_STAGE, name, "", "", ""] for name in ("Plant", "Customer")], columns=SITE_COLUMNS)
+        lanes = pd.DataFrame(columns=[*LANE_KEY, *criteria, "min", "max"], dtype="str")
+        return cls(
+            "New network", criteria, (ONLY_STAGE,), sites, lanes, pd.DataFrame(columns=LINK_COLUMNS, dtype="str")
+        )
+
+    @cached_property
+    def unfinished(self) -> pd.Series:
+        """The lanes that lack an end or a rate. They are closed, but keep what has been typed for them."""
+        return (self.lanes[[*LANE_KEY[:3], "to_stage", *self.criteria]] == "").any(axis=1)
+
+    @cached_property
+    def checked(self) -> Instance | InputError:
+        """The instance, or what keeps the draft from being one."""
+        lanes = self.lanes[~self.unfinished] if self.unfinished.any() else self.lanes
+        if lanes.empty:
+            return InputError("There are no lanes yet. On the Network page, give a lane a rate in both matrices.")
+        rank = {stage: rank for rank, stage in enumerate(self.stages)}
+        if not lanes["stage"].drop_duplicates().map(rank).is_monotonic_increasing:
+            lanes = lanes.sort_values("stage", key=lambda stage: stage.map(rank), kind="stable")
+        tables = {
+            "sites": self.sites,
+            "lanes": lanes,
+            "links": self.links[(self.links[["link", "from", "to", "rhs"]] != "").any(axis=1)],
+        }
+        try:
+            return Instance(*tables.values(), criteria=self.criteria, title=self.title)
+        except InputError as error:
+            return InputError([_by_name(fault, tables) for fault in error.faults], more=error.more)
+
+    def sites_in(self, stage: str) -> list[str]:
+        return self.sites["site"][self.sites["stage"] == stage].tolist()
+
+
+def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
+    """On screen a row is known by its names, not by its number."""
+    if fault.row is None:
+        return fault
+    row = tables[fault.source].iloc[fault.row - 1]
+    if fault.source == "links":
+        return replace(fault, source="Links")
+    place = f"Site {words.site(row)}" if fault.source == "sites" else f"Lane {words.lane(row)}"
+    hint = " Type it without a thousands mark." * ("is not a number" in fault.cause and "," in fault.cause)
+    return Fault(fault.cause + hint, place, None, fault.column)

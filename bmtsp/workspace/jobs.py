@@ -1,0 +1,78 @@
+"""Work in the background. Only a few jobs run at once, and one that nobody waits for stops."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from bmtsp.errors import BmtspError, SolverError
+from bmtsp.model.history import Progress
+from bmtsp.solver.control import Stopped
+
+Result = TypeVar("Result")
+
+AT_ONCE = 2
+"""For large jobs, and as many again for small ones, so that a new visitor's sample never queues behind a long solve."""
+GRACE_SECONDS = 10.0
+"""How long a job outlives its tab, which may only be reconnecting."""
+POLL_SECONDS = 0.1
+_places = {small: threading.BoundedSemaphore(AT_ONCE) for small in (False, True)}
+
+
+class Cancel(threading.Event):
+    """Set by the user, or by the absence of anyone who wants the result."""
+
+    def __init__(self, wanted: Callable[[], bool]) -> None:
+        super().__init__()
+        self._wanted, self._last_wanted = wanted, time.monotonic()
+        self.abandoned = False
+
+    def is_set(self) -> bool:
+        if time.monotonic() - self._last_wanted > POLL_SECONDS and self._wanted():
+            self._last_wanted = time.monotonic()
+        self.abandoned |= time.monotonic() - self._last_wanted > GRACE_SECONDS
+        return self.abandoned or super().is_set()
+
+
+class Job(Generic[Result]):
+    """Runs `work(job)`, which reports to `job.report` and watches `job.cancel`."""
+
+    def __init__(self, work: Callable[[Job[Result]], Result], small: bool, wanted: Callable[[], bool]) -> None:
+        self.cancel = Cancel(wanted)
+        self.progress = Progress(0.0, 0, "Waiting for other solves to finish")
+        self.result: Result | None = None
+        self.error: BmtspError | None = None
+        self._done, self._start = threading.Event(), time.monotonic()
+        threading.Thread(target=self._run, args=(work, _places[small]), name="bmtsp-job", daemon=True).start()
+
+    def report(self, progress: Progress) -> None:
+        self.progress = progress
+
+    def age(self) -> float:
+        return time.monotonic() - self._start
+
+    def done(self, within: float = 0.0) -> bool:
+        return self._done.wait(within)
+
+    def _run(self, work: Callable[[Job[Result]], Result], place: threading.BoundedSemaphore) -> None:
+        try:
+            while not place.acquire(timeout=POLL_SECONDS):
+                if self.cancel.is_set():
+                    raise Stopped("The solve was cancelled.")
+            try:
+                self.progress = Progress(0.0, 0, "Working")
+                self.result = work(self)
+            finally:
+                place.release()
+        except BmtspError as error:
+            self.error = error
+        except Stopped as stopped:
+            self.error = SolverError(str(stopped))
+        except Exception as error:
+            logging.getLogger("bmtsp").exception("A background job failed")
+            self.error = SolverError(f"The solve failed: {type(error).__name__}: {error}")
+        finally:
+            self._done.set()

@@ -1,0 +1,75 @@
+"""A draft packed small, for the history and for the disk."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from bmtsp.workspace.draft import TABLES, Draft
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`record` names each table by the digest of its bytes in `tables`, so an unchanged table is stored once."""
+
+    record: Mapping[str, Any]
+    tables: Mapping[str, bytes]
+
+    @classmethod
+    def of(cls, draft: Draft, before: tuple[Draft, Snapshot] | None = None) -> Snapshot:
+        record: dict[str, Any] = {
+            "title": draft.title,
+            "criteria": list(draft.criteria),
+            "stages": list(draft.stages),
+            "notices": list(draft.notices),
+        }
+        tables = {}
+        for name in TABLES:
+            same = before is not None and getattr(before[0], name) is getattr(draft, name)
+            data = before[1].tables[before[1].record[name]] if before and same else _packed(getattr(draft, name))
+            record[name] = digest(data)
+            tables[record[name]] = data
+        return cls(record, tables)
+
+    @classmethod
+    def stored(cls, record: Mapping[str, Any], load: Callable[[str], bytes]) -> Snapshot:
+        """Raises KeyError, TypeError or ValueError if the record is damaged."""
+        texts = [record["title"], *record["criteria"], *record["stages"], *record["notices"]]
+        if not all(isinstance(text, str) for text in texts) or len(record["criteria"]) != 2 or not record["stages"]:
+            raise ValueError("the record is damaged")
+        return cls(record, {record[name]: load(record[name]) for name in TABLES})
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for drafts that make the same instance."""
+        return digest(json.dumps({**self.record, "notices": None}, sort_keys=True).encode())
+
+    def draft(self) -> Draft:
+        record = self.record
+        sites, lanes, links = (
+            pq.read_table(io.BytesIO(self.tables[record[name]])).to_pandas().astype("str") for name in TABLES
+        )
+        first, second = record["criteria"]
+        return Draft(
+            record["title"], (first, second), tuple(record["stages"]), sites, lanes, links, tuple(record["notices"])
+        )
+
+
+def _packed(frame: pd.DataFrame) -> bytes:
+    table = pa.table({name: pa.array(column, pa.large_string()) for name, column in frame.items()}).combine_chunks()
+    buffer = io.BytesIO()
+    pq.write_table(table, buffer, compression="zstd", write_statistics=False)
+    return buffer.getvalue()

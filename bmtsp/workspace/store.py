@@ -1,0 +1,135 @@
+"""Work on disk: a folder per key, with `state.json` and a Parquet file per version of a table."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import re
+import secrets
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from filelock import FileLock
+
+from bmtsp.files.writing import replace_file
+from bmtsp.workspace.snapshot import Snapshot, digest
+
+FORMAT = 1
+KEY = re.compile("[0-9a-f]{32}")
+STATE, SPARE = "state.json", "state.spare.json"
+DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, AttributeError)
+LOCK_SECONDS = 20
+
+
+class Unreadable(Exception):
+    """There is nothing that this version can open under the key. The text says why, for the user."""
+
+
+class Overtaken(Exception):
+    """Another tab has saved under the key since this one last did."""
+
+
+@dataclass
+class Work:
+    """All that is kept for one visitor."""
+
+    history: list[tuple[str, Snapshot]]
+    """Each version of the draft, with the name of the step that led to it."""
+    position: int = 0
+    scenarios: dict[str, Snapshot] = field(default_factory=dict)
+    revision: str = ""
+    losses: list[str] = field(default_factory=list)
+    """What could not be read back."""
+
+
+def new_key() -> str:
+    return secrets.token_hex(16)
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("BMTSP_DATA_DIR") or platformdirs.user_data_dir("bmtsp")) / "drafts"
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def save(self, key: str, work: Work) -> str:
+        """Save `work` if the disk still holds its revision, and return the new one. The tables go first and the
+        state last, each all or nothing, so that a failure at any point leaves the last save whole."""
+        folder = self._root / key
+        self._root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder.mkdir(mode=0o700, exist_ok=True)
+        snapshots = [*(snapshot for _, snapshot in work.history), *work.scenarios.values()]
+        tables = {f"{name}.parquet": data for snapshot in snapshots for name, data in snapshot.tables.items()}
+        state = {
+            "format": FORMAT,
+            "revision": secrets.token_hex(8),
+            "position": work.position,
+            "history": [{"step": step, "draft": snapshot.record} for step, snapshot in work.history],
+            "scenarios": [{"name": name, "draft": snapshot.record} for name, snapshot in work.scenarios.items()],
+        }
+        with FileLock(folder / "lock", timeout=LOCK_SECONDS):
+            if self._revision(folder) not in (None, work.revision):
+                raise Overtaken
+            for name, data in tables.items():
+                if not (folder / name).exists():
+                    replace_file(folder / name, data)
+            text = json.dumps(state, indent=1).encode()
+            replace_file(folder / STATE, text)
+            with contextlib.suppress(OSError):  # The work is safe by now.
+                replace_file(folder / SPARE, text)
+                for stale in (path for path in folder.glob("*.parquet") if path.name not in tables):
+                    stale.unlink()
+        return str(state["revision"])
+
+    def load(self, key: str) -> Work:
+        folder = self._root / key
+        if not KEY.fullmatch(key) or not any((folder / name).exists() for name in (STATE, SPARE)):
+            raise Unreadable("There is no saved draft at this address.")
+        with contextlib.ExitStack() as held:
+            with contextlib.suppress(OSError):  # A full or read-only disk can still be read.
+                held.enter_context(FileLock(folder / "lock", timeout=LOCK_SECONDS))
+            for name in (STATE, SPARE):
+                with contextlib.suppress(*DAMAGE):
+                    work = self._work(folder, json.loads((folder / name).read_bytes()))
+                    work.losses += ["its index, for which a spare copy was used"] * (name == SPARE)
+                    return work
+        raise Unreadable(f"The saved draft is damaged and cannot be opened. Its files are untouched, in {folder}.")
+
+    @staticmethod
+    def _revision(folder: Path) -> str | None:
+        try:
+            return str(json.loads((folder / STATE).read_bytes())["revision"])
+        except DAMAGE:
+            return None
+
+    @staticmethod
+    def _work(folder: Path, state: dict[str, Any]) -> Work:
+        if state["format"] > FORMAT:
+            raise Unreadable(f"The saved draft is in format {state['format']}, from a newer bmtsp. Upgrade to open it.")
+
+        @cache
+        def table(name: str) -> bytes:
+            if not KEY.fullmatch(name) or digest(data := (folder / f"{name}.parquet").read_bytes()) != name:
+                raise ValueError("the table is damaged")
+            return data
+
+        work = Work([], revision=state["revision"])
+        for position, entry in enumerate(state["history"]):
+            try:
+                work.history.append((str(entry["step"]), Snapshot.stored(entry["draft"], table)))
+                work.position = len(work.history) - 1 if position <= state["position"] else work.position
+            except DAMAGE:
+                work.losses.append("the latest version" if position == state["position"] else "a step of its history")
+        for entry in state["scenarios"]:
+            try:
+                work.scenarios[str(entry["name"])] = Snapshot.stored(entry["draft"], table)
+            except DAMAGE:
+                work.losses.append(f'the scenario "{entry["name"]}"')
+        work.history = work.history or [("open a scenario", list(work.scenarios.values())[-1])]
+        return work

@@ -1,0 +1,113 @@
+"""Edits to a draft's stages, sites and criteria. A new name is carried into every table that uses it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from bmtsp.errors import InputError
+from bmtsp.model.schema import ANY, LANE_COLUMNS
+from bmtsp.workspace.cells import appended
+from bmtsp.workspace.draft import Draft
+
+LANE_ENDS = (("stage", "from"), ("to_stage", "to"))
+
+
+def add_stage(draft: Draft, name: str) -> Draft:
+    return replace(draft, stages=(*draft.stages, _new_name(name, draft.stages, "stage")))
+
+
+def rename_stage(draft: Draft, old: str, name: str) -> Draft:
+    change = {old: _new_name(name, draft.stages, "stage")}
+    return replace(
+        draft,
+        stages=tuple(change.get(stage, stage) for stage in draft.stages),
+        sites=draft.sites.replace({"stage": change}),
+        lanes=draft.lanes.replace({"stage": change, "to_stage": change}),
+        links=draft.links.replace({"stage": change}),
+    )
+
+
+def remove_stage(draft: Draft, stage: str) -> Draft:
+    """Link terms that name it stay, and are then reported: dropping them would change a rule unseen."""
+    if len(draft.stages) == 1:
+        raise InputError("A network needs at least one stage.")
+    return replace(
+        draft,
+        stages=tuple(other for other in draft.stages if other != stage),
+        sites=draft.sites[draft.sites["stage"] != stage],
+        lanes=draft.lanes[(draft.lanes["stage"] != stage) & (draft.lanes["to_stage"] != stage)],
+    )
+
+
+def add_sites(draft: Draft, stage: str, names: Sequence[str]) -> Draft:
+    taken, new = set(draft.sites_in(stage)), []
+    for name in names or [""]:
+        new.append(_new_name(name, taken, "site"))
+        taken.add(new[-1])
+    return replace(draft, sites=appended(draft.sites, pd.DataFrame({"stage": stage, "site": new})))
+
+
+def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
+    """In one stage, or with None in every stage."""
+    sites, lanes, links = draft.sites, draft.lanes, draft.links
+    stages = [stage] if stage is not None else sites["stage"][sites["site"] == old].tolist()
+    new = _new_name(name, set(sites["site"][sites["stage"].isin(stages)]), "site")
+    everywhere = not ((sites["site"] == old) & ~sites["stage"].isin(stages)).any()
+    spanning = (links["stage"] == ANY) & (links[["from", "to"]] == old).any(axis=1)
+    if spanning.any() and (not everywhere or (sites["site"] == new).any()):
+        raise InputError(
+            f'The link "{links["link"][spanning].iloc[0]}" names {old} in all stages. Rename it in all of them, to an unused name.'
+        )
+
+    def renamed(table: pd.DataFrame, column: str, here: pd.Series) -> pd.Series:
+        return table[column].mask(here & (table[column] == old), new)
+
+    # A term that names both ends of a handover has the stage that the handover leaves.
+    handovers = lanes[(lanes["to"] == old) & (lanes["stage"] != lanes["to_stage"])]
+    landing = dict(zip(zip(handovers["stage"], handovers["from"], strict=True), handovers["to_stage"], strict=True))
+    to_stage = pd.Series(
+        [landing.get(key, key[0]) for key in zip(links["stage"], links["from"], strict=True)], links.index, "str"
+    )
+    term_stages = {"from": links["stage"], "to": to_stage}
+    return replace(
+        draft,
+        sites=sites.assign(site=renamed(sites, "site", sites["stage"].isin(stages))),
+        lanes=lanes.assign(**{end: renamed(lanes, end, lanes[where].isin(stages)) for where, end in LANE_ENDS}),
+        links=links.assign(
+            **{end: renamed(links, end, where.isin([*stages, ANY])) for end, where in term_stages.items()}
+        ),
+    )
+
+
+def remove_site(draft: Draft, stage: str, site: str) -> Draft:
+    sites, lanes = draft.sites, draft.lanes
+    leaves, arrives = ((lanes[where] == stage) & (lanes[end] == site) for where, end in LANE_ENDS)
+    return replace(
+        draft, sites=sites[(sites["stage"] != stage) | (sites["site"] != site)], lanes=lanes[~(leaves | arrives)]
+    )
+
+
+def set_criteria(draft: Draft, title: str, names: tuple[str, str]) -> Draft:
+    """A name that a lane column has already makes that column the criterion. A new one renames the criterion."""
+    names = (names[0].strip(), names[1].strip())
+    if not all(names) or names[0] == names[1]:
+        raise InputError("Give the two criteria different names.")
+    if reserved := [name for name in names if name in (*LANE_COLUMNS, "quantity")]:
+        raise InputError(f'"{reserved[0]}" has a meaning of its own. Choose another name for the criterion.')
+    changes = {old: new for old, new in zip(draft.criteria, names, strict=True) if new not in draft.lanes}
+    lanes = draft.lanes.rename(columns={old: new for old, new in changes.items() if old not in names})
+    lanes = lanes.assign(**{name: "0" for name in names if name not in lanes})
+    links = draft.links.replace({"coefficient": {old: new for old, new in changes.items() if old not in names}})
+    return replace(draft, title=title.strip(), criteria=names, lanes=lanes, links=links)
+
+
+def _new_name(name: str, taken: Collection[str], what: str) -> str:
+    name = name.strip()
+    if not name or name == ANY:
+        raise InputError(f'Type a name for the {what}, other than "{ANY}".')
+    if name in taken:
+        raise InputError(f'There is already a {what} called "{name}".')
+    return name
