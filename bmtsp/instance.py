@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import arrays, schema, tables, words
-from bmtsp.model.cells import Faults, as_text
+from bmtsp.model.cells import PADDING, Faults, as_text
 from bmtsp.model.criteria import choose
 from bmtsp.model.terms import link_matrix
 
@@ -39,7 +39,7 @@ class Instance:
         if lanes.empty:
             raise InputError([Fault("there are no lanes. Add at least one, with its rates.", "lanes")])
         self._criteria, assumed = choose(lanes, criteria)
-        self._title = str(title).strip()
+        self._title = str(title).strip(PADDING)
 
         faults, only_stage = Faults(), _only_stage(sites, lanes)
         sites = tables.clean_sites(sites, only_stage, faults)

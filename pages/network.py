@@ -6,9 +6,10 @@ from bmtsp.ui import lanes, opening, shell, solving, stages
 
 session = shell.page()
 opening.toolbar(session)
-status = st.container()
 stage = stages.choose(session)
-stages.sites(session, stage)
-lanes.show(session, stage)
-with status:
-    solving.status(session)
+left, right = st.columns([1, 2], gap="medium")
+with left:
+    stages.sites(session, stage)
+with right:
+    lanes.show(session, stage)
+solving.status(session)

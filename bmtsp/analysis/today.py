@@ -25,7 +25,7 @@ class Assessment:
     totals: Pair
     breaches: list[str]
     savings: tuple[Saving | None, ...]
-    """For each criterion. None where no plan that keeps the rules is as good on both, as can be when today's breaks some."""
+    """For each criterion. None where today's plan, by breaking rules, is better than any that keeps them."""
 
     def sentences(self, criteria: tuple[str, str]) -> list[str]:
         if not all(self.savings):

@@ -36,7 +36,7 @@ def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
         "zeroline": False,
         "showgrid": True,
         "separatethousands": True,
-        "exponentformat": "SI",
+        "exponentformat": "B",
         "minexponent": 6,
         "automargin": True,
     }
@@ -55,4 +55,5 @@ def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
 
 def hover(criteria: tuple[str, str], heading: str) -> str:
     """A hover template: `heading`, which may use fields, over both totals."""
-    return f"{heading}<br>{literal(criteria[0])}: %{{x:{NUMBER}}}<br>{literal(criteria[1])}: %{{y:{NUMBER}}}<extra></extra>"
+    totals = [f"{literal(name)}: %{{{axis}:{NUMBER}}}" for name, axis in zip(criteria, "xy", strict=True)]
+    return "<br>".join([heading, *totals]) + "<extra></extra>"

@@ -54,7 +54,8 @@ def plan_html(plan: Plan) -> bytes:
         rules = link_sentences(instance.links, len(instance.stages) > 1)
         parts.append(_section("Links", usage.link_use(plan).assign(rule=list(rules.values()))))
     head = f"<meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>{title}</title>"
-    return f"<!doctype html><html lang='en'><head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body></html>".encode()
+    page = f"<head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body>"
+    return f"<!doctype html><html lang='en'>{page}</html>".encode()
 
 
 def _chart(figure: Any, library: bool) -> str:

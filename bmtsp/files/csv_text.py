@@ -9,7 +9,8 @@ import pandas as pd
 
 from bmtsp.model.cells import as_text
 
-FORMULA = r"^'*[=+@-]"
+FORMULA = r"(^|[;\t\r\n])('*[=+@-])"
+"""At the start of a cell, or where a spreadsheet that splits at semicolons or tabs would start one."""
 HARMLESS = r"=|[+-]?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?"
 ROWS_AT_ONCE = 200_000
 
@@ -36,5 +37,5 @@ def _cells(column: pd.Series) -> list[str]:
 
 def _guarded(text: pd.Series) -> pd.Series:
     """An apostrophe before what a spreadsheet would calculate; the reader takes it off again."""
-    text = text.where(~text.str.contains(FORMULA) | text.str.fullmatch(HARMLESS), "'" + text)
+    text = text.where(text.str.fullmatch(HARMLESS), text.str.replace(FORMULA, r"\1'\2", regex=True))
     return text.where(~text.str.contains('[,;|"\t\r\n]'), '"' + text.str.replace('"', '""') + '"')

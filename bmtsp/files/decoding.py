@@ -21,6 +21,7 @@ MARKS = (
 USUAL_CODE_PAGE = "cp1252"
 CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp874", "cp932", "gb18030", "cp949", "cp950"]
 BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
+NOT_WESTERN = re.compile(r"\ufffd|[^ -~\xa0€]{4}|[À-ÿ]{3}|[^\W\d_][¹¼½¾¿£¥§±¶]|[³£¿¾][^\W\d_]")
 SAMPLE = 1 << 16
 
 
@@ -50,7 +51,7 @@ def _unicode(file: File) -> str | None:
         text = file.data.decode(encoding)
     except UnicodeDecodeError:
         return None
-    return None if "\0" in text[:SAMPLE].rstrip("\0") else text
+    return None if "\0" in text[:SAMPLE].partition("\n")[0] else text
 
 
 def _decoded(file: File, encoding: str) -> str:
@@ -65,9 +66,7 @@ def _code_page(files: list[File]) -> str:
     """Western European where the accents stand among Latin letters as they do there; else the detector's choice."""
     words = {word for file in files for word in re.findall(rb"[A-Za-z\x80-\xff]+", file.data[: 64 * SAMPLE])}
     sample = b" ".join(sorted(word for word in words if not word.isascii()))[:SAMPLE]
-    western = sample.decode(USUAL_CODE_PAGE, "replace")
-    if not re.search(r"\ufffd|[À-ÿ]{3}|[^\W\d][³¹¼½¾¿£¥§±¶]|[³£¿¾][^\W\d]", western):
+    if not NOT_WESTERN.search(sample.decode(USUAL_CODE_PAGE, "replace")):
         return USUAL_CODE_PAGE
-    whole = b"\n".join(file.data[:SAMPLE].rpartition(b"\n")[0] for file in files)
-    best = charset_normalizer.from_bytes(sample or whole, cp_isolation=CODE_PAGES, threshold=1.0).best()
+    best = charset_normalizer.from_bytes(sample, cp_isolation=CODE_PAGES, threshold=1.0).best()
     return best.encoding if best else USUAL_CODE_PAGE

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bmtsp.files import limits, numbers
+from bmtsp.model.cells import PADDING
 from bmtsp.model.schema import Ints, Mask
 
 BLANK, NUMBER, MARK, TEXT = range(4)
@@ -67,9 +68,9 @@ class Grid:
 def from_rows(file: str, sheet: str, separator: str, flat: pa.Array, lengths: Ints, typed: Mask | None = None) -> Grid:
     """The grid of rows of these `lengths` whose cells, one after another, are `flat`."""
     encoded = flat if pa.types.is_dictionary(flat.type) else pc.dictionary_encode(flat)
-    trimmed = pd.Series(encoded.dictionary, dtype="str").str.strip().str.lstrip("\ufeff")
-    if separator:
-        trimmed = trimmed.str.replace(r"^'('*[=+@-])", r"\1", regex=True)  # Undoes the guard against formulas.
+    trimmed = pd.Series(encoded.dictionary, dtype="str").str.strip(PADDING)
+    if separator:  # Undo the guard against formulas.
+        trimmed = trimmed.str.replace(r"(^|[;\t\r\n])'('*[=+@-])", r"\1\2", regex=True)
     code_of, text = pd.factorize(pd.concat([pd.Series([""], dtype="str"), trimmed]))
     codes = code_of[1:].astype(np.int32)[encoded.indices.to_numpy()]
     cells = Cells(pd.Series(text), np.zeros(len(text), bool))

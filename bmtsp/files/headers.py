@@ -119,7 +119,8 @@ def role_of(text: str, kind: str) -> str | None:
 
 def is_clean(headers: Sequence[str]) -> str | None:
     """The kind of table, if the headers begin exactly as `write` begins them."""
-    return {SITE_COLUMNS: "sites", LANE_KEY: "lanes"}.get(tuple(headers[:5]))
+    start = tuple(headers[:5])
+    return "sites" if start == SITE_COLUMNS else "lanes" if start == LANE_KEY else None
 
 
 def recognise(headers: Sequence[str], chosen: Mapping[str, str]) -> Header | None:

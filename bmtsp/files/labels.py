@@ -77,7 +77,7 @@ def _with_named_stages(
         spaced = [re.sub(r"(?<=[a-z]{3})(?=[0-9]+$)|[-:,]+", " ", name).split() or [""] for name in names]
         for cut in (1, -1):
             halves = [[" ".join(words[:cut]) for words in spaced], [" ".join(words[cut:]) for words in spaced]]
-            pairs += permutations(halves)
+            pairs += permutations(halves, 2)
     for names, stages in pairs:
         several = len({name.casefold() for name in names}) > 1 or len(set(sites)) == len(sites)
         plain = any(map(names_a_criterion, names)) and not any(map(names_a_criterion, stages))

@@ -45,7 +45,7 @@ class ListReader:
     def names(self) -> list[str]:
         """The sites that it names."""
         positions = [position for position, role in self._roles.items() if role in NAME_ROLES]
-        return self._grid.texts(pd.unique(self._grid.codes[np.ix_(self._rows, positions)].ravel())).tolist()
+        return self._grid.texts(pd.unique(self._grid.codes[:, positions][self._rows].ravel())).tolist()
 
     def number_cells(self, criteria: tuple[str, ...] = ()) -> Iterator[NumberCells]:
         for name, position in self._columns.items():
@@ -74,12 +74,13 @@ class ListReader:
         return self._grid.codes[self._rows, position]
 
     def _holds_numbers(self, name: str, position: int, criteria: tuple[str, ...]) -> bool:
+        as_written = self._report.declared and self._grid.separator in ("", ",")
         if position in self._roles:
-            return self._roles[position] in NUMBER_ROLES
-        if self._report.declared and self._grid.separator in ("", ",") and is_clean(self._headers):
+            return name in NUMBER_ROLES and not (as_written and name == "coefficient")
+        if as_written and is_clean(self._headers):
             return self.kind == "lanes" and name in criteria
         kinds = self._grid.kinds[self._rows, position]
-        return np.count_nonzero(kinds == NUMBER) >= max(1, np.count_nonzero(kinds == TEXT))
+        return bool((kinds == NUMBER).sum() >= max(1, int((kinds == TEXT).sum())))
 
     def _without_empty_marks(self, codes: Ints, position: int) -> Ints:
         distinct = np.flatnonzero(np.bincount(codes))
@@ -106,7 +107,7 @@ class ListReader:
     def _drop_totals(self) -> None:
         """Rows that lack a name, and say `Total` or add up a column. A site of that name is settled by the lanes."""
         names = [position for position, role in self._roles.items() if role in NAME_ROLES]
-        unnamed = np.flatnonzero((self._grid.codes[np.ix_(self._rows, names)] == 0).any(axis=1))
+        unnamed = np.flatnonzero((self._grid.codes[:, names][self._rows] == 0).any(axis=1))
         total = np.zeros(len(self._rows), bool)
         if len(unnamed):
             says = self._grid.cells.text.str.fullmatch(TOTAL).to_numpy()

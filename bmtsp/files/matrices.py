@@ -42,7 +42,7 @@ class MatrixReader:
         spans = (range(1, end), range(corner + 1, kinds.shape[1]))
         self.margins: list[tuple[int, int, str]] = []
         self.lines = tuple(self._sort_lines(axis, spans[axis]) for axis in (ROWS, COLUMNS))
-        limits.within(np.count_nonzero(self._body() != 0), MOST_LANES, "lanes", grid.source)
+        limits.within(int(np.count_nonzero(self._body())), MOST_LANES, "lanes", grid.source)
         self.turned: bool | None = self._orientation()
 
     def names(self, axis: int) -> list[str]:
@@ -89,11 +89,9 @@ class MatrixReader:
             other = 1 - axis
             cells = line * width + self.lines[other] if axis == ROWS else self.lines[other] * width + line
             amounts = decimals.plain(self._grid, self._grid.codes[np.divmod(cells, width)])
-            if role == "total":
-                role = self._meaning_of_total(decimals, axis, amounts)
-            if role:
+            if meaning := self._meaning_of_total(decimals, axis, amounts) if role == "total" else role:
                 amounts = amounts.where(~numbers.is_mark(amounts, numbers.EMPTY), "")
-                frame = pd.DataFrame({"site": pd.Series(self.names(other), dtype="str"), role: amounts})
+                frame = pd.DataFrame({"site": pd.Series(self.names(other), dtype="str"), meaning: amounts})
                 yield Table((frame.assign(stage=stage) if stage else frame).set_axis(cells), self._place)
 
     def _place(self, cell: int, _: str | None) -> Fault:
@@ -114,7 +112,7 @@ class MatrixReader:
             role = self._report.columns.get(label) or role_of(label, "sites")
             if not label:
                 if NUMBER in kinds[line]:
-                    row, column = (line, np.argmax(kinds[line] == NUMBER))[:: 1 if axis == ROWS else -1]
+                    row, column = (line, int(np.argmax(kinds[line] == NUMBER)))[:: 1 if axis == ROWS else -1]
                     self._refuse(
                         row, f'"{self._grid.row(row)[column]}" stands in a line of the matrix that has no name.'
                     )
@@ -135,7 +133,7 @@ class MatrixReader:
         if len(votes) == 1:
             return votes.pop()
         ends = [role_of(part, "lanes") for part in re.split(r"[\\/]", self.corner)]
-        return {("from", "to"): False, ("to", "from"): True}.get(tuple(map(str, ends)))
+        return ends[0] == "to" if ends in (["from", "to"], ["to", "from"]) else None
 
     def _meaning_of_total(self, decimals: Decimals, axis: int, amounts: pd.Series) -> str | None:
         """`Total` is the supply or the demand, unless there is one already or it only adds up the rates."""

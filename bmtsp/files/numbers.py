@@ -16,7 +16,7 @@ EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 _SIGN = f"[-+−–(]?{SPACE}?"
 LOOKS_NUMERIC = (
     rf"{_SIGN}(?:{CURRENCY}{SPACE}*)?{_SIGN}[.,]?[0-9](?:[0-9.,]|{GROUPING})*{EXPONENT}"
-    rf"\)?{SPACE}*(?:{CURRENCY}|%)?[-)]?"
+    rf"\)?-?{SPACE}*(?:{CURRENCY}|%)?[-)]?"
 )
 ENDLESS = ("inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit")
 BARRED = ("m", "big m", "big-m", "bigm", "x", "xx", "xxx", "×", "✗", "closed", "forbidden", "blocked", "no", *ENDLESS)

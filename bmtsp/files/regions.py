@@ -13,6 +13,7 @@ from bmtsp.files import limits
 from bmtsp.files.grid import BLANK, MARK, NUMBER, TEXT, Grid
 from bmtsp.files.headers import AMOUNTS, Header, is_clean, recognise, role_of
 from bmtsp.files.report import Report
+from bmtsp.model.schema import LANE_KEY
 
 MATRIX, UNKNOWN = Header("matrix", {}), Header("unknown", {})
 CORNER = re.compile(r"[\\/→↓]|->|^(from|to)\b", re.I)
@@ -68,12 +69,12 @@ def _title_top(grid: Grid, filled: np.ndarray, row: int, floor: int) -> int:
 def _spaced_titles(kinds: np.ndarray, filled_above: int) -> bool:
     """The titles of tables that stand side by side."""
     used = np.flatnonzero(kinds)
-    return filled_above <= 1 and (kinds[used] == TEXT).all() and (np.diff(used) > 2).all()
+    return bool(filled_above <= 1 and (kinds[used] == TEXT).all() and (np.diff(used) > 2).all())
 
 
 def _sides(grid: Grid, report: Report) -> list[Grid]:
     """The grid cut at each blank column that has a table on either side."""
-    used = grid.codes.any(axis=0)
+    used = np.asarray(grid.codes.any(axis=0))
     edges = np.flatnonzero(used & ~np.r_[False, used[:-1]]).tolist()
     if len(edges) < 2:
         return [grid]
@@ -113,9 +114,22 @@ def _starts(grid: Grid, report: Report, alone: bool = False) -> Iterator[tuple[i
             header = None
         if (header is None or _is_tableau(grid, row, header)) and _starts_matrix(grid, row, cells, last, alone):
             header = MATRIX
+        if header is None and last and numeric[row] == 0 and filled[row - 1] == 0 and _is_foreign(kinds[row], last[0]):
+            header = UNKNOWN
         if header:
             last = header, cells
             yield row, header
+
+
+def _is_foreign(kinds: np.ndarray, above: Header) -> bool:
+    """After a blank row, only words where the table above has numbers: the header of some other table."""
+    names = [position for position, role in above.roles.items() if role in (*LANE_KEY, "site")]
+    others = np.delete(kinds, names)
+    return (
+        above.kind in ("sites", "lanes", "matrix")
+        and (others == TEXT).sum() >= 1 + (above is MATRIX)
+        and (kinds == TEXT).sum() > 1
+    )
 
 
 def _only_words(kinds: np.ndarray, header: Header) -> bool:
@@ -143,6 +157,8 @@ def _starts_matrix(grid: Grid, row: int, cells: list[str], last: tuple[Header, l
     if not len(below):
         return False
     corner = int(np.argmax(below[0] != BLANK))
+    if last and last[0].roles and cells[corner] and np.count_nonzero(grid.codes[row - 1]) > 1:
+        return False  # A row in the middle of a list.
     labels = np.trim_zeros(grid.kinds[row, corner + 1 :], "f")
     start = len(cells) - len(labels)
     labels = labels[: np.argmin(np.r_[labels, BLANK] != BLANK)]

@@ -37,7 +37,8 @@ def read_shipments(
     regions = regions_of(gather(source, report), report, results=True)
     lists = [ListReader(region, report) for region in regions if region.header.kind == "lanes"]
     matrices = [] if lists else [MatrixReader(region, report) for region in regions if region.header.kind == "matrix"]
-    decimals = Decimals((cells for reader in (*lists, *matrices) for cells in reader.number_cells()), report)
+    readers: list[ListReader | MatrixReader] = [*lists, *matrices]
+    decimals = Decimals((cells for reader in readers for cells in reader.number_cells()), report)
     tables = [table for reader in lists if (table := _with_quantity(reader.table(decimals)))]
     for matrix in matrices:
         tables.append(matrix.lanes(decimals, labels.Label(QUANTITY, labels.stage_in(labels.texts_of(matrix.region)))))
@@ -78,7 +79,7 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
     for wrong, column, cause in checks:
         report.faults.where(wrong, partial(_fault, table, column, cause))
     used = (lanes >= 0) & (values > 0)
-    return np.bincount(lanes[used], values[used], len(instance.lanes))
+    return np.bincount(lanes[used], values[used], len(instance.lanes)).astype(float)
 
 
 def _fault(table: Table, column: str | None, cause: str, row: int) -> Fault:

@@ -110,11 +110,12 @@ def _pass_over(grid: Grid, known: set[str], report: Report) -> None:
     report.found.append(
         Found(grid.source, grid.top + 1, "not recognised", len(grid.codes) - 1, dict.fromkeys(headers, ""))
     )
-    for row in np.flatnonzero((grid.kinds[:LOOKED_AT] == NUMBER).any(axis=1)):
+    is_data = any(fold(header) in known for header in headers)
+    for row in np.flatnonzero((grid.kinds[:LOOKED_AT] == NUMBER).any(axis=1)).tolist():
         named = [cell for cell, kind in zip(grid.row(row), grid.kinds[row], strict=True) if kind != NUMBER]
-        if sum(cell == ANY or fold(cell) in known for cell in named if cell) >= 2:
-            cause = f"this looks like lanes or links, but {words.quoted(headers)} is not a header of either."
-            report.faults.add(Fault(f'{cause} Name the columns "from" and "to".', grid.source, grid.top + 1))
+        if sum(cell == ANY or fold(cell) in known for cell in named if cell) >= 2 - is_data:
+            cause = f"these rows name sites, but {words.quoted(headers)} is not a header of sites, lanes or links."
+            report.faults.add(Fault(cause, grid.source, grid.top + 1))
             return
     report.note(
         grid.source,
@@ -151,7 +152,7 @@ def _add_matrices(
     texts = [labels.texts_of(reader.region, reader.corner) for reader in rated]
     sites = [frozenset(map(fold, reader.names(ROWS) + reader.names(COLUMNS))) for reader in rated]
     named = dict(zip(rated, labels.label_matrices(texts, sites), strict=True)) if rated else {}
-    margins = []
+    margins: list[Table] = []
     for reader in matrices:
         stage = named[reader].stage if reader in named else labels.stage_in(labels.texts_of(reader.region))
         margins += reader.sites(decimals, stage)

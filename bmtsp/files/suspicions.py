@@ -14,6 +14,8 @@ MOST_DEAD_ENDS = 5
 
 def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFrame, declared: bool) -> list[str]:
     notices = _dead_ends(instance, len(listed_sites))
+    if not arrays_of(instance).demand.any():
+        notices.append("No site has a demand.")
     if unused := [name for name in links if name not in LINK_COLUMNS]:
         notices.append(f"Links have no use for {words.quoted(unused)}, which was left out.")
     in_use = (*LANE_COLUMNS, *instance.criteria, *instance.links["coefficient"].unique())

@@ -47,7 +47,7 @@ def combine(tables: Sequence[Table], key: Sequence[str], report: Report) -> Tabl
         return tables[origin[row]].place(labels[row], column)
 
     def place(label: int, column: str | None) -> Fault:
-        members = np.flatnonzero(group == label)
+        members = np.flatnonzero(group == label).tolist()
         having = [row for row in members if column in tables[origin[row]].frame]
         return place_of(max(having, key=lambda row: rows[column][row] != "") if having else members[0], column)
 

@@ -16,6 +16,8 @@ from bmtsp.model.schema import Floats, Mask
 PLAIN_NUMBER = r"(?i)[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)"
 CODE = r"[+-]?0[0-9].*|[0-9]{17,}|\+.*"
 """Digits that would not survive as a number: `007`, a long serial, `+44`."""
+PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\ufeff\0"
+"""Trimmed from both ends of every name."""
 
 
 class Faults:
@@ -50,7 +52,7 @@ def as_text(column: pd.Series) -> pd.Series:
             column = pd.Series(pd.array([*map(_cell_text, values), ""], dtype="str").take(codes))
         else:
             column = column.astype(object).map(_cell_text, na_action="ignore")
-    return column.astype("str").fillna("").str.strip().reset_index(drop=True)
+    return column.astype("str").fillna("").str.strip(PADDING).reset_index(drop=True)
 
 
 def _cell_text(value: object) -> str:

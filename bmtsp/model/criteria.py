@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import words
-from bmtsp.model.cells import as_numbers, as_text
+from bmtsp.model.cells import PADDING, as_numbers, as_text
 from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
 
 COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
@@ -78,7 +78,7 @@ def _meant_as_rates(column: pd.Series) -> bool:
 
 
 def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:
-    names = [named] if isinstance(named, str) else [str(name).strip() for name in named]
+    names = [named] if isinstance(named, str) else [str(name).strip(PADDING) for name in named]
     missing = [name for name in names if name not in lanes or name in LANE_COLUMNS]
     if len(names) == 2 and names[0] != names[1] and not missing:
         return names[0], names[1]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema, words
-from bmtsp.model.cells import Faults, as_further, as_numbers, as_text
+from bmtsp.model.cells import PADDING, Faults, as_further, as_numbers, as_text
 from bmtsp.model.schema import ANY, Floats
 
 RELATION_SPELLINGS = {"==": "=", "≤": "<=", "=<": "<=", "≥": ">=", "=>": ">="}
@@ -22,7 +22,7 @@ def with_columns(frame: object, table: str, required: Sequence[str], most: int) 
         raise InputError([Fault(f"expected a pandas DataFrame, got {type(frame).__name__}.", table)])
     if len(frame) > most:
         raise InputError([Fault(f"{len(frame):,} rows are more than the limit of {most:,}.", table)])
-    names = pd.Index([str(name).strip() for name in frame.columns], dtype=object)
+    names = pd.Index([str(name).strip(PADDING) for name in frame.columns], dtype=object)
     causes = [f'the column "{name}" is missing.' for name in required if name not in names]
     causes += [f'there are two columns called "{name}".' for name in names[names.duplicated()].unique() if name]
     causes += ["a column has no name."] * ("" in names)

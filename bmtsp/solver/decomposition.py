@@ -134,6 +134,6 @@ class DantzigWolfe:
             if self._master.add(block, arcs, proposal):
                 return np.inf
             # The master has this loop and finds that it breaks even. Take its word, and look at the rest.
-            gain = max(-(cost @ proposal.flow), tolerances.PRICE * (np.abs(cost) @ proposal.flow))
+            gain = max(-float(cost @ proposal.flow), tolerances.PRICE * float(np.abs(cost) @ proposal.flow))
             cost = cost + proposal.flow * (2 * gain / (proposal.flow @ proposal.flow))
         raise SolverError("A stage's loops keep paying under the master's duals.")

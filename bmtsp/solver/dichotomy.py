@@ -119,7 +119,7 @@ class Dichotomy:
                 break
             if weights @ edge <= weights @ noise:
                 return Solution(rival.arcs, rival.quantities, rival.point, best.rounds)
-            tilt = min(tilt, (weights @ edge) / -(toward @ edge)) / 8
+            tilt = min(tilt, float(weights @ edge / -(toward @ edge))) / 8
         return best
 
     def _best(self, weights: Floats) -> Solution:

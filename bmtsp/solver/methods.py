@@ -68,6 +68,7 @@ class PartRun:
         end = time.monotonic() + TURN_SECONDS
         try:
             self.solver = self.solver or self._new_solver(stop)
+            self.done = self.solver.step()
             while not self.done and time.monotonic() < end:
                 self.done = self.solver.step()
         except (NoPlan, NoLeast):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -183,7 +184,7 @@ def power_of_two(value: float) -> float:
     return float(2.0 ** np.rint(np.log2(value)))
 
 
-def _groups(label: Ints, count: int) -> tuple[list[Ints], Ints]:
+def _groups(label: Ints, count: int) -> tuple[Sequence[Ints], Ints]:
     """The positions that bear each label, and every position's place within its group."""
     order = np.argsort(label.astype(np.min_scalar_type(count)), kind="stable")
     groups = np.split(order, np.cumsum(np.bincount(label, minlength=count))[:-1])

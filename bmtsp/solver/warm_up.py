@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,11 +18,12 @@ _ready = threading.Event()
 _thread: threading.Thread | None = None
 
 
-def begin() -> None:
+def begin(aside: bool = False) -> None:
+    """With `aside`, another process fills the cache first: compiling here would hold up a server's other threads."""
     global _thread
     with _starting:
         if _thread is None:
-            _thread = threading.Thread(target=_compile, name="bmtsp-compile", daemon=True)
+            _thread = threading.Thread(target=_compile, args=(aside,), name="bmtsp-compile", daemon=True)
             _thread.start()
 
 
@@ -28,8 +33,10 @@ def ready(timeout: float) -> bool:
     return _ready.wait(timeout)
 
 
-def _compile() -> None:
+def _compile(aside: bool = False) -> None:
     try:
+        if aside:
+            _fill_cache()
         from bmtsp.solver.sweep import Sweep  # Deferred: it loads Numba.
 
         sites = pd.DataFrame({"site": ["a", "b"], "supply": [1, 0], "demand": [0, 1]})
@@ -39,3 +46,9 @@ def _compile() -> None:
             pass
     finally:
         _ready.set()  # After a failure too: the solve that waits will meet the same error and report it.
+
+
+def _fill_cache() -> None:
+    program = "from bmtsp.solver.warm_up import _compile; _compile()"
+    with contextlib.suppress(OSError):  # Then this process compiles it after all.
+        subprocess.run([sys.executable, "-c", program], cwd=Path(__file__).parents[2], capture_output=True, check=False)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import streamlit as st
@@ -15,6 +18,7 @@ from bmtsp.exports import PLAN_FORMATS, summary
 from bmtsp.exports.plain import front_csv
 from bmtsp.front import Front, position_of
 from bmtsp.model import words
+from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
 from bmtsp.ui import widgets
 from bmtsp.ui.session import Session
@@ -22,6 +26,17 @@ from bmtsp.ui.widgets import literal
 from bmtsp.workspace.choice import Best, Budget, Choice, Knee, Point, Price
 
 EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
+
+
+@dataclass
+class _Chart:
+    """The figure in the browser. It is kept as it is after a click on it, as a new one would lose the zoom."""
+
+    front: Front
+    span: tuple[int, int] | None
+    marked: Pair | None
+    figure: Any
+    key: str = field(default_factory=lambda: f"front-{uuid4().hex}")
 
 
 def chosen_plan(session: Session, front: Front) -> Plan | None:
@@ -59,25 +74,22 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
         + " Not every point is drawn: narrow the range to see them all." * thinned
     )
 
-    # The figure is kept as it is after a click on it, as a new one would lose the zoom.
     marked = plan.totals if plan else None
-    drawn = session.kept.get("chart")
-    if not (drawn and drawn["of"] == (front, span) and drawn["marked"] == marked and drawn["key"] in st.session_state):
-        count = drawn["count"] + 1 if drawn else 0
-        drawn = {"of": (front, span), "marked": marked, "count": count, "key": f"front-{count}"}
-        session.kept["chart"] = drawn = drawn | {"figure": front_figure(front, marked, span)}
+    last: _Chart | None = session.screen.get("chart")
+    same = last and (last.front, last.span, last.marked) == (front, span, marked)
+    chart = last if last and same else _Chart(front, span, marked, front_figure(front, marked, span))
+    session.screen.put("chart", chart)
 
     def clicked() -> None:
-        numbers = [
-            point["customdata"] for point in st.session_state[drawn["key"]].selection.points if "customdata" in point
-        ]
+        points = st.session_state[chart.key].selection.points
+        numbers = [point["customdata"] for point in points if "customdata" in point]
         if numbers:
             choose_point(session, front, int(np.ravel(numbers[-1])[0]) - 1)
         # A second click on a point takes its highlight away. The choice stays, and is drawn again.
-        drawn["marked"] = session.choice.totals if numbers and isinstance(session.choice, Point) else None
+        chart.marked = session.choice.totals if numbers and isinstance(session.choice, Point) else None
 
     with place.container(key="front-chart"):
-        widgets.chart(drawn["figure"], drawn["key"], on_select=clicked, selection_mode="points")
+        widgets.chart(chart.figure, chart.key, on_select=clicked, selection_mode="points")
 
 
 def plan_card(session: Session, front: Front) -> Plan | None:
@@ -101,7 +113,7 @@ def _describe(plan: Plan) -> None:
     with st.container(horizontal=True):
         for name, total in zip(plan.instance.criteria, plan.totals, strict=True):
             st.metric(literal(name), words.number(total, 7))
-    st.caption(literal("\n".join(summary.explanation(plan))))
+    st.markdown(literal("\n".join(summary.explanation(plan))))
     for warning in loop_warnings(plan):
         st.warning(literal(warning), icon=":material/sync:")
 
@@ -137,8 +149,11 @@ def _steps(session: Session, front: Front, plan: Plan | None) -> None:
             st.button(label, icon=f":material/{icon}:", disabled=not 0 <= target < len(front), on_click=go)
         stem = widgets.file_stem(front.instance.title)
         with st.popover("Export", icon=":material/download:", type="primary"):
-            for ending, label in EXPORTS.items() if plan else ():
-                widgets.download(label, partial(PLAN_FORMATS[ending], plan), f"{stem}-plan{ending}", width="stretch")
+            if plan:
+                for ending, label in EXPORTS.items():
+                    widgets.download(
+                        label, partial(PLAN_FORMATS[ending], plan), f"{stem}-plan{ending}", width="stretch"
+                    )
             widgets.download("Front as CSV", partial(front_csv, front), f"{stem}-front.csv", width="stretch")
 
 

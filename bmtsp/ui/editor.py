@@ -40,10 +40,10 @@ class Editor:
 
     def show(self, session: Session) -> None:
         view = self.view(session.draft)
-        held: _Held | None = session.kept.get(f"editor-{self.name}")
+        held: _Held | None = session.screen.get(self.name)
         if not (held and held.key in st.session_state and held.editor.scope == self.scope and held.seen.equals(view)):
-            held = session.kept[f"editor-{self.name}"] = _Held(self, view, view, view)
-        session.editors[self.name] = lambda: held.take_edits(session)
+            held = _Held(self, view, view, view)
+        session.screen.put(self.name, held)
         editor, base = held.editor, held.base
         config = {f"c{position}": setting for position, setting in enumerate(editor.columns.values())}
         data = base[list(editor.columns)].set_axis(list(config), axis=1).reset_index(drop=True)

@@ -22,7 +22,7 @@ NO_MODE = "(no mode)"
 WHOLE_SQUARE = 6
 """Up to this many sites, every site has a row and a column."""
 MOST_PER_SIDE = 30
-SIDE_BY_SIDE = 6
+SIDE_BY_SIDE = 4
 MOST_LISTED = 2_000
 
 

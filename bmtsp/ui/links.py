@@ -61,7 +61,8 @@ def handovers(session: Session) -> None:
     draft = session.draft
     st.subheader("Handovers", anchor=False)
     st.caption(
-        "A handover carries goods from a site in one stage to a site in another: a depot that feeds the next leg, or stock kept for the next period."
+        "A handover carries goods from a site in one stage to a site in another: a depot that feeds the next "
+        "leg, or stock kept for the next period."
     )
     if len(draft.stages) < 2:
         st.info("Handovers need two stages. Add one on the Network page.")

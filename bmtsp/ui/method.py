@@ -36,8 +36,8 @@ def show(session: Session, front: Front) -> None:
         st.warning(literal(part.note))
     if not part.steps:
         st.markdown(
-            f"The sweep walked along this front in **{part.pivots:,} pivots** of the network simplex. It proved its way "
-            f"optimal with **{part.certificates:,} full pricing passes**, each on freshly computed values."
+            f"The sweep walked along this front in **{part.pivots:,} pivots** of the network simplex. It proved "
+            f"its way optimal with **{part.certificates:,} full pricing passes**, each on freshly computed values."
         )
         st.info(
             "The sweep does not search, so it has no steps to show. Choose the decomposition above to see the paper's."
@@ -67,7 +67,8 @@ def _part(front: Front) -> PartReport:
         return front.parts[0]
     names = [words.listing(part.stages, most=4) for part in front.parts]
     st.caption(
-        f"No link or handover joins these {len(names):,} parts. Each is solved alone, and their fronts are merged by slope."
+        f"No link or handover joins these {len(names):,} parts. Each is solved alone, "
+        "and their fronts are merged by slope."
     )
     rows = [
         (name, part.lanes, part.links, part.method, part.points) for name, part in zip(names, front.parts, strict=True)
@@ -88,5 +89,6 @@ def _bounds(step: SearchStep, part: PartReport) -> None:
         st.caption("Without links the master has nothing to reconcile: one round of pricing is the answer.")
     else:
         st.caption(
-            "The master mixes the stages' flows so that the links hold. The stages then price new ones, until the bounds meet."
+            "The master mixes the stages' flows so that the links hold. "
+            "The stages then price new ones, until the bounds meet."
         )

@@ -156,7 +156,7 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
     if job and job.error:
         st.warning(literal(str(job.error)))
     if not job or job.error:
-        st.button("Work out what one more unit of each is worth", on_click=start)
+        widgets.action("Work out what one more unit of each is worth", start)
 
 
 def _points(session: Session, front: Front) -> None:

@@ -67,11 +67,8 @@ def _manage(session: Session) -> None:
                 name = str(st.selectbox("Scenario", list(saved)))
                 st.button("Open it for editing", on_click=lambda: session.open("open a scenario", saved[name].draft()))
                 sure = st.checkbox("Delete it for good", key=f"delete-{name}")
-                st.button(
-                    "Delete",
-                    disabled=not sure,
-                    on_click=session.attempt,
-                    args=(partial(session.desk.delete_scenario, name),),
+                widgets.action(
+                    "Delete", lambda: session.attempt(partial(session.desk.delete_scenario, name)), disabled=not sure
                 )
 
 
@@ -90,12 +87,8 @@ def _front(session: Session, name: str, instance: Instance, snapshot: Snapshot) 
     if job.result is None or not job.result.complete:
         st.warning(literal(f"{name}: {job.error or (job.result is not None and job.result.stop_reason)}"))
         if job.cancel.is_set():
-            st.button(
-                "Solve again",
-                key=f"again-{name}",
-                on_click=solving.solve_job,
-                args=(session, instance, snapshot.fingerprint, True),
-            )
+            again = partial(solving.solve_job, session, instance, snapshot.fingerprint, again=True)
+            widgets.action("Solve again", again, key=f"again-{name}")
     return job.result
 
 
@@ -119,6 +112,7 @@ def _differences(session: Session, instances: dict[str, Instance]) -> None:
         rows, count = session.remember(f"differences-{slot}", pair, partial(input_differences, *pair))
         st.subheader(literal(f"From {base} to {name}: {words.count(count, 'difference')} in the inputs"), anchor=False)
         if count:
-            widgets.table(rows)
+            with st.container(key=f"differences-{slot}"):
+                widgets.table(rows)
         if count > len(rows):
             st.caption(f"These are the first {len(rows):,}.")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import streamlit as st
 from streamlit import runtime
@@ -25,6 +26,44 @@ Value = TypeVar("Value")
 MOST_JOBS = 12
 
 
+@runtime_checkable
+class TakesEdits(Protocol):
+    def take_edits(self, session: Session) -> None: ...
+
+
+class Screen:
+    """What the editors and the chart in the browser were drawn from.
+
+    The browser forgets an element's edits or selection once it is off the screen, though the session
+    state may still hold them. So what was drawn must be forgotten here at the same moment.
+    """
+
+    def __init__(self) -> None:
+        self._page = ""
+        self._shown: dict[str, Any] = {}
+        self._drawn_again: set[str] = set()
+
+    def everything(self) -> list[Any]:
+        return list(self._shown.values())
+
+    def get(self, name: str) -> Any:
+        return self._shown.get(name)
+
+    def put(self, name: str, shown: Any) -> None:
+        self._shown[name] = shown
+        self._drawn_again.add(name)
+
+    @contextmanager
+    def drawing(self, page: str) -> Iterator[None]:
+        """One run of a page. A run that is cut short removes nothing, here or in the browser."""
+        if page != self._page:
+            self._page, self._shown = page, {}
+        self._drawn_again = drawn = set()
+        yield
+        if drawn is self._drawn_again:
+            self._shown = {name: shown for name, shown in self._shown.items() if name in drawn}
+
+
 @dataclass
 class Session:
     desk: Desk
@@ -37,8 +76,7 @@ class Session:
     loads: int = 0
     """Counts the networks opened. It is part of widgets' keys, so that they start afresh with each."""
     refusal: str = ""
-    editors: dict[str, Callable[[], None]] = field(default_factory=dict)
-    """For each editor on screen, what takes its edits into the draft."""
+    screen: Screen = field(default_factory=Screen)
     kept: dict[str, Any] = field(default_factory=dict)
     jobs: dict[Hashable, Job[Any]] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
@@ -49,8 +87,9 @@ class Session:
         return self.desk.draft
 
     def take_edits(self) -> None:
-        for take in list(self.editors.values()):
-            take()
+        for shown in self.screen.everything():
+            if isinstance(shown, TakesEdits):
+                shown.take_edits(self)
 
     def edit(self, step: str, change: Callable[[Draft], Draft]) -> bool:
         """Make one undoable change. If it is refused, the draft stays as it was and the next run says why."""

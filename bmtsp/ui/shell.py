@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextvars import ContextVar
-from functools import cache
 
 import streamlit as st
 
@@ -22,6 +21,8 @@ PAGES = {
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4rem min(3rem, 4vw) 4rem; max-width: 100rem; }
 [data-testid="stMetricValue"] * { white-space: normal; overflow-wrap: anywhere; }
+[data-testid="stBottomBlockContainer"] { padding: .5rem min(3rem, 4vw); max-width: 100rem; }
+.st-key-status { max-height: 38vh; overflow-y: auto; gap: .5rem; }
 </style>"""
 _navigating = ContextVar("navigating", default=False)
 
@@ -45,10 +46,11 @@ def run() -> None:
         _messages(session)
     token = _navigating.set(True)
     try:
-        chosen.run()
+        with session.screen.drawing(chosen.title):
+            chosen.run()
     finally:
         _navigating.reset(token)
-        _warm_up_once()
+        warm_up.begin(aside=True)
 
 
 def page() -> Session:
@@ -57,12 +59,6 @@ def page() -> Session:
         run()
         st.stop()
     return current()
-
-
-@cache
-def _warm_up_once() -> None:
-    """Only after the first page is drawn, which the compiler would slow down."""
-    warm_up.begin()
 
 
 def _heading(session: Session) -> None:

@@ -40,15 +40,19 @@ def front(session: Session) -> Front | None:
 
 
 def status(session: Session) -> None:
-    """For the pages that edit: a line on what the edits have done to the front."""
-    found, fresh = _front(session)
-    if found and fresh:
-        spans = [
-            f"{name} {words.number(values.min(), 7)}" + f" to {words.number(values.max(), 7)}" * (len(found) > 1)
-            for name, values in found.points.items()
-        ]
-        summary = f"{size_of(found.instance)}. The front has {words.count(len(found), 'point')}: {', '.join(spans)}."
-        st.success(literal(summary), icon=":material/check:")
+    """For the pages that edit: what the edits have done to the front.
+
+    It is pinned to the foot of the window, where a longer message does not move the cell being typed in.
+    """
+    with st.bottom, st.container(key="status"):
+        found, fresh = _front(session)
+        if found and fresh:
+            spans = [
+                f"{name} {words.number(values.min(), 7)}" + f" to {words.number(values.max(), 7)}" * (len(found) > 1)
+                for name, values in found.points.items()
+            ]
+            summary = f"The front has {words.count(len(found), 'point')}: {', '.join(spans)}."
+            st.success(literal(f"{size_of(found.instance)}. {summary}"), icon=":material/check:")
 
 
 def _front(session: Session) -> tuple[Front | None, bool]:
@@ -93,7 +97,7 @@ def _cancel_outdated(session: Session, fingerprint: str) -> None:
 def _offer(message: str, label: str, action: partial[Job[Front]]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(message), icon=":material/update:")
-        st.button(label, type="primary", on_click=action)
+        widgets.action(label, action, type="primary")
 
 
 def _unfinished_lanes(session: Session) -> None:

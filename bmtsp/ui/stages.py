@@ -10,6 +10,7 @@ import streamlit as st
 
 from bmtsp.model import tolerances, words
 from bmtsp.model.schema import SITE_COLUMNS, SITE_KEY
+from bmtsp.ui import widgets
 from bmtsp.ui.editor import Editor, number_column
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
@@ -21,7 +22,7 @@ MOST_BUTTONS = 8
 
 def choose(session: Session) -> str:
     stages = session.draft.stages
-    stage = session.kept.get("stage") if session.kept.get("stage") in stages else stages[0]
+    stage = str(session.kept["stage"]) if session.kept.get("stage") in stages else stages[0]
     key = f"stage-{hash(stages)}"
     st.session_state[key] = stage
 
@@ -58,22 +59,19 @@ def choose(session: Session) -> str:
             rename = partial(named, "rename a stage", lambda draft, name: structure.rename_stage(draft, stage, name))
             _name_form(f"New name for {words.stage(stage)}", "Rename stage", rename)
             remove = partial(session.edit, "remove a stage", lambda draft: structure.remove_stage(draft, stage))
-            st.button(
-                literal(f"Remove {words.stage(stage)}"),
-                icon=":material/delete:",
-                on_click=remove,
-                disabled=len(stages) == 1,
+            widgets.action(
+                literal(f"Remove {words.stage(stage)}"), remove, icon=":material/delete:", disabled=len(stages) == 1
             )
-    return str(stage)
+    return stage
 
 
 def sites(session: Session, stage: str) -> None:
     draft = session.draft
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Sites", anchor=False, width="content")
-        st.caption(literal(_balance(draft, stage)))
+        st.subheader("Sites", anchor=False)
         with st.popover("Edit sites", type="tertiary", icon=":material/edit:"):
             _site_forms(session, stage)
+    st.markdown(literal(_balance(draft, stage)))
 
     def view(draft: Draft) -> pd.DataFrame:
         return draft.sites[draft.sites["stage"] == stage]
@@ -114,7 +112,7 @@ def _name_form(label: str, button: str, act: Callable[[str], object]) -> None:
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         st.text_input(literal(label), key=key, width=230)
-        st.form_submit_button(button, on_click=lambda: act(st.session_state[key]))
+        widgets.action(button, lambda: act(st.session_state[key]), submit=True)
 
 
 def _site_forms(session: Session, stage: str) -> None:
@@ -134,4 +132,4 @@ def _site_forms(session: Session, stage: str) -> None:
         lambda name: session.edit("rename a site", lambda draft: structure.rename_site(draft, where, site, name)),
     )
     remove = partial(session.edit, "remove a site", lambda draft: structure.remove_site(draft, stage, site))
-    st.button("Remove it and its lanes", icon=":material/delete:", on_click=remove)
+    widgets.action("Remove it and its lanes", remove, icon=":material/delete:")

@@ -17,8 +17,10 @@ from bmtsp.workspace.jobs import Job
 
 PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
 DECIMAL_MARKS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+PATIENCE_SECONDS = 1.5
 ROW_PIXELS = 35
 MOST_ROWS_SHOWN = 14
+MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\S)|^[-+=]")
 # Streamlit finds emoji, icons, addresses and arrows even in escaped text. An invisible joiner breaks each up.
 LIVE = re.compile(r":(?=[\w+-]+[:/\[]|//)|(?<=www)\.|@(?=\w)|(?<!\S)(?:<(?=[-=])|-(?=[->])|[>~](?==))", re.I)
 
@@ -26,7 +28,8 @@ LIVE = re.compile(r":(?=[\w+-]+[:/\[]|//)|(?<=www)\.|@(?=\w)|(?<!\S)(?:<(?=[-=])
 def literal(text: str) -> str:
     """Markdown that shows `text` as it is, line by line."""
     text = LIVE.sub(lambda found: f"\u2060{found[0]}\u2060", text)
-    return "  \n".join(line.strip() for line in re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).splitlines())
+    lines = (MARKUP.sub(r"\\\g<0>", line.strip()) for line in text.splitlines())
+    return "  \n".join(re.sub(r"^([0-9]+)([.)])(?= |$)", r"\1\\\2", line) for line in lines)
 
 
 def number_from(text: str, what: str) -> float:
@@ -53,7 +56,7 @@ def table(frame: pd.DataFrame, shares: Sequence[str] = (), **options: Any) -> An
                 name, format="%.4g" if (sizes < 0.01).any() else "localized"
             )
         else:
-            config[f"c{position}"] = st.column_config.TextColumn(name)
+            config[f"c{position}"] = st.column_config.TextColumn("into stage" if name == "to_stage" else name)
     shown = frame.set_axis(list(config), axis=1)
     return st.dataframe(
         shown,
@@ -72,18 +75,23 @@ def chart(figure: Any, key: str, **options: Any) -> None:
 
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
     """Only the open tab is drawn, and it stays open across pages."""
-    last = st.session_state.get(f"{key}-open")
-    containers = st.tabs(
-        list(contents),
-        key=key,
-        on_change="rerun",
-        default=last if key not in st.session_state and last in contents else None,
-    )
+    if key not in st.session_state:
+        st.session_state[key] = st.session_state.get(f"{key}-open", next(iter(contents)))
+    containers = st.tabs(list(contents), key=key, on_change="rerun")
     for tab, (name, draw) in zip(containers, contents.items(), strict=True):
         if tab.open:
             st.session_state[f"{key}-open"] = name
             with tab:
                 draw()
+
+
+def action(label: str, act: Callable[[], object], submit: bool = False, **options: Any) -> None:
+    """A button, or a form's submit button, that acts before the page is drawn again."""
+
+    def clicked() -> None:
+        act()
+
+    (st.form_submit_button if submit else st.button)(label, on_click=clicked, **options)
 
 
 def download(label: str, data: Callable[[], bytes], name: str, **options: Any) -> None:
@@ -102,9 +110,9 @@ def decimal_mark(key: str, chosen: str | None = None) -> str | None:
     )
 
 
-def running(job: Job[Any], what: str, key: str, patience: float = 1.5) -> bool:
-    """Wait a moment for `job`. If it needs longer, show its progress and Cancel, and draw the page again when it ends."""
-    if job.done(within=max(0.0, patience - job.age())):
+def running(job: Job[Any], what: str, key: str) -> bool:
+    """Wait a moment for `job`. If it needs longer, show progress and Cancel, and redraw the page at its end."""
+    if job.done(within=max(0.0, PATIENCE_SECONDS - job.age())):
         return False
 
     @st.fragment(run_every=0.3)

@@ -13,7 +13,7 @@ from bmtsp.files.writing import with_blank_defaults
 from bmtsp.instance import Instance
 from bmtsp.model import words
 from bmtsp.model.cells import as_text
-from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
+from bmtsp.model.schema import ANY, LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
 
 TABLES = ("sites", "lanes", "links")
 _blocks = itertools.count(1)
@@ -73,7 +73,7 @@ class Draft:
         tables = {
             "sites": self.sites,
             "lanes": lanes,
-            "links": self.links[(self.links[["link", "from", "to", "rhs"]] != "").any(axis=1)],
+            "links": self.links[~self.links[["link", "from", "to", "relation", "rhs"]].isin(["", ANY]).all(axis=1)],
         }
         try:
             return Instance(*tables.values(), criteria=self.criteria, title=self.title)

@@ -59,7 +59,8 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
     spanning = (links["stage"] == ANY) & (links[["from", "to"]] == old).any(axis=1)
     if spanning.any() and (not everywhere or (sites["site"] == new).any()):
         raise InputError(
-            f'The link "{links["link"][spanning].iloc[0]}" names {old} in all stages. Rename it in all of them, to an unused name.'
+            f'The link "{links["link"][spanning].iloc[0]}" names {old} in all stages. '
+            "Rename it in all of them, to an unused name."
         )
 
     def renamed(table: pd.DataFrame, column: str, here: pd.Series) -> pd.Series:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
+from numba import int64
 
 from bmtsp.model.schema import Floats
 from bmtsp.model.tolerances import DRIFT
@@ -85,6 +85,6 @@ def recompute(state: State) -> int:
         for position in range(trace_cycle(tree.node, direction, state.arcs.arc[working.extra[slot]])):
             tree.surplus[direction.path[position]] += direction.path_sign[position] * flow
     for node in range(len(tree.node) - 1):
-        feasible &= _settle(state, np.int64(tree.arc[node].id), tree.surplus[node])
+        feasible &= _settle(state, int64(tree.arc[node].id), tree.surplus[node])
     price_all(state)
     return RUNNING if feasible else DRIFTED

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
+from numba import int64
 
 from bmtsp.solver.simplex.flows import recompute
 from bmtsp.solver.simplex.jit import entry, step
@@ -43,7 +43,7 @@ def advance(state: State, budget: int) -> int:
             return NOT_OPTIMAL
         if price > gauge.price:
             raise_price(state, price, state.shortlist.arc[place])
-        status, leaving = pivot(state, np.int64(state.shortlist.arc[place].id))
+        status, leaving = pivot(state, int64(state.shortlist.arc[place].id))
         if status != RUNNING:
             return status
         state.shortlist.arc[place], state.shortlist.sign[place] = state.arcs.arc[leaving], state.arcs.sign[leaving]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
+from numba import int64
 
 from bmtsp.solver.simplex.jit import inlined, step
 from bmtsp.solver.simplex.state import Arcs, Record, Records, State
@@ -44,7 +44,7 @@ def find_direction(state: State, entering: int) -> None:
     gauge, working = state.gauge[0], state.working
     sign = float(state.arcs.sign[entering])
     gauge.moves = 0
-    _send_round(state, entering, np.int64(-1), sign)
+    _send_round(state, entering, int64(-1), sign)
     if gauge.links:
         cycle_entries(state, state.arcs.arc[entering])
         touched, count = working.touched, 0

@@ -1,0 +1,62 @@
+"""Prints the tables of docs/performance.md: all of them, or those named."""
+
+from __future__ import annotations
+
+import argparse
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+from benchmarks import measures
+from bmtsp.model import words
+
+ALL = "decomposition sweep direct"
+SUITES = {
+    "race": [
+        ("mesh 3 30 5", "decomposition", "SciPy HiGHS"),
+        ("mesh 4 100 12", "auto", "SciPy HiGHS"),
+        ("chain 4 100 8", "auto", "SciPy HiGHS"),
+        ("mesh 5 200 0", "auto", "SciPy HiGHS LEMON"),
+        ("mesh 5 200 20", "auto", "SciPy HiGHS"),
+        ("mesh 10 320 20", "auto", "HiGHS"),
+        ("roads 10000 0", "auto", "HiGHS"),
+    ],
+    "growth": [
+        (name,)
+        for name in (
+            "mesh 10 32 20",
+            "mesh 10 101 20",
+            "mesh 10 320 20",
+            "mesh 5 200 20",
+            "mesh 5 200 200",
+            "roads 1000 0",
+            "roads 10000 0",
+        )
+    ],
+    "methods": [
+        *((f"mesh 2 14 {links}", ALL) for links in (2, 20, 50, 100)),
+        ("mesh 3 30 5", ALL),
+        *((f"mesh 4 40 {links}", "sweep direct") for links in (100, 500, 1000, 2000)),
+    ],
+    "response": [("mesh 5 200 20",), ("mesh 10 320 20",)],
+    "dashboard": [("mesh 5 200 20",)],
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="|".join(SUITES))
+    for suite in parser.parse_args().suites or SUITES:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as process:
+            rows = [process.submit(getattr(measures, suite), *case).result() for case in SUITES[suite]]
+        headers = list(dict.fromkeys(header for row in rows for header in row))
+        cells = [[row.get(header, "") for header in headers] for row in rows]
+        lines = [
+            headers,
+            ["---"] * len(headers),
+            *([c if isinstance(c, str) else words.number(c, 2) for c in row] for row in cells),
+        ]
+        print(f"\n{suite}\n", *(f"| {' | '.join(line)} |" for line in lines), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

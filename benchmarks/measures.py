@@ -1,0 +1,123 @@
+"""The measurements. Each runs in a process of its own, so that its peak memory is its own."""
+
+from __future__ import annotations
+
+import resource
+import statistics
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import bmtsp
+from benchmarks import networks, peers
+from bmtsp.solver import warm_up
+from bmtsp.solver.network import compile_network
+
+
+def build(name: str) -> bmtsp.Instance:
+    family, *shape = name.split()
+    return getattr(networks, family)(*map(int, shape))
+
+
+def timed(work: Callable[[], object], seconds: float = 4.0) -> tuple[float, object]:
+    """The median of up to five runs, and the last result."""
+    runs: list[float] = []
+    while len(runs) < 5 and sum(runs) < seconds:
+        result, start = None, time.perf_counter()
+        result = work()
+        runs.append(time.perf_counter() - start)
+    return statistics.median(runs), result
+
+
+def solved(name: str, method: str = "auto") -> tuple[bmtsp.Front, float, dict]:
+    instance = build(name)
+    warm_up.ready(600)
+    seconds, front = timed(lambda: bmtsp.solve(instance, method))
+    assert front.complete, front.stop_reason
+    assert not any(part.note for part in front.parts)
+    return front, seconds, {"network": name, "lanes": len(instance.lanes), "points": len(front), "solve, s": seconds}
+
+
+def race(name: str, method: str, rivals: str) -> dict:
+    front, seconds, row = solved(name, method)
+    network, points = compile_network(front.instance), front.points.to_numpy()
+    times = {
+        "SciPy": lambda: peers.estimate(network, peers.cold_scipy(network), points, warm=False),
+        "HiGHS": lambda: peers.estimate(network, peers.warm_highs(network), points, warm=True),
+        "LEMON": lambda: peers.warm_lemon(network, points),
+    }
+    theirs = {peer: run() for peer, run in times.items() if peer in rivals}
+    return row | {"method": method} | {peer: f"{took:,.1f} s ({took / seconds:,.0f}x)" for peer, took in theirs.items()}
+
+
+def growth(name: str) -> dict:
+    front, _, row = solved(name)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    positions = np.linspace(0, len(front) - 1, 20).astype(int)
+    plan = max(timed(lambda k=k: front.plan(k).shipments, seconds=0.1)[0] for k in positions)
+    with tempfile.TemporaryDirectory() as folder:
+        bmtsp.write(front.instance, path := Path(folder, "network.csv"))
+        reading, _ = timed(lambda: bmtsp.read(path))
+    return row | {"read, s": reading, "a plan, ms": 1000 * plan, "peak, MB": peak}
+
+
+def methods(name: str, which: str) -> dict:
+    instance = build(name)
+    warm_up.ready(600)
+    row = {"network": name, "lanes": len(instance.lanes)}
+    for method in which.split():
+        seconds, front = timed(lambda method=method: bmtsp.solve(instance, method, time_limit=60), seconds=1)
+        row[f"{method}, s"] = seconds if front.complete else "over 60"
+    return row
+
+
+def response(name: str) -> dict:
+    """The longest silence between two progress reports, and the time from a cancel to the partial front."""
+    instance, cancel, reports = build(name), threading.Event(), []
+    warm_up.ready(600)
+
+    def watch(progress) -> None:
+        if not cancel.is_set():
+            reports.append(time.perf_counter())
+        if progress.fraction > 0.5:
+            cancel.set()
+
+    reports.append(time.perf_counter())
+    bmtsp.solve(instance, progress=watch, cancel=cancel)
+    stop = time.perf_counter() - reports[-1]
+    return {"network": name, "longest silence, s": np.diff(reports).max(), "cancel, s": stop}
+
+
+def dashboard(name: str) -> dict:
+    """From a click on a point until the page shows its totals and tables, in Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser.harness import CHROMIUM, COMMAND, QUIET, Server, Visitor
+
+    instance, clicks = build(name), []
+    warm_up.ready(600)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        bmtsp.write(instance, path := Path(folder, "network.csv"))
+        with Server(folder, (*COMMAND, str(path))) as server:
+            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+            visitor = Visitor(browser.new_context(viewport={"width": 1400, "height": 1200}), server.url)
+            visitor.sees("the knee")
+            card, table = visitor.page.locator(".st-key-plan-card h3"), visitor.page.locator(".st-key-shipments-0 p")
+            for position in range(100, 550, 50):
+                visitor.aim_at(position)
+                before, start = table.first.inner_text(), time.perf_counter()
+                visitor.page.mouse.down()
+                visitor.page.mouse.up()
+                visitor.page.wait_for_function(
+                    """before => document.querySelector('.st-key-shipments-0 p').innerText != before
+                    && document.querySelector('[data-testid=stApp]').dataset.testScriptState == 'notRunning'""",
+                    arg=before,
+                )
+                clicks.append(time.perf_counter() - start)
+            points = int(card.inner_text().split()[3].rstrip(","))
+    row = {"network": name, "lanes": len(instance.lanes), "points": points}
+    return row | {"median click, s": statistics.median(clicks), "slowest click, s": max(clicks)}

@@ -1,0 +1,158 @@
+"""A real server on the loopback address, and a visitor in real Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+COMMAND = (sys.executable, "-m", "bmtsp")
+ROW = 35
+
+expect.set_options(timeout=30_000)
+
+
+class Server:
+    def __init__(self, data, command=COMMAND, folder=ROOT):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url, self.data, self._command, self._folder = f"http://127.0.0.1:{self.port}", Path(data), command, folder
+        self.log = self.data / "server.log"
+
+    def start(self):
+        environment = os.environ | {"BMTSP_DATA_DIR": str(self.data), "STREAMLIT_SERVER_HEADLESS": "true"}
+        with self.log.open("ab") as log:
+            command = [*self._command, "--port", str(self.port)]
+            self.process = subprocess.Popen(command, cwd=self._folder, env=environment, stdout=log, stderr=log)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=2).close()
+                return self
+            except OSError:
+                assert self.process.poll() is None, self.log.read_text()
+                time.sleep(0.1)
+        self.kill()
+        raise TimeoutError(self.log.read_text())
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.kill()
+
+
+class Visitor:
+    def __init__(self, context, url):
+        context.set_default_timeout(30_000)
+        self.page = context.new_page()
+        self.open(url)
+
+    def open(self, url):
+        self.page.goto(url)
+        expect(self.page.get_by_role("button", name="Undo").first).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(250)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    def go(self, name):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).locator("visible=true").click()
+        self.settle()
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).locator("visible=true").first.click()
+        self.settle()
+
+    def fill(self, label, text):
+        self.page.get_by_label(label).locator("visible=true").first.fill(text)
+
+    def pick(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").set_input_files(paths)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def download(self, menu, name):
+        self.press(menu)
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).click()
+        self.page.keyboard.press("Escape")
+        return Path(started.value.path())
+
+    def rows(self, key):
+        """The cells of the table in the container with this key, as a screen reader gets them."""
+        grid = self.page.locator(f".st-key-{key}")
+        expect(grid.locator("tbody tr").first).to_be_attached()
+        self.page.wait_for_timeout(300)
+        return [row.locator("td").all_text_contents() for row in grid.locator("tbody tr").all()]
+
+    def select(self, editor, row, column):
+        """Columns have no fixed width, so the cell is reached from the first of its row by the arrow keys."""
+        canvas = self.page.locator(f".st-key-editor-{editor}").get_by_test_id("data-grid-canvas")
+        cell = {"x": 50, "y": ROW * (row + 1.5)}
+        canvas.hover(position=cell, force=True)
+        self.page.wait_for_timeout(200)
+        canvas.click(position=cell, force=True, delay=50)
+        self.page.wait_for_timeout(400)
+        if self.page.locator("#portal .gdg-clip-region").count():
+            self.page.keyboard.press("Escape")
+            self.page.wait_for_timeout(200)
+        selected = canvas.locator("td[aria-selected=true]")
+        first = int(selected.get_attribute("aria-colindex"))
+        for step in range(1, column + 1):
+            self.page.keyboard.press("ArrowRight")
+            expect(selected).to_have_attribute("aria-colindex", str(first + step))
+
+    def type_in(self, editor, row, column, text, wait=True):
+        self.select(editor, row, column)
+        self.page.keyboard.press("Enter")
+        field = self.page.locator("#portal textarea, #portal input").first
+        field.fill(text)
+        self.page.wait_for_timeout(100)
+        field.press("Enter")
+        if wait:
+            self.page.wait_for_timeout(200)
+            self.settle()
+
+    def aim_at(self, position):
+        point = self.page.locator(".st-key-front-chart .scatterlayer .trace").first.locator(".point").nth(position)
+        point.scroll_into_view_if_needed()
+        box = point.bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.wait_for_timeout(400)
+
+    def click_point(self, position):
+        self.aim_at(position)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        self.settle()
+
+    def has_totals(self, *totals):
+        expect(self.page.locator(".st-key-plan-card").get_by_test_id("stMetricValue")).to_have_text(list(totals))
+
+    def open_paper(self):
+        self.press("Open a sample")
+        self.press("The paper's example")
+        self.sees("cost 113 to 124, deterioration 140 to 156")

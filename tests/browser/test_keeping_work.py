@@ -1,0 +1,105 @@
+from playwright.sync_api import expect
+
+from tests.browser.harness import Server
+
+ORIGINAL = "cost 113 to 124"
+DEARER = "cost 119 to 130"
+
+
+def make_dearer(visitor):
+    """S1 to D1 in stage 1 carries 6 in every plan."""
+    visitor.type_in("matrix-0", 0, 4, "6")
+    visitor.sees(DEARER)
+
+
+def test_undo_and_redo_cover_edits_and_sample_switches(on_paper):
+    visitor = on_paper
+    make_dearer(visitor)
+    visitor.press("Undo")
+    visitor.sees(ORIGINAL)
+    assert visitor.rows("editor-matrix-0")[0][4] == "5"
+    visitor.press("Undo")
+    visitor.sees("Cold chain")
+    visitor.press("Redo")
+    visitor.press("Redo")
+    visitor.sees(DEARER)
+    assert visitor.rows("editor-matrix-0")[0][4] == "6"
+
+
+def test_quick_edits_and_a_page_switch_lose_nothing(on_paper):
+    visitor = on_paper
+    for editor, row, column, text in (("matrix-0", 3, 1, "51"), ("matrix-1", 3, 1, "52"), ("matrix-0", 4, 1, "53")):
+        visitor.type_in(editor, row, column, text, wait=False)
+    visitor.select("matrix-1", 4, 1)
+    visitor.page.keyboard.press("Enter")
+    visitor.page.locator("#portal textarea").fill("54")
+    visitor.go("Method")  # With the cell still open.
+    visitor.go("Network")
+    assert [row[1] for axis in (0, 1) for row in visitor.rows(f"editor-matrix-{axis}")[3:]] == ["51", "53", "52", "54"]
+
+
+def test_a_link_is_added_row_by_row(on_paper):
+    visitor = on_paper
+    visitor.go("Links")
+    visitor.page.locator(".st-key-editor-links").hover()
+    visitor.press("Add row")
+    visitor.type_in("links", 2, 0, "ceiling")
+    visitor.sees('the link "ceiling" has no relation')
+    visitor.type_in("links", 2, 6, "<=")
+    visitor.type_in("links", 2, 7, "26")
+    visitor.sees("What is shipped in all stages must be at most 26.")
+
+
+def test_two_scenarios_are_compared(on_paper):
+    visitor = on_paper
+    for name in ("base", "dearer"):
+        visitor.go("Compare")
+        visitor.press("Scenarios", "tab")
+        visitor.fill("Save the current network as", name)
+        visitor.press("Save scenario")
+        if name == "base":
+            visitor.go("Network")
+            make_dearer(visitor)
+    expect(visitor.page.locator(".legendtext")).to_have_text(["base", "dearer"])
+    visitor.sees("From base to dearer: 1 difference in the inputs")
+    assert visitor.rows("differences-0") == [["lane S1 to D1 in stage 1", "cost", "5", "6"]]
+
+
+def test_two_visitors_do_not_see_each_other(on_paper, visit, server):
+    make_dearer(on_paper)
+    other = visit(f"{server.url}/network")
+    other.sees("Cold chain")
+    other.open_paper()
+    assert other.page.url != on_paper.page.url
+    on_paper.open(on_paper.page.url)
+    on_paper.sees(DEARER)
+
+
+def test_two_tabs_on_one_draft_keep_both_edits(on_paper, visit):
+    first, second = on_paper, visit(on_paper.page.url)
+    make_dearer(first)
+    second.type_in("matrix-0", 0, 4, "4")
+    second.sees("Another tab has changed this draft")
+    for tab, front in ((first, DEARER), (second, "cost 107 to 118")):
+        tab.open(tab.page.url)
+        tab.sees(front)
+
+
+def test_edits_survive_a_reload_and_a_killed_server(visit, tmp_path):
+    with Server(tmp_path) as own:
+        visitor = visit(f"{own.url}/network")
+        visitor.open_paper()
+        make_dearer(visitor)
+        visitor.go("Trade-offs")
+        visitor.open(visitor.page.url)
+        visitor.has_totals("121", "149")
+
+        visitor.go("Network")
+        visitor.type_in("sites", 0, 1, "6o")
+        visitor.sees('"6o" is not a number')
+        own.kill()
+        own.start()
+        visitor.open(visitor.page.url)
+        visitor.sees('"6o" is not a number')
+        visitor.press("Undo")
+        visitor.sees(DEARER)

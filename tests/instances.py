@@ -1,0 +1,74 @@
+"""Small instances for the tests."""
+
+import io
+
+import numpy as np
+import pandas as pd
+
+import bmtsp
+
+METHODS = ("decomposition", "direct", "sweep")
+
+
+def upload(name, content):
+    file = io.BytesIO(content if isinstance(content, bytes) else content.encode())
+    file.name = name
+    return file
+
+
+def from_text(text, **options):
+    return bmtsp.read(upload("plan.csv", "\n".join(line.strip() for line in text.splitlines())), **options)
+
+
+def points(instance, method="auto"):
+    front = bmtsp.solve(instance, method)
+    assert front.complete, front.stop_reason
+    return front.points.to_numpy()
+
+
+def changed(instance, sites=None, lanes=None, links=None):
+    tables = [
+        own if new is None else new
+        for own, new in zip((instance.sites, instance.lanes, instance.links), (sites, lanes, links), strict=True)
+    ]
+    return bmtsp.Instance(*tables, criteria=instance.criteria)
+
+
+def tangled(seed, links=None):
+    """Every feature of the model, with ties and negative rates, built around a plan so that it has one."""
+    rng = np.random.default_rng(seed)
+    stages, size = rng.integers(1, 4), rng.integers(4, 8)
+    keys = pd.MultiIndex.from_product([range(stages), range(size), range(size), ["road", "rail", "store"]])
+    lanes = keys.to_frame(index=False, name=["stage", "from", "to", "mode"])
+    stored = lanes["mode"] == "store"
+    lanes["to_stage"] = lanes["stage"] + stored
+    lanes = lanes[
+        (stored == (lanes["from"] == lanes["to"])) & (lanes["to_stage"] < stages) & (rng.random(len(lanes)) < 0.5)
+    ]
+    count = len(lanes)
+    flow = pd.Series(rng.integers(0, 9, count) * (rng.random(count) < 0.4), lanes.index)
+    lanes = lanes.assign(
+        cost=rng.integers(-1, 9, count), hours=rng.integers(0, 7, count), co2=rng.integers(1, 5, count)
+    )
+    lanes["min"] = (flow // 2).where(rng.random(count) < 0.1)
+    lanes["max"] = (flow + rng.integers(0, 5, count)).where((lanes["cost"] < 0) | (rng.random(count) < 0.25))
+
+    out, into = (
+        flow.groupby([lanes[s].rename("stage"), lanes[e].rename("site")]).sum()
+        for s, e in (("stage", "from"), ("to_stage", "to"))
+    )
+    net = out.sub(into, fill_value=0)
+    sites = pd.DataFrame({"supply": net.clip(0) + rng.choice([0, 0, 3], len(net)), "demand": (-net).clip(0)})
+    sites["throughput"] = into.reindex(net.index).where(rng.random(len(net)) < 0.2)
+
+    terms, inner = [], lanes[lanes["stage"] == lanes["to_stage"]]
+    for link in range(seed % 4 if links is None else links):
+        rule = {"link": f"rule {link}", "relation": rng.choice(["=", "<=", ">="])}
+        if link == 2:
+            everything = {"stage": ["*"], "from": "*", "to": "*", "mode": "*", "coefficient": "co2"}
+            terms.append(pd.DataFrame(everything | rule | {"rhs": inner["co2"] @ flow[inner.index]}))
+        else:
+            chosen = lanes.sample(min(count, 5), random_state=rng)[["stage", "from", "to", "mode"]]
+            factors = rng.choice([-2, -1, 1, 3], len(chosen))
+            terms.append(chosen.assign(coefficient=factors, rhs=factors @ flow[chosen.index], **rule))
+    return bmtsp.Instance(sites.reset_index(), lanes, pd.concat(terms) if terms else None, criteria=("cost", "hours"))

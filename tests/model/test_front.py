@@ -1,0 +1,111 @@
+import dataclasses
+import threading
+
+import numpy as np
+import pytest
+
+import bmtsp
+from bmtsp.model import flow_path
+from bmtsp.model.flow_path import FlowPath
+from tests.instances import from_text, tangled
+from tests.reference import assert_feasible, program_of
+
+ONE_LANE = "site,supply,demand\nA,5,0\nB,0,{}\n\nfrom,to,mode,cost,hours\nA,B,road,1,4\n"
+
+
+def test_the_choices_on_the_papers_example(paper_front):
+    assert paper_front.plan_within("cost", 118).totals == (118, 145)
+    assert paper_front.plan_within("deterioration", 145).totals == (118, 145)
+    assert paper_front.plan_for(weights=(1, 1)).totals == (121, 141)
+    assert paper_front.plan(paper_front.knee()).totals == (115, 149)
+
+
+@pytest.mark.parametrize(("weights", "totals"), [((1, 0), (113, 156)), ((0, 5), (124, 140)), ((4, 3), (115, 149))])
+def test_zero_weights_give_the_ends_and_a_tie_the_cheaper_point(paper_front, weights, totals):
+    assert paper_front.plan_for(weights).totals == totals
+
+
+@pytest.mark.parametrize("weights", [(0, 0), (-1, 1), (1, np.nan), (1, np.inf), (1,), 3, ("a", 1)])
+def test_bad_weights_are_refused(paper_front, weights):
+    with pytest.raises(bmtsp.InputError, match="weight"):
+        paper_front.plan_for(weights)
+
+
+def test_budgets_beyond_the_ends(paper_front):
+    assert paper_front.plan_within("cost", np.inf).totals == (124, 140)
+    with pytest.raises(bmtsp.InfeasibleError, match="the least possible is 140"):
+        paper_front.plan_within("deterioration", 139.99)
+    with pytest.raises(bmtsp.InputError, match='"price" is not a criterion'):
+        paper_front.plan_within("price", 1)
+
+
+def test_positions(paper_front):
+    assert paper_front.plan(-1).totals == paper_front.plan(np.int64(3)).totals == (124, 140)
+    with pytest.raises(bmtsp.InputError, match="from 0 to 3"):
+        paper_front.plan(4)
+
+
+@pytest.mark.parametrize(("more", "within"), [("", (2, 8)), ("A,B,air,3,1\n", (3, 6.5))])
+def test_fronts_of_one_and_two_points(more, within):
+    front = bmtsp.solve(from_text(ONE_LANE.format(2) + more))
+    assert front.knee() == 0
+    assert front.plan_within("cost", 3).totals == within
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_budgets_and_whole_units_agree_with_an_independent_lp_and_mip(seed):
+    instance, axis = tangled(seed), seed % 2
+    front, program = bmtsp.solve(instance), program_of(instance)
+    spent = front.points.iloc[:, axis]
+    limit = spent.min() + 0.37 * (spent.max() - spent.min())
+    at_most, other = np.where(np.arange(2) == axis, limit, np.inf), np.eye(2)[1 - axis]
+    blend = front.plan_within(instance.criteria[axis], limit)
+    assert_feasible(blend)
+    assert blend.totals[1 - axis] == pytest.approx(program.least(other, at_most)[1 - axis])
+
+    best = program.least(other, at_most, whole=True)
+    if best is None:
+        with pytest.raises(bmtsp.InfeasibleError, match="whole units"):
+            front.plan_within(instance.criteria[axis], limit, whole_units=True)
+        return
+    whole = front.plan_within(instance.criteria[axis], limit, whole_units=True)
+    assert_feasible(whole)
+    assert (whole.quantities % 1 == 0).all()
+    assert whole.totals[axis] <= limit
+    assert whole.totals[1 - axis] == pytest.approx(best[1 - axis])
+    assert whole.whole_units.proven
+    assert whole.whole_units.distance == pytest.approx(best[1 - axis] - blend.totals[1 - axis], abs=1e-7)
+
+
+def test_a_fractional_demand_is_never_rounded():
+    with pytest.raises(bmtsp.InfeasibleError, match=r"the demand of B is 2\.5"):
+        bmtsp.solve(from_text(ONE_LANE.format(2.5))).plan_within("cost", 9, whole_units=True)
+
+
+def test_a_cancelled_whole_unit_search_does_not_claim_that_none_exists(paper_front):
+    cancel = threading.Event()
+    cancel.set()
+    with pytest.raises(bmtsp.SolverError, match="one may exist"):
+        paper_front.plan_within("cost", 116, whole_units=True, cancel=cancel)
+
+
+def test_shipments_add_up_to_the_totals(cold_chain_front):
+    plan = cold_chain_front.plan(50)
+    shipments = plan.shipments
+    assert list(shipments) == ["stage", "from", "to", "mode", "to_stage", "quantity", "cost (EUR)", "spoilage (kg)"]
+    assert (shipments["quantity"] > 0).all()
+    assert shipments.iloc[:, -2:].sum().tolist() == pytest.approx(plan.totals)
+
+
+def test_a_plan_that_breaks_a_rule_or_misses_its_point_is_withheld(paper_front):
+    flows = [paper_front.plan(k).quantities for k in range(4)]
+    for wrong, cause in (([2 * flow for flow in flows], "fails the check"), (flows[::-1], "totals")):
+        with pytest.raises(bmtsp.SolverError, match=cause):
+            dataclasses.replace(paper_front, _path=FlowPath.through(40, wrong)).plan(0)
+
+
+def test_checkpoints_give_back_every_flow(monkeypatch):
+    monkeypatch.setattr(flow_path, "CHANGES_BETWEEN_CHECKPOINTS", 7)
+    flows = np.random.default_rng(0).integers(0, 3, (30, 10)).astype(float)
+    path = FlowPath.through(10, flows)
+    assert [path[k].tolist() for k in range(30)] == flows.tolist()

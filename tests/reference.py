@@ -1,0 +1,95 @@
+"""An instance as one plain linear program for SciPy, built from its tables alone, to judge the solvers by."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+class Program(NamedTuple):
+    """`rows @ x <= limits`."""
+
+    rates: np.ndarray
+    rows: np.ndarray
+    limits: np.ndarray
+    bounds: np.ndarray
+
+    def least(self, weights, at_most=(np.inf, np.inf), whole=False):
+        """The totals of a plan with the least weighted total, or None if there is no plan."""
+        rows, limits = np.vstack([self.rows, self.rates]), np.r_[self.limits, at_most]
+        finite = limits < np.inf
+        cost = np.asarray(weights) @ self.rates
+        options = {"mip_rel_gap": 0}
+        result = linprog(
+            cost, rows[finite], limits[finite], bounds=self.bounds, integrality=int(whole), options=options
+        )
+        assert result.status in (0, 2), result.message
+        return self.rates @ result.x if result.status == 0 else None
+
+
+def program_of(instance):
+    lanes, rules = instance.lanes, []
+    for site in instance.sites.itertuples():
+        leaves = ((lanes["stage"] == site.stage) & (lanes["from"] == site.site)).to_numpy(float)
+        arrives = ((lanes["to_stage"] == site.stage) & (lanes["to"] == site.site)).to_numpy(float)
+        rules += [
+            (leaves - arrives, site.supply - site.demand),
+            (arrives - leaves, site.demand),
+            (arrives, site.throughput),
+        ]
+    for _, terms in instance.links.groupby("link"):
+        row = sum(_term(lanes, term) for term in terms.to_dict("records"))
+        relation, rhs = terms.iloc[0][["relation", "rhs"]]
+        rules += [(row, rhs)] * (relation != ">=") + [(-row, -rhs)] * (relation != "<=")
+    rows, limits = map(np.array, zip(*rules, strict=True))
+    return Program(lanes[list(instance.criteria)].to_numpy().T, rows, limits, lanes[["min", "max"]].to_numpy())
+
+
+def _term(lanes, term):
+    chosen = (lanes["stage"] == lanes["to_stage"]) | ("*" not in (term["from"], term["to"]))
+    for name in ("stage", "from", "to", "mode"):
+        chosen &= (lanes[name] == term[name]) | (term[name] == "*")
+    factor = lanes[term["coefficient"]] if term["coefficient"] in lanes else float(term["coefficient"])
+    return (chosen * factor).to_numpy(float)
+
+
+def front_by_linprog(instance):
+    """For instances with modest numbers: the tolerances are absolute."""
+    program = program_of(instance)
+
+    def normal(left, right):
+        weights = np.array([left[1] - right[1], right[0] - left[0]])
+        return weights / weights.sum()
+
+    def between(left, right):
+        if np.abs(left - right).min() < 1e-7:
+            return []
+        point = program.least(normal(left, right))
+        return (
+            [*between(left, point), point, *between(point, right)]
+            if normal(left, right) @ (left - point) > 1e-7
+            else []
+        )
+
+    ends = program.least((1, 0)), program.least((0, 1))
+    corners = []
+    for point in (ends[0], *between(*ends), ends[1]):
+        if corners and point[1] > corners[-1][1] - 1e-7:
+            continue
+        if corners and point[0] < corners[-1][0] + 1e-7:
+            corners.pop()
+        while len(corners) > 1 and normal(corners[-2], point) @ (point - corners[-1]) < 1e-7:
+            corners.pop()
+        corners.append(point)
+    return np.array(corners)
+
+
+def assert_feasible(plan):
+    program, flow = program_of(plan.instance), plan.quantities
+    slack = 1e-8 * flow.max()
+    assert (program.rows @ flow <= program.limits + slack * np.abs(program.rows).max(axis=1)).all()
+    assert (flow >= program.bounds[:, 0] - slack).all()
+    assert (flow <= program.bounds[:, 1] + slack).all()
+    np.testing.assert_allclose(
+        program.rates @ flow, plan.totals, rtol=1e-9, atol=1e-9 * np.abs(program.rates).max() * flow.max()
+    )

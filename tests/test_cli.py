@@ -1,0 +1,90 @@
+import json
+
+import pytest
+
+import bmtsp
+from bmtsp.cli import main
+from bmtsp.locations import SAMPLES
+from tests.files.layouts import LANES, SITES
+
+PAPER = SAMPLES / "paper.csv"
+
+
+@pytest.fixture
+def run(capsys):
+    def run_with(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main(list(map(str, arguments)))
+        return ended.value.code, *capsys.readouterr()
+
+    return run_with
+
+
+def test_solve_prints_only_results_on_standard_output(run, tmp_path):
+    (path := tmp_path / "plan.csv").write_text(SITES + LANES)
+    status, out, err = run("solve", path, "--format", "csv", "--criteria", "hours,cost", "--method", "direct")
+    assert (status, out.splitlines()[:2], err) == (0, ["hours,cost,point", "20,68,1"], "")
+    status, out, err = run("solve", path, "--format", "json")
+    assert (len(json.loads(out)["points"]), err) == (4, 'Note: The criteria are "cost" and "hours".\n')
+    assert run("solve", PAPER)[1].splitlines()[2].split() == ["2", "115", "149", "0.2857", "0.75"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "totals"),
+    [
+        ("--point 1", [113, 156]),
+        ("--knee", [115, 149]),
+        ("--best deterioration", [124, 140]),
+        ("--price 1", [121, 141]),
+        ("--weights 2,1", [115, 149]),
+        ("--within cost=118", [118, 145]),
+        ("--within cost=116 --whole-units", [115, 149]),
+    ],
+)
+def test_each_way_of_choosing_a_plan(run, flags, totals):
+    status, out, _ = run("plan", PAPER, *flags.split(), "--format", "json")
+    assert (status, list(json.loads(out)["totals"].values())) == (0, totals)
+
+
+def test_a_saved_plan_opens_as_its_instance(run, tmp_path, paper):
+    assert run("plan", PAPER, "--point", 2, "-o", tmp_path / "plan.xlsx")[0] == 0
+    assert bmtsp.read(tmp_path / "plan.xlsx") == paper
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (("plan", PAPER, "--point", 0), 2, "from 1 to 4"),
+        (("plan", PAPER), 2, "one of --point"),
+        (("plan", PAPER, "--knee", "--whole-units"), 2, "needs a budget"),
+        (("plan", PAPER, "--within", "118"), 2, "NAME=LIMIT"),
+        (("plan", PAPER, "--within", "cost=lots"), 2, "not a number"),
+        (("plan", PAPER, "--within", "cost=100"), 1, "the least possible is 113"),
+        (("plan", PAPER, "--knee", "-o", PAPER), 2, "is an input"),
+        (("plan", PAPER, "--knee", "--time-limit", 0), 3, "time limit"),
+        (("solve", PAPER, "--time-limit", 0), 3, "incomplete"),
+        (("solve", PAPER, "--time-limit", -1), 2, "0 or more"),
+        (("solve", PAPER, "--method", "magic"), 2, 'no method "magic"'),
+        (("solve", PAPER, "--criteria", "cost"), 2, "two different criteria"),
+        (("solve", "missing.csv"), 2, "missing.csv: it cannot be opened"),
+        (("missing.csv",), 2, "missing.csv: it cannot be opened"),
+    ],
+)
+def test_a_mistake_gets_a_message_and_its_status(run, arguments, status, message):
+    found, _, err = run(*arguments)
+    assert found == status
+    assert message in err
+
+
+def test_check_says_what_was_read_and_whether_a_plan_exists(run, tmp_path):
+    (path := tmp_path / "plan.csv").write_text(SITES + LANES.replace("from", "Werk"))
+    status, out, _ = run("check", path, "--column", "Werk=from")
+    assert (status, out.splitlines()[1], out.splitlines()[-1]) == (
+        0,
+        "plan.csv, row 6: lanes, 4 rows",
+        "A plan exists.",
+    )
+    path.write_text(SITES.replace("15", "7") + LANES)
+    status, _, err = run("check", path)
+    assert status == 1
+    assert "Supply is 17 against a demand of 20" in err

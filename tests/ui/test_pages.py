@@ -1,0 +1,126 @@
+"""The pages without a browser. What needs an editor or a chart to be clicked is in tests/browser."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from benchmarks import networks
+from bmtsp.locations import DASHBOARD
+from bmtsp.solver import warm_up
+from bmtsp.ui import launch, solving, widgets
+from bmtsp.ui.shell import PAGES
+from bmtsp.workspace import samples
+from tests.files.layouts import LANES, SITES, read
+
+TABS = {
+    "trade_offs": (
+        "plan",
+        ["Shipments", "Flows", "Totals", "Sites and full lanes", "Links", "All points", "Lanes along the front"],
+    ),
+    "network": ("lanes", ["Matrices", "List, with min and max", "Paste a matrix"]),
+    "compare": ("compare", ["Two plans", "Scenarios", "Today's plan"]),
+}
+NETWORKS = {
+    "cold chain": lambda: samples.sample("cold-chain"),
+    "separate parts": lambda: samples.sample("appliances"),
+    "one point": lambda: read("site,supply,demand\nA,1,0\nB,0,0\n\nfrom,to,point\nA,B,1"),
+    "swept": lambda: networks.mesh(7, 50, 2),
+}
+
+
+@pytest.fixture
+def start(monkeypatch):
+    warm_up.ready(600)
+    monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 60)
+
+    def start_on(instance):
+        monkeypatch.setattr(launch, "opened", [instance])
+        return AppTest.from_file(DASHBOARD / "app.py", default_timeout=90).run()
+
+    return start_on
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def totals(app):
+    return [metric.value for metric in app.metric]
+
+
+def walk(app):
+    for page in PAGES:
+        app.switch_page(f"pages/{page}.py")
+        key, tabs = TABS.get(page, ("none", [None]))
+        for tab in tabs:
+            app.session_state[key] = tab
+            assert not app.run().exception, (page, tab)
+            yield page
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_every_page_and_tab_draws(start, name):
+    app = start(NETWORKS[name]())
+    assert not [page for page in walk(app) if app.error]
+
+
+def test_a_blank_start_says_what_to_do_next(start, paper):
+    app = start(paper).switch_page("pages/network.py").run()
+    press(app, "Start blank")
+    assert {page for page in walk(app) if any("no lanes yet" in error.value for error in app.error)} == set(PAGES)
+
+
+def test_shortcuts_steps_and_a_price(start, paper):
+    app = start(paper)
+    assert totals(app) == ["115", "149"]
+    for label, expected in (
+        ("Least cost", "113"),
+        ("Next", "115"),
+        ("Least deterioration", "124"),
+        ("Previous", "121"),
+    ):
+        press(app, label)
+        assert totals(app)[0] == expected
+    app.session_state["choose"] = "Price"
+    app.run().text_input("price-value").set_value("0,5")
+    app.session_state["choose"] = "Price"
+    press(app, "Find plan")
+    assert totals(app) == ["115", "149"]
+
+
+def test_short_supply_is_mended_in_one_click(start):
+    app = start(read(SITES.replace("15", "7") + LANES))
+    assert "Supply is 17 against a demand of 20" in app.error[0].value
+    press(app, "Allow unmet demand")
+    assert not app.error
+    assert "unmet demand" in app.dataframe[0].value["c0"].tolist()
+
+
+def test_a_large_network_goes_stale_until_it_is_solved(start, paper, monkeypatch):
+    monkeypatch.setattr(solving, "SMALL_LANES", 10)
+    app = start(paper)
+    app.session_state["session"].edit(
+        "dearer", lambda draft: replace(draft, lanes=draft.lanes.assign(cost=draft.lanes["cost"] + "0"))
+    )
+    assert "stale" in app.run().warning[0].value
+    assert totals(app) == ["115", "149"]
+    press(app, "Solve")
+    assert (totals(app), len(app.warning)) == (["1,150", "149"], 0)
+
+
+def test_a_long_solve_shows_progress_and_can_be_cancelled(start, paper, monkeypatch):
+    real = solving.solve
+
+    def slow(instance, method, progress, cancel):
+        cancel.wait(60)
+        return real(instance, method, cancel=cancel)
+
+    monkeypatch.setattr(solving, "solve", slow)
+    monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 0)
+    app = start(paper)
+    assert app.get("progress")
+    monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 60)
+    press(app, "Cancel")
+    assert "The front is incomplete. The solve was cancelled." in app.run().warning[0].value

@@ -1,0 +1,131 @@
+import errno
+import json
+import os
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import bmtsp
+from bmtsp.workspace import desk as desk_module
+from bmtsp.workspace.desk import Desk
+from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.store import Store
+from tests.files.layouts import FRONT
+from tests.instances import points
+
+
+@pytest.fixture
+def reopen(tmp_path, paper):
+    return lambda key=None: Desk(Store(tmp_path / "drafts"), key, lambda: Draft.of(paper))
+
+
+def edit(desk, supply):
+    desk.change(f"set {supply}", replace(desk.draft, sites=desk.draft.sites.assign(supply=supply)))
+    return desk
+
+
+def supply(desk):
+    return desk.draft.sites["supply"][0]
+
+
+def test_nothing_is_stored_before_the_first_change(reopen, tmp_path):
+    assert reopen().key is None
+    assert not (tmp_path / "drafts").exists()
+
+
+def test_history_scenarios_and_invalid_cells_come_back(reopen):
+    desk = edit(reopen(), "7")
+    desk.save_scenario("seven")
+    edit(edit(desk, "half typed"), "9").go(-1)
+    again = reopen(desk.key)
+    assert (supply(again), again.step(-1), again.step(1), again.warnings) == (
+        "half typed",
+        "set half typed",
+        "set 9",
+        [],
+    )
+    assert again.scenarios["seven"].draft().sites["supply"][0] == "7"
+    assert edit(again, "1").step(1) is None
+
+
+def test_a_scenario_is_never_overwritten(reopen):
+    desk = reopen()
+    desk.save_scenario("base")
+    with pytest.raises(bmtsp.InputError, match="already"):
+        desk.save_scenario(" base ")
+
+
+def test_the_history_is_bounded_on_disk_too(reopen, monkeypatch, tmp_path):
+    monkeypatch.setattr(desk_module, "MOST_STEPS", 3)
+    desk = reopen()
+    for number in range(8):
+        edit(desk, str(number))
+    assert len(list((tmp_path / "drafts" / desk.key).glob("*.parquet"))) == 3 + 2
+
+
+def test_a_second_tab_goes_on_with_a_copy(reopen):
+    first = edit(reopen(), "1")
+    second = reopen(first.key)
+    edit(first, "2"), edit(second, "3")
+    assert first.key in second.warnings[0]
+    assert (supply(reopen(first.key)), supply(reopen(second.key))) == ("2", "3")
+
+
+@pytest.mark.parametrize("key", ["0" * 32, "../drafts", "x"])
+def test_an_unknown_key_starts_afresh_under_a_new_one(reopen, key):
+    desk = edit(reopen(key), "1")
+    assert "no saved draft" in desk.warnings[0]
+    assert desk.key != key
+
+
+def test_a_full_disk_loses_neither_the_last_save_nor_the_edit(reopen, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    desk = edit(reopen(), "1")
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", full)
+        edit(desk, "2")
+    assert "No space left" in desk.unsaved
+    assert (supply(desk), supply(reopen(desk.key))) == ("2", "1")
+    desk.save()
+    assert (desk.unsaved, supply(reopen(desk.key))) == ("", "2")
+
+
+@pytest.mark.parametrize(
+    ("damaged", "message", "left"),
+    [
+        (["state.json"], "spare copy", "2"),
+        (["latest"], "the latest version", "1"),
+        (["state.json", "state.spare.json"], "untouched", "6"),
+    ],
+)
+def test_damage_is_reported_and_left_untouched(reopen, tmp_path, damaged, message, left):
+    desk = edit(edit(reopen(), "1"), "2")
+    folder = tmp_path / "drafts" / desk.key
+    paths = [folder / name.replace("latest", f"{desk.snapshot.record['sites']}.parquet") for name in damaged]
+    for path in paths:
+        path.write_bytes(b"{")
+    again = reopen(desk.key)
+    assert message in again.warnings[0]
+    assert supply(again) == left
+    edit(again, "3")
+    assert {path.read_bytes() for path in paths} == {b"{"}
+
+
+def test_a_newer_format_is_refused_by_name(reopen, tmp_path):
+    path = tmp_path / "drafts" / (key := edit(reopen(), "1").key) / "state.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 2}))
+    assert "format 2" in reopen(key).warnings[0]
+
+
+def test_a_draft_stored_in_format_1_opens_whole(reopen, tmp_path):
+    """These files stand for what users have stored. Never write them again; add a folder for each new format."""
+    shutil.copytree(Path(__file__).parent / "format-1", tmp_path / "drafts" / ("1" * 32))
+    desk = reopen("1" * 32)
+    assert (desk.warnings, supply(desk)) == ([], "half typed")
+    assert points(desk.scenarios["base"].draft().checked).tolist() == FRONT
+    desk.go(-1)
+    assert points(desk.draft.checked).tolist() == FRONT

@@ -1,0 +1,141 @@
+import pandas as pd
+import pytest
+
+import bmtsp
+from bmtsp.workspace import cells, remedies, samples, structure
+from bmtsp.workspace.cells import Matrix
+from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.paste import paste_matrix
+from bmtsp.workspace.snapshot import Snapshot
+from tests.files.layouts import COST, FRONT, HOURS, LANES, SITES, read, tableau, transposed
+from tests.instances import points, tangled
+
+ORIGINS, DESTINATIONS = ["Leeds", "Derby"], ["York", "Bath", "Derby"]
+
+
+@pytest.fixture
+def draft():
+    return Draft.of(read(SITES + LANES))
+
+
+def typed(draft, criterion, origin, destination, text):
+    matrix = Matrix("1", "", criterion)
+    before = matrix.view(draft, ORIGINS, DESTINATIONS)
+    after = before.copy()
+    after.loc[origin, destination] = text
+    return matrix.edited(draft, before, after)
+
+
+@pytest.mark.parametrize("instance", [tangled(3), *map(samples.sample, samples.DESCRIPTIONS)], ids=repr)
+def test_a_draft_and_its_snapshot_lose_nothing(instance):
+    assert Snapshot.of(Draft.of(instance)).draft().checked == instance
+
+
+@pytest.mark.parametrize(("text", "rate"), [("2,75", 2.75), ("1.234,5", 1234.5), ("1.234", 1.234), (" $3 ", 3)])
+def test_typed_numbers(draft, text, rate):
+    assert typed(draft, "cost", "Leeds", "York", text).checked.lanes["cost"][0] == rate
+
+
+@pytest.mark.parametrize("text", ["1,234", "abc"])
+def test_a_cell_that_is_no_number_is_kept_and_named(draft, text):
+    edited = typed(draft, "cost", "Leeds", "York", text)
+    assert f'Lane Leeds to York in stage 1, column "cost": "{text}" is not a number' in str(edited.checked)
+    assert Snapshot.of(edited).draft().lanes["cost"][0] == text
+
+
+def test_a_blank_closes_a_lane_without_losing_its_other_rate(draft):
+    closed = typed(draft, "cost", "Leeds", "York", "")
+    assert len(closed.checked.lanes) == 3
+    assert typed(closed, "cost", "Leeds", "York", "1.5").checked == draft.checked
+    assert len(typed(closed, "hours", "Leeds", "York", "-").lanes) == 3
+
+
+def test_a_lane_opens_once_it_has_both_rates(draft):
+    half = typed(draft, "cost", "Leeds", "Derby", "1")
+    assert (len(half.checked.lanes), half.unfinished.sum()) == (4, 1)
+    assert typed(half, "hours", "Leeds", "Derby", "2").checked.lanes.iloc[-1, 1:7].tolist() == [
+        "Leeds",
+        "Derby",
+        "",
+        "1",
+        1,
+        2,
+    ]
+
+
+def test_rows_outside_the_view_and_further_columns_are_kept():
+    draft = Draft.of(samples.sample("cold-chain"))
+    view = cells.lanes_in(draft, "depot to city").head(2)
+    edited = cells.replace_rows("lanes", draft, view, view.iloc[:1].assign(max="7,5")).checked.lanes
+    expected = draft.checked.lanes.drop(index=view.index[1])
+    expected.loc[view.index[0], "max"] = 7.5
+    pd.testing.assert_frame_equal(edited, expected.reset_index(drop=True))
+
+
+def test_renaming_carries_into_lanes_handovers_and_links():
+    draft = original = Draft.of(samples.sample("cold-chain"))
+    draft = structure.rename_stage(draft, "farm to hub", "first")
+    draft = structure.rename_site(draft, "first", "Catania", "Palermo")
+    draft = structure.rename_site(draft, "hub to depot", "Lyon", "Lyon East")
+    draft = structure.rename_site(draft, None, "Paris", "Rungis")
+    draft = structure.set_criteria(draft, "T", ("euros", "kilos"))
+    assert draft.links.iloc[-1, 1:3].tolist() == ["first", "Palermo"]
+    assert points(draft.checked, "direct") == pytest.approx(points(original.checked, "direct"))
+
+
+def test_another_column_becomes_a_criterion_and_the_old_one_is_kept():
+    draft = structure.set_criteria(Draft.of(samples.sample("cold-chain")), "", ("co2 (kg)", "cost (EUR)"))
+    assert draft.checked.lanes.iloc[0][["cost (EUR)", "spoilage (kg)"]].tolist() == [104, 13.3]
+
+
+def test_removing_what_a_link_names_is_reported_not_hidden(paper):
+    for draft in (structure.remove_stage(Draft.of(paper), "2"), structure.remove_site(Draft.of(paper), "2", "D1")):
+        assert '"same first lane" matches no lane' in str(draft.checked)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda draft: structure.add_stage(draft, "1"),
+        lambda draft: structure.remove_stage(draft, "1"),
+        lambda draft: structure.add_sites(draft, "1", ["Ely", "Ely"]),
+        lambda draft: structure.rename_site(draft, "1", "York", "Bath"),
+        lambda draft: structure.rename_site(draft, "1", "York", "*"),
+        lambda draft: structure.set_criteria(draft, "", ("max", "hours")),
+    ],
+)
+def test_names_that_would_clash_are_refused(draft, edit):
+    with pytest.raises(bmtsp.InputError):
+        edit(draft)
+
+
+def test_a_blank_start_is_filled_by_pasting():
+    draft = Draft.blank()
+    assert "no lanes yet" in str(draft.checked)
+    for criterion, text in (
+        ("cost", tableau(COST).replace(",", "\t").replace(".", ",")),
+        ("deterioration", transposed(HOURS).upper()),
+    ):
+        draft, _ = paste_matrix(draft, Matrix("1", "", criterion), text)
+    assert points(draft.checked).tolist() == FRONT
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1\t2\n3\t4", "with its names"),
+        (COST.replace("4", "4o"), 'row 2, column "Bath": "4o"'),
+        (",Leeds,York\nLeeds,2,1", "to itself"),
+    ],
+)
+def test_a_bad_paste_is_refused(draft, text, message):
+    with pytest.raises(bmtsp.InputError, match=message):
+        paste_matrix(draft, Matrix("1", "", "cost"), text)
+
+
+def test_unmet_demand_is_shipped_at_its_penalty_and_only_where_needed():
+    draft = Draft.of(read(SITES.replace("15", "7") + LANES))
+    for penalty in (5, 1000):
+        draft = remedies.with_unmet_demand(draft, ["1"], (penalty, penalty))
+    shipments = bmtsp.solve(draft.checked).plan(0).shipments
+    assert shipments[shipments["from"] == remedies.UNMET][["quantity", "cost"]].sum().tolist() == [3, 3000]
