@@ -63,7 +63,7 @@ def dashboard(
     instance = _read(files, criteria, columns, Report(decimal)) if files else None
     from bmtsp.ui.launch import launch  # Deferred: it loads Streamlit.
 
-    launch(instance, address, port)
+    launch(instance, words.listing([file.name for file in files or ()], most=2), address, port)
 
 
 @app.command()

@@ -23,8 +23,13 @@ def mode_names(shipments: pd.DataFrame) -> pd.Series:
 
 
 def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
-    """Quantity and both criteria, added up by `stage`, `mode` or both."""
+    """Quantity and both criteria, added up by `stage`, `mode` or both.
+
+    A stage's quantity leaves out its handovers, which would count the same goods twice.
+    """
     shipments = plan.shipments
+    if "mode" not in keys:
+        shipments["quantity"] *= shipments["to_stage"] == shipments["stage"]
     shipments["mode"] = mode_names(shipments)
     return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
 

@@ -18,7 +18,9 @@ from bmtsp.plan import Plan
 
 MOST_COLUMNS = 7
 MOST_PER_COLUMN = 14
-MOST_BANDS = 250
+LEAST_SHARE = 0.015
+"""In a large plan, a site with less than this share of the goods is too thin to draw alone."""
+OTHER_MODES = "other modes"
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,19 @@ def sankey(plan: Plan, stage: str | None = None) -> Sankey:
     within = flows["source"] == flows["target"]
     if within.any():
         remarks.append(f"Not drawn: {words.number(flows['quantity'][within].sum(), 6)} shipped within a site or group.")
+    colours = _colours(plan, flows)
+    flows["mode"] = flows["mode"].where(flows["mode"].isin([*colours, NO_MODE, HANDOVER]), OTHER_MODES)
     bands = flows[~within].groupby(["source", "target", "mode"], sort=False, as_index=False)["quantity"].sum()
-    if len(bands) > MOST_BANDS:
-        bands = (
-            bands.groupby(["source", "target"], sort=False, as_index=False)["quantity"].sum().assign(mode="all modes")
-        )
-    return Sankey(_figure(nodes.groupby("group").first(), bands), remarks)
+    return Sankey(_figure(nodes.groupby("group").first(), bands, colours), remarks)
+
+
+def _colours(plan: Plan, flows: pd.DataFrame) -> dict[str, str]:
+    """A mode has the same colour in every plan, if there are colours enough. Else the most used ones get them."""
+    modes = [mode for mode in plan.instance.lanes["mode"].unique() if mode]
+    carried = flows[flows["mode"].isin(modes)].groupby("mode")["quantity"].sum()
+    if len(modes) > len(style.COLOURS):
+        modes = carried.nlargest(len(style.COLOURS)).index.tolist()
+    return {mode: colour for mode, colour in zip(modes, style.COLOURS, strict=False) if mode in carried}
 
 
 def _flows(plan: Plan, stage: str | None) -> pd.DataFrame:
@@ -87,15 +96,21 @@ def _nodes(plan: Plan, flows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         * min(columns, MOST_COLUMNS)
         // columns
     )
-    small = nodes.groupby("column").cumcount() >= (MOST_PER_COLUMN if columns <= MOST_COLUMNS else 0)
-    small &= (small.groupby(nodes["column"]).transform("sum") > 1) & (len(nodes) > 2 * MOST_PER_COLUMN)
-    repeated = nodes["site"].duplicated(keep=False)
-    nodes["label"] = nodes["site"].where(~repeated, nodes["site"] + " (" + nodes["stage"] + ")")
+    by_column = nodes.groupby("column")["size"]
+    small = (by_column.cumcount() >= MOST_PER_COLUMN) | (
+        nodes["size"] < LEAST_SHARE * nodes["size"].groupby(nodes["column"]).sum().max()
+    )
+    small = (small | (columns > MOST_COLUMNS)) & (len(nodes) > 2 * MOST_PER_COLUMN)
+    staged = 1 < nodes["stage"].nunique() <= MOST_PER_COLUMN
+    group = nodes.groupby(["column", "stage"] if staged else ["column"]).ngroup()
+    members = small.groupby(group).transform("sum")
+    small &= members > 1
+    names = nodes["site"].where(~small, members.map("{:,} sites".format))
+    needs_stage = (small & staged) | (~small & nodes["site"].duplicated(keep=False))
+    nodes["label"] = names.where(~needs_stage, names + " (" + nodes["stage"].map(words.heading) + ")")
+    nodes["group"] = pd.factorize(np.where(small, -1 - group, nodes.index))[0]
     if small.any():
-        counts = small.groupby(nodes["column"]).transform("sum")
-        nodes["label"] = nodes["label"].where(~small, counts.map("{:,} sites".format))
         remarks.append(f"{small.sum():,} sites are drawn in groups. The shipment tables have them all.")
-    nodes["group"] = pd.factorize(np.where(small, -1 - nodes["column"], nodes.index))[0]
     return nodes, remarks
 
 
@@ -110,10 +125,7 @@ def _depths(flows: pd.DataFrame, size: int) -> tuple[np.ndarray, bool]:
     return depth[component], count < size
 
 
-def _figure(nodes: pd.DataFrame, bands: pd.DataFrame) -> go.Figure:
-    named = bands[~bands["mode"].isin([NO_MODE, HANDOVER])]
-    modes = named.groupby("mode")["quantity"].sum().nlargest(len(style.COLOURS)).index.sort_values()
-    colours = dict(zip(modes, style.COLOURS, strict=False))
+def _figure(nodes: pd.DataFrame, bands: pd.DataFrame, colours: dict[str, str]) -> go.Figure:
     other = style.GREY if colours else style.BLUE
     figure = go.Figure(
         go.Sankey(
@@ -144,7 +156,7 @@ def _figure(nodes: pd.DataFrame, bands: pd.DataFrame) -> go.Figure:
             marker={"color": colour, "size": 12, "symbol": "square"},
         )
     return figure.update_layout(
-        height=int(np.clip(120 + 32 * nodes["column"].value_counts().max(), 320, 700)),
+        height=int(np.clip(120 + 32 * nodes["column"].value_counts().max(), 440, 700)),
         margin={"l": 10, "r": 10, "t": 40, "b": 20},
         legend={
             "orientation": "h",

@@ -57,7 +57,7 @@ def _add_summary(book: Book, plan: Plan) -> None:
     ]
     for row, (look, cells) in enumerate(rows, 1):
         for column, value in enumerate(cells):
-            book.put(sheet, row, column, value, look, grouped=True)
+            book.put(sheet, row, column, value, book.number_header if column and look else look, grouped=True)
 
 
 def _add_front(book: Book, plan: Plan) -> None:
@@ -73,11 +73,9 @@ def _add_front(book: Book, plan: Plan) -> None:
         chart.add_series(
             {"name": name, "categories": across, "values": up, "marker": marker, "line": {"color": colour}}
         )
-    # The axes take their names from the header cells, so a name is never read as a formula.
-    for axis, set_axis in enumerate((chart.set_x_axis, chart.set_y_axis)):
-        set_axis(
-            {"name": [sheet.name, 0, 1 + axis], "name_data": [plan.instance.criteria[axis]], "label_position": "low"}
-        )
+    for name, set_axis in zip(plan.instance.criteria, (chart.set_x_axis, chart.set_y_axis), strict=True):
+        # An invisible joiner keeps a name such as Sheet!A1 from being taken for a reference.
+        set_axis({"name": name.replace("!", "!\u2060"), "label_position": "low", "num_format": "General"})
     chart.set_legend({"position": "top"})
     chart.set_size({"width": 720, "height": 440})
     sheet.insert_chart(1, len(points.columns) + 1, chart)

@@ -61,6 +61,12 @@ class Grid:
     def rows(self, start: int, stop: int) -> Grid:
         return replace(self, codes=self.codes[start:stop], top=self.top + start)
 
+    def trimmed(self) -> Grid:
+        """Without the blank columns at either side."""
+        used = np.flatnonzero(self.codes.any(axis=0)).tolist() or [0, -1]
+        whole = (used[0], used[-1] + 1) == (0, self.codes.shape[1])
+        return self if whole else self.columns(used[0], used[-1] + 1)
+
     def columns(self, start: int, stop: int) -> Grid:
         return replace(self, codes=self.codes[:, start:stop])
 

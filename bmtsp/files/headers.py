@@ -15,15 +15,15 @@ def _words(**synonyms: str) -> dict[str, list[str]]:
     return {role: [role.replace("_", " "), *filter(None, text.split(","))] for role, text in synonyms.items()}
 
 
-STAGE = "period,leg,echelon,tier,time period,stufe,etape"
+STAGE = "period,leg,echelon,tier,time period,week,month,product,commodity,stufe,etape"
 FROM = "origin,source,src,tail,start,ship from,sender,shipper,supplier,plant,factory,orig,von,quelle,origine,origen,de"
 TO = "destination,dest,dst,target,sink,head,end,ship to,receiver,consignee,customer,market,store,nach,ziel,destino,vers"
 MODE = "carrier,vehicle,vehicle type,modality,mode of,modus"
 SITE = "node,location,facility,name,city,place,town,vertex,depot,warehouse,hub,dc,id,code,ort,standort,lieu"
-SUPPLY = "supplies,availability,availabilities,available,stock,production,inventory,angebot,offre,oferta"
-DEMAND = "demands,requirement,requirements,required,need,needs,order,orders,bedarf,nachfrage,demande,demanda"
+SUPPLY = "supplies,availability,availabilities,available,stock,production,inventory,ai,a i,angebot,offre,oferta"
+DEMAND = "demands,requirement,requirements,required,need,needs,order,orders,bj,b j,bedarf,nachfrage,demande,demanda"
 CAPACITY = "cap,capacities,max capacity,maximum capacity,kapazitat,capacite,capacidad"
-ENDS = {"from": FROM, "to": TO}
+ENDS = {"from": f"{FROM},i,node1,node 1", "to": f"{TO},j,node2,node 2"}
 
 ROLES = {
     "links": _words(
@@ -41,7 +41,7 @@ ROLES = {
         **ENDS,
         mode=MODE,
         min="minimum,lower,lower bound,lb,low,min capacity,minimum capacity,lower limit",
-        max=f"maximum,upper,upper bound,ub,limit,upper limit,capacity,{CAPACITY}",
+        max=f"maximum,high,upper,upper bound,ub,limit,upper limit,capacity,{CAPACITY}",
     ),
     "sites": _words(
         stage=STAGE,
@@ -104,7 +104,7 @@ def roles_of(headers: Sequence[str], kind: str, chosen: Mapping[str, str]) -> di
 
 @lru_cache(maxsize=4096)
 def _claim(header: str, kind: str) -> tuple[tuple[int, int, int], str] | None:
-    for distance, reading in enumerate(readings(header)):
+    for distance, reading in enumerate(readings(header)[: None if kind == "sites" else -1]):
         for role, synonyms in ROLES[kind].items():
             if reading in synonyms:
                 vague = reading in ("id", "code", "start", "end")

@@ -13,6 +13,9 @@ from bmtsp.model.criteria import names_a_criterion
 
 STAGE = re.compile(r"(?:\b(?:at|in|for|of) )?\b(?:stage|leg|period|echelon)s? ?[-(#]?([0-9]+|[A-Z])\b\)?", re.I)
 MODE = re.compile(r"(?:\bby )?\b(road|truck|lorry|van|rail|train|air|sea|ship|barge|pipeline)\b", re.I)
+PLAN = re.compile(
+    r"^(optimal |units |quantity )?(shipments?|shipped|flows?|allocations?|solution|decision variables)$", re.I
+)
 NOISE = re.compile(
     r"^table [0-9][-0-9.]*|\b(matrix|tableau|table)\b|^(sheet|tabelle|feuil|hoja) ?[0-9]*$|^the file$", re.I
 )
@@ -25,11 +28,18 @@ class Label(NamedTuple):
 
 
 def texts_of(region: Region, corner: str = "") -> list[str]:
-    """The nearest title, the corner cell, the sheet, the file and the other titles, each with spaces between words."""
+    """The likeliest title, the corner cell, the sheet, the file and all titles, each with spaces between words."""
     grid = region.grid
     corner = corner if names_a_criterion(corner) or not CORNER.search(corner) else ""
-    texts = [*(region.titles[:1] or [""]), corner, grid.sheet, PurePosixPath(grid.file).stem, *region.titles[1:]]
+    title = next(filter(names_a_criterion, region.titles), "".join(region.titles[:1]))
+    texts = [title, corner, grid.sheet, PurePosixPath(grid.file).stem, *region.titles]
     return [text.replace("_", " ") for text in texts]
+
+
+def holds_a_plan(texts: Sequence[str]) -> bool:
+    """A matrix of quantities shipped, as a workbook made for a spreadsheet's solver has beside its rates."""
+    nearest = next(filter(None, texts), "")
+    return bool(PLAN.search(nearest)) and not any(map(names_a_criterion, texts[:3])) and not names_a_criterion(nearest)
 
 
 def stage_in(texts: Sequence[str]) -> str:

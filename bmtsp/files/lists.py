@@ -38,6 +38,7 @@ class ListReader:
         if self.kind != "settings":
             self._drop_notes()
             self._drop_totals()
+            self._drop_units()
         self._columns = self._name_columns()
         shown = {self._headers[position]: name for name, position in self._columns.items()}
         report.found.append(Found(grid.source, grid.top + 1, self.kind, len(self._rows), shown))
@@ -115,6 +116,14 @@ class ListReader:
             if len(self._rows) > 2 and not self._grid.codes[self._rows[-1], names].any():
                 total[-1] |= any(self._adds_up(position) for position in range(len(self._headers)))
         self._drop(total, "a total")
+
+    def _drop_units(self) -> None:
+        """A second header line, such as `, , EUR/t, h`."""
+        names = [position for position, role in self._roles.items() if role in NAME_ROLES]
+        if self.kind != "links" and len(self._rows) > 1:
+            kinds = self._grid.kinds[self._rows[0]]
+            if NUMBER not in kinds and not kinds[names].any():
+                self._drop(self._rows == self._rows[0], "units")
 
     def _adds_up(self, position: int) -> bool:
         text = self._grid.texts(self._codes(position))

@@ -20,7 +20,7 @@ SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
 def fold(name: str) -> str:
     """What is left of a name without its case, stray spaces and invisible characters."""
     if not name.isascii():
-        name = re.sub("[\u200b\u2060\ufeff\u00ad]", "", unicodedata.normalize("NFC", name))
+        name = re.sub("[\u200b\u2060\ufeff\u00ad]", "", unicodedata.normalize("NFKC", name))
     return " ".join(name.casefold().split())
 
 

@@ -82,6 +82,8 @@ def _combined(found: Survey, report: Report) -> dict[str, Table]:
     for kind, needed in NEEDED.items():
         if not tables[kind]:
             report.faults.add(Fault(f"No {kind} were found. Give {needed}."))
+    if tables["sites"] and not any("demand" in table.frame for table in tables["sites"]):
+        report.faults.add(Fault('No demand was found. Call its column, or its row in a tableau, "demand".'))
     if not (tables["sites"] and tables["lanes"]):
         raise InputError([*report.faults.found, *(Fault(notice) for notice in report.notices if "skipped" in notice)])
     tables = names.unify(tables, report)
@@ -120,6 +122,10 @@ def _without_totals(sites: Table, lanes: pd.DataFrame, report: Report) -> Table:
 def _build(found: Survey, tables: dict[str, Table], asked: tuple[str, ...], report: Report) -> Instance:
     """The instance. `tables` is left holding its rows, so that a fault in them can be placed."""
     sites, lanes, links = (tables[kind].frame for kind in Frames._fields)
+    if lanes.empty:
+        raise InputError(
+            [Fault("the table of lanes has a header, but no rows.", tables["lanes"].place(0, None).source)]
+        )
     chosen = _criteria(lanes, asked, found, report)
     given = [name for name in chosen if name in lanes]
     lanes = _open_lanes(lanes, given, found, report)

@@ -31,10 +31,8 @@ class Region:
 
 
 def find_regions(grid: Grid, report: Report, titles: tuple[str, ...] = ()) -> Iterator[Region]:
-    used = np.flatnonzero(grid.codes.any(axis=0))
-    if not len(used):
+    if not (grid := grid.trimmed()).codes.size:
         return
-    grid = grid.columns(used[0], used[-1] + 1)
     if len(sides := _sides(grid, report)) > 1:
         for side in sides:
             yield from find_regions(side, report, titles)
@@ -139,7 +137,12 @@ def _only_words(kinds: np.ndarray, header: Header) -> bool:
 
 
 def _is_tableau(grid: Grid, row: int, header: Header) -> bool:
-    """`Plant, York, Bath, Supply` reads as a header of sites, until a `Demand` row shows what it is."""
+    """`Plant, York, Bath, Supply` reads as a header of sites, until a `Demand` row shows what it is.
+
+    Likewise `, Plant, Customer` reads as a header of lanes, until a name stands under its blank corner.
+    """
+    if header.kind == "lanes":
+        return not grid.codes[row, 0] and TEXT in grid.kinds[row + 1 : row + 2, 0]
     if header.kind != "sites" or is_clean(grid.row(row)) or len(header.roles) == np.count_nonzero(grid.codes[row]):
         return False
     first = int(np.argmax(grid.codes[row : row + 2].any(axis=0)))
@@ -162,7 +165,7 @@ def _starts_matrix(grid: Grid, row: int, cells: list[str], last: tuple[Header, l
     labels = np.trim_zeros(grid.kinds[row, corner + 1 :], "f")
     start = len(cells) - len(labels)
     labels = labels[: np.argmin(np.r_[labels, BLANK] != BLANK)]
-    if not len(labels) or grid.kinds[row, :corner].any():
+    if not len(labels) or grid.kinds[row, :corner].any() or below[0, corner + 1 : start].any():
         return False
     body = below[:, start : start + len(labels)]
     body = body[: max(1, np.argmin(np.r_[below[:, corner] != BLANK, False]))][:3]

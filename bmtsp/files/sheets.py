@@ -32,7 +32,10 @@ class Book:
         self.workbook = xlsxwriter.Workbook(self._buffer, {"constant_memory": True, "use_zip64": True})
         self._reserved, self._names = reserved, {"history"}
         self.bold = self.workbook.add_format({"bold": True})
-        self.header = self.workbook.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1})
+        self.header, self.number_header = (
+            self.workbook.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "align": side})
+            for side in ("left", "right")
+        )
         self._whole = self.workbook.add_format({"num_format": "#,##0"})
         self._fraction = self.workbook.add_format({"num_format": "#,##0.00##"})
 
@@ -55,9 +58,10 @@ class Book:
             sheet = self.sheet(name, own)
             sheet.freeze_panes(1, 0)
             for column, (header, values) in enumerate(table.head(200).items()):
-                longest = 12 if pd.api.types.is_numeric_dtype(values) else max(map(len, map(str, values)), default=0)
-                sheet.set_column(column, column, min(48, max(longest, len(str(header))) + 3))
-                self.put(sheet, 0, column, str(header), self.header)
+                numeric = pd.api.types.is_numeric_dtype(values)
+                longest = 12 if numeric else max(map(len, map(str, values)), default=0)
+                sheet.set_column(column, column, min(90, max(longest, len(str(header))) + 3))
+                self.put(sheet, 0, column, str(header), self.number_header if numeric else self.header)
             for row, values in enumerate(table.iloc[start : start + ROWS_PER_SHEET].itertuples(index=False), 1):
                 for column, value in enumerate(values):
                     self.put(sheet, row, column, value, grouped=grouped)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from bmtsp.errors import Fault
 from bmtsp.files import amounts, labels, limits
+from bmtsp.files.captions import without_captions
 from bmtsp.files.decimals import Decimals
 from bmtsp.files.decoding import decode
 from bmtsp.files.delimited import text_grid
@@ -45,7 +46,7 @@ class Survey:
 def regions_of(files: list[File], report: Report, results: bool = False) -> list[Region]:
     regions: list[Region] = []
     for grid in _grids(files, report, results):
-        found = list(find_regions(grid, report))
+        found = list(find_regions(without_captions(grid.trimmed()), report))
         if not found and (grid.codes.any() or not grid.sheet):
             report.note(grid.source, "skipped, as it holds no table.")
         regions += found
@@ -149,6 +150,9 @@ def _add_matrices(
 ) -> None:
     """Add the matrices' lanes and margins, and settle the lists of sites, which depend on the lanes."""
     rated = [reader for reader in matrices if len(reader.lines[ROWS]) and len(reader.lines[COLUMNS])]
+    for reader in [reader for reader in rated if labels.holds_a_plan(labels.texts_of(reader.region, reader.corner))]:
+        report.note(reader.region.grid.source, "a matrix of shipments was skipped: only its margins were read.")
+        rated.remove(reader)
     texts = [labels.texts_of(reader.region, reader.corner) for reader in rated]
     sites = [frozenset(map(fold, reader.names(ROWS) + reader.names(COLUMNS))) for reader in rated]
     named = dict(zip(rated, labels.label_matrices(texts, sites), strict=True)) if rated else {}

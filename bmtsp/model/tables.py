@@ -11,7 +11,7 @@ import pandas as pd
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema, words
 from bmtsp.model.cells import PADDING, Faults, as_further, as_numbers, as_text
-from bmtsp.model.schema import ANY, Floats
+from bmtsp.model.schema import ANY, Floats, Mask
 
 RELATION_SPELLINGS = {"==": "=", "≤": "<=", "=<": "<=", "≥": ">=", "=>": ">="}
 
@@ -81,11 +81,18 @@ class _Columns:
     def refuse_repeats(self, clean: pd.DataFrame, key: Sequence[str], cause: Callable[[pd.Series], str]) -> None:
         repeated = clean.duplicated(list(key)).to_numpy()
         if repeated.any():
+            repeated = repeated & _is_named(clean)
+        if repeated.any():
             group = clean.groupby(list(key), sort=False).ngroup().to_numpy()
             first = np.unique(group, return_index=True)[1][group]
             self.faults.where(
                 repeated, lambda row: Fault(cause(clean.iloc[row]), self.table, row + 1, None, int(first[row]) + 1)
             )
+
+
+def _is_named(table: pd.DataFrame) -> Mask:
+    """A row with a blank name has been reported for that, and nothing more about it would help."""
+    return (table[["site"] if table.columns[1] == "site" else ["from", "to"]] != "").all(axis=1).to_numpy()
 
 
 def clean_sites(frame: pd.DataFrame, only_stage: str, faults: Faults) -> pd.DataFrame:
@@ -130,7 +137,7 @@ def clean_lanes(frame: pd.DataFrame, criteria: tuple[str, str], only_stage: str,
         return f'{lane(row)} has no rate for "{name}". Give it one, or remove the lane.'
 
     for name in criteria:
-        read.refuse(lanes[name].isna(), name, partial(no_rate, name))
+        read.refuse(lanes[name].isna() & _is_named(lanes), name, partial(no_rate, name))
     low, high = lanes["min"].to_numpy(), lanes["max"].to_numpy()
     read.refuse(
         (low > high) & (high >= 0),

@@ -43,7 +43,9 @@ def quoted(items: Iterable[str], most: int = 8) -> str:
 
 def stage(name: str) -> str:
     """`stage 2`, without saying the word twice for a stage called `Stage 2`."""
-    return name if name.casefold().startswith("stage") else f"stage {name}"
+    if name.casefold().startswith("stage"):
+        return name
+    return f'stage "{name}"' if " " in name else f"stage {name}"
 
 
 def heading(stage_name: str) -> str:

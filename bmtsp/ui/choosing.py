@@ -75,9 +75,9 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
     )
 
     marked = plan.totals if plan else None
-    last: _Chart | None = session.screen.get("chart")
-    same = last and (last.front, last.span, last.marked) == (front, span, marked)
-    chart = last if last and same else _Chart(front, span, marked, front_figure(front, marked, span))
+    chart: _Chart = session.screen.get("chart")
+    if not chart or (chart.front, chart.span, chart.marked) != (front, span, marked):
+        chart = _Chart(front, span, marked, front_figure(front, marked, span))
     session.screen.put("chart", chart)
 
     def clicked() -> None:

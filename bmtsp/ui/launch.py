@@ -6,12 +6,13 @@ from streamlit.web import cli
 
 from bmtsp.instance import Instance
 from bmtsp.locations import DASHBOARD
+from bmtsp.workspace.draft import Draft
 
-opened: list[Instance] = []
-"""The instance named on the command line, which new visitors see in place of a sample."""
+opened: list[Draft] = []
+"""The network named on the command line, which new visitors see in place of a sample."""
 
 
-def launch(instance: Instance | None, address: str | None, port: int | None) -> None:
-    opened[:] = [instance] if instance else []
-    flags = [f"--server.{name}={value}" for name, value in (("address", address), ("port", port)) if value]
+def launch(instance: Instance | None, name: str, address: str | None, port: int | None) -> None:
+    opened[:] = [Draft.of(instance, name)] if instance else []
+    flags = [f"--server.{flag}={value}" for flag, value in (("address", address), ("port", port)) if value]
     cli.main(["run", str(DASHBOARD / "app.py"), *flags], prog_name="streamlit")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -76,9 +76,7 @@ def _read(session: Session, files: list[Any], report: Report, criteria: list[str
     except InputError as error:
         session.kept["upload"] = Upload(files, report, error)
         return
-    session.open(
-        "upload", replace(Draft.of(instance), title=instance.title or words.listing([file.name for file in files], 2))
-    )
+    session.open("upload", Draft.of(instance, words.listing([file.name for file in files], 2)))
     session.kept["upload"] = Upload(files, report, instance)
 
 

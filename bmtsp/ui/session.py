@@ -58,7 +58,7 @@ class Screen:
         """One run of a page. A run that is cut short removes nothing, here or in the browser."""
         if page != self._page:
             self._page, self._shown = page, {}
-        self._drawn_again = drawn = set()
+        self._drawn_again = drawn = set[str]()
         yield
         if drawn is self._drawn_again:
             self._shown = {name: shown for name, shown in self._shown.items() if name in drawn}
@@ -153,7 +153,7 @@ def current() -> Session:
 
 
 def _first_draft() -> Draft:
-    return Draft.of(launch.opened[0] if launch.opened else samples.sample(samples.FIRST))
+    return launch.opened[0] if launch.opened else Draft.of(samples.sample(samples.FIRST))
 
 
 def _tab_watcher() -> Callable[[], bool]:

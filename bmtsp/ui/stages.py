@@ -8,13 +8,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bmtsp.model import tolerances, words
+from bmtsp.model import words
 from bmtsp.model.schema import SITE_COLUMNS, SITE_KEY
 from bmtsp.ui import widgets
 from bmtsp.ui.editor import Editor, number_column
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import cells, structure
+from bmtsp.workspace.balance import balance
 from bmtsp.workspace.draft import Draft
 
 MOST_BUTTONS = 8
@@ -71,7 +72,7 @@ def sites(session: Session, stage: str) -> None:
         st.subheader("Sites", anchor=False)
         with st.popover("Edit sites", type="tertiary", icon=":material/edit:"):
             _site_forms(session, stage)
-    st.markdown(literal(_balance(draft, stage)))
+    st.markdown(literal(balance(draft, stage)))
 
     def view(draft: Draft) -> pd.DataFrame:
         return draft.sites[draft.sites["stage"] == stage]
@@ -83,26 +84,6 @@ def sites(session: Session, stage: str) -> None:
         if name not in SITE_KEY
     }
     Editor("sites", "edit a site", view, partial(cells.replace_rows, "sites"), columns, scope=stage).show(session)
-
-
-def _balance(draft: Draft, stage: str) -> str:
-    supply, demand = cells.balance(draft, stage)
-    handovers = draft.lanes[cells.is_handover(draft.lanes)]
-    joined = [
-        text
-        for text, end in (("receives from", "to_stage"), ("hands on to", "stage"))
-        if (handovers[end] == stage).any()
-    ]
-    amounts = f"Supply {words.number(supply)}, demand {words.number(demand)}"
-    if joined:
-        return f"{amounts}. This stage {' and '.join(joined)} another."
-    if abs(supply - demand) <= tolerances.FLOW * demand:
-        return f"{amounts}: balanced."
-    return (
-        f"{amounts}: {words.number(abs(supply - demand))} {'spare' if supply > demand else 'short'}."
-        if supply < float("inf")
-        else f"{amounts}."
-    )
 
 
 def _name_form(label: str, button: str, act: Callable[[str], object]) -> None:

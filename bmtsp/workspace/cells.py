@@ -10,7 +10,6 @@ import pandas as pd
 
 from bmtsp.files import numbers
 from bmtsp.files.pasted import typed_numbers
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import LANE_KEY
 from bmtsp.workspace.draft import Draft, fresh_label
 
@@ -90,9 +89,3 @@ class Matrix:
     def _lanes(self, draft: Draft) -> pd.DataFrame:
         lanes = lanes_in(draft, self.stage)
         return lanes[lanes["mode"] == self.mode]
-
-
-def balance(draft: Draft, stage: str) -> tuple[float, float]:
-    """The stage's supply and its demand."""
-    sites = draft.sites[draft.sites["stage"] == stage]
-    return float(np.nansum(as_numbers(sites["supply"])[0])), float(np.nansum(as_numbers(sites["demand"])[0]))

@@ -38,14 +38,15 @@ class Draft:
     """What the reader assumed about the files that it came from."""
 
     @classmethod
-    def of(cls, instance: Instance) -> Draft:
+    def of(cls, instance: Instance, name: str = "") -> Draft:
+        """`name` serves as the title if the instance has none."""
         sites, lanes, links = *with_blank_defaults(instance), instance.links
         for name in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
             links[name] = links[name].where(~links["link"].duplicated())
         sites, lanes, links = (
             pd.DataFrame({name: as_text(table[name]) for name in table}) for table in (sites, lanes, links)
         )
-        return cls(instance.title, instance.criteria, instance.stages, sites, lanes, links, instance.notices)
+        return cls(instance.title or name, instance.criteria, instance.stages, sites, lanes, links, instance.notices)
 
     @classmethod
     def blank(cls) -> Draft:

@@ -82,7 +82,8 @@ def test_shipments_that_cannot_be_placed_are_refused(front, text, message):
 
 def test_handovers_left_out_are_inferred_but_a_mode_is_not():
     front = bmtsp.solve(bmtsp.read(SAMPLES / "template.csv"))
-    text = "from,to,mode,quantity\nPlant A,Depot,road,60\nPlant B,Depot,road,30\nDepot,Store A,road,40\nDepot,Store B,road,50"
+    text = "from,to,mode,quantity\nPlant A,Depot,road,60\nPlant B,Depot,road,30\n"
+    text += "Depot,Store A,road,40\nDepot,Store B,road,50"
     assert today(front, text).breaches == []
     with pytest.raises(bmtsp.InputError, match="several lanes go from Plant A to Depot"):
         today(front, "from,to,quantity\nPlant A,Depot,60")

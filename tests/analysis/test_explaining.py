@@ -34,7 +34,8 @@ def test_totals_and_use(cheapest):
         ["rail", 70],
         ["(handover)", 90],
     ]
-    assert usage.totals_by(cheapest, "stage")["cost"].sum() == cheapest.totals[0]
+    by_stage = usage.totals_by(cheapest, "stage")
+    assert (by_stage["quantity"].tolist(), by_stage["cost"].sum()) == ([90, 90], cheapest.totals[0])
     use = usage.site_use(cheapest).set_index("site")
     assert (use["supplied"]["Plant A"], use["share of supply"]["Plant B"], use["share of throughput"]["Depot"]) == (
         60,
@@ -63,16 +64,16 @@ def test_lanes_along_the_front_agree_with_the_plans(method):
 
 @pytest.mark.parametrize(("back", "rhs", "warned"), [("1,1,", 8, True), ("1,1,", 5, False), ("-3,0,3", 8, False)])
 def test_a_loop_is_flagged_only_where_a_link_alone_asks_for_it(back, rhs, warned):
-    instance = from_text(f"""site,supply,demand\nA,5,0\nB,0,5\n\nfrom,to,cost,hours,max\nA,B,1,1,\nB,A,{back}
-
-        link,from,to,relation,rhs\ncontract,A,B,>=,{rhs}""")
+    network = f"site,supply,demand\nA,5,0\nB,0,5\n\nfrom,to,cost,hours,max\nA,B,1,1,\nB,A,{back}"
+    instance = from_text(f"{network}\n\nlink,from,to,relation,rhs\ncontract,A,B,>=,{rhs}")
     expected = ['This plan sends 3 round the loop B to A to B only to satisfy the link "contract".'] * warned
     assert loop_warnings(bmtsp.solve(instance).plan(0)) == expected
 
 
 def test_links_read_back_as_sentences(paper, cold_chain_front):
     assert link_sentences(paper.links, staged=True) == {
-        "same first lane": "What is shipped from S1 to D1 in stage 1 must equal what is shipped from S1 to D1 in stage 2."
+        "same first lane": "What is shipped from S1 to D1 in stage 1 "
+        "must equal what is shipped from S1 to D1 in stage 2."
     }
     assert link_sentences(cold_chain_front.instance.links, staged=True)["carbon cap"] == (
         "The total co2 (kg) of what is shipped in all stages must be at most 420,000."

@@ -58,18 +58,18 @@ def ods(sheets, repeats=1):
     def cell(value):
         kind = f'"float" office:value="{value}"' if isinstance(value, float) else '"string"'
         error = ' calcext:value-type="error" office:string-value=""' * str(value).startswith("#")
-        return f"<table:table-cell office:value-type={kind}{error}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+        text = f"<text:p>{escape(str(value))}</text:p>"
+        return f"<table:table-cell office:value-type={kind}{error}>{text}</table:table-cell>"
 
-    row = f'<table:table-row table:number-rows-repeated="{repeats}">' + "{}</table:table-row>"
-    tables = "".join(
-        f'<table:table table:name="{name}">{"".join(row.format("".join(map(cell, cells))) for cells in typed(text))}</table:table>'
-        for name, text in sheets.items()
-    )
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text", "calcext")
-    )
-    content = f"<office:document-content {spaces}><office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body></office:document-content>"
+    def table(name, text):
+        row = f'<table:table-row table:number-rows-repeated="{repeats}">{{}}</table:table-row>'
+        lines = "".join(row.format("".join(map(cell, cells))) for cells in typed(text))
+        return f'<table:table table:name="{name}">{lines}</table:table>'
+
+    prefixes = ("office", "table", "text", "calcext")
+    spaces = " ".join(f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in prefixes)
+    body = f"<office:spreadsheet>{''.join(table(*sheet) for sheet in sheets.items())}</office:spreadsheet>"
+    content = f"<office:document-content {spaces}><office:body>{body}</office:body></office:document-content>"
     return zipped(
         {
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",

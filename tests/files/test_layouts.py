@@ -97,6 +97,17 @@ SAME_FRONT = {
     "numbers for names, stacked": numbered(f"{SITES}\nCost\n{COST}\nHours\n{HOURS}"),
     "amounts in a row": {"l.csv": LANES, "s.csv": ",Leeds,Derby\nSupply,10,15\n\n,York,Bath\nDemand,12,8"},
     "a matrix beside a list": {"s.csv": SITES, "c.csv": lanes_of("cost"), "hours.csv": HOURS},
+    "a row of units": f"{SITES}\n" + LANES.replace("hours\n", "hours\n,,EUR/t,h\n"),
+    "a header in two rows": {"cost.csv": "Source,Destination,,Supply\n" + tableau(COST, ""), "hours.csv": HOURS},
+    "captions on both sides": "".join(
+        f"{name}\n,,To\n," + tableau(matrix).replace("\n", "\n,").replace(",Leeds", "From,Leeds") + "\n"
+        for name, matrix in (("Hours", HOURS), ("Cost", COST))
+    ),
+    "a solver's matrix of shipments": f"Cost\n{COST}\nHours\n{HOURS}\nShipments\n{tableau(COST)}",
+    "columns named like ends": {
+        name: text.replace("York", "Factory").replace("Bath", "Store")
+        for name, text in (("cost.csv", tableau(COST)), ("hours.csv", HOURS))
+    },
     "sites named like headers": CLEAN.replace("Leeds", "Source").replace("York", "Sink").replace("Bath", "Total"),
 }
 
@@ -130,6 +141,7 @@ REFUSED = {
     "never closed": CLEAN.replace("Derby,York", '"Derby,York'),
     "runs on over several rows": CLEAN.replace("Leeds,Bath", '"Leeds,Bath').replace("Derby,York", 'Derby",York'),
     'format "2", but this version of bmtsp reads format 1': f"{CLEAN}\nsetting,value\nformat,2",
+    "No demand was found": {"cost.csv": tableau(COST, row="Forecast"), "hours.csv": HOURS},
     "No lanes were found": SITES,
     "No sites were found": LANES,
     "holds no table": "",

@@ -16,7 +16,9 @@ NO_PLAN = {
     "Bath needs 9, but at most 5 can reach it: the lanes Leeds to Bath (max 2) and Derby to Bath (max 3).": (
         SITES + LANES.replace("Bath,1,2,,", "Bath,1,2,,2").replace("Bath,2,1,,", "Bath,2,1,,3")
     ),
-    "York and Bath need 17, but at most 12 can reach them: the throughput of Hub (12).": f"{SITES}Hub,0,0,12\n{THROUGH_HUB}",
+    "York and Bath need 17, but at most 12 can reach them: the throughput of Hub (12).": (
+        f"{SITES}Hub,0,0,12\n{THROUGH_HUB}"
+    ),
     "At least 9 must reach York by the lane Leeds to York (min 9), but the demand there is 8": (
         SITES + LANES.replace("York,1,1,,", "York,1,1,9,")
     ),
@@ -28,7 +30,8 @@ NO_PLAN = {
         f"{SITES}{LANES}{LINKS}idle,*,York,1,<=,99\nfloor,Leeds,York,1,>=,6\nroof,Leeds,York,2,<=,8\n"
     ),
     'The link "void" cannot hold': f"{SITES}{LANES}{LINKS}void,Leeds,York,1,=,1\nvoid,Leeds,York,-1,,\n",
-    'The link "alone" cannot hold in this network.\n"alone" would have to move down by 1, from 9 to 8.\nOther links clash': (
+    'The link "alone" cannot hold in this network.\n'
+    '"alone" would have to move down by 1, from 9 to 8.\nOther links clash': (
         f"{SITES}{LANES}{LINKS}a,Leeds,Bath,1,>=,6\nb,Leeds,Bath,1,<=,4\nalone,*,York,1,>=,9\n"
     ),
 }

@@ -11,6 +11,7 @@ from bmtsp.solver import warm_up
 from bmtsp.ui import launch, solving, widgets
 from bmtsp.ui.shell import PAGES
 from bmtsp.workspace import samples
+from bmtsp.workspace.draft import Draft
 from tests.files.layouts import LANES, SITES, read
 
 TABS = {
@@ -35,7 +36,7 @@ def start(monkeypatch):
     monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 60)
 
     def start_on(instance):
-        monkeypatch.setattr(launch, "opened", [instance])
+        monkeypatch.setattr(launch, "opened", [Draft.of(instance)])
         return AppTest.from_file(DASHBOARD / "app.py", default_timeout=90).run()
 
     return start_on

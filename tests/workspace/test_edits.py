@@ -3,6 +3,7 @@ import pytest
 
 import bmtsp
 from bmtsp.workspace import cells, remedies, samples, structure
+from bmtsp.workspace.balance import balance
 from bmtsp.workspace.cells import Matrix
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.paste import paste_matrix
@@ -139,3 +140,9 @@ def test_unmet_demand_is_shipped_at_its_penalty_and_only_where_needed():
         draft = remedies.with_unmet_demand(draft, ["1"], (penalty, penalty))
     shipments = bmtsp.solve(draft.checked).plan(0).shipments
     assert shipments[shipments["from"] == remedies.UNMET][["quantity", "cost"]].sum().tolist() == [3, 3000]
+
+
+def test_a_stages_balance(draft):
+    assert balance(draft, "1") == "Supply 25, demand 20: 5 spare."
+    chain = Draft.of(samples.sample("cold-chain"))
+    assert balance(chain, "depot to city") == "Supply 0, demand 1,200. With the 2 stages joined to it: 260 spare."

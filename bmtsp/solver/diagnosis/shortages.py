@@ -31,7 +31,7 @@ def plain_shortage(instance: Instance, part: Network) -> InfeasibleError | None:
         supply, demand = arrays.supply[sites].sum(), arrays.demand[sites].sum()
         if demand - supply > tolerances.FLOW * demand:
             stages = stage_names(instance, sites)
-            where = words.stage(stages[0]) if len(stages) == 1 else f"the stages {words.listing(stages)} together"
+            where = words.stage(stages[0]) if len(stages) == 1 else f"the stages {words.quoted(stages)} together"
             amounts = f"Supply is {number(supply, 12)} against a demand of {number(demand, 12)}"
             lines.append(f"{amounts} in {where}: {number(demand - supply)} short.")
             short += list(sites[arrays.demand[sites] > 0])

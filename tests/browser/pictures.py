@@ -1,0 +1,37 @@
+"""Takes the manual's pictures: `python -m tests.browser.pictures`."""
+
+import tempfile
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.harness import CHROMIUM, QUIET, ROOT, Server, Visitor
+
+
+def main():
+    with tempfile.TemporaryDirectory() as data, Server(data) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        visitor = Visitor(browser.new_context(viewport={"width": 1366, "height": 880}), server.url)
+
+        def take(name, element=None):
+            visitor.page.mouse.move(0, 0)
+            visitor.page.wait_for_timeout(3000)
+            (element or visitor.page).screenshot(path=ROOT / "docs" / "pictures" / f"{name}.png")
+
+        take("trade-offs")
+        visitor.press("Flows", "tab")
+        take("flows", visitor.page.locator(".st-key-flows"))
+        for page in ("Method", "Links", "Network"):
+            visitor.go(page)
+            take(page.lower())
+        visitor.go("Compare")
+        visitor.press("Scenarios", "tab")
+        visitor.fill("Save the current network as", "Present rates")
+        visitor.press("Save scenario")
+        visitor.go("Network")
+        visitor.type_in("matrix-0", 0, 1, "150")
+        visitor.go("Compare")
+        take("compare")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""The manual's examples, run as they stand."""
+
+import doctest
+import re
+import shlex
+import shutil
+
+import pytest
+
+from bmtsp.cli import main
+from bmtsp.files import limits
+from bmtsp.locations import DASHBOARD as ROOT
+from bmtsp.model import schema
+from tests.files.layouts import front_of
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
+LAYOUTS = {
+    section.partition("\n")[0]: section for section in TEXTS["files.md"].split("\n### ")[1:] if "```csv" in section
+}
+
+
+def blocks(language):
+    return [block for text in TEXTS.values() for block in re.findall(rf"```{language}\n(.*?)```", text, re.S)]
+
+
+@pytest.fixture(autouse=True)
+def beside_the_samples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_python_examples():
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")), {}, "the manual", None, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert (result.failed, result.attempted > 10) == (0, True)
+
+
+@pytest.mark.parametrize("example", [example for block in blocks("console") for example in block.split("$ bmtsp ")[1:]])
+def test_command_line_examples(example, capsys):
+    command, _, shown = example.partition("\n")
+    with pytest.raises(SystemExit, match="0"):
+        main(shlex.split(command))
+    assert "".join(capsys.readouterr()).split() == shown.split()
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_layout_gives_the_front_that_the_manual_states(layout):
+    section = LAYOUTS[layout].partition("\n## ")[0]
+    stated = re.search(r"front is ((?:\([0-9., ]+\)\s?)+)", section) or re.search(
+        r"front is ((?:\([0-9., ]+\)\s?)+)", TEXTS["files.md"]
+    )
+    expected = [[float(first), float(second)] for first, second in re.findall(r"\(([0-9.]+), ([0-9.]+)\)", stated[1])]
+    assert front_of(dict(re.findall(r"`([\w ]+\.csv)`\n\n```csv\n(.*?)```", section, re.S))) == expected
+
+
+def test_the_stated_limits_are_the_real_ones():
+    for limit in (
+        schema.MOST_LANES,
+        schema.MOST_SITES,
+        schema.MOST_LINKS,
+        schema.MOST_TERMS,
+        limits.MOST_CELLS,
+        limits.MOST_FILES,
+    ):
+        assert f"| {limit:,}" in TEXTS["files.md"]
+
+
+def test_links_and_pictures_exist():
+    targets = [
+        (PAGES[name].parent / target)
+        for name, text in TEXTS.items()
+        for target in re.findall(r"\]\(([\w./-]+\.\w+)", text)
+    ]
+    assert targets
+    assert not [target for target in targets if not target.exists()]
