@@ -108,7 +108,7 @@ class Front:
         totals = tidy(np.array(totals_of(self.instance, quantities)))
         distance = float(totals[1 - axis] - point[1 - axis])
         distance *= distance > tolerances.SAME_TOTAL * abs(point[1 - axis])
-        quality = WholeUnits(proven, distance + 0.0, self.instance.criteria[1 - axis])
+        quality = WholeUnits(proven, float(distance) + 0.0, self.instance.criteria[1 - axis])
         return self._checked(quantities, totals, f"{label}, in whole units", quality)
 
     def _blend(self, axis: int, limit: float) -> tuple[Floats, Floats]:

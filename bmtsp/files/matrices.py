@@ -11,7 +11,7 @@ import pandas as pd
 from bmtsp.errors import Fault
 from bmtsp.files import limits, numbers
 from bmtsp.files.decimals import Decimals, NumberCells
-from bmtsp.files.grid import BLANK, NUMBER
+from bmtsp.files.grid import BLANK, NUMBER, TEXT
 from bmtsp.files.headers import readings, role_of
 from bmtsp.files.labels import Label
 from bmtsp.files.lists import TOTAL
@@ -120,12 +120,18 @@ class MatrixReader:
                 self.margins.append((axis, line, MARGINS[role]))
             elif re.fullmatch(TOTAL, label):
                 self.margins.append((axis, line, "total"))
+            elif axis == COLUMNS and self._is_remarks(line):
+                self._report.note(self._grid.source, f'the column "{label}" holds only words, and was skipped.')
             elif label in seen:
                 self._refuse(line if axis == ROWS else 0, f'the matrix names "{label}" twice.')
             else:
                 sites.append(line)
                 seen.add(label)
         return np.array(sites, int)
+
+    def _is_remarks(self, column: int) -> bool:
+        kinds, codes = self._grid.kinds[1:, column], self._grid.codes[1:, column]
+        return TEXT in kinds and NUMBER not in kinds and not self._grid.texts(codes).str.match(r"\W*[0-9]").any()
 
     def _orientation(self) -> bool | None:
         """Whether the rows are the destinations; None if neither the margins nor the corner tell."""

@@ -169,8 +169,7 @@ def _starts_matrix(grid: Grid, row: int, cells: list[str], last: tuple[Header, l
         return False
     body = below[:, start : start + len(labels)]
     body = body[: max(1, np.argmin(np.r_[below[:, corner] != BLANK, False]))][:3]
-    mistyped = (body == TEXT).all(axis=0).any() if len(body) > 1 else (body == TEXT).any()
-    if mistyped or (NUMBER not in body and MARK not in body):
+    if (body[:, 0] == TEXT).all() or (NUMBER not in body and MARK not in body):
         return False
     named_corner = not cells[corner] or bool(CORNER.search(cells[corner]))
     if NUMBER not in labels and TEXT in labels:

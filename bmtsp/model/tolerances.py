@@ -56,3 +56,5 @@ HIGHS_SIZE = 1024.0
 HIGHS_SMALLEST_ENTRY = 1e-12
 WHOLE = 1e-9
 """How far from an integer a whole-unit quantity may come out."""
+WHOLE_GAP = 1e-7
+"""The margin with which lanes are ruled out of the whole-unit search by their reduced rates."""

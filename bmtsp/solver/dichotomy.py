@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Solution:
     arcs: Ints
     quantities: Floats
     point: Floats
+    imbalance: float
     rounds: tuple[MasterRound, ...]
 
 
@@ -72,7 +73,7 @@ class Dichotomy:
             # One plan is best on both criteria.
             only = right if edge[0] <= noise[0] and edge[1] < -noise[1] else left
             self._record(FIRST, None, only, position=0)
-            self._record(SECOND, None, Solution(only.arcs, only.quantities, only.point, right.rounds), position=None)
+            self._record(SECOND, None, replace(only, rounds=right.rounds), position=None)
             return
         normal = _normal(edge)
         left = self._without_tie(FIRST, left, toward=SECOND * normal[1] / normal[0])
@@ -94,7 +95,8 @@ class Dichotomy:
         weights = _normal(edge)
         best = self._best(weights)
         step, step_noise = self._edge(left, best)
-        if weights.min() > 0 and weights @ step < -(weights @ (noise + step_noise)):
+        between = (step * (edge - step) >= -np.abs(edge) * (noise + step_noise)).all()
+        if weights.min() > 0 and between and weights @ step < -(weights @ (noise + step_noise)):
             if self._break_ties:
                 best = self._without_tie(weights, best, toward=FIRST * weights[0])
             self._record(weights, pair, best, position=self._order.index(pair[1]))
@@ -118,7 +120,7 @@ class Dichotomy:
             if toward @ edge >= -(toward @ noise):
                 break
             if weights @ edge <= weights @ noise:
-                return Solution(rival.arcs, rival.quantities, rival.point, best.rounds)
+                return replace(rival, rounds=best.rounds)
             tilt = min(tilt, float(weights @ edge / -(toward @ edge))) / 8
         return best
 
@@ -129,7 +131,7 @@ class Dichotomy:
         arcs = np.flatnonzero(flow[: len(self._network.lanes)] != 0)
         quantities = tidy(flow[arcs])
         point = np.array([math.fsum(terms) for terms in (self._network.rates[:, arcs] * quantities).tolist()])
-        return Solution(arcs, quantities, point, rounds)
+        return Solution(arcs, quantities, point, self._network.imbalance(flow), rounds)
 
     def _flow(self, solution: Solution) -> Floats:
         flow = np.zeros(len(self._network.lanes))
@@ -142,7 +144,8 @@ class Dichotomy:
         noise = tolerances.FEASIBLE * self._network.flow_noise(start.quantities.max(initial=0))
         changed = np.flatnonzero(np.abs(after - before) > noise)
         rates, before, after = self._network.rates[:, changed], before[changed], after[changed]
-        return rates @ (after - before), self._rounding * (np.abs(rates) @ (after + before))
+        rounding = self._rounding + tolerances.FEASIBLE * max(start.imbalance, end.imbalance)
+        return rates @ (after - before), rounding * (np.abs(rates) @ (after + before))
 
     def _record(self, weights: Floats, pair: Neighbours | None, solution: Solution, position: int | None) -> None:
         if position is not None:

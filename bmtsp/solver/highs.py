@@ -18,6 +18,8 @@ Status = highspy.HighsModelStatus
 DUAL, PRIMAL = 1, 4
 INTERRUPTIBLE_FROM = 5_000
 """Smaller programs end in milliseconds, so they are spared a callback at every iteration."""
+TRUSTED_COST = 2.0**20
+"""With larger costs than this, a verdict of "infeasible" is confirmed without them."""
 STEP_DOWN = 2.0**-6
 """Where huge rates are in use, HiGHS can fail until the costs are scaled down."""
 
@@ -53,7 +55,7 @@ class LinearProgram:
         self, matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats, stop: Stop
     ) -> None:
         self.highs = new_highs(matrix, row_low, row_high, low, high)
-        self._stop, self._factor = stop, 1.0
+        self._stop, self._cost, self._factor = stop, np.zeros(len(low)), 1.0
         self._nothing_is_feasible = bool((row_low <= 0).all() and (row_high >= 0).all())
         self.highs.setOptionValue("primal_feasibility_tolerance", tolerances.HIGHS)
         self.highs.setOptionValue("dual_feasibility_tolerance", tolerances.HIGHS)
@@ -68,8 +70,10 @@ class LinearProgram:
             if self._nothing_is_feasible:
                 return cost
             raise NoPlan
-        self._factor, presolve = 1.0, "off"
+        self._cost, self._factor, presolve = cost, 1.0, "off"
         while (status := self._run(cost * self._factor, presolve)) != Status.kOptimal:
+            if status == Status.kInfeasible and np.abs(cost).max() <= TRUSTED_COST:
+                raise NoPlan
             ray = self._ray(cost) if status == Status.kUnbounded else None
             self.highs.clearSolver()
             self.highs.setOptionValue("simplex_strategy", DUAL)
@@ -90,6 +94,11 @@ class LinearProgram:
         ray = ray / np.abs(ray).max()
         ray[np.abs(ray) < tolerances.HIGHS] = 0
         return ray if ray.min() >= 0 and cost @ ray <= tolerances.EDGE * (np.abs(cost) @ ray) else None
+
+    def refactored(self) -> Floats:
+        """The last optimum from a fresh factorisation, without the rounding that warm starts build up."""
+        self.highs.setBasis(self.highs.getBasis())
+        return self.minimise(self._cost)
 
     def duals(self) -> Floats:
         """The rows' duals at the last optimum."""
@@ -126,7 +135,10 @@ class NetworkProgram:
         """The costs are scaled by those of the lanes in use, which penalties on unused lanes cannot distort."""
         rate = typical(cost[self._used], 0.0) or typical(cost)
         while True:
-            flow = self._network.on_bounds(self._program.minimise(cost * (tolerances.HIGHS_SIZE / rate)) * self._unit)
+            flow = self._program.minimise(cost * (tolerances.HIGHS_SIZE / rate)) * self._unit
+            if self._network.imbalance(flow) > tolerances.EDGE:
+                flow = self._program.refactored() * self._unit
+            flow = self._network.on_bounds(flow)
             self._used = np.flatnonzero(flow != 0)
             if typical(cost[self._used], rate) > rate / 64:
                 return flow

@@ -75,6 +75,10 @@ class Network:
         noise = self.flow_noise(flow.max(initial=0))
         return np.where(flow <= self.low + noise, self.low, np.where(flow >= self.high - noise, self.high, flow))
 
+    def imbalance(self, flow: Floats) -> float:
+        """The worst miss of a node's balance as a share of the largest flow: a measure of the rounding in `flow`."""
+        return float(np.abs(self.incidence @ flow - self.demand).max() / max(flow.max(initial=0), self.quantity))
+
     def admits(self, flow: Floats) -> bool:
         """Whether `flow` keeps every balance and link."""
         floor = tolerances.FEASIBLE * self.flow_noise(flow.max(initial=0))

@@ -32,7 +32,7 @@ def best_whole_units(
     """The least other criterion with criterion `axis` at most `limit`, and whether that is proven.
 
     A search among the `nearby` lanes gives a good plan quickly, even on a large network. The search
-    of all lanes starts from it. A last one spends as little of the budget as that result allows.
+    of all lanes that could do as well starts from it. A last one spends as little of the budget as that result allows.
     """
     stop, network = Stop(time_limit, cancel), compile_network(instance)
     _refuse_fractions(instance)
@@ -41,6 +41,8 @@ def best_whole_units(
     limits[axis] = limit
     near = np.union1d(nearby, every[len(network.lanes) :])
     best, _ = _search(network, near, 1 - axis, limits, None, stop, NEARBY_SHARE)
+    if best is not None and not stop.reason():
+        every = _could_do_as_well(network, 1 - axis, limits, best, stop)
     best, proven = _search(network, every, 1 - axis, limits, best, stop)
     if best is None:
         budget = f"{instance.criteria[axis]} at most {words.number(limit)}"
@@ -68,10 +70,14 @@ def _search(
     """The best whole flow on `arcs` with both totals within `limits`, else `start`; and whether the search ended."""
     if stop.reason():
         return start, False
-    scale = np.array([typical(rates) for rates in network.rates])
-    highs = _program(network, arcs, network.rates / scale[:, None], limits / scale, objective)
+    highs = _relaxation(network, arcs, objective, limits, stop)
+    highs.changeColsIntegrality(
+        len(arcs), np.arange(len(arcs), dtype=np.int32), (arcs < len(network.lanes)).astype(np.uint8)
+    )
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", tolerances.WHOLE)
+    highs.setOptionValue("mip_feasibility_tolerance", tolerances.WHOLE)
     highs.setOptionValue("time_limit", max(0.0, stop.seconds_left() * share))
-    interrupt_on(stop, highs.cbMipInterrupt, highs.cbSimplexInterrupt)
     if start is not None:
         highs.setSolution(len(arcs), np.arange(len(arcs), dtype=np.int32), start[arcs])
     highs.run()
@@ -88,16 +94,26 @@ def _search(
     return flow, status == Status.kOptimal
 
 
-def _program(network: Network, arcs: Ints, rates: Floats, limits: Floats, objective: int) -> Any:
+def _could_do_as_well(network: Network, objective: int, limits: Floats, best: Floats, stop: Stop) -> Ints:
+    """Without the lanes on which one unit would cost more than `best` lies above the fractional optimum."""
+    every = np.arange(len(network.tail))
+    highs = _relaxation(network, every, objective, limits, stop)
+    highs.setOptionValue("presolve", "off")
+    highs.run()
+    if highs.getModelStatus() != Status.kOptimal:
+        return every
+    total = network.rates[objective] @ best / typical(network.rates[objective])
+    gap = total - highs.getObjectiveValue() + tolerances.WHOLE_GAP * (1 + abs(total))
+    return every[(np.array(highs.getSolution().col_dual) <= gap) | (best != 0) | (every >= len(network.lanes))]
+
+
+def _relaxation(network: Network, arcs: Ints, objective: int, limits: Floats, stop: Stop) -> Any:
+    scale = np.array([typical(rates) for rates in network.rates])
+    rates = network.rates / scale[:, None]
     rows = sp.vstack([network.incidence, network.links, sp.csr_array(rates)], format="csc")[:, arcs]
     row_low = np.r_[network.demand, network.link_low, -np.inf, -np.inf]
-    highs = new_highs(
-        rows, row_low, np.r_[network.demand, network.link_high, limits], network.low[arcs], network.high[arcs]
-    )
-    columns = np.arange(len(arcs), dtype=np.int32)
-    highs.changeColsCost(len(arcs), columns, rates[objective, arcs])
-    highs.changeColsIntegrality(len(arcs), columns, (arcs < len(network.lanes)).astype(np.uint8))
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", tolerances.WHOLE)
-    highs.setOptionValue("mip_feasibility_tolerance", tolerances.WHOLE)
+    row_high = np.r_[network.demand, network.link_high, limits / scale]
+    highs = new_highs(rows, row_low, row_high, network.low[arcs], network.high[arcs])
+    highs.changeColsCost(len(arcs), np.arange(len(arcs), dtype=np.int32), rates[objective, arcs])
+    interrupt_on(stop, highs.cbMipInterrupt, highs.cbSimplexInterrupt)
     return highs

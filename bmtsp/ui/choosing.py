@@ -65,7 +65,12 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
     span = None
     if len(front) > MOST_DRAWN:
         first, last = st.slider(
-            "Points to draw", 1, len(front), (1, len(front)), key=f"span-{id(front)}", persist_state="session"
+            "Points to draw",
+            1,
+            len(front),
+            (1, len(front)),
+            key=f"span-{widgets.key_of(front)}",
+            persist_state="session",
         )
         span = (first - 1, last - 1)
     thinned = span is not None and span[1] - span[0] >= MOST_DRAWN

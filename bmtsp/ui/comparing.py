@@ -44,7 +44,7 @@ def two_plans(session: Session) -> None:
 
 
 def _plan(label: str, front: Front, chosen: Plan, usual: int | None) -> Plan:
-    key = f"{label}-{id(front)}"
+    key = f"{label}-{widgets.key_of(front)}"
     st.session_state.setdefault(key, usual)
     number = st.number_input(
         label, 1, len(front), None, key=key, placeholder="The chosen plan", persist_state="session"

@@ -45,7 +45,9 @@ def show(session: Session, front: Front) -> None:
         return
     number = len(part.steps)
     if number > 1:
-        number = st.slider("Step", 1, number, min(3, number), key=f"step-{id(part)}", persist_state="session")
+        number = st.slider(
+            "Step", 1, number, min(3, number), key=f"step-{widgets.key_of(part.steps)}", persist_state="session"
+        )
     step = part.steps[number - 1]
     st.markdown(literal(step_sentence(step, front.instance.criteria)))
     search, bounds = st.columns(2, gap="medium")

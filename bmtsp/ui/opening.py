@@ -34,6 +34,8 @@ class Upload:
     files: list[Any]
     report: Report
     outcome: Instance | InputError
+    earlier: list[Any]
+    """The files of the upload before, which these may have been meant to add to."""
 
 
 def toolbar(session: Session) -> None:
@@ -68,21 +70,27 @@ def _open(session: Session, step: str, draft: Callable[[], Draft]) -> None:
 
 def _read(session: Session, files: list[Any], report: Report, criteria: list[str] | None = None) -> None:
     """Only files that are read in full replace the current work."""
-    session.kept.pop("upload", None)
+    last: Upload | None = session.kept.pop("upload", None)
     if not files:
         return
+    earlier = (last.files if isinstance(last.outcome, Instance) else last.earlier) if last else []
+    earlier = [file for file in earlier if file.name not in {new.name for new in files}]
     try:
         instance = read_with(report, files, criteria)
     except InputError as error:
-        session.kept["upload"] = Upload(files, report, error)
+        session.kept["upload"] = Upload(files, report, error, earlier)
         return
     session.open("upload", Draft.of(instance, words.listing([file.name for file in files], 2)))
-    session.kept["upload"] = Upload(files, report, instance)
+    session.kept["upload"] = Upload(files, report, instance, earlier)
 
 
 def _outcome(session: Session) -> None:
     upload: Upload | None = session.kept.get("upload")
     notices = session.draft.notices
+    if upload and upload.earlier:
+        names = words.listing([file.name for file in upload.earlier], most=3)
+        both = partial(_read, session, [*upload.earlier, *upload.files], Report())
+        widgets.action(literal(f"Read it together with {names}"), both, icon=":material/library_add:")
     if upload and isinstance(upload.outcome, InputError):
         st.error(
             literal(f"The upload was not used, and your work is unchanged.\n{upload.outcome}"),

@@ -160,7 +160,7 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
 
 
 def _points(session: Session, front: Front) -> None:
-    key = f"points-{id(front)}"
+    key = f"points-{widgets.key_of(front)}"
 
     def selected() -> None:
         for row in st.session_state[key].selection.rows:

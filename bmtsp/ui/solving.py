@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -22,12 +23,19 @@ SMALL_LANES = 10_000
 MOST_NAMED = 4
 
 
+class FrontOf(NamedTuple):
+    """The name of a job that solves a draft."""
+
+    draft: str
+    method: str
+
+
 def is_small(instance: Instance) -> bool:
     return len(instance.lanes) <= SMALL_LANES
 
 
 def solve_job(session: Session, instance: Instance, fingerprint: str, again: bool = False) -> Job[Front]:
-    name, method = ("front", fingerprint, session.method), session.method
+    name, method = FrontOf(fingerprint, session.method), session.method
     return (not again and session.job(name)) or session.start(
         name, lambda job: solve(instance, method, progress=job.report, cancel=job.cancel), is_small(instance)
     )
@@ -62,7 +70,7 @@ def _front(session: Session) -> tuple[Front | None, bool]:
     if isinstance(instance, InputError):
         st.error(literal(str(instance)), icon=":material/edit:")
         return None, False
-    wanted = is_small(instance) or session.solve_wanted or session.job(("front", fingerprint, session.method))
+    wanted = is_small(instance) or session.solve_wanted or session.job(FrontOf(fingerprint, session.method))
     session.solve_wanted = False
     again = partial(solve_job, session, instance, fingerprint, again=True)
     if not wanted:
@@ -83,13 +91,13 @@ def _front(session: Session) -> tuple[Front | None, bool]:
 
 
 def _cancel_outdated(session: Session, fingerprint: str) -> None:
+    """Stop the solves of earlier drafts. Small fronts that are done stay, which makes Undo instant."""
     needed = {fingerprint, *(snapshot.fingerprint for snapshot in session.desk.scenarios.values())}
     for name, job in list(session.jobs.items()):
         if (
-            isinstance(name, tuple)
-            and name[0] == "front"
-            and not job.done()
-            and (name[1] not in needed or name[2] != session.method)
+            isinstance(name, FrontOf)
+            and not (job.small and job.done())
+            and (name.draft not in needed or name.method != session.method)
         ):
             session.drop(name)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,11 @@ def number_from(text: str, what: str) -> float:
     if not np.isfinite(value):
         raise InputError(f'The {what} "{text}" is not a finite number.')
     return value
+
+
+def key_of(items: Sized) -> str:
+    """For a widget that picks among `items`, and must start afresh with others. An address alone can be used again."""
+    return f"{id(items)}-{len(items)}"
 
 
 def height(rows: int) -> int:

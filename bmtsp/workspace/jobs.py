@@ -41,7 +41,7 @@ class Job(Generic[Result]):
     """Runs `work(job)`, which reports to `job.report` and watches `job.cancel`."""
 
     def __init__(self, work: Callable[[Job[Result]], Result], small: bool, wanted: Callable[[], bool]) -> None:
-        self.cancel = Cancel(wanted)
+        self.small, self.cancel = small, Cancel(wanted)
         self.progress = Progress(0.0, 0, "Waiting for other solves to finish")
         self.result: Result | None = None
         self.error: BmtspError | None = None

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 import bmtsp
 from bmtsp.locations import SAMPLES
 from tests.browser.harness import Server
+from tests.files.layouts import COST, HOURS, tableau
 from tests.reference import front_by_linprog
 
 
@@ -104,6 +105,16 @@ def test_a_tableau_then_a_broken_file(visit, server, tmp_path):
     visitor.sees("The front has 2 points: cost 30 to 70, time 20 to 100.")
     visitor.go("Trade-offs")
     visitor.has_totals("30", "100")
+
+
+def test_files_uploaded_one_by_one_can_be_read_together(visit, server, tmp_path):
+    visitor = visit(f"{server.url}/network")
+    for name, matrix in (("cost", COST), ("hours", HOURS)):
+        (tmp_path / f"{name}.csv").write_text(tableau(matrix))
+        visitor.upload(tmp_path / f"{name}.csv")
+        visitor.sees(f'"{name}" is the only criterion')
+    visitor.press("Read it together with cost.csv")
+    visitor.sees("The front has 4 points: cost 37 to 68")
 
 
 def test_columns_and_criteria_chosen_by_hand(visit, server, tmp_path):

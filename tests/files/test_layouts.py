@@ -97,6 +97,10 @@ SAME_FRONT = {
     "numbers for names, stacked": numbered(f"{SITES}\nCost\n{COST}\nHours\n{HOURS}"),
     "amounts in a row": {"l.csv": LANES, "s.csv": ",Leeds,Derby\nSupply,10,15\n\n,York,Bath\nDemand,12,8"},
     "a matrix beside a list": {"s.csv": SITES, "c.csv": lanes_of("cost"), "hours.csv": HOURS},
+    "remarks beside a tableau": {
+        "cost.csv": tableau(COST).replace("Supply", "Supply,Note").replace("10", "10,new").replace("15", "15,old"),
+        "hours.csv": HOURS,
+    },
     "a row of units": f"{SITES}\n" + LANES.replace("hours\n", "hours\n,,EUR/t,h\n"),
     "a header in two rows": {"cost.csv": "Source,Destination,,Supply\n" + tableau(COST, ""), "hours.csv": HOURS},
     "captions on both sides": "".join(

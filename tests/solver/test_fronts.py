@@ -156,3 +156,16 @@ def test_above_textbook_size_every_edge_tried_is_optimal(instance, method):
         weights = np.abs(found[left + 1] - found[left])[::-1]
         assert weights @ program.least(weights / weights.sum()) == pytest.approx(weights @ found[left], rel=1e-10)
         assert not breaches(instance, front.plan(left).quantities)
+
+
+def test_dense_links_of_very_different_sizes_give_no_false_corners(method):
+    """Such links make bases ill-conditioned, and rounding must not turn a point on an edge into a corner."""
+    rng, base = np.random.default_rng(3), networks.mesh(2, 14, seed=3)
+    ends = bmtsp.solve(base, "direct")
+    flow, lanes, links = (ends.plan(0).quantities + ends.plan(-1).quantities) / 2, base.lanes, []
+    for k in range(14):
+        lanes[f"c{k}"] = rng.uniform(0, 10 ** (k % 5), len(lanes)).round(2)
+        links.append((k, "*", "*", f"c{k}", ("<=", "=", ">=")[k % 3], lanes[f"c{k}"] @ flow))
+    links = pd.DataFrame(links, columns=["link", "from", "to", "coefficient", "relation", "rhs"])
+    instance = changed(base, lanes=lanes, links=links)
+    assert_allclose(points(instance, method), points(instance, "direct" if method == "sweep" else "sweep"), rtol=1e-9)

@@ -14,7 +14,7 @@ from bmtsp.model.words import number
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.diagnosis.shortages import no_plan
 from bmtsp.solver.highs import NetworkProgram
-from bmtsp.solver.network import Network
+from bmtsp.solver.network import Network, typical
 
 SEARCH_EFFORT = 2_000_000
 """Smaller sets are tried until sets times arcs reaches this, or `MOST_SETS`."""
@@ -59,12 +59,14 @@ class _Trial:
 
     def __init__(self, part: Network, stop: Stop) -> None:
         self._part, self._program = part, NetworkProgram(part, stop)
+        # Any plan would do, but without costs the simplex wanders.
+        self._cost = np.minimum(np.abs(part.rates[0]), 100 * typical(part.rates[0]))
         self._in_force = set(range(len(part.link_ids)))
 
     def holds(self, links: Collection[int]) -> bool:
         self._enforce(set(links))
         try:
-            self._program.minimise(np.zeros(len(self._part.tail)))
+            self._program.minimise(self._cost)
         except NoPlan:
             return False
         return True
@@ -74,7 +76,7 @@ class _Trial:
         part = self._part
         self.holds(set(clash) - {link})
         row = part.links[[link]].toarray()[0]
-        too_high = row @ self._program.minimise(np.zeros(len(row))) > part.link_high[link]
+        too_high = row @ self._program.minimise(self._cost) > part.link_high[link]
         rhs = (part.link_high if too_high else part.link_low)[link] * part.link_scale[link]
         nearest = row @ self._program.minimise(row if too_high else -row) * part.link_scale[link]
         return (
