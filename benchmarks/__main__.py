@@ -35,7 +35,7 @@ SUITES = {
     "methods": [
         *((f"mesh 2 14 {links}", ALL) for links in (2, 20, 50, 100)),
         ("mesh 3 30 5", ALL),
-        *((f"mesh 4 40 {links}", "sweep direct") for links in (100, 500, 1000, 2000)),
+        *((f"mesh 4 40 {links}", "sweep direct") for links in (100, 1000, 2000, 3000)),
     ],
     "response": [("mesh 5 200 20",), ("mesh 10 320 20",)],
     "dashboard": [("mesh 5 200 20",)],

@@ -39,7 +39,7 @@ def _without_side_caption(grid: Grid) -> Grid:
 
 def _without_upper_header(grid: Grid) -> Grid:
     """`Source, Destination, , Supply` over the row of names: only the margin's name is needed, one row down."""
-    filled = np.count_nonzero(grid.codes, axis=1)
+    filled = grid.filled
     codes = grid.codes
     for row in np.flatnonzero((filled[:-1] > 1) & (filled[:-1] <= 3) & (filled[1:] > 1))[: limits.MOST_TABLES]:
         kinds = grid.kinds[row]

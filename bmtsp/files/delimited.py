@@ -46,9 +46,13 @@ def _split_plain(text: str, separator: str) -> tuple[pa.Array, np.ndarray]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     data = np.frombuffer((text if text.endswith("\n") else f"{text}\n").encode(), np.uint8)
-    ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
-    lengths = np.diff(np.flatnonzero(data[ends] == ord("\n")), prepend=-1)
-    cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(np.r_[0, ends + 1]), pa.py_buffer(data))
+    is_end = np.zeros(len(data) + 1, bool)
+    is_end[0], is_end[1:] = True, data == ord(separator)
+    line_ends = np.flatnonzero(data == ord("\n")) + 1
+    is_end[line_ends] = True
+    offsets = np.flatnonzero(is_end)
+    lengths = np.diff(np.searchsorted(offsets, line_ends), prepend=0)
+    cells = pa.LargeStringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(data))
     encoded = pc.dictionary_encode(cells)
     return pa.DictionaryArray.from_arrays(encoded.indices, pc.utf8_slice_codeunits(encoded.dictionary, 0, -1)), lengths
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bmtsp.files.names import fold
+from bmtsp.files.names import fold, fold_stage
 from bmtsp.files.report import Report
 from bmtsp.model import words
 from bmtsp.model.cells import as_numbers
@@ -69,7 +69,9 @@ def _amounts(frame: pd.DataFrame, column: str) -> np.ndarray:
 
 
 def _in_stage(frame: pd.DataFrame, stage: str) -> pd.Series:
-    return frame["stage"].map(fold) == fold(stage) if stage and "stage" in frame else pd.Series(True, frame.index)
+    if not stage or "stage" not in frame:
+        return pd.Series(True, frame.index)
+    return frame["stage"].isin([name for name in frame["stage"].unique() if fold_stage(name) == fold_stage(stage)])
 
 
 def _is_handover(lanes: pd.DataFrame) -> pd.Series:

@@ -52,6 +52,15 @@ class Grid:
     def kinds(self) -> Ints:
         return self.cells.kind[self.codes]
 
+    @cached_property
+    def filled(self) -> Ints:
+        """How many cells of each row are not blank."""
+        return per_row(self.codes != 0)
+
+    @cached_property
+    def used_columns(self) -> Mask:
+        return np.einsum("ij->j", (self.codes != 0).view(np.uint8), dtype=np.int32) > 0
+
     def texts(self, codes: Ints) -> pd.Series:
         return pd.Series(self.cells.text.array.take(codes))
 
@@ -63,12 +72,17 @@ class Grid:
 
     def trimmed(self) -> Grid:
         """Without the blank columns at either side."""
-        used = np.flatnonzero(self.codes.any(axis=0)).tolist() or [0, -1]
+        used = np.flatnonzero(self.used_columns).tolist() or [0, -1]
         whole = (used[0], used[-1] + 1) == (0, self.codes.shape[1])
         return self if whole else self.columns(used[0], used[-1] + 1)
 
     def columns(self, start: int, stop: int) -> Grid:
         return replace(self, codes=self.codes[:, start:stop])
+
+
+def per_row(cells: Mask) -> Ints:
+    """`cells.sum(axis=1)`, which is several times slower on a long, narrow grid."""
+    return np.einsum("ij->i", cells.view(np.uint8), dtype=np.int32)
 
 
 def from_rows(file: str, sheet: str, separator: str, flat: pa.Array, lengths: Ints, typed: Mask | None = None) -> Grid:

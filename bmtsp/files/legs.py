@@ -22,8 +22,8 @@ def stages_of(lanes: pd.DataFrame) -> tuple[str, ...]:
 
 def place_sites(sites: Table, lanes: pd.DataFrame, report: Report) -> Table:
     """Sites without a stage: supply goes to the first stage that names the site, and demand to the last."""
-    frame, stages = sites.frame, stages_of(lanes)
-    if "stage" in frame or not stages:
+    frame = sites.frame
+    if "stage" in frame or not (stages := stages_of(lanes)):
         return sites
     if len(stages) == 1:
         return sites.holding(frame.assign(stage=stages[0]))
@@ -62,13 +62,12 @@ def place_sites(sites: Table, lanes: pd.DataFrame, report: Report) -> Table:
 
 def join_legs(sites: pd.DataFrame, lanes: pd.DataFrame, criteria: list[str], report: Report) -> pd.DataFrame:
     """`lanes` with a free handover at each shared site into a stage that has demand, but no way of getting goods."""
-    stages = stages_of(lanes)
-    if len(stages) < 2 or "stage" not in sites:
+    if "stage" not in sites:
         return lanes
     supplied, needy = (
         set(sites["stage"][as_numbers(sites[role])[0] > 0]) if role in sites else set() for role in ("supply", "demand")
     )
-    if supplied >= needy:
+    if supplied >= needy or len(stages := stages_of(lanes)) < 2:
         return lanes
     to_stage = _to_stage(lanes)
     supplied |= set(to_stage[to_stage != lanes["stage"]].unique())

@@ -10,6 +10,8 @@ MOST_FILES = 2_000
 MOST_CELLS = 150_000_000
 MOST_WORKBOOK_CELLS = 60_000_000
 MOST_TABLES = 5_000
+MOST_COLUMNS = 1_000
+"""Of a list. A matrix may be wider."""
 
 
 def within(amount: int, most: int, what: str, source: str) -> None:

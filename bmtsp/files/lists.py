@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import Fault
-from bmtsp.files import numbers
+from bmtsp.files import limits, numbers
 from bmtsp.files.decimals import Decimals, NumberCells
-from bmtsp.files.grid import BLANK, NUMBER, TEXT
+from bmtsp.files.grid import BLANK, NUMBER, TEXT, per_row
 from bmtsp.files.headers import AMOUNTS, is_clean
 from bmtsp.files.regions import Region
 from bmtsp.files.report import Found, Report
@@ -32,9 +32,10 @@ class ListReader:
     def __init__(self, region: Region, report: Report) -> None:
         self.region, self.kind, self._report = region, region.header.kind, report
         self._grid = grid = region.grid
+        limits.within(int(grid.used_columns.sum()), limits.MOST_COLUMNS, "columns", grid.source)
         self._headers = grid.row(0)
         self._roles = region.header.roles
-        self._rows = 1 + np.flatnonzero(grid.codes[1:].any(axis=1))
+        self._rows = 1 + np.flatnonzero(grid.filled[1:])
         if self.kind != "settings":
             self._drop_notes()
             self._drop_totals()
@@ -108,7 +109,7 @@ class ListReader:
     def _drop_totals(self) -> None:
         """Rows that lack a name, and say `Total` or add up a column. A site of that name is settled by the lanes."""
         names = [position for position, role in self._roles.items() if role in NAME_ROLES]
-        unnamed = np.flatnonzero((self._grid.codes[:, names][self._rows] == 0).any(axis=1))
+        unnamed = np.flatnonzero(per_row(self._grid.codes[:, names] == 0)[self._rows])
         total = np.zeros(len(self._rows), bool)
         if len(unnamed):
             says = self._grid.cells.text.str.fullmatch(TOTAL).to_numpy()

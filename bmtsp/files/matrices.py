@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from bmtsp.files.grid import BLANK, NUMBER, TEXT
 from bmtsp.files.headers import readings, role_of
 from bmtsp.files.labels import Label
 from bmtsp.files.lists import TOTAL
-from bmtsp.files.names import fold
+from bmtsp.files.names import fold, fold_stage
 from bmtsp.files.regions import Region
 from bmtsp.files.report import Report
 from bmtsp.files.table import Table
@@ -24,6 +24,24 @@ from bmtsp.model.schema import MOST_LANES, Ints
 
 MARGINS = {"supply": "supply", "capacity": "supply", "demand": "demand", "throughput": "throughput"}
 ROWS, COLUMNS = 0, 1
+
+
+class Sides:
+    """Which sites have a supply and which a demand, by stage, from tables in any of their forms."""
+
+    def __init__(self, sites: Iterable[pd.DataFrame]) -> None:
+        self._having: set[tuple[str, str, str | None]] = set()
+        for frame in sites:
+            for role in frame.columns.intersection(["supply", "capacity", "net_supply", "demand", "net_demand"]):
+                values = as_numbers(frame[role])[0] * (-1 if role.endswith("demand") else 1)
+                stages = frame["stage"] if "stage" in frame else [None] * len(frame)
+                for site, stage, value in zip(frame["site"], stages, values, strict=True):
+                    if abs(value) > 0:
+                        side = "supply" if value > 0 else "demand"
+                        self._having |= {(side, fold(site), stage and fold_stage(stage)), (side, fold(site), "")}
+
+    def any_has(self, side: str, names: list[str], stage: str) -> bool:
+        return any((side, fold(name), where) in self._having for name in names for where in (fold_stage(stage), None))
 
 
 class MatrixReader:
@@ -48,20 +66,14 @@ class MatrixReader:
     def names(self, axis: int) -> list[str]:
         return [self._labels[axis][line] for line in self.lines[axis]]
 
-    def orient(self, sites: list[pd.DataFrame], stage: str = "") -> None:
+    def orient(self, sides: Sides, stage: str = "") -> None:
         """Without margins or a corner to tell, the rows are the origins unless the sites' amounts say otherwise."""
-        if self.turned is not None:
-            return
-        having: dict[str, set[str]] = {"supply": set(), "demand": set()}
-        for frame in sites:
-            frame = frame[frame["stage"].map(fold) == fold(stage)] if stage and "stage" in frame else frame
-            for role in frame.columns.intersection(["supply", "capacity", "net_supply", "demand", "net_demand"]):
-                values, (own, other) = as_numbers(frame[role])[0], list(having)[:: -1 if role.endswith("demand") else 1]
-                having[own] |= set(map(fold, frame["site"][values > 0]))
-                having[other] |= set(map(fold, frame["site"][values < 0]))
-        rows, columns = (set(map(fold, self.names(axis))) for axis in (ROWS, COLUMNS))
-        forward = rows & having["supply"] or columns & having["demand"]
-        self.turned = not forward and bool(columns & having["supply"] or rows & having["demand"])
+        if self.turned is None:
+            rows, columns = (self.names(axis) for axis in (ROWS, COLUMNS))
+            forward = sides.any_has("supply", rows, stage) or sides.any_has("demand", columns, stage)
+            self.turned = not forward and (
+                sides.any_has("supply", columns, stage) or sides.any_has("demand", rows, stage)
+            )
 
     def number_cells(self) -> Iterator[NumberCells]:
         rows, columns = (np.r_[self.lines[axis], self._margin_lines(axis)].astype(int) for axis in (ROWS, COLUMNS))

@@ -24,6 +24,11 @@ def fold(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
+def fold_stage(name: str) -> str:
+    """`Stage 2` and `2` are the same stage."""
+    return re.sub(r"^(stage|period|leg) ?(?=[0-9]+$)", "", fold(name))
+
+
 def unify(tables: Tables, report: Report) -> Tables:
     """Spellings that fold alike become the first of them, unless a table keeps them apart."""
     tables = _unify_columns(tables, report)
@@ -41,9 +46,7 @@ def unify(tables: Tables, report: Report) -> Tables:
         return [_values([frame], MODES) for frame in lanes if report.declared or _modes_collide(frame)]
 
     tables = _respell(tables, SITES, fold, site_lists, report)
-    tables = _respell(
-        tables, STAGES, lambda name: re.sub(r"^(stage|period|leg) ?(?=[0-9]+$)", "", fold(name)), stage_lists, report
-    )
+    tables = _respell(tables, STAGES, fold_stage, stage_lists, report)
     return _respell(tables, MODES, fold, mode_lists, report)
 
 

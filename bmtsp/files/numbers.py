@@ -48,7 +48,8 @@ def looks_numeric(text: pd.Series) -> Mask:
 
 
 def is_mark(text: pd.Series, marks: tuple[str, ...] = (*BARRED, *EMPTY)) -> Mask:
-    return text.str.lower().isin(marks).to_numpy()
+    codes, distinct = pd.factorize(text, use_na_sentinel=False)
+    return distinct.str.lower().isin(marks)[codes]
 
 
 def evidence(text: pd.Series) -> Evidence:

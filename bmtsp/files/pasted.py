@@ -11,7 +11,7 @@ from bmtsp.errors import MOST_FAULTS, InputError
 from bmtsp.files import numbers
 from bmtsp.files.decimals import Decimals
 from bmtsp.files.labels import Label
-from bmtsp.files.matrices import COLUMNS, ROWS, MatrixReader
+from bmtsp.files.matrices import COLUMNS, ROWS, MatrixReader, Sides
 from bmtsp.files.names import fold
 from bmtsp.files.report import Report
 from bmtsp.files.sources import gather
@@ -39,7 +39,7 @@ def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = Non
             "Paste one matrix with its names: the destinations along the top and the origins down the side."
         )
     reader = MatrixReader(regions[0], report)
-    reader.orient([sites])
+    reader.orient(Sides([sites]))
     decimals = Decimals(reader.number_cells(), report)
     table = reader.lanes(decimals, Label("rate"))
     rates = table.frame[~numbers.is_mark(table.frame["rate"])]

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
 from bmtsp.files import limits
-from bmtsp.files.grid import BLANK, MARK, NUMBER, TEXT, Grid
+from bmtsp.files.grid import BLANK, MARK, NUMBER, TEXT, Grid, per_row
 from bmtsp.files.headers import AMOUNTS, Header, is_clean, recognise, role_of
 from bmtsp.files.report import Report
 from bmtsp.model.schema import LANE_KEY
@@ -37,9 +37,9 @@ def find_regions(grid: Grid, report: Report, titles: tuple[str, ...] = ()) -> It
         for side in sides:
             yield from find_regions(side, report, titles)
         return
-    starts = list(_starts(grid, report))
+    starts = list(islice(_starts(grid, report), limits.MOST_TABLES + 1))
     limits.within(len(starts), limits.MOST_TABLES, "tables", grid.source)
-    filled = (grid.codes != 0).sum(axis=1)
+    filled = grid.filled
     tops = [_title_top(grid, filled, row, floor) for (floor, _), (row, _) in pairwise([(-1, UNKNOWN), *starts])]
     first = tops[0] if tops else len(filled)
     if (filled[:first] > 1).any():
@@ -72,10 +72,11 @@ def _spaced_titles(kinds: np.ndarray, filled_above: int) -> bool:
 
 def _sides(grid: Grid, report: Report) -> list[Grid]:
     """The grid cut at each blank column that has a table on either side."""
-    used = np.asarray(grid.codes.any(axis=0))
+    used = grid.used_columns
     edges = np.flatnonzero(used & ~np.r_[False, used[:-1]]).tolist()
     if len(edges) < 2:
         return [grid]
+    limits.within(len(edges), limits.MOST_COLUMNS, "blocks of columns", grid.source)
     pieces = zip(edges, [*edges[1:], len(used)], strict=True)
     cuts = [start for start, stop in pieces if next(_starts(grid.columns(start, stop), report, alone=True), None)]
     return [grid.columns(start, stop) for start, stop in pairwise([0, *cuts[1:], len(used)])]
@@ -98,11 +99,13 @@ def _abutting(region: Region, report: Report) -> Iterator[Region]:
 def _starts(grid: Grid, report: Report, alone: bool = False) -> Iterator[tuple[int, Header]]:
     """The header rows. With `alone`, a matrix must show more to count, as it may be a table's last columns."""
     kinds = grid.kinds
-    filled, numeric = (kinds != BLANK).sum(axis=1), (kinds == NUMBER).sum(axis=1)
+    filled, numeric = grid.filled, per_row(kinds == NUMBER)
     after_gap = np.r_[True, filled[:-1] <= 1]
     wide = (filled > 1) | ((filled == 1) & (kinds[:, 0] == BLANK))
     last: tuple[Header, list[str]] | None = None
-    maybe = wide & ((numeric == 0) | after_gap)
+    rated = numeric + per_row(kinds == MARK) > 0
+    beside_numbers = np.r_[False, rated[:-1]] | np.r_[rated[1:], False]
+    maybe = wide & (((numeric == 0) & beside_numbers) | after_gap)
     if maybe.sum() > limits.MOST_TABLES:  # A blank line after every row.
         maybe &= (numeric == 0) | (np.cumsum(wide) == 1)
     for row in np.flatnonzero(maybe).tolist():

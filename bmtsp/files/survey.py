@@ -19,7 +19,7 @@ from bmtsp.files.diagonals import Overlap
 from bmtsp.files.grid import NUMBER, Grid
 from bmtsp.files.headers import role_of
 from bmtsp.files.lists import ListReader
-from bmtsp.files.matrices import COLUMNS, ROWS, MatrixReader
+from bmtsp.files.matrices import COLUMNS, ROWS, MatrixReader, Sides
 from bmtsp.files.names import Tables, fold
 from bmtsp.files.regions import Region, find_regions
 from bmtsp.files.report import Found, Report
@@ -160,12 +160,13 @@ def _add_matrices(
     for reader in matrices:
         stage = named[reader].stage if reader in named else labels.stage_in(labels.texts_of(reader.region))
         margins += reader.sites(decimals, stage)
+    sides = Sides(table.frame for table in (*result.tables["sites"], *margins) if named)
     for reader, label in named.items():
         bound = role_of(label.criterion, "lanes")
         label = label._replace(criterion=bound if bound in ("min", "max") else label.criterion)
         if label.criterion in LANE_COLUMNS[:5]:
             label = label._replace(criterion=f"{label.criterion} rate")
-        reader.orient([table.frame for table in (*result.tables["sites"], *margins)], label.stage)
+        reader.orient(sides, label.stage)
         result.tables["lanes"].append(reader.lanes(decimals, label))
         result.matrix_criteria.add(fold(label.criterion))
         _describe(reader, label, report)

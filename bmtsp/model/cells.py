@@ -52,7 +52,9 @@ def as_text(column: pd.Series) -> pd.Series:
             column = pd.Series(pd.array([*map(_cell_text, values), ""], dtype="str").take(codes))
         else:
             column = column.astype(object).map(_cell_text, na_action="ignore")
-    return column.astype("str").fillna("").str.strip(PADDING).reset_index(drop=True)
+    column = column.astype("str").fillna("").reset_index(drop=True)
+    distinct = pd.Series(column.unique())
+    return column if distinct.equals(distinct.str.strip(PADDING)) else column.str.strip(PADDING)
 
 
 def _cell_text(value: object) -> str:

@@ -79,10 +79,14 @@ class _Columns:
         self.refuse(wrong, column, lambda row: f'"{as_text(self.frame[column].iloc[[row]])[0]}" {cause}.')
 
     def refuse_repeats(self, clean: pd.DataFrame, key: Sequence[str], cause: Callable[[pd.Series], str]) -> None:
-        repeated = clean.duplicated(list(key)).to_numpy()
-        if repeated.any():
-            repeated = repeated & _is_named(clean)
-        if repeated.any():
+        # One number for each key, which may wrap round: equal keys are equal numbers, so a sort rules out repeats.
+        number = np.zeros(len(clean), np.int64)
+        for codes, names in (pd.factorize(clean[name]) for name in key):
+            number *= len(names) | 1
+            number += codes
+        number.sort()
+        if (number[1:] == number[:-1]).any():
+            repeated = clean.duplicated(list(key)).to_numpy() & _is_named(clean)
             group = clean.groupby(list(key), sort=False).ngroup().to_numpy()
             first = np.unique(group, return_index=True)[1][group]
             self.faults.where(

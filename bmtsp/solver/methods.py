@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 import numpy as np
@@ -15,13 +16,14 @@ from bmtsp.solver.decomposition import decomposition
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.direct import direct
 from bmtsp.solver.network import Network
+from bmtsp.solver.simplex import MOST_LINKS
 
 TEXTBOOK_LANES = 400
 """Up to this size nothing is compiled, and `auto` uses the decomposition."""
 TEXTBOOK_LINKS = 50
 """With more links than this the master needs too many rounds, so `auto` solves a textbook-size part directly."""
-SWEEP_LINKS = 1_000
-"""With more links than this the sweep's dense working basis costs more than it saves."""
+SQUARED_LINKS_PER_LANE = 600
+"""A pivot of the sweep costs about the square of the links, and a direct solve about the lanes."""
 TURN_SECONDS = 0.002
 
 
@@ -29,7 +31,8 @@ def choose(method: str, part: Network, textbook: bool) -> str:
     """The method for `part`. It depends on the instance alone, so a file always gives the same plans."""
     if method != "auto":
         return method
-    if len(part.link_ids) > (TEXTBOOK_LINKS if textbook else SWEEP_LINKS):
+    most = TEXTBOOK_LINKS if textbook else min(MOST_LINKS, math.sqrt(SQUARED_LINKS_PER_LANE * len(part.lanes)))
+    if len(part.link_ids) > most:
         return "direct"
     return "decomposition" if textbook else "sweep"
 

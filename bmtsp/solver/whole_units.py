@@ -36,7 +36,7 @@ def best_whole_units(
     """
     stop, network = Stop(time_limit, cancel), compile_network(instance)
     _refuse_fractions(instance)
-    every = np.arange(len(network.tail))
+    every: Ints = np.arange(len(network.tail))
     limits = np.full(2, np.inf)
     limits[axis] = limit
     near = np.union1d(nearby, every[len(network.lanes) :])

@@ -169,7 +169,9 @@ def test_damaged_and_oversized_files_are_refused(content, message):
         read({"file": content})
 
 
-@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_UNPACKED_BYTES", "MOST_FILES", "MOST_CELLS", "MOST_TABLES"])
+@pytest.mark.parametrize(
+    "limit", ["MOST_BYTES", "MOST_UNPACKED_BYTES", "MOST_FILES", "MOST_CELLS", "MOST_TABLES", "MOST_COLUMNS"]
+)
 def test_each_limit_is_enforced(limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 1)
     with pytest.raises(bmtsp.InputError, match="more than the limit of 1"):

@@ -13,6 +13,7 @@ from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import NoLeast, NoPlan
 from bmtsp.solver.network import Network, typical
+from bmtsp.solver.simplex import MOST_LINKS
 from bmtsp.solver.simplex import state as kernel
 from bmtsp.solver.simplex.flows import recompute
 from bmtsp.solver.simplex.layout import lay_out
@@ -20,8 +21,6 @@ from bmtsp.solver.simplex.parametric import advance
 from bmtsp.solver.simplex.primal import improve
 
 WORK_PER_CALL = 5_000_000
-MOST_LINKS = 5_000
-"""The working basis is dense: its memory grows with the square of the links."""
 MOST_PIVOTS_PER_ARC = 1_000
 FAILURES = {
     kernel.SINGULAR: "The working basis of the links became singular.",
