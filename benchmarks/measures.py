@@ -14,6 +14,7 @@ import numpy as np
 
 import bmtsp
 from benchmarks import networks, peers
+from bmtsp.model import words
 from bmtsp.solver import warm_up
 from bmtsp.solver.network import compile_network
 
@@ -51,7 +52,11 @@ def race(name: str, method: str, rivals: str) -> dict:
         "LEMON": lambda: peers.warm_lemon(network, points),
     }
     theirs = {peer: run() for peer, run in times.items() if peer in rivals}
-    return row | {"method": method} | {peer: f"{took:,.1f} s ({took / seconds:,.0f}x)" for peer, took in theirs.items()}
+    return (
+        row
+        | {"method": method}
+        | {peer: f"{words.number(took, 2)} s ({words.number(took / seconds, 2)}x)" for peer, took in theirs.items()}
+    )
 
 
 def growth(name: str) -> dict:

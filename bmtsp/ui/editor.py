@@ -55,6 +55,8 @@ class Editor:
             st.data_editor(
                 data,
                 key=held.key,
+                on_change=held.take_edits,
+                args=(session,),
                 column_config=config,
                 num_rows="dynamic" if grows else "fixed",
                 hide_index=True,
@@ -79,7 +81,8 @@ class _Held:
         return f"grid-{self.first_label}"
 
     def take_edits(self, session: Session) -> None:
-        edits = st.session_state.get(self.key)
+        # Looking up one key would let a newer run, such as a page switch, stop this one with the edit untaken.
+        edits = st.session_state.to_dict().get(self.key)
         with session.lock:
             if edits is None or (edited := self._with(edits)).equals(self.last):
                 return

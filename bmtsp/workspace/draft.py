@@ -41,8 +41,8 @@ class Draft:
     def of(cls, instance: Instance, name: str = "") -> Draft:
         """`name` serves as the title if the instance has none."""
         sites, lanes, links = *with_blank_defaults(instance), instance.links
-        for name in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
-            links[name] = links[name].where(~links["link"].duplicated())
+        for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
+            links[column] = links[column].where(~links["link"].duplicated())
         sites, lanes, links = (
             pd.DataFrame({name: as_text(table[name]) for name in table}) for table in (sites, lanes, links)
         )

@@ -74,7 +74,7 @@ class Visitor:
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
     def go(self, name):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).locator("visible=true").click()
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).locator("visible=true").click(delay=250)
         self.settle()
 
     def press(self, name, role="button"):

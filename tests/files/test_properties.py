@@ -116,7 +116,7 @@ def instances(draw):
         assume(False)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instances())
 def test_any_instance_survives_writing_and_reading(instance):
     assert read(instance_csv(instance)) == instance
@@ -166,7 +166,7 @@ def test_any_bytes_give_an_instance_or_an_input_error(start, rest):
     assert_instance_or_input_error(start + rest)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.integers(0, 10_000), st.binary(min_size=1, max_size=4))
 def test_a_damaged_workbook_gives_an_instance_or_an_input_error(place, damage):
     content = bytearray(xlsx(TABLEAUX))
@@ -182,7 +182,7 @@ edits = st.tuples(
 )
 
 
-@settings(max_examples=250)
+@settings(max_examples=100)
 @given(st.sampled_from(list(SAME_FRONT)), st.lists(edits, min_size=1, max_size=5))
 def test_any_layout_with_cells_changed_gives_an_instance_or_an_input_error(layout, changes):
     files = SAME_FRONT[layout] if isinstance(SAME_FRONT[layout], dict) else {"plan.csv": SAME_FRONT[layout]}

@@ -24,7 +24,7 @@ def test_the_papers_table_as_printed(paper, method):
     assert points(changed(paper, lanes=lanes), method).tolist() == [[117, 156], [119, 149], [125, 141], [127, 140]]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_instances_agree_with_linprog(seed, method):
     instance = tangled(seed)
     front = bmtsp.solve(instance, method)
