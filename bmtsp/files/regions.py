@@ -142,10 +142,10 @@ def _only_words(kinds: np.ndarray, header: Header) -> bool:
 def _is_tableau(grid: Grid, row: int, header: Header) -> bool:
     """`Plant, York, Bath, Supply` reads as a header of sites, until a `Demand` row shows what it is.
 
-    Likewise `, Plant, Customer` reads as a header of lanes, until a name stands under its blank corner.
+    Likewise `, Plant, Customer` and `, Depot, Supply` read as headers, until a name stands under its blank corner.
     """
-    if header.kind == "lanes":
-        return not grid.codes[row, 0] and TEXT in grid.kinds[row + 1 : row + 2, 0]
+    if 0 not in header.roles and not grid.codes[row, 0] and TEXT in grid.kinds[row + 1 : row + 2, 0]:
+        return True
     if header.kind != "sites" or is_clean(grid.row(row)) or len(header.roles) == np.count_nonzero(grid.codes[row]):
         return False
     first = int(np.argmax(grid.codes[row : row + 2].any(axis=0)))

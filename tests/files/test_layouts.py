@@ -112,6 +112,11 @@ SAME_FRONT = {
         name: text.replace("York", "Factory").replace("Bath", "Store")
         for name, text in (("cost.csv", tableau(COST)), ("hours.csv", HOURS))
     },
+    "a column named like the sites' header": {
+        "cost.csv": tableau(COST).replace("York", "Depot").replace("Demand,12,8,\n", ""),
+        "hours.csv": HOURS.replace("York", "Depot"),
+        "demand.csv": "site,demand\nDepot,12\nBath,8",
+    },
     "sites named like headers": CLEAN.replace("Leeds", "Source").replace("York", "Sink").replace("Bath", "Total"),
 }
 
