@@ -12,7 +12,7 @@ from bmtsp.errors import SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats
 from bmtsp.solver.control import NoLeast, NoPlan, Stop
-from bmtsp.solver.network import Network, power_of_two, typical
+from bmtsp.solver.network import Network, typical
 
 Status = highspy.HighsModelStatus
 DUAL, PRIMAL = 1, 4
@@ -120,7 +120,7 @@ class NetworkProgram:
 
     def __init__(self, network: Network, stop: Stop) -> None:
         self._network, self._stop = network, stop
-        self._unit = unit = power_of_two(network.quantity) / tolerances.HIGHS_SIZE
+        self._unit = unit = network.unit
         self._used = np.zeros(0, int)
         self._program = LinearProgram(
             sp.vstack([network.incidence, network.links]),

@@ -64,6 +64,12 @@ class Network:
     def smallest_quantity(self) -> float:
         return float(min(values[values > 0].min(initial=np.inf) for values in (self.demand, self.low, self.high)))
 
+    @cached_property
+    def unit(self) -> float:
+        """The quantity that HiGHS sees as 1: small enough for its tolerance to lie well below every amount."""
+        fine = 2 * power_of_two(self.flow_noise(0.0) / tolerances.HIGHS)
+        return min(power_of_two(self.quantity) / tolerances.HIGHS_SIZE, fine)
+
     def flow_noise(self, largest_flow: float) -> float:
         """The rounding to expect in a flow, where the largest is `largest_flow`."""
         size = max(self.quantity, largest_flow)

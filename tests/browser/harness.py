@@ -111,7 +111,7 @@ class Visitor:
     def select(self, editor, row, column):
         """Columns have no fixed width, so the cell is reached from the first of its row by the arrow keys."""
         canvas = self.page.locator(f".st-key-editor-{editor}").get_by_test_id("data-grid-canvas")
-        cell = {"x": 50, "y": ROW * (row + 1.5)}
+        cell = {"x": 45, "y": ROW * (row + 1.5)}
         canvas.hover(position=cell, force=True)
         self.page.wait_for_timeout(200)
         canvas.click(position=cell, force=True, delay=50)

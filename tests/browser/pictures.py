@@ -17,6 +17,7 @@ def main():
             visitor.page.wait_for_timeout(3000)
             (element or visitor.page).screenshot(path=ROOT / "docs" / "pictures" / f"{name}.png")
 
+        visitor.page.wait_for_selector(".scatterlayer .point")
         take("trade-offs")
         visitor.press("Flows", "tab")
         take("flows", visitor.page.locator(".st-key-flows"))

@@ -111,6 +111,12 @@ def test_a_tiny_stage_beside_a_huge_one(method):
     assert bmtsp.solve(instance, method).plan(0).shipments["quantity"].tolist() == [1e12, 1e-6]
 
 
+def test_a_tiny_demand_beside_a_huge_one(method):
+    sites = "site,supply,demand\nA,2e9,0\nB,0,1e9\nC,0,0.001\n"
+    instance = from_text(f"{sites}\nfrom,to,mode,cost,hours\nA,B,x,1,2\nA,B,y,2,1\nA,C,x,1,1\nB,C,x,1,1")
+    assert bmtsp.solve(instance, method).plan(0).shipments["quantity"].tolist() == [1e9, 0.001]
+
+
 def test_a_paying_loop_that_only_a_link_bounds(method):
     instance = from_text("""site,supply,demand
         A,1,0

@@ -8,13 +8,13 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from bmtsp.errors import InfeasibleError
 from bmtsp.instance import Instance, arrays_of
-from bmtsp.model import tolerances, words
+from bmtsp.model import words
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.model.words import number
 from bmtsp.solver.control import Stop
 from bmtsp.solver.diagnosis.shortages import misspelling, no_plan, site_name, stage_names
 from bmtsp.solver.highs import LinearProgram
-from bmtsp.solver.network import Network, power_of_two
+from bmtsp.solver.network import Network
 
 MOST_CUTS = 4
 MOST_NAMED = 6
@@ -46,7 +46,7 @@ def bottleneck(instance: Instance, part: Network, stop: Stop) -> InfeasibleError
 
 def _fullest_flow(part: Network, stop: Stop) -> tuple[Floats, Floats]:
     """A flow that misses the nodes' balances least, and what each node lacks in it."""
-    unit, nodes, arcs = power_of_two(part.quantity) / tolerances.HIGHS_SIZE, part.root, len(part.tail)
+    unit, nodes, arcs = part.unit, part.root, len(part.tail)
     identity = sp.eye_array(nodes)
     low, high = np.r_[part.low, np.zeros(2 * nodes)] / unit, np.r_[part.high, np.full(2 * nodes, np.inf)] / unit
     matrix = sp.hstack([part.incidence, identity, -identity])
