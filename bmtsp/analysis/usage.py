@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.analysis.columns import table, without_idle_keys
+from bmtsp.analysis.sentences import link_sentences
 from bmtsp.front import Front, path_of
 from bmtsp.instance import arrays_of
 from bmtsp.model import tolerances
@@ -83,6 +84,12 @@ def link_use(plan: Plan) -> pd.DataFrame:
     return table(
         ("link", rules["link"]), ("value", value), ("relation", rules["relation"]), ("rhs", rhs), ("slack", slack)
     )
+
+
+def link_use_with_rules(plan: Plan) -> pd.DataFrame:
+    """`link_use` with each link as a sentence, for a reader who does not have the links at hand."""
+    rules = link_sentences(plan.instance.links, len(plan.instance.stages) > 1)
+    return link_use(plan).assign(rule=list(rules.values()))
 
 
 def lanes_across(front: Front) -> pd.DataFrame:

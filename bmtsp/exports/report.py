@@ -9,7 +9,6 @@ import pandas as pd
 
 from bmtsp.analysis import usage
 from bmtsp.analysis.columns import without_idle_keys
-from bmtsp.analysis.sentences import link_sentences
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.model import words
 from bmtsp.plan import Plan, front_of
@@ -51,8 +50,7 @@ def plan_html(plan: Plan) -> bytes:
         _section("Use of the sites", usage.site_use(plan)),
     ]
     if len(instance.links):
-        rules = link_sentences(instance.links, len(instance.stages) > 1)
-        parts.append(_section("Links", usage.link_use(plan).assign(rule=list(rules.values()))))
+        parts.append(_section("Links", usage.link_use_with_rules(plan)))
     head = f"<meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>{title}</title>"
     page = f"<head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body>"
     return f"<!doctype html><html lang='en'>{page}</html>".encode()

@@ -6,7 +6,6 @@ from typing import Any
 
 from bmtsp.analysis import usage
 from bmtsp.analysis.prices import points_table
-from bmtsp.analysis.sentences import link_sentences
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.files.sheets import ROWS_PER_SHEET, Book
 from bmtsp.files.workbooks import INPUT_SHEETS, PLAN_HEADING
@@ -27,8 +26,7 @@ def plan_xlsx(plan: Plan) -> bytes:
         for stage, shipments in usage.by_stage(plan).items():
             book.table(words.heading(stage), shipments, grouped=True)
     if len(instance.links):
-        rules = link_sentences(instance.links, len(instance.stages) > 1)
-        book.table("Link results", usage.link_use(plan).assign(rule=list(rules.values())), grouped=True)
+        book.table("Link results", usage.link_use_with_rules(plan), grouped=True)
     _add_front(book, plan)
     add_inputs(book, instance)
     return book.close()

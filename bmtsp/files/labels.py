@@ -39,7 +39,7 @@ def texts_of(region: Region, corner: str = "") -> list[str]:
 def holds_a_plan(texts: Sequence[str]) -> bool:
     """A matrix of quantities shipped, as a workbook made for a spreadsheet's solver has beside its rates."""
     nearest = next(filter(None, texts), "")
-    return bool(PLAN.search(nearest)) and not any(map(names_a_criterion, texts[:3])) and not names_a_criterion(nearest)
+    return bool(PLAN.search(nearest)) and not any(map(names_a_criterion, texts[:3]))
 
 
 def stage_in(texts: Sequence[str]) -> str:

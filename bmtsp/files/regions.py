@@ -40,7 +40,7 @@ def find_regions(grid: Grid, report: Report, titles: tuple[str, ...] = ()) -> It
     starts = list(islice(_starts(grid, report), limits.MOST_TABLES + 1))
     limits.within(len(starts), limits.MOST_TABLES, "tables", grid.source)
     filled = grid.filled
-    tops = [_title_top(grid, filled, row, floor) for (floor, _), (row, _) in pairwise([(-1, UNKNOWN), *starts])]
+    tops = [_title_top(grid, row, floor) for (floor, _), (row, _) in pairwise([(-1, UNKNOWN), *starts])]
     first = tops[0] if tops else len(filled)
     if (filled[:first] > 1).any():
         yield Region(grid.rows(int(np.argmax(filled > 1)), first), UNKNOWN)
@@ -54,9 +54,9 @@ def find_regions(grid: Grid, report: Report, titles: tuple[str, ...] = ()) -> It
             yield from _abutting(Region(grid.rows(row, end), header, (*above, *titles)), report)
 
 
-def _title_top(grid: Grid, filled: np.ndarray, row: int, floor: int) -> int:
+def _title_top(grid: Grid, row: int, floor: int) -> int:
     """The first of the rows above the header at `row` that hold titles and nothing else."""
-    top = row
+    top, filled = row, grid.filled
     while top - 1 > floor and (filled[top - 1] <= 1 or _spaced_titles(grid.kinds[top - 1], filled[top - 2])):
         top -= 1
     if floor >= 0 and (blank := np.flatnonzero(filled[top:row] == 0)).size:
@@ -146,7 +146,7 @@ def _is_tableau(grid: Grid, row: int, header: Header) -> bool:
     """
     if 0 not in header.roles and not grid.codes[row, 0] and TEXT in grid.kinds[row + 1 : row + 2, 0]:
         return True
-    if header.kind != "sites" or is_clean(grid.row(row)) or len(header.roles) == np.count_nonzero(grid.codes[row]):
+    if header.kind != "sites" or is_clean(grid.row(row)) or len(header.roles) == grid.filled[row]:
         return False
     first = int(np.argmax(grid.codes[row : row + 2].any(axis=0)))
     codes, has_numbers = grid.codes[row + 1 :, first], grid.kinds[row + 1 :] == NUMBER
@@ -163,7 +163,7 @@ def _starts_matrix(grid: Grid, row: int, cells: list[str], last: tuple[Header, l
     if not len(below):
         return False
     corner = int(np.argmax(below[0] != BLANK))
-    if last and last[0].roles and cells[corner] and np.count_nonzero(grid.codes[row - 1]) > 1:
+    if last and last[0].roles and cells[corner] and grid.filled[row - 1] > 1:
         return False  # A row in the middle of a list.
     labels = np.trim_zeros(grid.kinds[row, corner + 1 :], "f")
     start = len(cells) - len(labels)
@@ -184,5 +184,5 @@ def _starts_matrix(grid: Grid, row: int, cells: list[str], last: tuple[Header, l
         return named_corner or (not alone and grid.kinds[row, corner] == TEXT)
     if last[0] is MATRIX and names == last[1][start : start + len(labels)]:
         return grid.kinds[row, corner] != NUMBER
-    titled = (grid.codes[row - 1] != 0).sum() == 1
+    titled = grid.filled[row - 1] == 1
     return named_corner and (titled or last[0] is MATRIX)

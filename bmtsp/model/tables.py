@@ -86,7 +86,7 @@ class _Columns:
             number += codes
         number.sort()
         if (number[1:] == number[:-1]).any():
-            repeated = clean.duplicated(list(key)).to_numpy() & _is_named(clean)
+            repeated = clean.duplicated(list(key)).to_numpy() & _is_named(clean, key)
             group = clean.groupby(list(key), sort=False).ngroup().to_numpy()
             first = np.unique(group, return_index=True)[1][group]
             self.faults.where(
@@ -94,9 +94,9 @@ class _Columns:
             )
 
 
-def _is_named(table: pd.DataFrame) -> Mask:
+def _is_named(table: pd.DataFrame, key: Sequence[str]) -> Mask:
     """A row with a blank name has been reported for that, and nothing more about it would help."""
-    return (table[["site"] if table.columns[1] == "site" else ["from", "to"]] != "").all(axis=1).to_numpy()
+    return (table[[name for name in key if name in ("site", "from", "to")]] != "").all(axis=1).to_numpy()
 
 
 def clean_sites(frame: pd.DataFrame, only_stage: str, faults: Faults) -> pd.DataFrame:
@@ -141,7 +141,7 @@ def clean_lanes(frame: pd.DataFrame, criteria: tuple[str, str], only_stage: str,
         return f'{lane(row)} has no rate for "{name}". Give it one, or remove the lane.'
 
     for name in criteria:
-        read.refuse(lanes[name].isna() & _is_named(lanes), name, partial(no_rate, name))
+        read.refuse(lanes[name].isna() & _is_named(lanes, schema.LANE_KEY), name, partial(no_rate, name))
     low, high = lanes["min"].to_numpy(), lanes["max"].to_numpy()
     read.refuse(
         (low > high) & (high >= 0),

@@ -36,6 +36,11 @@ def listing(items: Sequence[str], most: int = 8) -> str:
     return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
 
 
+def some(names: Sequence[str], total: int) -> str:
+    """`a, b and 5 more`, where only the first few of `total` have been put in words."""
+    return listing([*names, f"{total - len(names):,} more"] if total > len(names) else names)
+
+
 def quoted(items: Iterable[str], most: int = 8) -> str:
     """`"a", "b" and "c"`."""
     return listing([f'"{item}"' for item in items], most)

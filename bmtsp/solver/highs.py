@@ -56,7 +56,7 @@ class LinearProgram:
     ) -> None:
         self.highs = new_highs(matrix, row_low, row_high, low, high)
         self._stop, self._cost, self._factor = stop, np.zeros(len(low)), 1.0
-        self._nothing_is_feasible = bool((row_low <= 0).all() and (row_high >= 0).all())
+        self._zero_is_feasible = bool((row_low <= 0).all() and (row_high >= 0).all())
         self.highs.setOptionValue("primal_feasibility_tolerance", tolerances.HIGHS)
         self.highs.setOptionValue("dual_feasibility_tolerance", tolerances.HIGHS)
         # Its last check compares the primal and dual objectives, which cancellation spoils at a true optimum.
@@ -67,7 +67,7 @@ class LinearProgram:
     def minimise(self, cost: Floats) -> Floats:
         """An optimal vertex. Raises `NoPlan`, `NoLeast`, `Stopped` or `SolverError` where it has none."""
         if not len(cost):
-            if self._nothing_is_feasible:
+            if self._zero_is_feasible:
                 return cost
             raise NoPlan
         self._cost, self._factor, presolve = cost, 1.0, "off"

@@ -117,9 +117,8 @@ def _unfinished_lanes(session: Session) -> None:
             words.lane(row.replace({"": "?"}).to_dict() | {"mode": row["mode"]}, staged)
             for _, row in lanes.head(MOST_NAMED).iterrows()
         ]
-        names += [f"{len(lanes) - MOST_NAMED:,} more"] * (len(lanes) > MOST_NAMED)
         st.warning(
-            literal(f"Closed until both ends and both rates are filled in: {words.listing(names)}."),
+            literal(f"Closed until both ends and both rates are filled in: {words.some(names, len(lanes))}."),
             icon=":material/block:",
         )
 

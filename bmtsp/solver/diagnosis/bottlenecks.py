@@ -90,7 +90,7 @@ def _crossing(part: Network, inside: Mask) -> tuple[Ints, Ints]:
 def _who(instance: Instance, part: Network, inside: Mask) -> tuple[str, bool]:
     needy = inside[:-1] & (part.demand > 0)
     sites = np.unique(part.site[needy if needy.any() else inside[:-1]])
-    return _some([site_name(instance, site) for site in sites[:MOST_NAMED]], len(sites)), len(sites) > 1
+    return words.some([site_name(instance, site) for site in sites[:MOST_NAMED]], len(sites)), len(sites) > 1
 
 
 def _lanes(instance: Instance, part: Network, arcs: Ints, bound: Floats) -> str:
@@ -102,7 +102,7 @@ def _lanes(instance: Instance, part: Network, arcs: Ints, bound: Floats) -> str:
         f"{words.lane(instance.lanes.iloc[part.lanes[arc]], staged)} ({kind} {number(bound[arc])})"
         for arc in arcs[:MOST_NAMED]
     ]
-    return f"the lane{'s' * (len(arcs) > 1)} {_some(names, len(arcs))}"
+    return f"the lane{'s' * (len(arcs) > 1)} {words.some(names, len(arcs))}"
 
 
 def _limits(instance: Instance, part: Network, arcs: Ints) -> str:
@@ -113,12 +113,8 @@ def _limits(instance: Instance, part: Network, arcs: Ints) -> str:
             f"{site_name(instance, part.site[part.head[arc]])} ({number(part.high[arc])})"
             for arc in chosen[:MOST_NAMED]
         ]
-        phrases += [f"the {kind} of {_some(names, len(chosen))}"] if names else []
+        phrases += [f"the {kind} of {words.some(names, len(chosen))}"] if names else []
     return "; ".join(phrases)
-
-
-def _some(names: list[str], count: int) -> str:
-    return words.listing(names + [f"{count - len(names):,} more"] * (count > len(names)))
 
 
 def _idle_supply(instance: Instance, part: Network) -> list[str]:
