@@ -238,7 +238,7 @@ class Simplex:
 
     def _measure_noise(self) -> None:
         basic = self._state.tree.arc["id"][:-1]
-        self._gauge["flow_noise"] = self._network.flow_noise(self._state.arcs.flow[basic].max(initial=0))
+        self._gauge["flow_noise"] = self._network.flow_noise(self._state.arcs.flow.take(basic).max(initial=0))
 
     def _make_room(self) -> None:
         working = self._state.working

@@ -127,7 +127,7 @@ def _meet_links(state: State) -> None:
 def _settle(arcs: Arcs, log: Log, gauge: Record, arc: int, flow: float) -> bool:
     """Set a basic arc's fresh flow. False if that is out of bounds."""
     set_flow(arcs, log, gauge, arc, flow)
-    return abs(flow - arcs.flow[arc]) <= DRIFT * gauge.flow_noise * arcs.arc[arc].weight
+    return flow == arcs.flow[arc] or abs(flow - arcs.flow[arc]) <= DRIFT * gauge.flow_noise * arcs.arc[arc].weight
 
 
 @step

@@ -84,15 +84,16 @@ def _find_entering(state: State) -> tuple[int, float]:
     seen = 0
     while seen < terms.count and not (entering >= 0 and best_price <= gauge.price):
         start, end = gauge.cursor, min(gauge.cursor + TIES_COMPARED, terms.count)
-        for place in range(start, end):
-            arc = state.shortlist.arc[place]
+        block = state.shortlist.arc[start:end]
+        for place in range(len(block)):
+            arc = block[place]
             first, second = reduced_rates(arcs.rest, tree, prices, arc, arcs.sign[arc.id])
-            if (first + best_price * second <= 0) & (second < 0):
+            if max(first + best_price * second, second) <= 0 and second < 0:  # See `_draw` for why `max`.
                 first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
                 if -second > second_noise:
                     price = max(gauge.price, first / -second if first > first_noise else 0.0)
                     if price < best_price or (price == best_price and second < steepest):
-                        entering, best_price, steepest = place, price, second
+                        entering, best_price, steepest = start + place, price, second
         seen, gauge.cursor = seen + end - start, end % terms.count
     gauge.work, terms.use = gauge.work + seen, terms.use + seen
     return entering, best_price if entering >= 0 else math.inf

@@ -21,7 +21,18 @@ from bmtsp.solver.simplex.chance import next_random
 from bmtsp.solver.simplex.jit import inlined, step
 from bmtsp.solver.simplex.prices import appraise, price_of, reduced_noise, reduced_rates
 from bmtsp.solver.simplex.repricing import take_stock
-from bmtsp.solver.simplex.state import FINISHED, NOT_OPTIMAL, NOT_PRICED, RUNNING, Candidates, Record, Records, State
+from bmtsp.solver.simplex.state import (
+    FINISHED,
+    NOT_OPTIMAL,
+    NOT_PRICED,
+    RUNNING,
+    Candidates,
+    Prices,
+    Record,
+    Records,
+    State,
+)
+from bmtsp.solver.simplex.tree import copy_arc
 
 FEWEST_LISTED = 100.0
 USE_PER_COST = 0.6
@@ -47,7 +58,7 @@ def draw_longlist(state: State) -> int:
         long.then.link[link] = state.prices.link[link]
     terms.moved, terms.expired, state.shortlist.terms[0].expired = 0, False, True
     while True:
-        optimal, due, first_due = _draw(state, state.arcs.arc, long)
+        optimal, due, first_due = _draw(state, long.then, state.arcs.arc, long)
         if not optimal or due == math.inf:
             return FINISHED if optimal else NOT_OPTIMAL
         if due <= terms.horizon:
@@ -61,7 +72,7 @@ def draw_shortlist(state: State) -> int:
     gauge, short, long = state.gauge[0], state.shortlist.terms[0], state.longlist.terms[0]
     take_stock(state)
     while True:
-        optimal, due, first_due = _draw(state, state.longlist.arc[: long.count], state.shortlist)
+        optimal, due, first_due = _draw(state, state.prices, state.longlist.arc[: long.count], state.shortlist)
         long.use += DRAWING * long.count
         short.nested = False
         if not optimal or not holds(state, state.longlist, due):
@@ -106,17 +117,22 @@ def raise_price(state: State, price: float, due: Record) -> None:
 
 
 @step
-def _draw(state: State, source: Records, target: Candidates) -> tuple[bool, float, int]:
-    """Returns whether none of `source` is overdue, the price at which the first comes due, and that arc."""
+def _draw(state: State, known: Prices, source: Records, target: Candidates) -> tuple[bool, float, int]:
+    """Returns whether none of `source` is overdue, the price at which the first comes due, and that arc.
+
+    `known` are today's prices, with or without those of the folded leaves. No branch hangs on the sign of `second`
+    alone, which the processor could not foresee.
+    """
     arcs, tree, prices, gauge, terms = state.arcs, state.tree, state.prices, state.gauge[0], target.terms[0]
     price, margin, slowness = gauge.price, _choose_margin(state, source, terms), 1 / terms.pace
     count, due, first_due, optimal = 0, math.inf, -1, True
-    for arc in source:
+    for place in range(len(source)):
+        arc = source[place]
         sign = arcs.sign[arc.id]
-        first, second = reduced_rates(arcs.rest, tree, prices, arc, sign)
-        rate, fall = first + price * second, max(0.0, -second)
+        first, second = reduced_rates(arcs.rest, tree, known, arc, sign)
+        rate, fall = first + price * second, (abs(second) - second) / 2
         near = rate <= margin * (arc.weight + fall * slowness)
-        sooner = (fall > 0) & (first < due * fall)
+        sooner = max(first + due * second, second) < 0
         if (near | sooner) & (sign != NOT_PRICED):
             if (rate < 0) | sooner:
                 first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
@@ -124,7 +140,7 @@ def _draw(state: State, source: Records, target: Candidates) -> tuple[bool, floa
                 if sooner and fall > second_noise:
                     due, first_due = first / fall, arc.id
             if near:
-                target.arc[count] = arc
+                copy_arc(arc, target.arc[count])
                 count += 1
     terms.count, terms.price, terms.pivots, terms.cost, terms.use = count, price, gauge.pivots, DRAWING * len(source), 0
     terms.margin, terms.horizon = margin, price + margin * slowness

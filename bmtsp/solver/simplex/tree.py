@@ -13,6 +13,14 @@ from bmtsp.solver.simplex.state import FOLDED, Direction, Record, Records, Tree
 
 
 @inlined
+def copy_arc(source: Record, target: Record) -> None:
+    """Field by field, as Numba assigns a whole record byte by byte."""
+    target.first, target.second, target.weight = source.first, source.second, source.weight
+    target.factor, target.row, target.further, target.rest = source.factor, source.row, source.further, source.rest
+    target.tail, target.head, target.id = source.tail, source.head, source.id
+
+
+@inlined
 def is_below(nodes: Records, node: int, top: int) -> bool:
     """Whether `node` is in the subtree of `top`, which is not folded."""
     while nodes[node].depth > nodes[top].depth:
@@ -81,7 +89,7 @@ def rehang(tree: Tree, arcs: Records, cut: int, joining: int) -> int:
         nodes[old_parent].children -= 1
         nodes[parent].children += 1
         nodes[node].parent, nodes[node].up = parent, 1 if arcs[joining].tail == node else -1
-        tree.arc[node] = arcs[joining]
+        copy_arc(arcs[joining], tree.arc[node])
         node, parent, joining = old_parent, node, old_arc
     before = nodes[top].parent
     after = nodes[before].next

@@ -5,7 +5,7 @@ import bmtsp
 from benchmarks import networks
 from bmtsp.solver.control import Stop
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.simplex import engine, layout, state, sweep
+from bmtsp.solver.simplex import engine, layout, state, sweep, tree
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
 
@@ -69,6 +69,12 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
         if len(checked) % 10 == 0:
             assert_the_thread_is_a_preorder(now.tree.node)
     assert len(checked) > 3 * simplex.certificates > 0
+
+
+def test_an_arc_is_copied_with_all_its_fields():
+    source, target = np.array([tuple(range(1, len(state.ARC) + 1))], state.ARC), np.zeros(1, state.ARC)
+    getattr(tree.copy_arc, "py_func", tree.copy_arc)(source[0], target[0])
+    assert target.tolist() == source.tolist()
 
 
 def test_a_pivot_does_not_visit_every_customer():
