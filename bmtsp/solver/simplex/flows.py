@@ -160,5 +160,5 @@ def refresh(state: State, until: int) -> int:
     gauge.patience = gauge.work - before
     if gauge.stale == STALE_FLOWS and not _recompute_flows(state):
         return DRIFTED
-    gauge.stale = FRESH
+    gauge.stale, gauge.refresh_work = FRESH, gauge.work - before
     return RUNNING

@@ -59,6 +59,7 @@ def draw_longlist(state: State) -> int:
     terms.moved, terms.expired, state.shortlist.terms[0].expired = 0, False, True
     while True:
         optimal, due, first_due = _draw(state, long.then, state.arcs.arc, long)
+        terms.cost += state.gauge[0].refresh_work  # Each longlist begins with one.
         if not optimal or due == math.inf:
             return FINISHED if optimal else NOT_OPTIMAL
         if due <= terms.horizon:

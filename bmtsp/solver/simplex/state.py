@@ -112,6 +112,7 @@ GAUGE = _record(
     factor_entries="i8",  # the entries after these are of updates
     updates="i8",
     patience="i8",  # the work that updates may still add to solves before it pays to factorise again
+    refresh_work="i8",  # what the last refresh took
     typical_first="f8",
     typical_second="f8",
     stall="i8",  # degenerate pivots in a row

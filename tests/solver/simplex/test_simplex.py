@@ -77,6 +77,13 @@ def test_an_arc_is_copied_with_all_its_fields():
     assert target.tolist() == source.tolist()
 
 
+def test_certificates_are_rare_where_the_links_make_them_dear():
+    simplex = started(networks.yields(12, 20))
+    pivots, certificates = simplex.pivots, simplex.certificates
+    list(simplex.walk())
+    assert simplex.pivots - pivots > 40 * (simplex.certificates - certificates)
+
+
 def test_a_pivot_does_not_visit_every_customer():
     def work_per_pivot(count):
         simplex = started(networks.customers(5, count))
