@@ -1,39 +1,52 @@
-"""Starting from a basis that another solver has found."""
+"""Starting from a basis that was found outside the kernel."""
 
 from __future__ import annotations
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import depth_first_order
+from scipy.sparse.csgraph import breadth_first_order
 
 from bmtsp.errors import SolverError
 from bmtsp.model.schema import Ints, Mask
 from bmtsp.solver.simplex import state as kernel
-from bmtsp.solver.simplex.state import State
+from bmtsp.solver.simplex.state import State, Tree
 
 
 def adopt(state: State, basic: Ints, at_capacity: Mask) -> None:
     """Give a newly laid out state these basic arcs: a spanning tree of them, and the others in the slots."""
-    arcs, tree, count = state.arcs, state.tree, len(state.tree.node)
-    tail, head = (arcs.arc[end][basic].astype(np.int64) for end in ("tail", "head"))
+    count = len(state.tree.node)
+    tail, head = (state.arcs.arc[end][basic].astype(np.int64) for end in ("tail", "head"))
     graph = sp.csr_array((np.ones(len(basic)), (tail, head)), shape=(count, count))
-    order, parent = depth_first_order(graph, count - 1, directed=False)
+    order, parent = breadth_first_order(graph, count - 1, directed=False)
     if len(order) < count or len(basic) != count - 1 + len(state.working.extra):
         raise SolverError("The basis that HiGHS gave does not span the network.")
     above = np.zeros(count, np.int64)
     for lower, upper in ((tail, head), (head, tail)):
         joins = parent[lower] == upper
         above[lower[joins]] = basic[joins]
-    depth, parent[-1] = [0] * count, count - 1
-    for node in order[1:].tolist():
-        depth[node] = depth[parent[node]] + 1
-    tree.arc[:-1] = arcs.arc[above[:-1]]
-    tree.node["parent"], tree.node["depth"] = parent, depth
-    tree.node["children"] = np.bincount(parent[:-1], minlength=count)
-    tree.node["up"] = np.where(tree.arc["tail"] == np.arange(count), 1, -1)
-    tree.node["next"][order], tree.node["previous"][order] = np.roll(order, -1), np.roll(order, 1)
-    state.working.extra[:] = np.setdiff1d(basic, above[:-1])
+    adopt_tree(state, above[:-1], order[1:], at_capacity)
+    state.working.extra[:] = extra = np.setdiff1d(basic, above[:-1])
+    state.arcs.sign[extra], state.gauge["links"] = kernel.NOT_PRICED, len(extra)
+
+
+def adopt_tree(state: State, above: Ints, order: Ints, at_capacity: Mask) -> None:
+    """Hang each node by its arc in `above`. In `order` each comes after its parent. The tree's flows are left at 0."""
+    arcs, tree, nodes = state.arcs, state.tree, np.arange(len(above))
+    tree.arc[:-1] = own = arcs.arc[above]
+    points_up = own["tail"] == nodes
+    tree.node["parent"][:-1], tree.node["up"][:-1] = np.where(points_up, own["head"], own["tail"]), 2 * points_up - 1
+    tree.node["children"] = np.bincount(tree.node["parent"][:-1], minlength=len(tree.node))
+    _thread(tree, order)
     arcs.sign[:] = np.where(arcs.capacity > 0, np.where(at_capacity, kernel.AT_CAPACITY, kernel.AT_ZERO), 0)
-    arcs.sign[basic] = kernel.NOT_PRICED
+    arcs.sign[above] = kernel.NOT_PRICED
     arcs.flow[:] = np.where(arcs.sign == kernel.AT_CAPACITY, arcs.capacity, 0.0)
-    state.gauge["links"] = len(state.working.extra)
+
+
+def _thread(tree: Tree, order: Ints) -> None:
+    """Putting each node straight after its parent makes a preorder."""
+    count = len(tree.node)
+    after, depth = [count - 1] * count, [0] * count
+    for node, parent in zip(order.tolist(), tree.node["parent"][order].tolist(), strict=True):
+        after[node], after[parent], depth[node] = after[parent], node, depth[parent] + 1
+    tree.node["next"], tree.node["depth"] = after, depth
+    tree.node["previous"][tree.node["next"]] = np.arange(count)
