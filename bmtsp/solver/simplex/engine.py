@@ -15,6 +15,7 @@ from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network, typical
 from bmtsp.solver.simplex import state as kernel
+from bmtsp.solver.simplex.first_tree import serve_by_cheapest_routes
 from bmtsp.solver.simplex.given_basis import adopt
 from bmtsp.solver.simplex.jit import IS_COMPILED, undispatched
 from bmtsp.solver.simplex.layout import lay_out
@@ -96,6 +97,7 @@ class Simplex:
 
     def start(self, first: Floats, second: Floats | float = 0.0) -> Iterator[None]:
         """Reach the least `first`, and of those flows the least `second`: the stages alone, then the links."""
+        serve_by_cheapest_routes(self._state, self._network, first)
         try:
             yield from self._improve(0.0, first, self._artificial)
             guided = True

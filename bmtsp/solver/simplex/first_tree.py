@@ -1,0 +1,59 @@
+"""A first tree, in which every node is served by its cheapest route. That spares most of the pivots of the start.
+
+Where an arc cannot carry all that is wanted beyond it, it is full, and the artificial arc of its head brings the rest.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bmtsp.model.schema import Floats, Ints
+from bmtsp.solver.network import Network
+from bmtsp.solver.simplex.given_basis import adopt_tree
+from bmtsp.solver.simplex.state import State
+
+LONGEST_ROUTE = 40
+"""Each arc of a route takes a pass over all arcs. Nodes farther off are left to the pivots."""
+
+
+def serve_by_cheapest_routes(state: State, network: Network, cost: Floats) -> None:
+    """For a newly laid out state."""
+    real, capacity, demand = len(network.tail), state.arcs.capacity, state.tree.demand
+    artificial = real + np.arange(network.root)
+    # The artificial arc of a node with goods to get rid of points the wrong way to bring the rest.
+    usable = (capacity[:real] > 0) & (demand >= 0)[network.head]
+    above = _cheapest_arcs(network, np.where(usable, np.maximum(cost, 0.0), np.inf), artificial)
+    parent = np.where(above < real, state.arcs.arc["tail"][above], network.root)
+    levels = _levels(parent)
+    wanted, full = demand.copy(), np.zeros(len(capacity), bool)
+    for level in levels[::-1]:
+        np.add.at(wanted, parent[level], np.minimum(wanted[level], capacity[above[level]]))
+    short = wanted[:-1] > capacity[above]
+    full[above[short]] = True
+    adopt_tree(state, tree := np.where(short, artificial, above), np.concatenate(levels), full)
+    state.arcs.flow[tree] = np.abs(wanted[:-1] - np.where(short, capacity[above], 0.0))
+
+
+def _cheapest_arcs(network: Network, length: Floats, otherwise: Ints) -> Ints:
+    """The last arc of the shortest route from the root to each node (Bellman and Ford)."""
+    tail, head, above = network.tail.astype(np.intp), network.head.astype(np.intp), otherwise.copy()
+    distance = np.r_[np.full(network.root, np.inf), 0.0]
+    for _ in range(LONGEST_ROUTE):
+        reach = distance[tail] + length
+        better = np.flatnonzero(reach < distance[head])
+        if not len(better):
+            break
+        np.minimum.at(distance, head[better], reach[better])
+        best = better[reach[better] == distance[head[better]]]
+        above[head[best]] = best
+    return above
+
+
+def _levels(parent: Ints) -> list[Ints]:
+    """The root's children, then theirs, and so on. The root is the node after the last."""
+    levels, is_last = [], np.arange(len(parent) + 1) == len(parent)
+    while len(level := np.flatnonzero(is_last[parent])):
+        levels.append(level)
+        is_last[:] = False
+        is_last[level] = True
+    return levels
