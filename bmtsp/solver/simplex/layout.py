@@ -39,8 +39,7 @@ def lay_out(network: Network) -> State:
     gauge["slacks"], gauge["threaded"] = len(arcs.arc) - 2 * links, nodes
     gauge["seed"], gauge["run"], gauge["folds"], gauge["quantity"] = 1, 1, foldable.any(), network.quantity
     if foldable.any():
-        at_leaf = tree.node["foldable"][network.tail] | tree.node["foldable"][network.head]
-        gauge["leaf_weight"] = abs(network.links).sum(axis=0)[at_leaf].max()
+        gauge["leaf_weight"] = _leaf_weight(network, tree.node["foldable"])
     basic, count = nodes + links, len(arcs.arc)
     changes = min(LOGGED_CHANGES, 20 * count) + 40 * basic
     return State(
@@ -105,6 +104,11 @@ def _foldable(network: Network) -> np.ndarray:
         for end, other in ((tail, head), (head, tail)):
             foldable[end[degree[other] >= np.maximum(HUB_ARCS, HUB_RATIO * degree[end])]] = True
     return foldable
+
+
+def _leaf_weight(network: Network, foldable: np.ndarray) -> float:
+    leaves = foldable[network.tail].astype(np.int8) + foldable[network.head]
+    return float(leaves.max() * abs(network.links).sum(axis=0)[leaves > 0].max())
 
 
 def _arcs(network: Network, demand: np.ndarray, rows: sp.csr_array) -> Arcs:

@@ -188,4 +188,4 @@ def drift(state: State, listed: Candidates, price: float) -> float:
         now, then = prices.link[link], listed.then.link[link]
         by_link = max(by_link, abs((now.first - then.first) + price * (now.second - then.second)))
     gauge.work += listed.terms[0].moved + gauge.links
-    return highest - lowest + by_link * (1 + 2 * gauge.leaf_weight)
+    return highest - lowest + by_link * (1 + gauge.leaf_weight)

@@ -71,6 +71,13 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
     assert len(checked) > 3 * simplex.certificates > 0
 
 
+@pytest.mark.parametrize(("hub_ratio", "ends"), [(layout.HUB_RATIO, 1), (0, 2)])
+def test_the_drift_allows_for_as_many_folded_ends_as_a_lane_can_have(hub_ratio, ends, monkeypatch):
+    monkeypatch.setattr(layout, "HUB_RATIO", hub_ratio)
+    monkeypatch.setattr(layout, "HUB_ARCS", 0)
+    assert layout.lay_out(compile_network(networks.customers(4, 40, 2))).gauge[0].leaf_weight == ends
+
+
 def test_an_arc_is_copied_with_all_its_fields():
     source, target = np.array([tuple(range(1, len(state.ARC) + 1))], state.ARC), np.zeros(1, state.ARC)
     getattr(tree.copy_arc, "py_func", tree.copy_arc)(source[0], target[0])
