@@ -88,12 +88,13 @@ def _find_entering(state: State) -> tuple[int, float]:
         for place in range(len(block)):
             arc = block[place]
             first, second = reduced_rates(arcs.rest, tree, prices, arc, arcs.sign[arc.id])
-            if max(first + best_price * second, second) <= 0 and second < 0:  # See `_draw` for why `max`.
-                first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
-                if -second > second_noise:
-                    price = max(gauge.price, first / -second if first > first_noise else 0.0)
-                    if price < best_price or (price == best_price and second < steepest):
-                        entering, best_price, steepest = start + place, price, second
+            if max(first + best_price * second, second) <= 0:  # See `_draw` for why `max`.
+                price = max(gauge.price, first / -second) if second else math.inf
+                if (price, second) < (best_price, steepest):
+                    first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
+                    if -second > second_noise:
+                        entering, steepest = start + place, second
+                        best_price = price if first > first_noise else gauge.price
         seen, gauge.cursor = seen + end - start, end % terms.count
     gauge.work, terms.use = gauge.work + seen, terms.use + seen
     return entering, best_price if entering >= 0 else math.inf
