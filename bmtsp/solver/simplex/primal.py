@@ -11,6 +11,8 @@ from bmtsp.solver.simplex.state import State
 
 SMALLEST_BLOCK = 64
 RUN = 32
+NEARBY = 5
+"""So many runs round the last arc found are read first, as a pivot often leaves its neighbours improving."""
 STRIDE = 2_654_435_761
 """A prime, so that it visits every run once in a full pass."""
 
@@ -29,12 +31,15 @@ def next_improving(state: State) -> int:
     runs = (count + RUN - 1) // RUN
     block = max(SMALLEST_BLOCK, int(math.sqrt(count * gauge.threaded / len(tree.node)))) // RUN
     entering, best_first, best_second = -1, 0.0, 0.0
-    for seen in range(runs):
+    for seen in range(0 if gauge.in_order else -NEARBY, runs):
         if entering >= 0 and seen >= block:
             break
-        gauge.cursor = (gauge.cursor + (1 if gauge.in_order else STRIDE)) % runs
+        if seen < 0:
+            run = (gauge.found + seen + (NEARBY + 1) // 2) % runs
+        else:
+            run = gauge.cursor = (gauge.cursor + (1 if gauge.in_order else STRIDE)) % runs
         gauge.work += 2 * RUN
-        for index in range(gauge.cursor * RUN, min(gauge.cursor * RUN + RUN, count)):
+        for index in range(run * RUN, min(run * RUN + RUN, count)):
             arc = arcs.arc[index]
             first, second = reduced_rates(arcs.rest, tree, prices, arc, arcs.sign[index])
             tied = first <= best_first + 2 * (prices.node[arc.tail].first_noise + prices.node[arc.head].first_noise)
@@ -44,4 +49,5 @@ def next_improving(state: State) -> int:
                 second = second if abs(second) > second_noise else 0.0
                 if first < best_first or (first == best_first and second < best_second):
                     entering, best_first, best_second = index, first, second
+    gauge.found = entering // RUN
     return entering

@@ -120,6 +120,7 @@ GAUGE = _record(
     seed="i8",
     in_order="b1",  # whether few arcs are expected to improve, so that it is quickest to read them in order
     cursor="i8",  # where the next partial pricing starts
+    found="i8",  # the run in which it last found an arc
     work="i8",  # arcs, nodes and entries visited
     price="f8",  # the weight of the second objective, the first having 1
     price_noise="f8",
