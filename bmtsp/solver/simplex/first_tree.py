@@ -51,7 +51,8 @@ def _cheapest_arcs(network: Network, length: Floats, otherwise: Ints) -> Ints:
 
 def _levels(parent: Ints) -> list[Ints]:
     """The root's children, then theirs, and so on. The root is the node after the last."""
-    levels, is_last = [], np.arange(len(parent) + 1) == len(parent)
+    levels: list[Ints] = []
+    is_last = np.arange(len(parent) + 1) == len(parent)
     while len(level := np.flatnonzero(is_last[parent])):
         levels.append(level)
         is_last[:] = False
