@@ -30,12 +30,16 @@ def serve_by_cheapest_routes(state: State, network: Network, cost: Floats) -> No
         np.add.at(wanted, parent[level], np.minimum(wanted[level], capacity[above[level]]))
     short = wanted[:-1] > capacity[above]
     full[above[short]] = True
-    adopt_tree(state, tree := np.where(short, artificial, above), np.concatenate(levels), full)
+    tree = np.where(short, artificial, above)
+    adopt_tree(state, tree, np.concatenate(levels), full)
     state.arcs.flow[tree] = np.abs(wanted[:-1] - np.where(short, capacity[above], 0.0))
 
 
 def _cheapest_arcs(network: Network, length: Floats, otherwise: Ints) -> Ints:
-    """The last arc of the shortest route from the root to each node (Bellman and Ford)."""
+    """The last arc of the shortest route from the root to each node (Bellman and Ford).
+
+    SciPy's routes name nodes, not arcs, so the parallel lanes would first have to be sorted out.
+    """
     tail, head, above = network.tail.astype(np.intp), network.head.astype(np.intp), otherwise.copy()
     distance = np.r_[np.full(network.root, np.inf), 0.0]
     for _ in range(LONGEST_ROUTE):

@@ -1,4 +1,4 @@
-"""Lays a network out as the kernel's arrays, with a first basis of artificial arcs."""
+"""Lays a network out as the kernel's arrays. `given_basis` then gives it a basis."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def lay_out(network: Network) -> State:
         demand += np.bincount(network.tail, network.low, nodes) - np.bincount(network.head, network.low, nodes)
         rhs -= turn * (network.links @ network.low)
     arcs = _arcs(network, demand[:-1], sp.diags_array(turn) @ network.links if links else network.links)
-    tree = _star(arcs, len(network.tail), demand)
+    tree = _tree(demand)
     tree.node["foldable"][:-1] = foldable = _foldable(network)
     gauge = np.zeros(1, kernel.GAUGE)
     gauge["activities"] = len(network.activities)
@@ -129,24 +129,16 @@ def _arcs(network: Network, demand: np.ndarray, rows: sp.csr_array) -> Arcs:
         arc["row"][real + root :], arc["factor"][real + root :] = np.tile(range(links), 2), np.repeat([1, -1], links)
         arc["weight"][:real] = np.maximum(1.0, abs(entries).sum(axis=0) * (1 + 2**-22))  # Never rounded down.
     capacity = np.r_[network.high - network.low, np.full(root, np.inf), np.zeros(2 * links)]
-    sign = (capacity > 0).astype(np.int8)
-    sign[real:] = kernel.NOT_PRICED
-    flow = np.zeros(count)
-    flow[real : real + root] = np.abs(demand)
+    sign, flow = np.zeros(count, np.int8), np.zeros(count)
     rest = np.zeros(entries.nnz, kernel.ENTRY)
     rest["index"], rest["value"] = entries.indices, entries.data
     by_link = rows.indptr.astype(np.int64), rows.indices.astype(np.uint32)
     return Arcs(arc, sign, flow, capacity, rest, np.zeros(count), np.zeros(count, np.int64), *by_link)
 
 
-def _star(arcs: Arcs, first_artificial: int, demand: np.ndarray) -> Tree:
-    """Every node hangs from the root by its artificial arc."""
-    root, ring = len(demand) - 1, np.arange(len(demand))
-    node = np.zeros(root + 1, kernel.NODE)
-    node["parent"], node["up"] = root, np.where(demand < 0, 1, -1)
-    node["next"], node["previous"] = np.roll(ring, -1), np.roll(ring, 1)
-    node["depth"][:root], node["children"][root] = 1, root
-    arc = np.zeros(root + 1, kernel.ARC)
-    arc[:root] = arcs.arc[first_artificial : first_artificial + root]
-    arc["tail"][root] = arc["head"][root] = root
+def _tree(demand: np.ndarray) -> Tree:
+    """Only the root is in place, as its own parent."""
+    root = len(demand) - 1
+    node, arc = np.zeros(root + 1, kernel.NODE), np.zeros(root + 1, kernel.ARC)
+    node["parent"][root] = arc["tail"][root] = arc["head"][root] = root
     return Tree(node, arc, np.zeros(root + 1, np.uint32), demand, np.zeros((root + 1, 2)))
