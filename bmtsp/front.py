@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable
 
-from bmtsp import solver
+import numpy as np
+
+from bmtsp import solver, words
 from bmtsp.model import tolerances
-from bmtsp.model.front import as_number, axis_of
+from bmtsp.model.front import as_number, as_weights, axis_of
 from bmtsp.model.instance import Instance
 from bmtsp.model.plan import WholeUnits
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import Pair
+from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
 from bmtsp.solver.history import Progress, SolvedFront
-from bmtsp.solver.integer.whole_units import best_whole_units, used_near
+from bmtsp.solver.integer.whole_units import Goal, best_whole_units, used_near
 
 WHOLE_UNITS_SECONDS = 60.0
 
@@ -26,9 +29,35 @@ class Front(SolvedFront):
         """The plan of one point. Negative positions count from the end."""
         return Plan(**vars(super().plan(position)))
 
-    def plan_for(self, weights: Pair) -> Plan:
-        """The best plan when each weight pulls its criterion the good way; of equals, the best first criterion."""
-        return Plan(**vars(super().plan_for(weights)))
+    def plan_for(
+        self,
+        weights: Pair,
+        *,
+        whole_units: bool = False,
+        time_limit: float | None = WHOLE_UNITS_SECONDS,
+        cancel: threading.Event | None = None,
+    ) -> Plan:
+        """The best plan when each weight pulls its criterion the good way; of equals, the best first criterion.
+
+        With `whole_units` it is the best of the plans in which every quantity is an integer. That search stops
+        after `time_limit` seconds or when `cancel` is set, and `plan.whole_units` says whether its plan is proven best.
+        """
+        fractional = super().plan_for(weights)
+        if not whole_units:
+            return Plan(**vars(fractional))
+        factors = as_weights(weights)
+        first, second = factors.tolist()
+        price = second / first if first else math.inf
+        goal = Goal(factors / factors.max(), tie_breaker=0 if price else 1)
+        point = self.instance.activities.signs * np.array(fractional.totals)
+        levels, proven = self._in_whole_units(goal, fractional.levels, point, self.complete, time_limit, cancel)
+        reached, axis = self._point_of(levels), 0 if price < math.inf else 1
+        criterion = self.instance.criteria[axis]
+        distance = _excess(goal, reached, point) / float(goal.weights[axis])
+        quality = WholeUnits(proven, distance, criterion, price if 0 < price < math.inf else None)
+        aim = f"at a price of {words.number(price)}" if price < math.inf else f"on {criterion}"
+        label = f"{'Best' if proven else 'Best found'} {aim}, in whole units"
+        return Plan(**vars(self._checked(levels, reached, label, quality)))
 
     def plan_within(
         self,
@@ -48,17 +77,36 @@ class Front(SolvedFront):
             return Plan(**vars(super().plan_within(criterion, limit)))
         axis, limit = axis_of(self.instance, criterion), as_number(limit, "budget")
         levels, point = self._blend(axis, limit)
-        proven, levels = self.complete or not self.has_openings, tidy(levels)
-        if (levels[self.instance.activities.lanes] % 1).any():
-            nearby = used_near(self, point)
-            levels, proven = best_whole_units(self.instance, axis, limit, nearby, levels, time_limit, cancel)
+        goal, is_best = Goal(np.eye(2)[1 - axis], axis, limit), self.complete or not self.has_openings
+        levels, proven = self._in_whole_units(goal, levels, point, is_best, time_limit, cancel)
         reached = self._point_of(levels)
-        distance = float(reached[1 - axis] - point[1 - axis])
-        if distance <= tolerances.SAME_TOTAL * abs(point[1 - axis]):
-            distance = 0.0
-        quality = WholeUnits(proven, distance, self.instance.criteria[1 - axis])
+        quality = WholeUnits(proven, _excess(goal, reached, point), self.instance.criteria[1 - axis])
         label = f"{self._budget_label(axis, limit)}, in whole units"
         return Plan(**vars(self._checked(levels, reached, label, quality)))
+
+    def _in_whole_units(
+        self,
+        goal: Goal,
+        levels: Floats,
+        point: Floats,
+        is_best: bool,
+        time_limit: float | None,
+        cancel: threading.Event | None,
+    ) -> tuple[Floats, bool]:
+        """The best levels in whole units, and whether that is proven.
+
+        `levels` and `point` are the front's own answer to the goal, and `is_best` says whether that one is proven.
+        """
+        levels = tidy(levels.copy())
+        if not (levels[self.instance.activities.lanes] % 1).any():
+            return levels, is_best
+        return best_whole_units(self.instance, goal, used_near(self, point), levels, time_limit, cancel)
+
+
+def _excess(goal: Goal, reached: Floats, point: Floats) -> float:
+    """How far the weighted total of `reached` lies above that of `point`; 0 if by no more than rounding."""
+    excess = float(goal.weights @ (reached - point))
+    return excess if excess > tolerances.SAME_TOTAL * (goal.weights @ np.abs(point)) else 0.0
 
 
 def solve(

@@ -6,12 +6,22 @@ import pandas as pd
 import pytest
 
 import bmtsp
+from bmtsp.exports.summary import explanation
 from bmtsp.model import flow_path
 from bmtsp.model.flow_path import FlowPath
-from tests.instances import from_text, tangled
-from tests.reference import assert_feasible, program_of
+from tests.instances import charged, from_text, tangled, with_openings
+from tests.reference import assert_feasible, choices_of, program_of, signs_of
 
 ONE_LANE = "site,supply,demand\nA,5,0\nB,0,{}\n\nfrom,to,mode,cost,hours\nA,B,road,1,4\n"
+LIMITED_RAIL = """site,supply,demand
+A,10,0
+B,0,10
+
+from,to,mode,cost,hours,max
+A,B,road,1,9,
+A,B,rail,2,1,2.5
+A,B,air,8,2,
+"""
 
 
 def test_the_choices_on_the_papers_example(paper_front):
@@ -94,6 +104,78 @@ def test_whole_units_are_as_good_among_billions_as_among_thousands(seed):
         assert (plan.whole_units.proven, plan.totals[0] <= limit) == (True, True)
         others.append(plan.totals[1] - 6.17 * extra)
     assert others[1] == pytest.approx(others[0], abs=1e-3)
+
+
+def with_fractional_limits(instance):
+    """With half a unit more room on each lane that has a limit, so that the front's points ship fractions."""
+    lanes = instance.lanes.assign(max=instance.lanes["max"] + 0.5)
+    options = {"criteria": instance.criteria, "charges": instance.charges, "maximise": instance.maximise}
+    return bmtsp.Instance(instance.sites, lanes, instance.links, **options)
+
+
+def best_in_whole_units(instance, weights):
+    """By a program for each set of open sites: the least weighted total, and with it the least tie-breaker."""
+    choices = [(program, paid) for _, program, paid in choices_of(instance)]
+    tie_breaker, found = np.eye(2)[0 if weights[1] else 1], []
+    for program, paid in choices:
+        rounded = program._replace(bounds=program.bounds.copy())
+        rounded.bounds[: program.lanes, 1] = np.floor(program.bounds[: program.lanes, 1])
+        mixed = rounded._replace(rates=np.array([weights, tie_breaker]) @ program.rates)
+        if (least := mixed.least((1, 0), whole=True)) is not None:
+            totals = mixed.least((0, 1), (least[0] + 1e-7, np.inf), whole=True)
+            found.append(tuple((totals + np.array([weights, tie_breaker]) @ paid).round(4)))
+    return min(found)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_whole_units_at_a_price_agree_with_an_independent_mip(seed):
+    instance = with_fractional_limits(with_openings(seed, count=2) if seed % 3 == 0 else charged(seed))
+    front, signs = bmtsp.solve(instance, "direct"), signs_of(instance)
+    for weights in ((1, 0), (0, 2), (1, 1), (3, 0.7)):
+        plan = front.plan_for(weights, whole_units=True)
+        assert_feasible(plan)
+        assert (plan.quantities % 1 == 0).all()
+        totals, fractional = signs * plan.totals, signs * front.plan_for(weights).totals
+        expected = best_in_whole_units(instance, weights)
+        assert (totals @ weights, totals[0 if weights[1] else 1]) == pytest.approx(expected, abs=1e-3)
+        distance = (totals - fractional) @ weights / (weights[0] or weights[1])
+        assert plan.whole_units.distance == pytest.approx(distance, abs=1e-7)
+        assert plan.whole_units.proven or front.has_openings
+
+
+def test_whole_units_at_a_price_may_cost_more_than_the_plan_with_fractions():
+    front = bmtsp.solve(from_text(LIMITED_RAIL.replace("air,8,2", "air,2.2,1.5").replace(",2.5", ",9.5")))
+    assert front.plan_for((1, 0.15)).totals == (19.5, 14)
+    assert front.plan_for((1, 0.15), whole_units=True).totals == (19, 18)
+    assert front.plan_for((1, 0.2), whole_units=True).totals == (20.2, 10.5)
+
+
+@pytest.mark.parametrize(
+    ("weights", "label", "sentence"),
+    [
+        ((2, 1), "Best at a price of 0.5", "With a unit of hours worth 0.5, it takes 1.5 more cost than"),
+        ((0, 1), "Best on hours", "It takes 0.5 more hours than"),
+        ((1, 0), "Best at a price of 0", "It takes no more cost than"),
+    ],
+)
+def test_whole_units_at_a_price_say_what_they_give_up(weights, label, sentence):
+    plan = bmtsp.solve(from_text(LIMITED_RAIL)).plan_for(weights, whole_units=True)
+    assert plan.label == f"{label}, in whole units"
+    assert explanation(plan)[0] == f"This whole-unit plan is proven best. {sentence} the front allows with fractions."
+
+
+def test_a_point_of_an_incomplete_front_is_not_proven_best_at_a_price(paper_front):
+    plan = dataclasses.replace(paper_front, stop_reason="Stopped.").plan_for((1, 1), whole_units=True)
+    assert (plan.label, plan.whole_units.proven) == ("Best found at a price of 1, in whole units", False)
+
+
+def test_a_search_at_a_price_tells_no_plan_from_no_time():
+    front = bmtsp.solve(from_text(LIMITED_RAIL))
+    with pytest.raises(bmtsp.SolverError, match="No plan in whole units was found, but one may exist"):
+        front.plan_for((1, 1), whole_units=True, time_limit=0)
+    halves = LIMITED_RAIL.replace("1,9,", "1,9,7.5").replace("8,2,", "8,2,0.5")
+    with pytest.raises(bmtsp.InfeasibleError, match="keeps all the limits"):
+        bmtsp.solve(from_text(halves)).plan_for((1, 1), whole_units=True)
 
 
 def test_a_fractional_demand_is_never_rounded():

@@ -75,6 +75,13 @@ def test_plans(paper_front):
         paper_front.plan_within("cost", 100)
 
 
+def test_whole_units_at_a_price(paper_front):
+    plan = paper_front.plan_for(weights=(1, 1), whole_units=True, time_limit=60, cancel=threading.Event())
+    quality = plan.whole_units
+    assert (isinstance(plan, bmtsp.Plan), plan.totals) == (True, (121, 141))
+    assert (quality.proven, quality.criterion, quality.distance, quality.price) == (True, "cost", 0, 1)
+
+
 def test_charges_maximising_and_tariffs():
     sites = pd.DataFrame({"site": ["A", "B"], "supply": [3, 0], "demand": [0, 5]})
     tariffs = pd.DataFrame({"tariff": ["road", "air"], "profit": [9, 7], "hours per km": [2, 1]})

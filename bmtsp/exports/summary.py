@@ -7,6 +7,8 @@ from bmtsp.analysis import openings, prices
 from bmtsp.analysis.loops import loop_warnings
 from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.model.front import ChosenPlan, Front, axis_of, position_of
+from bmtsp.model.instance import Instance
+from bmtsp.model.plan import WholeUnits
 
 
 def explanation(plan: ChosenPlan) -> list[str]:
@@ -15,12 +17,12 @@ def explanation(plan: ChosenPlan) -> list[str]:
     position = position_of(front, plan.totals)
     sentences = openings.open_sentences(plan.instance, plan.levels)
     if quality:
-        proof = "is proven best" if quality.proven else "is the best found in time, and not proven best"
-        worse = f"{plan.instance.senses[axis_of(plan.instance, quality.criterion)].worse} {quality.criterion}"
-        distance = f"takes {words.number(quality.distance, 6)} {worse} than the front allows with fractions"
-        sentences.append(f"This whole-unit plan {proof}. It {distance if quality.distance else 'lies on the front'}.")
+        sentences += _whole_unit_sentences(plan.instance, quality)
     if position is not None:
-        sentences += [prices.price_range(front, position), *prices.steps_to_neighbours(front, position)]
+        price_range = prices.price_range(front, position)
+        if quality and quality.distance:  # In whole units, other prices than these can pick the point.
+            price_range = f"Among plans with fractions: {price_range[0].lower()}{price_range[1:]}"
+        sentences += [price_range, *prices.steps_to_neighbours(front, position)]
         sentences += openings.idle_stretch(front, position)
     elif not quality:
         after = int((front.points.iloc[:, 0] < plan.totals[0]).sum())
@@ -32,6 +34,17 @@ def explanation(plan: ChosenPlan) -> list[str]:
         ends = "two plans with these sites open" if front.has_openings else f"points {after} and {after + 1}"
         sentences.append(f"A blend of {ends}, where {rate}.")
     return sentences
+
+
+def _whole_unit_sentences(instance: Instance, quality: WholeUnits) -> list[str]:
+    """Whether the plan is proven best, and what it gives up against the front."""
+    proof = "is proven best" if quality.proven else "is the best found in time, and not proven best"
+    amount = words.number(quality.distance, 6) if quality.distance else "no"
+    loss = f"{amount} {instance.senses[axis_of(instance, quality.criterion)].worse} {quality.criterion}"
+    subject = "It"
+    if quality.price is not None:
+        subject = f"With a unit of {instance.criteria[1]} worth {words.number(quality.price)}, it"
+    return [f"This whole-unit plan {proof}. {subject} takes {loss} than the front allows with fractions."]
 
 
 def incomplete(front: Front) -> list[str]:

@@ -119,9 +119,7 @@ class Front:
     def plan_for(self, weights: Pair) -> ChosenPlan:
         """The best plan when each weight pulls its criterion the good way; of equals, the best first criterion."""
         self._need_points()
-        factors = np.array([as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
-        if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
-            raise InputError(f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.")
+        factors = as_weights(weights)
         if factors.min() == 0:
             return self.plan(best_position(self, 0 if factors[0] else 1))
         positions = np.argsort(self.order)
@@ -211,6 +209,14 @@ def position_of(front: Front, totals: Pair) -> int | None:
 
 def _first_least(scores: Floats) -> int:
     return int(np.argmax(scores <= scores.min() * (1 + tolerances.SAME_TOTAL)))
+
+
+def as_weights(weights: Pair) -> Floats:
+    """The two weights as an array, or an `InputError` if they cannot weigh the criteria."""
+    factors = np.array([as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
+    if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
+        raise InputError(f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.")
+    return factors
 
 
 def as_number(value: float | str, what: str) -> float:

@@ -21,11 +21,13 @@ class WholeUnits:
     """How good a whole-unit plan is."""
 
     proven: bool
-    """No whole-unit plan within the budget does better. False when the search was stopped first."""
+    """No whole-unit plan does better within the budget, or at the price. False when the search was stopped first."""
     distance: float
-    """How much worse it is in `criterion` than the front is within the same budget."""
+    """How much worse it is in `criterion` than the front's best plan for the same budget or price."""
     criterion: str
-    """The criterion that was optimised: the one without the budget."""
+    """The criterion that was optimised: the one without the budget, or the one in which the price is paid."""
+    price: float | None = None
+    """If both criteria were weighed, what a unit of the other is worth in `criterion`. `distance` counts it so."""
 
 
 @dataclass(frozen=True, eq=False)

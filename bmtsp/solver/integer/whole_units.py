@@ -1,8 +1,9 @@
-"""The best plan in whole units within a budget, as a mixed-integer program in HiGHS."""
+"""The best plan in whole units, within a budget or at a price, as a mixed-integer program in HiGHS."""
 
 from __future__ import annotations
 
 import threading
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import highspy
@@ -25,10 +26,30 @@ NEARBY_SHARE = 0.25
 """The share of the time that the first search, among the lanes of nearby plans, may take."""
 LOOP_ROOM = 100
 """How many times the largest quantity may go round a loop through a candidate, where nothing else limits that."""
+OBJECTIVE, TIE_BREAKER = 0, 1
+"""The two rows of rates in a `Problem`."""
+
+
+class Goal(NamedTuple):
+    """What makes a plan best. The criteria are taken as the solvers see them, so less is better in both."""
+
+    weights: Floats
+    """The total to minimise is the criteria times these."""
+    tie_breaker: int
+    """The criterion that decides between plans with the same weighted total."""
+    budget: float | None = None
+    """A limit on that criterion, in its own sign."""
+
+    def rates(self, criteria: Floats) -> Floats:
+        """From a row of rates per criterion, the rows `OBJECTIVE` and `TIE_BREAKER`."""
+        weighted = self.weights @ criteria
+        weighted[np.abs(weighted) <= tolerances.EDGE * (self.weights @ np.abs(criteria))] = 0.0
+        return np.vstack([weighted, criteria[self.tie_breaker]])
 
 
 class Problem(NamedTuple):
     network: Network
+    """Its rates are those of the goal."""
     origin: Floats
     """HiGHS is given the changes from this flow. Its tolerances are absolute, and too fine for totals of billions."""
     stop: Stop
@@ -44,17 +65,16 @@ def used_near(front: Front, point: Floats) -> Ints:
 
 def best_whole_units(
     instance: Instance,
-    axis: int,
-    limit: float,
+    goal: Goal,
     nearby: Ints,
     blend: Floats,
     time_limit: float | None,
     cancel: threading.Event | None,
 ) -> tuple[Floats, bool]:
-    """The levels that are best on the other criterion with `axis` within `limit`, and whether that is proven.
+    """The levels that in whole units that are best for `goal`, and whether that is proven.
 
     A search among the `nearby` lanes gives a good plan quickly, even on a large network. The search
-    of all lanes that could do as well starts from it. A last one spends as little of the budget as that result allows.
+    of all lanes that could do as well starts from it. A last one breaks ties.
     `blend` is the best plan in fractions.
     """
     stop, network = Stop(time_limit, cancel), compile_network(instance)
@@ -65,29 +85,38 @@ def best_whole_units(
         gates = Gates.of(instance, network)
         network = gates.as_arcs_and_links(activities.candidates, LOOP_ROOM * max(network.quantity, blend.max()))
         origin, is_exact = np.r_[origin, blend[activities.openings]], bool(np.isfinite(gates.reach[gates.arc]).all())
-    problem = Problem(network, origin, stop)
+    problem = Problem(replace(network, rates=goal.rates(network.rates)), origin, stop)
     every: Ints = np.arange(len(network.tail))
     limits = np.full(2, np.inf)
-    limits[axis] = instance.senses[axis].sign * limit
+    if goal.budget is not None:
+        limits[TIE_BREAKER] = instance.senses[goal.tie_breaker].sign * goal.budget
     near = np.union1d(nearby[nearby < len(network.lanes)], every[(every >= len(network.lanes)) | (problem.origin != 0)])
-    best, _ = _search(problem, near, 1 - axis, limits, None, NEARBY_SHARE)
+    best, _ = _search(problem, near, OBJECTIVE, limits, None, NEARBY_SHARE)
     if best is not None and not stop.reason():
-        every = _could_do_as_well(problem, 1 - axis, limits, best)
-    best, proven = _search(problem, every, 1 - axis, limits, best)
+        every = _could_do_as_well(problem, OBJECTIVE, limits, best)
+    best, proven = _search(problem, every, OBJECTIVE, limits, best)
     if best is None:
-        budget = budget_text(instance, axis, limit)
-        if proven:
-            raise InfeasibleError(f"No plan in whole units has {budget}. Ease the budget, or allow fractions.")
-        raise SolverError(f"No plan in whole units with {budget} was found, but one may exist. {stop.reason()}")
+        raise _no_plan(instance, goal, proven, stop)
     if proven:
-        limits[1 - axis] = network.rates[1 - axis] @ best
-        thriftier, _ = _search(problem, every, axis, limits, best)
+        limits[OBJECTIVE] = problem.network.rates[OBJECTIVE] @ best
+        thriftier, _ = _search(problem, every, TIE_BREAKER, limits, best)
         best = best if thriftier is None else thriftier
     return np.r_[_settled(best)[: len(network.activities)], np.rint(best[arcs:]) + 0.0], proven and is_exact
 
 
+def _no_plan(instance: Instance, goal: Goal, proven: bool, stop: Stop) -> InfeasibleError | SolverError:
+    """The error for a search that ended without a plan. `proven` says that there is none."""
+    budget = "" if goal.budget is None else budget_text(instance, goal.tie_breaker, goal.budget)
+    if not proven:
+        wanted = f" with {budget}" if budget else ""
+        return SolverError(f"No plan in whole units{wanted} was found, but one may exist. {stop.reason()}")
+    if budget:
+        return InfeasibleError(f"No plan in whole units has {budget}. Ease the budget, or allow fractions.")
+    return InfeasibleError("No plan in whole units keeps all the limits and links. Ease them, or allow fractions.")
+
+
 def _whole_flow_near(network: Network, blend: Floats) -> Floats:
-    """It keeps the rules only roughly."""
+    """Rounds a blend to whole units on every lane. The result may break a capacity or a link."""
     given, flow = len(blend), np.zeros(len(network.tail))
     flow[:given] = np.rint(blend)
     is_supply = network.tail[given:] == network.root
