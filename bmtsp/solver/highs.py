@@ -17,6 +17,7 @@ from bmtsp.solver.network import Network, typical
 
 Status = highspy.HighsModelStatus
 DUAL, PRIMAL = 1, 4
+ANY_THREADS = 0
 INTERRUPTIBLE_FROM = 5_000
 """Smaller programs end in milliseconds, so they are spared a callback at every iteration."""
 SPELL_ENTRIES, SHORTEST_SPELL = 30_000_000, 10
@@ -32,8 +33,7 @@ STEP_DOWN = 2.0**-6
 def new_highs(matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats) -> Any:
     """A silent HiGHS that holds these rules and no costs."""
     columns = sp.csc_array(matrix)
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs = _without_workers()
     highs.setOptionValue("small_matrix_value", tolerances.HIGHS_SMALLEST_ENTRY)
     highs.setOptionValue("large_matrix_value", np.inf)
     highs.setOptionValue("infinite_cost", np.inf)
@@ -42,6 +42,21 @@ def new_highs(matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats
     highs.addCols(len(low), np.zeros(len(low)), low, high, columns.nnz, starts, rows, columns.data)
     if (highs.getNumRow(), highs.getNumCol()) != columns.shape:
         raise SolverError("HiGHS refused the program: its numbers are too far apart.")
+    return highs
+
+
+def _without_workers() -> Any:
+    """An empty, silent HiGHS that starts no threads. Every HiGHS of this package is made here.
+
+    HiGHS keeps a pool of workers for each thread that calls it, and can hang on that pool when the thread ends.
+    If the caller's own use of HiGHS has already given this thread a pool, HiGHS refuses to run with any other number
+    of threads. Running the empty model shows that, and the pool is then used as it is.
+    """
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.setOptionValue("threads", ANY_THREADS)
     return highs
 
 
