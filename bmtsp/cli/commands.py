@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -37,7 +38,7 @@ from bmtsp.files.writing.instances import save_as
 from bmtsp.model.front import axis_of, best_position
 from bmtsp.model.instance import size_of
 
-NO_PLAN, BAD_INPUT, STOPPED_EARLY = 1, 2, 3
+NO_PLAN, BAD_INPUT, STOPPED_EARLY, FAILED = 1, 2, 3, 4
 
 
 app = typer.Typer(
@@ -169,7 +170,7 @@ def check(
 def _solve(instance: Instance, method: str, time_limit: float | None) -> Front:
     with cancel_on_interrupt() as cancel, progress_bar() as show:
         front = bmtsp.solve(instance, method, time_limit=time_limit, progress=show, cancel=cancel)
-    for note in filter(None, (part.note for part in front.parts)):
+    for note in dict.fromkeys(part.note for part in front.parts if part.note):
         say(f"Note: {note}", aside=True)
     for caution in summary.incomplete(front):
         say(caution, aside=True)
@@ -188,6 +189,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
         app(arguments, prog_name="bmtsp")
     except bmtsp.BmtspError as error:
         say(str(error), aside=True)
-        if isinstance(error, InputError):
-            sys.exit(BAD_INPUT)
-        sys.exit(STOPPED_EARLY if isinstance(error, bmtsp.SolverError) else NO_PLAN)
+        sys.exit(_status_of(error))
+    except SystemExit as ending:
+        # Typer and Streamlit end with 1 on their own failures, such as a closed pipe or a port that is taken.
+        sys.exit(FAILED if ending.code == NO_PLAN else ending.code)
+    except Exception:
+        say(traceback.format_exc(), aside=True)
+        say("bmtsp failed unexpectedly. This does not mean that no plan exists.", aside=True)
+        sys.exit(FAILED)
+
+
+def _status_of(error: bmtsp.BmtspError) -> int:
+    if isinstance(error, bmtsp.InfeasibleError | bmtsp.UnboundedError):
+        return NO_PLAN
+    return BAD_INPUT if isinstance(error, InputError) else STOPPED_EARLY

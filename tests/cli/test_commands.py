@@ -119,3 +119,20 @@ def test_redirected_output_keeps_every_name(tmp_path):
     command = [sys.executable, "-m", "bmtsp", "plan", path, "--knee"]
     printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert "Łódź 東京" in printed.decode()
+
+
+@pytest.mark.parametrize("failure", [MemoryError, ImportError, EOFError, SystemExit])
+def test_an_unexpected_failure_does_not_end_with_the_status_of_no_plan(run, monkeypatch, failure):
+    def fail(*_, **__):
+        raise failure(1)
+
+    monkeypatch.setattr(bmtsp, "solve", fail)
+    assert run("solve", PAPER)[:2] == (4, "")
+
+
+def test_a_closed_pipe_does_not_end_with_the_status_of_no_plan():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([sys.executable, "-m", "bmtsp", "solve", PAPER], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert done.returncode not in (0, 1)
