@@ -3,37 +3,57 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
 import os
 import sys
 import tempfile
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import platformdirs
 
 from bmtsp.model import tolerances
 
+SEAL = "sha256"
 
-def _folder() -> Path:
-    """One of the user's own, so the install may be read-only, named after all that the compiled code depends on.
+
+@functools.cache
+def folder() -> Path:
+    """A folder of the user's own, so the install may be read-only, named after all that the compiled code depends on.
 
     Numba notices a change only in the file of the function it caches, not in those that it calls.
     """
     sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(tolerances.__file__)]
-    setting = f"{sys.version} {version('numba')} {Path(__file__).parent}".encode(errors="replace")
+    setting = f"{sys.version} {_compiler()} {_processor()} {Path(__file__).parent}".encode(errors="replace")
     digest = hashlib.sha256(setting + b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bmtsp"), f"kernel-{digest}")
 
 
-FOLDER = _folder()
-SEAL = "sha256"
+def _compiler() -> str:
+    try:
+        return f"{version('numba')} {version('llvmlite')}"
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def _processor() -> str:
+    """Describes the processor that Numba compiles for. It loads no code that was compiled for another."""
+    name, features, avx = (os.environ.get(f"NUMBA_{key}") for key in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX"))
+    try:
+        from llvmlite import binding  # Deferred: it loads LLVM.
+
+        if features is None and str(name).lower() != "generic":
+            features = binding.get_host_cpu_features().flatten()
+        return f"{binding.get_process_triple()} {name or binding.get_host_cpu_name()} {features} {avx}"
+    except Exception:  # If LLVM is broken, the attempt to compile reports it.
+        return "unknown"
 
 
 def is_filled() -> bool:
     """Whether it holds a kernel, undamaged. Damaged machine code could crash the process that loads it."""
     try:
-        return bool(_files()) and (FOLDER / SEAL).read_bytes() == _checksum()
+        return bool(_files()) and (folder() / SEAL).read_bytes() == _checksum()
     except OSError:
         return False
 
@@ -42,9 +62,9 @@ def prepare() -> bool:
     """Remove what is damaged. False if it cannot be written to, when Numba would turn to a folder of its own
     choosing, where stale code goes unnoticed."""
     try:
-        for folder in (FOLDER, *filter(Path.is_dir, FOLDER.glob("*"))):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+        for place in (folder(), *filter(Path.is_dir, folder().glob("*"))):
+            place.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=place).close()
         if not is_filled():
             for path in _files():
                 path.unlink(missing_ok=True)
@@ -56,11 +76,11 @@ def prepare() -> bool:
 def seal() -> None:
     with contextlib.suppress(OSError):
         if _files() and not is_filled():
-            (FOLDER / SEAL).write_bytes(_checksum())
+            (folder() / SEAL).write_bytes(_checksum())
 
 
 def _files() -> list[Path]:
-    return sorted(FOLDER.glob("*/*.nb[ic]"))
+    return sorted(folder().glob("*/*.nb[ic]"))
 
 
 def _checksum() -> bytes:

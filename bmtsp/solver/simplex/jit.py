@@ -47,7 +47,7 @@ def entry(function: Function) -> Function:
         return np.errstate(all="ignore")(function)
     compiled = numba.njit(**OPTIONS)(function)
     if cache.prepare():
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.FOLDER)
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder())
         try:
             compiled.enable_caching()
         finally:

@@ -24,7 +24,7 @@ def printed_by(program, **environment):
 
 @pytest.fixture
 def filled(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "FOLDER", tmp_path)
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path)
     (tmp_path / "simplex").mkdir()
     for name in ("run.nbi", "run.1.nbc"):
         (tmp_path / "simplex" / name).write_bytes(b"code")
@@ -34,6 +34,24 @@ def filled(tmp_path, monkeypatch):
 
 def test_the_real_cache_is_sealed_once_it_is_filled():
     assert cache.is_filled()
+
+
+@pytest.mark.parametrize(
+    ("change", "is_filled"),
+    [
+        ("pass", True),
+        ("llvm.get_host_cpu_name = lambda: 'another'", False),
+        ("llvm.get_host_cpu_features = llvm.FeatureMap", False),
+        ("os.environ['NUMBA_CPU_NAME'] = 'generic'", False),
+    ],
+)
+def test_the_cache_is_filled_only_for_the_processor_that_filled_it(change, is_filled):
+    program = f"""
+import os, llvmlite.binding as llvm
+{change}
+from bmtsp.solver.simplex import cache
+print(cache.is_filled())"""
+    assert printed_by(program) == str(is_filled)
 
 
 @pytest.mark.parametrize("name", ["run.nbi", "run.1.nbc"])
@@ -48,10 +66,10 @@ def test_an_unwritable_folder_means_no_cache_and_not_one_elsewhere(tmp_path, mon
     def where():
         return jit.entry(printed_by).stats.cache_path
 
-    monkeypatch.setattr(cache, "FOLDER", tmp_path / "kernel")
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "kernel")
     assert where().startswith(str(tmp_path))
     (tmp_path / "file").touch()
-    monkeypatch.setattr(cache, "FOLDER", tmp_path / "file" / "kernel")
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "file" / "kernel")
     assert where() is None
 
 
