@@ -22,6 +22,7 @@ from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.openings.solving import OpeningSearch
+from bmtsp.solver.policy import Policy
 from bmtsp.solver.simplex import warm_up
 
 METHODS = ("auto", "decomposition", "sweep", "direct")
@@ -43,19 +44,23 @@ def solve(
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". The methods are {words.quoted(METHODS)}.')
     report = progress or (lambda _: None)
+    policy = Policy(instance, method)
 
-    def start(needs_compiler: bool) -> Stop:
-        while needs_compiler and not warm_up.ready(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
+    def start() -> Stop:
+        waits = policy.waits_for_compiler()
+        while waits and not warm_up.ready(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
             report(Progress(0.0, 0, "Waiting for the fast solver, which is compiled on its first use"))
+        policy.check()
         return Stop(time_limit, cancel)
 
     with _doubts_first(instance):
         if instance.activities.candidates.names:
-            search = OpeningSearch(instance, method)
-            front = search.solve(start(search.needs_compiler), report, HEARTBEAT_SECONDS)
+            front = OpeningSearch(instance, policy).solve(start(), report, HEARTBEAT_SECONDS)
         else:
-            runs = [PartRun(instance, part, method) for part in compile_network(instance).parts()]
-            front = _merged(instance, runs, _run_all(runs, start(any(run.needs_compiler for run in runs)), report))
+            parts = compile_network(instance).parts()
+            stop = start()
+            runs = [PartRun(instance, part, policy) for part in parts]
+            front = _merged(instance, runs, _run_all(runs, stop, report))
     if not front.stop_reason:
         report(Progress(1.0, len(front.corners) - len(front.hidden), "Done"))
     return front
@@ -73,7 +78,7 @@ def check(instance: Instance) -> None:
     """Raise the `InfeasibleError` or `UnboundedError` that `solve` would, without finding the front."""
     with _doubts_first(instance):
         if instance.activities.candidates.names:
-            OpeningSearch(instance, "direct").check(Stop())
+            OpeningSearch(instance, Policy(instance, "direct")).check(Stop())
             return
         for part in compile_network(instance).parts():
             if error := explain(instance, part, Stop()):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from bmtsp.errors import SolverError
@@ -12,10 +11,9 @@ from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
-from bmtsp.solver.methods import COLD_LANES, TEXTBOOK_LANES, new_solver
 from bmtsp.solver.network import Network
 from bmtsp.solver.openings.gates import Gates
-from bmtsp.solver.simplex import warm_up
+from bmtsp.solver.policy import Policy
 
 
 class Choice(NamedTuple):
@@ -27,17 +25,13 @@ class Choice(NamedTuple):
 
 
 class Choices:
-    """Under `auto` each is solved by the sweep; by `direct` where that fails, or while it is being compiled."""
+    """Solves choices of open sites, and remembers which of them have a plan."""
 
-    def __init__(self, instance: Instance, gates: Gates, method: str) -> None:
-        self._gates, self._method, self._size = gates, method, len(instance.activities)
-        self._textbook = len(instance.lanes) <= TEXTBOOK_LANES
+    def __init__(self, instance: Instance, gates: Gates, policy: Policy) -> None:
+        self._gates, self._policy, self._size = gates, policy, len(instance.activities)
         self._parts = [Gates.of(instance, part) for part in gates.network.parts()]
         self._feasible: dict[bytes, bool] = {}
-        is_compiled = method == "sweep" or (method == "decomposition" and not self._textbook)
-        is_worth_it = method == "auto" and (len(instance.lanes) > COLD_LANES or warm_up.is_at_hand())
-        self.needs_compiler = is_compiled or is_worth_it
-        self.method = method
+        self.method = policy.asked
         """The one that was used last."""
 
     def __len__(self) -> int:
@@ -58,16 +52,17 @@ class Choices:
         return Choice(opened.copy(), tidy(points + self._gates.charges @ opened), path)
 
     def _chain(self, part: Network, stop: Stop) -> Chain:
-        if self._method == "auto":
-            warm_up.begin(aside=True)
-            if warm_up.ready(0):
-                with suppress(SolverError):
-                    return self._by("sweep", part, stop)
-        return self._by("direct" if self._method == "auto" else self._method, part, stop)
+        method, _ = self._policy.choose(part)
+        try:
+            return self._by(method, part, stop)
+        except SolverError:
+            if not self._policy.may_hand_over(method):
+                raise
+        return self._by("direct", part, stop)
 
     def _by(self, method: str, part: Network, stop: Stop) -> Chain:
         self.method = method
-        solver = new_solver(method, part, stop, self._textbook, may_give_up=self._method == "auto")
+        solver = self._policy.new_solver(method, part, stop)
         while not solver.step():
             stop.check()
         chain = solver.chain()

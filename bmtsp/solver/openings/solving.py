@@ -25,6 +25,7 @@ from bmtsp.solver.openings.choices import Choice, Choices
 from bmtsp.solver.openings.envelope import Envelope
 from bmtsp.solver.openings.gates import Gates
 from bmtsp.solver.openings.pieces import outline, path_of
+from bmtsp.solver.policy import Policy
 
 UNDER_WAY = "The search is still running."
 MOMENTS_APART = 1.05
@@ -38,13 +39,12 @@ class Standing(NamedTuple):
 
 
 class OpeningSearch:
-    def __init__(self, instance: Instance, method: str) -> None:
+    def __init__(self, instance: Instance, policy: Policy) -> None:
         self._instance, self._candidates = instance, instance.activities.candidates
         self._gates = Gates.of(instance, compile_network(instance))
         self._needed = self._gates.used(self._gates.network.low > 0)
         """The candidates that have a lane with a min."""
-        self._choices = Choices(instance, self._gates, method)
-        self.needs_compiler = self._choices.needs_compiler
+        self._policy, self._choices = policy, Choices(instance, self._gates, policy)
         self._standing: Standing | None = None
         self._counted: tuple[Envelope | None, int] = None, 0
 
@@ -124,9 +124,8 @@ class OpeningSearch:
             return SolvedFront(instance, np.zeros((0, 2)), FlowPath.through(len(instance.activities), []), reason, ())
         pieces, corners, breaks, hidden = outline(standing.envelope)
         links, points = len(instance.arrays.link_names), len(corners) - len(hidden)
-        part = PartReport(
-            instance.stages, len(instance.lanes), links, self._choices.method, points, moments=standing.moments
-        )
+        method, note = self._choices.method, self._policy.warning
+        part = PartReport(instance.stages, len(instance.lanes), links, method, points, note, moments=standing.moments)
         path, gap = path_of(pieces, instance.activities.openings), standing.moments[-1].gap
         return SolvedFront(instance, corners, path, reason, (part,), breaks=breaks, hidden=hidden, gap=gap)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import contextlib
+import signal
 import subprocess
 import sys
 import threading
@@ -11,11 +12,16 @@ from pathlib import Path
 
 import pandas as pd
 
+from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.solver.control import Stop
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.simplex import cache
 
+WINDOWS_FAULTS, WINDOWS_INTERRUPT = 0xC0000000, 0xC000013A
+"""On Windows, a process that crashed has a status of at least the first. The second is that of Ctrl+C."""
+
+_failure = ""
 _starting = threading.Lock()
 _ready = threading.Event()
 _thread: threading.Thread | None = None
@@ -31,38 +37,58 @@ def begin(aside: bool = False) -> None:
 
 
 def ready(timeout: float) -> bool:
-    """Wait up to `timeout` seconds for the compiled code."""
+    """Wait up to `timeout` seconds until the code is compiled or has failed to be."""
     begin()
     return _ready.wait(timeout)
 
 
+def failure() -> str:
+    """Once `ready`, a sentence that says why there is no compiled code. It is empty if there is."""
+    return _failure
+
+
 def is_at_hand() -> bool:
-    """Whether it can be had without waiting for the compiler."""
+    """Whether `ready` will be true without a wait for the compiler."""
     return _ready.is_set() or cache.is_filled()
 
 
 def _compile(aside: bool = False) -> None:
+    global _failure
     try:
         if aside and not cache.is_filled() and cache.prepare():
             _fill_cache()
-        if not threading.main_thread().is_alive():
-            return
-        from bmtsp.solver.simplex.sweep import Sweep  # Deferred: it loads Numba.
-
-        sites = pd.DataFrame({"site": ["a", "b"], "supply": [1, 0], "demand": [0, 1]})
-        lanes = pd.DataFrame({"from": "a", "to": "b", "mode": ["x", "y"], "first": [1, 2], "second": [2, 1]})
-        with contextlib.suppress(OSError):  # It is compiled, but the disk is too full to keep it.
-            Sweep(compile_network(Instance(sites, lanes)), Stop()).step()
-            cache.seal()
+        if threading.main_thread().is_alive():
+            _load()
+    except Exception as error:  # A broken install can raise anything.
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        _failure = f"Numba could not be loaded or could not compile the sweep ({type(error).__name__}: {cause})."
     finally:
-        _ready.set()  # After a failure too: the solve that waits will meet the same error and report it.
+        _ready.set()
+
+
+def _load() -> None:
+    """Takes a step on a tiny network, which makes Numba compile the kernel or read it from the cache."""
+    from bmtsp.solver.simplex.sweep import Sweep  # Deferred: it loads Numba.
+
+    sites = pd.DataFrame({"site": ["a", "b"], "supply": [1, 0], "demand": [0, 1]})
+    lanes = pd.DataFrame({"from": "a", "to": "b", "mode": ["x", "y"], "first": [1, 2], "second": [2, 1]})
+    network = compile_network(Instance(sites, lanes))
+    try:
+        Sweep(network, Stop()).step()
+    except OSError:  # If the disk was only too full to keep the code, it is compiled and now runs.
+        Sweep(network, Stop()).step()
+    else:
+        cache.seal()
 
 
 def _fill_cache() -> None:
-    """The other process ends with this one."""
+    """Compiles in another process, which ends with this one. If that crashes, this one must not try the same."""
     command = [sys.executable, "-c", "from bmtsp.solver.simplex.warm_up import _compile; _compile()"]
     quiet = subprocess.DEVNULL
     with contextlib.suppress(OSError):  # Then this process compiles it after all.
         process = subprocess.Popen(command, cwd=Path(__file__).parents[3], stdin=quiet, stdout=quiet, stderr=quiet)
         atexit.register(process.kill)
-        process.wait()
+        status = process.wait()
+        was_interrupted = status in (-signal.SIGINT, -signal.SIGTERM, WINDOWS_INTERRUPT)
+        if (status < 0 or status >= WINDOWS_FAULTS) and not was_interrupted:
+            raise SolverError(f"The compiler crashed with status {status}.")
