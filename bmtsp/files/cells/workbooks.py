@@ -1,4 +1,4 @@
-"""The sheets of an xlsx, xls or ods workbook as grids."""
+"""The sheets of an xlsx, xlsb, xls or ods workbook as grids."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bmtsp import words
 from bmtsp.errors import BmtspError, Fault, InputError
+from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid, from_rows
-from bmtsp.files.cells.scan import broken_cells
-from bmtsp.files.cells.scan.findings import check_size
+from bmtsp.files.cells.scan import scan_workbook
+from bmtsp.files.cells.scan.findings import Findings, check_size
 from bmtsp.files.cells.sources import File
 from bmtsp.files.report import Report
 
@@ -27,13 +28,14 @@ INPUT_SHEETS = ("sites", "lanes", "links", "charges", "settings")
 def workbook_grids(file: File, report: Report, results: bool = False) -> list[Grid]:
     """Of an exported plan's workbook, the inputs alone; or with `results`, the rest alone."""
     try:
-        broken = broken_cells(file)
+        findings = scan_workbook(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if any(sheet.name == "Summary" for sheet in sheets) and _is_plan(book.get_sheet_by_name("Summary")):
             sheets = [sheet for sheet in sheets if (sheet.name.rstrip(" 0123456789") in INPUT_SHEETS) != results]
         grids = [
-            _grid(file, book.get_sheet_by_name(sheet.name), broken.get(sheet.name, {}), report) for sheet in sheets
+            _grid(file, book.get_sheet_by_name(sheet.name), findings.get(sheet.name, Findings({}, [])), report)
+            for sheet in sheets
         ]
     except (BmtspError, KeyboardInterrupt, MemoryError):
         raise
@@ -50,25 +52,26 @@ def _is_plan(summary: Any) -> bool:
     return [row[0] for row in summary.to_python(nrows=1)] == [PLAN_HEADING]
 
 
-def _grid(file: File, sheet: Any, broken: dict[tuple[int, int], str], report: Report) -> Grid:
-    corners = [*broken, sheet.end or (0, 0)]
+def _grid(file: File, sheet: Any, findings: Findings, report: Report) -> Grid:
+    corners = [*findings.broken, sheet.end or (0, 0)]
     height, width = (max(corner[axis] for corner in corners) + 1 for axis in (0, 1))
     check_size(height, width, file.name, sheet.name)
     cells = np.full((height, width), "", object)
     for position, row in enumerate(sheet.to_python(skip_empty_area=False)):
         cells[position, : len(row)] = row
-    for place, text in broken.items():
+    for place, text in findings.broken.items():
         cells[place] = text
-    merged = 0
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        # Text merged along a row is a title; anything else stands for every cell that it covers.
-        if top < height and left < width and (value := cells[top, left]) != "":
-            if not isinstance(value, str):
-                cells[top : bottom + 1, left : right + 1] = value
-                merged += 1
-            elif left == right:
-                cells[top : bottom + 1, left] = value
-                merged += 1
+    ranges = sheet.merged_cell_ranges or ()
+    reported = [Area(top, left, row + 1, column + 1) for (top, left), (row, column) in ranges]
+    merged = [area for area in findings.merged or reported if _stands_for_each_cell(cells, area)]
+    if merged:
+        # A range may reach beyond the last cell that holds anything.
+        bottom, right = max(height, *(area.bottom for area in merged)), max(width, *(area.right for area in merged))
+        check_size(bottom, right, file.name, sheet.name)
+        cells = np.pad(cells, ((0, bottom - height), (0, right - width)), constant_values="")
+        height, width = bottom, right
+    for area in merged:
+        cells[area.slices] = cells[area.top, area.left]
     flat = cells.ravel().tolist()
     types = set(map(type, flat))
     typed = np.fromiter(map(NUMBER_TYPES.__contains__, map(type, flat)), bool, len(flat))
@@ -79,6 +82,13 @@ def _grid(file: File, sheet: Any, broken: dict[tuple[int, int], str], report: Re
     if merged:
         report.note(grid.source, "a merged cell was read as giving its value to each cell that it covers.")
     return grid
+
+
+def _stands_for_each_cell(cells: np.ndarray, area: Area) -> bool:
+    """Whether a merged range gives its value to all that it covers. Words merged along a row are a title instead."""
+    if area.top >= cells.shape[0] or area.left >= cells.shape[1] or (value := cells[area.top, area.left]) == "":
+        return False
+    return not isinstance(value, str) or area.right - area.left == 1
 
 
 def _text(value: object) -> str:

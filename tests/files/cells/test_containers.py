@@ -58,7 +58,7 @@ def xls(sheets, error_at=None, formula_at=None):
     return saved(book.save)
 
 
-def xlsb(text):
+def xlsb(text, merged=()):
     """One sheet, in which `#N/A` is an error value and `#DIV/0!` a formula that gave one."""
 
     def record(kind, body=b""):
@@ -81,13 +81,14 @@ def xlsb(text):
         for row, line in enumerate(lines)
     )
     size = record(148, struct.pack("<4I", 0, len(lines) - 1, 0, 3))
+    ranges = b"".join(record(176, struct.pack("<4I", *rows, *columns)) for rows, columns in merged)
     sheet = record(156, struct.pack("<II", 0, 1) + counted("rId1") + counted("Plan"))
     return zipped(
         {
             "_rels/.rels": relations("officeDocument", "xl/workbook.bin"),
             "xl/_rels/workbook.bin.rels": relations("worksheet", "worksheets/sheet1.bin"),
             "xl/workbook.bin": record(131) + record(143) + sheet + record(144) + record(157, bytes(26)) + record(132),
-            "xl/worksheets/sheet1.bin": record(129) + size + record(145) + cells + record(146) + record(130),
+            "xl/worksheets/sheet1.bin": record(129) + size + record(145) + cells + record(146) + ranges + record(130),
         }
     )
 
@@ -177,6 +178,42 @@ def test_merged_cells_stand_for_each_row():
         front_of({"p.xlsx": xlsx({"Sites": SITES, "Lanes": LANES}, lambda book: book["Lanes"].merge_cells("A2:A3"))})
         == FRONT
     )
+
+
+def merged_in_xlsx(text, rows, columns):
+    return xlsx(
+        {"Plan": text},
+        lambda book: book["Plan"].merge_cells(None, rows[0] + 1, columns[0] + 1, rows[1] + 1, columns[1] + 1),
+    )
+
+
+def merged_in_xlsb(text, rows, columns):
+    return xlsb(text, [(rows, columns)])
+
+
+def merged_in_ods(text, rows, columns):
+    down, across = (last - first + 1 for first, last in (rows, columns))
+    spans = f' table:number-rows-spanned="{down}" table:number-columns-spanned="{across}"'
+    before = rf"^((?:.*?<table:table-row){{{rows[0] + 1}}}(?:.*?<table:table-cell){{{columns[0] + 1}}})"
+    blank = '<table:table-cell office:value-type="string"><text:p></text:p></table:table-cell>'
+    changes = ("content", before, rf"\1{spans}"), ("content", blank, "<table:covered-table-cell/>")
+    return rewritten(ods({"Plan": text}), *changes)
+
+
+@pytest.mark.parametrize("make", [merged_in_xlsx, merged_in_xlsb, merged_in_ods])
+@pytest.mark.parametrize(
+    ("lanes", "rows", "columns", "column", "expected"),
+    [
+        ("Leeds,York,1,5,20\nLeeds,Bath,4,1,\n", (6, 7), (4, 4), "max", [20, 20]),
+        ("Leeds,York,1,5,9\n,Bath,4,1,9\n", (6, 7), (0, 0), "from", ["Leeds", "Leeds"]),
+        ("Leeds,York,7,,9\nLeeds,Bath,4,1,9\n", (6, 6), (2, 3), "hours", [7, 1]),
+    ],
+    ids=["a limit", "a name", "a rate along a row"],
+)
+def test_a_merged_cell_holds_for_all_that_it_covers_in_each_format(make, lanes, rows, columns, column, expected):
+    instance = read({"book": make(f"{SITES}from,to,cost,hours,max\n{lanes}", rows, columns)})
+    assert instance.lanes[column].tolist() == expected
+    assert any("a merged cell" in notice for notice in instance.notices)
 
 
 def with_cell(value):

@@ -1,7 +1,8 @@
 """A look inside a workbook for what the workbook reader hides.
 
 It gives a blank for an error value, and a blank or 0 for a formula that was never calculated: either would close a
-lane or zero a demand. It also lays out a sheet's whole rectangle at once, however few cells are in it.
+lane or zero a demand. So would a merged cell, which it does not report in ods and xlsb. It also lays out a sheet's
+whole rectangle at once, however few cells are in it.
 """
 
 from __future__ import annotations
@@ -14,8 +15,8 @@ from bmtsp.files.cells.scan.findings import Findings
 from bmtsp.files.cells.sources import OLD_WORKBOOK, File
 
 
-def broken_cells(file: File) -> dict[str, Findings]:
-    """By sheet, the cells that hold no usable value. Refuses a sheet that is too large."""
+def scan_workbook(file: File) -> dict[str, Findings]:
+    """Returns the findings of each sheet by its name. Refuses a sheet that is too large."""
     if file.data.startswith(OLD_WORKBOOK):
         return xls.scan(file.data)
     with zipfile.ZipFile(io.BytesIO(file.data)) as archive:

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from bmtsp.files import limits
+from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 
-Findings = dict[tuple[int, int], str]
+BrokenCells = dict[tuple[int, int], str]
 """From a cell's row and column, counted from 0, to the text to show for it."""
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 """As both binary formats number them."""
 ANY_ERROR = "#ERROR!"
+
+
+class Findings(NamedTuple):
+    """What the workbook reader does not tell of one sheet."""
+
+    broken: BrokenCells
+    """The cells that hold no usable value."""
+    merged: list[Area]
+    """The merged ranges of an ods or xlsb sheet. The reader gives those of the other formats itself."""
 
 
 def check_size(height: int, width: int, file: str, sheet: str) -> None:

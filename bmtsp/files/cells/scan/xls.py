@@ -21,12 +21,13 @@ def scan(data: bytes) -> dict[str, Findings]:
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
     found = {}
     for sheet, placeholders in zip(book.sheets(), _placeholders(stream), strict=True):
-        found[sheet.name] = dict.fromkeys(placeholders, UNCALCULATED) | {
+        broken = dict.fromkeys(placeholders, UNCALCULATED) | {
             (row, column): ERROR_CODES.get(sheet.cell_value(row, column), ANY_ERROR)
             for row in range(sheet.nrows)
             for column, kind in enumerate(sheet.row_types(row))
             if kind == xlrd.XL_CELL_ERROR
         }
+        found[sheet.name] = Findings(broken, [])
     return found
 
 

@@ -1,4 +1,4 @@
-"""Errors in an xlsb workbook. The record numbers are those of Microsoft's MS-XLSB."""
+"""Errors and merged cells in an xlsb workbook. The record numbers are those of Microsoft's MS-XLSB."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ import struct
 import zipfile
 from collections.abc import Iterator
 
+from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.scan.findings import ANY_ERROR, ERROR_CODES, Findings, check_size
 from bmtsp.files.cells.scan.xlsx import member_paths
 
-ROW, ERROR, FORMULA_ERROR, SHEET = 0, 3, 11, 156
+ROW, ERROR, FORMULA_ERROR, SHEET, MERGED = 0, 3, 11, 156, 176
 FILLED = range(2, 12)
 
 
@@ -26,7 +27,7 @@ def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
 
 
 def _sheet(data: bytes, file: str, name: str) -> Findings:
-    findings: Findings = {}
+    findings = Findings({}, [])
     row = height = width = 0
     for kind, body in _records(data):
         if kind == ROW:
@@ -35,7 +36,10 @@ def _sheet(data: bytes, file: str, name: str) -> Findings:
             (column,) = struct.unpack_from("<I", body)
             height, width = max(height, row + 1), max(width, column + 1)
             if kind in (ERROR, FORMULA_ERROR):
-                findings[row, column] = ERROR_CODES.get(body[8], ANY_ERROR)
+                findings.broken[row, column] = ERROR_CODES.get(body[8], ANY_ERROR)
+        elif kind == MERGED:
+            top, last_row, left, last_column = struct.unpack_from("<4I", body)
+            findings.merged.append(Area(top, left, last_row + 1, last_column + 1))
     check_size(height, width, file, name)
     return findings
 

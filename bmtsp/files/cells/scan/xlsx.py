@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from bmtsp.files.cells.area import column_number
 from bmtsp.files.cells.numbers import UNCALCULATED
-from bmtsp.files.cells.scan.findings import ANY_ERROR, Findings, check_size
+from bmtsp.files.cells.scan.findings import ANY_ERROR, BrokenCells, Findings, check_size
 
 DIGITS = "0123456789"
 MAY_BE_BROKEN = (b"<f", b":f", b'"e"', b"'e'", b"&#", b"\0", b"<!")
@@ -32,7 +32,7 @@ def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
             xml = archive.read(paths[relation])
             cells = _Sheet(xml, pending) if any(sign in xml for sign in MAY_BE_BROKEN) else None
             check_size(*((cells.height, cells.width) if cells else _size(xml)), file, name)
-            found[name] = cells.findings if cells else {}
+            found[name] = Findings(cells.broken if cells else {}, [])
     return found
 
 
@@ -63,7 +63,7 @@ class _Sheet:
     """One pass over a sheet's XML. Text and closing tags are followed only inside a formula or an error."""
 
     def __init__(self, xml: bytes, pending: bool) -> None:
-        self.findings: Findings = {}
+        self.broken: BrokenCells = {}
         self.height = self.width = 0
         self._pending = pending
         self._row = self._column = -1
@@ -113,7 +113,7 @@ class _Sheet:
         elif tag == "c":
             self._parser.EndElementHandler = None
             if shown := self._verdict():
-                self.findings[self._row, self._column] = shown
+                self.broken[self._row, self._column] = shown
                 self._extend()
 
     def _verdict(self) -> str:
