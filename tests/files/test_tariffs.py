@@ -154,3 +154,20 @@ def test_a_saved_layout_reads_the_tariffs_and_the_groups_again():
     reading = start_reading(upload("plan.csv", text), Options())
     assert len(reading.instance.lanes) == 6
     assert read(text, layout=upload("layout.json", reading.layout_json())) == reading.instance
+
+
+@pytest.mark.parametrize("header", ["tariff", "mode"])
+def test_one_tariff_too_many_is_refused_by_the_limit(header):
+    rows = "".join(f"carrier {number},plant,shop,1,2\n" for number in range(10_001))
+    with pytest.raises(bmtsp.InputError, match=r"tariffs.csv.*10,001 tariffs are more than the limit of 10,000"):
+        read({"sites.csv": PLACED, "tariffs.csv": f"{header},from,to,cost per km,co2 per km\n{rows}"})
+
+
+def test_tariffs_and_their_groups_are_known_among_many_further_columns():
+    def widened(table):
+        header, *rows = table.splitlines()
+        remarks = "".join(f",remark {number}" for number in range(50))
+        return "\n".join([header + remarks, *(row + ",none" * 50 for row in rows)])
+
+    narrow = {"sites.csv": PLACED, "tariffs.csv": TARIFFS.replace("tariff", "mode")}
+    assert lanes({name: widened(table) for name, table in narrow.items()}) == lanes(narrow)

@@ -10,13 +10,14 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import DOUBT, Fault, InputError
+from bmtsp.files import limits
 from bmtsp.files.build import refusals
 from bmtsp.files.build.table import Table, combine
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, LANE_KEY
 from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import TARIFF_COLUMNS, rate_of, unpaired_parts
+from bmtsp.places.tariff_table import MOST_TARIFFS, TARIFF_COLUMNS, rate_of, unpaired_parts
 from bmtsp.places.tariffs import GROUP, Pricing, as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
 
@@ -44,6 +45,7 @@ def reach(sites: Sequence[Table], tariffs: Sequence[Table]) -> list[Table]:
 def inputs(tariffs: Sequence[Table], lanes: Sequence[Table], report: Report) -> dict[str, Table]:
     """The tariffs as one table, and the distances as another."""
     joined = combine(tariffs, (), report)
+    limits.within(len(joined.frame), MOST_TARIFFS, "tariffs", tariffs[-1].place(0, None).source)
     lists = [_distances(table) for table in lanes if DISTANCE in table.frame and not _is_outright(table, joined)]
     none = joined.holding(pd.DataFrame(columns=["from", "to", DISTANCE], dtype="str"))
     return {"tariffs": joined, "distances": combine(lists, (), report) if lists else none}

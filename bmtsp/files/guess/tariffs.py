@@ -12,14 +12,13 @@ from bmtsp.files.guess.lists import list_guess
 from bmtsp.files.guess.network import reader_of
 from bmtsp.files.guess.pieces import Piece
 from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE, SKIP
+from bmtsp.files.limits import MOST_COLUMNS
 from bmtsp.model.criteria import LABEL_WORDS
 from bmtsp.model.schema import ANY
 from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import MOST_TARIFFS, PER_KM, PER_OTHER_LENGTH
+from bmtsp.places.tariff_table import PER_KM, PER_OTHER_LENGTH
 from bmtsp.places.tariffs import GROUP
 from bmtsp.spelling import fold
-
-MOST_COLUMNS = 40
 
 
 def groups_in(pieces: Iterable[Piece]) -> set[str]:
@@ -51,7 +50,7 @@ def tariff_roles(piece: Piece) -> dict[int, str]:
 
 def tariffs_guess(piece: Piece, groups: set[str], hints: Hints) -> Guess | None:
     """A table that calls its rows modes, and not tariffs, is taken only if its ends cannot be those of lanes."""
-    if not piece.headed or len(piece.columns) > MOST_COLUMNS or not 0 < len(piece.rows) <= MOST_TARIFFS:
+    if not piece.headed or len(piece.columns) > MOST_COLUMNS or not piece.rows:
         return None
     roles, headers = tariff_roles(piece), piece.headers.values()
     if any(map(_is_distance, headers)) or any(header in hints.columns for header in headers):
