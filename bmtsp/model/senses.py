@@ -10,12 +10,31 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.cells import PADDING
 
-GAIN_WORDS = re.compile(
-    r"(?<![a-z])(profits?|margins?|revenues?|earnings|gewinn|deckungsbeitrag|umsatz|erl(ö|oe)se?|marge|b[ée]n[ée]fices?"
-    r"|beneficios?|ganancias?|utilidad(es)?|margen|ingresos?|lucros?|margem|receitas?)(?![a-z])",
+
+def _any_word(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])({words})(?![a-z])", re.I)
+
+
+GAIN_WORDS = _any_word(
+    r"profits?|margins?|revenues?|earnings|gewinn|deckungsbeitrag|umsatz|erl(ö|oe)se?|marge|b[ée]n[ée]fices?"
+    r"|beneficios?|ganancias?|utilidad(es)?|margen|ingresos?|lucros?|margem|receitas?"
+    r"|p ?[&/n] ?l|(gains?|income)(?=\W+((and|or) )?loss)"
+)
+POSSIBLE_GAIN_WORDS = _any_word(
+    r"gains?|income|savings?|benefits?|yield|score|rating|quality|reliability|satisfaction|freshness|service.level"
+)
+"""More is often better, but not so surely that it can be assumed: there is `heat gain` and `risk score`."""
+FORGONE_WORDS = re.compile(r"lost|fore?gone|missed|entgangen|perdu|perdid[oa](?!s? [ye] )", re.I)
+"""They make a plain loss of the gain that they stand beside."""
+BURDEN_WORDS = re.compile(
+    r"loss|risk(?!.adjusted)|error|negative|cost|expense|penalt|verlust|kosten|perte|co[uû]t(?![a-z]{2})|p[eé]rdida"
+    r"|preju[ií]zo|perda|custo(?!m)",
     re.I,
 )
-LOST_WORDS = re.compile(r"lost|loss|forgone|missed|risk|error|negative|entgangen|perdu|perdid", re.I)
+SET_AGAINST = re.compile(
+    r"[/&(+|]|\s[-−–]\s|\b(and|or|after|before|less|minus|net|per|und|oder|nach|et|ou|y|o|e)\b", re.I
+)
+"""What stands between a gain and a burden that is only counted against it, as in `profit after losses`."""
 
 
 class Sense(NamedTuple):
@@ -32,9 +51,29 @@ MAXIMISED = Sense(-1, "most", "more", "less", "at least")
 
 
 def reads_as_gain(name: str) -> bool:
-    """`profit (EUR)` does, and `lost revenue` does not."""
-    name = re.sub("(?<=[a-z])(?=[A-Z])", " ", name)
-    return bool(GAIN_WORDS.search(name)) and not LOST_WORDS.search(name)
+    """Whether the name says that more is better: `profit (EUR)` and `Profit/Loss` do, and `lost revenue` does not."""
+    name = _in_words(name)
+    gain, burden = GAIN_WORDS.search(name), BURDEN_WORDS.search(name)
+    if not gain or FORGONE_WORDS.search(name):
+        return False
+    return not burden or bool(SET_AGAINST.search(name[gain.end() : burden.start()]))
+
+
+def reads_both_ways(name: str) -> bool:
+    """Whether the name leaves real doubt that less is better or that more is, so that the user should be told.
+
+    That is so where it has both a gain and a burden, as `Profit/Loss` has, or a word such as `savings` alone.
+    """
+    name = _in_words(name)
+    if GAIN_WORDS.search(name):
+        is_set_against = bool(SET_AGAINST.search(re.sub(r"\(.*", "", name)))
+        return is_set_against if FORGONE_WORDS.search(name) else bool(BURDEN_WORDS.search(name))
+    return bool(POSSIBLE_GAIN_WORDS.search(name)) and not (BURDEN_WORDS.search(name) or FORGONE_WORDS.search(name))
+
+
+def _in_words(name: str) -> str:
+    """Returns `ProfitLoss` and `profit_loss` as two words each."""
+    return re.sub("(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])|_", " ", name)
 
 
 def as_names(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
+from bmtsp.errors import DOUBT
 from bmtsp.files.build import names
 from bmtsp.files.build.settings import Settings
 from bmtsp.files.cells import numbers
@@ -15,7 +16,7 @@ from bmtsp.files.report import Report
 from bmtsp.model import criteria as model_criteria
 from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import LANE_COLUMNS, LANE_KEY, NO_CRITERION
-from bmtsp.model.senses import reads_as_gain
+from bmtsp.model.senses import reads_as_gain, reads_both_ways
 from bmtsp.spelling import fold
 
 ENOUGH_ROWS = 1_000
@@ -48,8 +49,13 @@ def maximised(
         stated = [names.matching(name, lanes.columns) for name in settings.maximise]
         return [name for name in stated if name in chosen or name not in lanes]
     gains = list(filter(reads_as_gain, chosen))
-    for name in gains:
-        report.note("", f'"{name}" reads as a gain, so it is maximised.')
+    for name in chosen:
+        if reads_both_ways(name):
+            taken, other, remedy = ("maximised", "less", "not ") if name in gains else ("minimised", "more", "")
+            advice = f"If {other} of it is better, say that it is {remedy}to be maximised."
+            report.notices.append(f'{DOUBT}"{name}" can be read both ways, and is {taken}. {advice}')
+        elif name in gains:
+            report.note("", f'"{name}" reads as a gain, so it is maximised.')
     return gains
 
 

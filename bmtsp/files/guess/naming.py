@@ -10,7 +10,7 @@ from bmtsp.files.guess.network import ends_of
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import BOUNDS, KEEP, MATRIX, RATE
 from bmtsp.model.schema import LANE_KEY
-from bmtsp.model.senses import reads_as_gain
+from bmtsp.model.senses import reads_as_gain, reads_both_ways
 from bmtsp.spelling import fold
 
 VAGUE_RATES = ("value", "rate", "weight", "quantity", "qty", "")
@@ -43,7 +43,7 @@ def _doubt_strange_criteria(lanes: list[Guess]) -> None:
             givers.setdefault(fold(name), (name, guess))
     criteria = [giver for name, giver in givers.items() if name not in BOUNDS]
     for name, guess in criteria if len(criteria) == 2 else ():
-        if not (names_a_rate(name) or reads_as_gain(name)):
+        if not (names_a_rate(name) or reads_as_gain(name) or reads_both_ways(name)):
             guess.doubt(f'"{name}" was read as a criterion: a rate per unit, of which less is better.')
 
 
