@@ -10,10 +10,11 @@ from bmtsp.errors import BmtspError, InputError
 from bmtsp.front import Front, solve
 from bmtsp.model.rounding import tidy
 from bmtsp.solver.history import Progress
+from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.jobs import Job
 from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.what_if import Amount, Change, Target
+from bmtsp.workspace.what_if import Change, Target
 
 MOST_STEPS = 9
 Outcomes = dict[str, Front | str]

@@ -11,11 +11,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.files.cells import numbers
-from bmtsp.files.typed import typed_number
 from bmtsp.model.cells import as_numbers, as_text
-from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.cells import AMOUNTS
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.formulas import Formula
@@ -23,38 +21,6 @@ from bmtsp.workspace.scope import Scope
 
 LIMITS = ("throughput", "max")
 """A blank there is no limit. In the other amounts it is 0, and in a rate it closes the lane."""
-
-
-@dataclass(frozen=True)
-class Amount:
-    kind: Literal["percent", "add", "set"]
-    value: float
-
-    @classmethod
-    def typed(cls, text: str) -> Amount:
-        """`+10%`, `-5%`, `+20`, `-20`, or a new value: `250`, `=-3`."""
-        text = re.sub("^[−–]", "-", text.strip())
-        signed = text.startswith(("+", "-"))
-        if text.lower() in numbers.ENDLESS:
-            return cls("set", np.inf)
-        if not text.endswith("%"):
-            return cls("add" if signed else "set", typed_number(text.removeprefix("="), "change"))
-        value = typed_number(text.removesuffix("%"), "change")
-        if value and not signed:
-            raise InputError(f"Say which way: +{text} or -{text}.")
-        return cls("percent", value)
-
-    def of(self, values: Floats) -> Floats:
-        if self.kind == "set":
-            return np.full(len(values), self.value)
-        with np.errstate(invalid="ignore"):
-            changed = tidy(values * (100 + self.value) / 100 if self.kind == "percent" else values + self.value)
-        return np.where(np.isinf(values), values, changed)
-
-    def __str__(self) -> str:
-        if self.kind == "set":
-            return f"set to {words.number(self.value)}"
-        return f"{'+' if self.value >= 0 else ''}{words.number(self.value)}{'%' if self.kind == 'percent' else ''}"
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ import pytest
 
 import bmtsp
 from bmtsp.workspace import samples
+from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope
 from bmtsp.workspace.series import series, solve_series
 from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.what_if import Amount, Change, Target
+from bmtsp.workspace.what_if import Change, Target
 from tests.instances import points
 from tests.reference import front_by_linprog
 
