@@ -45,6 +45,11 @@ def rate_of(header: str) -> str:
     return PER_KM.sub("", header).strip()
 
 
+def parts_of(rate: str, headers: Iterable[str]) -> list[str]:
+    """The headers that give the rate's flat part and its part per km."""
+    return [header for header in headers if header not in TARIFF_COLUMNS and fold(rate_of(header)) == fold(rate)]
+
+
 def unpaired_parts(headers: Iterable[str]) -> list[tuple[str, str]]:
     """A flat part and a part per km that each stand alone, though their names have a word in common."""
     names = {header: fold(rate_of(header)) for header in headers if header not in TARIFF_COLUMNS}

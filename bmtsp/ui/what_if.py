@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from bmtsp.ui.widgets import literal
 from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.what_if import Change, Target, targets
+from bmtsp.workspace.what_if import Change, Target, narrower_targets, targets
 
 MENU = "what-if"
 CLOSE, REOPEN = "close", "reopen"
@@ -44,11 +45,29 @@ def pick_target(draft: Draft, key: str, others: Sequence[str] = ()) -> Target | 
         format_func=lambda position: literal(str(options[position])),
         key=widgets.stable_key(key, options),
     )
+    target = options[position or 0]
+    return _pick_part(draft, key, target) if isinstance(target, Target) else target
+
+
+def _pick_part(draft: Draft, key: str, target: Target) -> Target:
+    """A rate that is also charged at sites can be changed as a whole, on the lanes, or in one kind of charge."""
+    options = [target, *narrower_targets(draft, target)]
+    if len(options) == 1:
+        return target
+    labels = ["lanes and charges", "lanes", *(f"{option.charge} charges" for option in options[2:])]
+    position = st.pills(
+        "Of",
+        range(len(options)),
+        default=0,
+        required=True,
+        format_func=labels.__getitem__,
+        key=widgets.stable_key(f"{key}-part", options),
+    )
     return options[position or 0]
 
 
 def pick_scope(draft: Draft, key: str, target: Target) -> Scope:
-    return scopes.choose(draft, key, scopes.SITES if target.table == "sites" else scopes.LANES)
+    return scopes.choose(draft, key, scopes.LANES if target.table == "lanes" else scopes.SITES)
 
 
 def _form(session: Session) -> None:
@@ -81,7 +100,11 @@ def _step(draft: Draft, what: Target | str) -> Change | Closing | Reopening | No
         text = st.text_input(
             "By or to", placeholder="+10%", key="what-if-amount", live=True, width=2 * widgets.BOX_PIXELS
         )
-        return Change.typed(draft, what, scope, text) if text and text.strip() else None
+        change = Change.typed(draft, what, scope, text) if text and text.strip() else None
+        if change and change.repeats(draft):
+            key = widgets.stable_key("what-if-each-stage", what, scope)
+            return replace(change, in_each_stage=st.checkbox("In each of its stages", key=key))
+        return change
     if what == CLOSE:
         return Closing(scopes.choose(draft, MENU, scopes.LABELS))
     return Reopening(str(st.selectbox("Closed now", list(closures(draft)))))

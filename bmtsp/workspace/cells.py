@@ -10,10 +10,12 @@ import pandas as pd
 
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
-from bmtsp.model.schema import LANE_KEY
+from bmtsp.model.cells import as_text
+from bmtsp.model.schema import LANE_KEY, Floats
 from bmtsp.places.coordinates import axis_of
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
+from bmtsp.places.tariffs import as_cells
 from bmtsp.workspace.draft import CLOSED, MADE, Draft, fresh_label
 
 AMOUNTS = {
@@ -28,6 +30,17 @@ AMOUNTS = {
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.reindex(columns=table.columns).astype("str").fillna("")
     return pd.concat([table, rows.set_axis(fresh_label() + np.arange(len(rows)))])
+
+
+def with_numbers(table: pd.DataFrame, column: str, labels: pd.Index, values: Floats) -> pd.DataFrame:
+    """A copy of the table with these numbers, as text, in the rows of these labels."""
+    texts = as_cells(pd.DataFrame({column: values}))[column]
+    # That is quick for a million lanes, but writes ten billion with an exponent, which nobody would type.
+    with_exponent = texts.str.contains("e", regex=False).to_numpy()
+    texts[with_exponent] = as_text(pd.Series(values[with_exponent])).array
+    position = labels.get_indexer(table.index)
+    cells = table[column].mask(position >= 0, texts.array.take(position, allow_fill=True, fill_value=""))
+    return table.assign(**{column: cells})
 
 
 def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:

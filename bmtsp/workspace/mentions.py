@@ -9,9 +9,8 @@ import pandas as pd
 
 from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, CHARGE_KEY, OPENING
-from bmtsp.places.tariff_table import LENGTH, PER_KM, TARIFF_COLUMNS, rate_of
+from bmtsp.places.tariff_table import LENGTH, PER_KM, parts_of
 from bmtsp.places.tariffs import GROUP
-from bmtsp.spelling import fold
 from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft
 
@@ -73,7 +72,7 @@ def site_renamed(draft: Draft, stages: Collection[str], old: str, new: str) -> D
 
 
 def rate_renamed(draft: Draft, old: str, name: str) -> Draft:
-    parts = [header for header in draft.tariffs if header not in TARIFF_COLUMNS and fold(rate_of(header)) == fold(old)]
+    parts = parts_of(old, draft.tariffs.columns)
     if parts and LENGTH.search(name):
         raise InputError(f'"{name}" holds a length: the tariffs would take it for a rate by distance. Choose another.')
     return replace(

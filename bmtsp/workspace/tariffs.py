@@ -14,7 +14,7 @@ from bmtsp.files.build import Built
 from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, LANE_KEY, Floats, Ints, Mask
 from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, rate_of
+from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of, rate_of
 from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
 from bmtsp.workspace.cells import appended, is_handover, with_lane_sites
@@ -87,7 +87,8 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
             for name in (*rates, MADE)
         }
     )
-    differs = np.any([as_numbers(fresh[name])[0] != as_numbers(lanes[name])[0] for name in rates], axis=0) & kept
+    same = [np.isclose(as_numbers(fresh[name])[0], as_numbers(lanes[name])[0], 1e-12, 0) for name in rates]
+    differs = kept & ~np.all(same, axis=0)
     new, removed = made[~np.isin(np.arange(len(made)), position)], replaced & ~kept
     unrated = [name for name in draft.criteria if name not in rates and (lanes[name] == "").all()]
     fresh = appended(fresh[~removed], new).assign(**dict.fromkeys(unrated, "0"))
@@ -105,6 +106,21 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     if alone := _without_lanes(result):
         sentences.append(f"No lane reaches or leaves {words.listing(alone, most=3)}.")
     return Repricing(result, sentences, len(new) + int((removed | moved).sum()), int((~wins).sum()))
+
+
+def rates_per_km(draft: Draft) -> dict[str, Floats]:
+    """For each rate with a part per km, that part of each lane's tariff. It is NaN where no tariff gives one."""
+    tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
+    parts = [name for name in tariffs if name not in TARIFF_COLUMNS]
+    by_km = [name for name in parts if PER_KM.search(name) and (tariffs[name] != "").any()]
+    if not by_km:
+        return {}
+    flat_parts = dict.fromkeys((name for name in parts if not PER_KM.search(name)), "0")
+    made = _made(replace(draft, tariffs=tariffs.assign(**flat_parts, **tariffs[by_km].replace("", "0"))))
+    position, km = _positions(draft.lanes, made), as_numbers(made[next(n for n in made if fold(n) == DISTANCE)])[0]
+    rates = [name for name in made if name in draft.lanes and parts_of(name, by_km)]
+    with np.errstate(invalid="ignore"):
+        return {name: np.where(position >= 0, (as_numbers(made[name])[0] / km)[position], np.nan) for name in rates}
 
 
 def _made(draft: Draft) -> pd.DataFrame:

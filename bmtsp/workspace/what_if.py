@@ -1,23 +1,26 @@
-"""One change to every cell that a filter matches."""
+"""One change to every cell that a filter matches, and to the charges and tariffs that go with those cells."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers, as_text
+from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.places.distances import DISTANCE
+from bmtsp.spelling import fold
 from bmtsp.workspace.amount import Amount
-from bmtsp.workspace.cells import AMOUNTS
+from bmtsp.workspace.cells import AMOUNTS, with_numbers
+from bmtsp.workspace.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.formulas import Formula
 from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.tariff_changes import with_rates_by_distance, with_tariffs_changed
 
 LIMITS = ("throughput", "max")
 """A blank there is no limit. In the other amounts it is 0, and in a rate it closes the lane."""
@@ -25,15 +28,23 @@ LIMITS = ("throughput", "max")
 
 @dataclass(frozen=True)
 class Target:
-    table: Literal["sites", "lanes"]
+    """The column that a change is made to."""
+
+    table: Literal["sites", "lanes", "charges"]
     column: str
+    charge: str = ""
+    """In the table of charges, the kind that is meant."""
+    lanes_only: bool = False
+    """For a rate of the lanes, whether the charges in the same rate are left out."""
 
     @property
     def is_rate(self) -> bool:
-        return self.column not in AMOUNTS[self.table]
+        return self.column not in AMOUNTS.get(self.table, ())
 
     def __str__(self) -> str:
-        return f"lane {self.column}" if self.table == "lanes" and not self.is_rate else self.column
+        if self.table == "charges":
+            return f"{self.charge} {self.column}"
+        return f"lane {self.column}" if self.table == "lanes" and (self.lanes_only or not self.is_rate) else self.column
 
 
 def targets(draft: Draft) -> list[Target]:
@@ -45,11 +56,27 @@ def targets(draft: Draft) -> list[Target]:
     return found
 
 
+def narrower_targets(draft: Draft, target: Target) -> list[Target]:
+    """For a rate that is also charged at sites: the lanes alone, and each kind of charge."""
+    kinds = charged_kinds(draft, target.column) if target.table == "lanes" and target.is_rate else []
+    charges = [Target("charges", target.column, kind) for kind in kinds]
+    return [replace(target, lanes_only=True), *charges] if charges else []
+
+
+class Outcome(NamedTuple):
+    draft: Draft
+    cells: int
+    sentences: list[str]
+    """An example of the change, what else changes with it, and what is left out."""
+
+
 @dataclass(frozen=True)
 class Change:
     target: Target
     scope: Scope
     amount: Amount | Formula
+    in_each_stage: bool = False
+    """Whether the user has asked for a site's amount to be set or added in each of its stages."""
 
     @classmethod
     def typed(cls, draft: Draft, target: Target, scope: Scope, text: str) -> Change:
@@ -65,55 +92,116 @@ class Change:
         return " ".join(filter(None, map(str, (self.target, self.scope, self.amount))))
 
     def count(self, draft: Draft) -> int:
-        return int(self._values(draft)[0].sum())
+        return self._outcome(draft).cells
 
     def preview(self, draft: Draft) -> str:
-        """How many cells it changes, and the first of them."""
-        changed, old, new = self._values(draft)
-        if not changed.any():
+        """How many cells it changes, the first of them, and what is left out."""
+        outcome = self._outcome(draft)
+        if not outcome.cells:
             raise InputError(f"That would change no cell: {self}.")
-        first = int(changed.argmax())
-        row, staged = getattr(draft, self.target.table).iloc[first], len(draft.stages) > 1
-        name = words.site(row, staged) if self.target.table == "sites" else words.lane(row, staged)
-        was = "blank" if np.isnan(old[first]) else words.number(old[first])
-        example = f"{name} goes from {was} to {words.number(new[first])}"
-        said = f"This changes {words.count(int(changed.sum()), 'cell')}. {example}."
-        if isinstance(self.amount, Formula):
-            matched = self._matches(draft, old)
-            if left := int((matched & np.isnan(new)).sum()):
-                said += f" Left alone, as the formula gives no number there: {words.count(left, 'lane')}."
-            if blank := [name for name in self.amount.used() if (draft.lanes[name][changed] == "").any()]:
-                said += f" A blank {words.listing(blank)} counts as 0."
-        return said
+        return " ".join([f"This changes {words.count(outcome.cells, 'cell')}.", *outcome.sentences])
 
     def applied(self, draft: Draft) -> Draft:
-        changed, _, new = self._values(draft)
-        table, column = getattr(draft, self.target.table), self.target.column
-        cells = table[column].copy()
-        cells[changed] = as_text(pd.Series(new[changed])).array
-        return replace(draft, **{self.target.table: table.assign(**{column: cells})})
+        return self._outcome(draft).draft
 
-    def _values(self, draft: Draft) -> tuple[Mask, Floats, Floats]:
+    def repeats(self, draft: Draft) -> bool:
+        """Whether it would set or add a quantity at the named site once in each of several stages."""
+        if self.target.table != "sites" or self.scope.site is None or not self._is_a_quantity:
+            return False
+        return bool(self._matches(draft, self._old_values(draft)).sum() > 1)
+
+    @property
+    def _is_a_quantity(self) -> bool:
+        """Unlike a percentage, 0 or no limit, a quantity comes to more if it is given twice."""
+        amount = self.amount
+        return isinstance(amount, Amount) and amount.kind != "percent" and amount.value not in (0, np.inf)
+
+    def _outcome(self, draft: Draft) -> Outcome:
+        target, amount = self.target, self.amount
+        if isinstance(amount, Amount) and np.isinf(amount.value) and target.column not in (*LIMITS, "supply"):
+            raise InputError(f"A {target} cannot be without limit.")
+        if target.table == "charges":
+            return self._with_charges(Outcome(draft, 0, []), [target.charge])
+        if self.repeats(draft) and not self.in_each_stage:
+            raise InputError(f"{self.scope.site} is in several stages. Choose the stage whose {target} is meant.")
+        changed, old, new = self._values(draft)
+        table = getattr(draft, target.table)
+        sentences = self._sentences(draft, changed, old, new) if changed.any() else []
+        draft = replace(draft, **{target.table: with_numbers(table, target.column, table.index[changed], new[changed])})
+        if not target.is_rate:
+            return Outcome(draft, int(changed.sum()), sentences)
+        differences = np.where(changed, np.nan_to_num(new - old), 0.0)
+        if fold(target.column) == DISTANCE:
+            draft, said = with_rates_by_distance(draft, differences)
+        else:
+            draft, said = with_tariffs_changed(draft, target.column, self.scope, amount, differences)
+        outcome = Outcome(draft, int(changed.sum()), sentences + said)
+        return outcome if target.lanes_only else self._with_charges(outcome, charged_kinds(draft, target.column))
+
+    def _with_charges(self, outcome: Outcome, kinds: list[str]) -> Outcome:
+        """A change to the lanes takes the charges along only if it is a percentage for whole stages."""
+        draft, cells, sentences = outcome
+        amount, scope, with_lanes = self.amount, self.scope, self.target.table == "lanes"
+        if not kinds:
+            return outcome
+        if isinstance(amount, Formula) or (with_lanes and (amount.kind != "percent" or scope != Scope(scope.stage))):
+            return Outcome(draft, cells, [*sentences, f"The {words.listing(kinds)} charges stay as they are."])
+        examples = {}
+        for kind in kinds:
+            draft, count, example = changed_charges(draft, kind, self.target.column, scope, amount)
+            cells += count
+            if count:
+                examples[kind] = example
+        if with_lanes and examples:
+            return Outcome(draft, cells, [*sentences, f"The {words.listing(list(examples))} charges change too."])
+        return Outcome(draft, cells, [*sentences, *examples.values()])
+
+    def _sentences(self, draft: Draft, changed: Mask, old: Floats, new: Floats) -> list[str]:
+        first, at_sites = int(changed.argmax()), self.target.table == "sites"
+        row, staged = getattr(draft, self.target.table).iloc[first], len(draft.stages) > 1
+        name = words.site(row, staged) if at_sites else words.lane(row, staged)
+        was = "blank" if np.isnan(old[first]) else words.number(old[first])
+        sentences = [f"{name} goes from {was} to {words.number(new[first])}."]
+        if at_sites and self._is_a_quantity:
+            names = draft.sites["site"][changed]
+            if repeated := names[names.duplicated()].unique().tolist():
+                sentences.append(f"At {words.listing(repeated, most=3)} it is made once in each of several stages.")
+        if isinstance(self.amount, Formula):
+            if left := int((self._matches(draft, old) & np.isnan(new)).sum()):
+                sentences.append(f"Left alone, as the formula gives no number there: {words.count(left, 'lane')}.")
+            if blank := [name for name in self.amount.used() if (draft.lanes[name][changed] == "").any()]:
+                sentences.append(f"A blank {words.listing(blank)} counts as 0.")
+        return sentences
+
+    def _old_values(self, draft: Draft) -> Floats:
         target = self.target
         old, unreadable = as_numbers(getattr(draft, target.table)[target.column])
-        if not target.is_rate:
-            old = np.where(np.isnan(old) & ~unreadable, np.inf if target.column in LIMITS else 0.0, old)
+        if target.is_rate:
+            return old
+        return np.where(np.isnan(old) & ~unreadable, np.inf if target.column in LIMITS else 0.0, old)
+
+    def _values(self, draft: Draft) -> tuple[Mask, Floats, Floats]:
+        """Which cells of the target's column change, and all of its old and new values."""
+        old = self._old_values(draft)
         if isinstance(self.amount, Formula):
             new = self.amount.of(draft.lanes)
         else:
             new = np.where(np.isnan(old), old, self.amount.of(old))
         changed = self._matches(draft, old) & ~np.isnan(new) & (new != old)
-        if not target.is_rate and (new[changed] < 0).any():
-            raise InputError(f"That would make a {target} negative.")
-        if np.isinf(new[changed]).any() and target.column not in (*LIMITS, "supply"):
-            raise InputError(f"A {target} cannot be without limit.")
+        if not self.target.is_rate and (new[changed] < 0).any():
+            raise InputError(f"That would make a {self.target} negative.")
         return changed, old, new
 
     def _matches(self, draft: Draft, old: Floats) -> Mask:
-        """Unless it is named, a plant gets no demand by a change to all demands, and a free handover no rate."""
-        in_use = np.isfinite(old) & (old != 0)
+        """The rows that the change is meant for.
+
+        Those are the ones that already have such an amount: a plant gets no demand by a change to all demands, and a
+        free handover no rate. A site or lane that is named gets one even if it has none.
+        """
         if self.target.table == "sites":
-            has_one = old < np.inf if self.target.column in LIMITS else old != 0
-            return self.scope.sites(draft).to_numpy() & (has_one | (self.scope.site is not None))
+            chosen = self.scope.sites(draft).to_numpy()
+            having = chosen & (old < np.inf if self.target.column in LIMITS else old != 0)
+            return having if having.any() or self.scope.site is None else chosen
         inner = (draft.lanes["stage"] == draft.lanes["to_stage"]).to_numpy()
+        in_use = np.isfinite(old) & (old != 0)
         return self.scope.lanes(draft).to_numpy() & (inner | in_use | self.scope.names_a_lane)

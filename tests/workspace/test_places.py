@@ -6,30 +6,19 @@ import pandas as pd
 import pytest
 
 from bmtsp.errors import InputError
-from bmtsp.workspace import cells, placing, structure
+from bmtsp.workspace import placing, structure
 from bmtsp.workspace.closures import Closing, closures
 from bmtsp.workspace.draft import Draft, as_table
 from bmtsp.workspace.scope import Scope
 from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.tariffs import repricing, tariff_view
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.tariffs import repricing
 from bmtsp.workspace.what_if import Change, Target
 from tests.files.layouts import LANES, SITES, read
 from tests.files.test_tariffs import DISTANCES, PLACED, TARIFFS
 from tests.instances import charged, points
+from tests.workspace.drafts import typed, uploaded
 
 CHARGES = "charge,stage,site,cost\nsupply,*,Leeds,2\nhandling,1,York,1\n"
-
-
-def uploaded(text):
-    return Upload({"plan.csv": text.encode()}).draft()
-
-
-def typed(draft, table, row, column, text):
-    before = tariff_view(draft) if table == "tariffs" else getattr(draft, table)
-    after = before.copy()
-    after.iloc[row, after.columns.get_loc(column)] = text
-    return cells.replace_rows(table, draft, before, after)
 
 
 @pytest.fixture

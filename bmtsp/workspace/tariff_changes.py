@@ -1,0 +1,101 @@
+"""What a change to the lanes' rates or distances means for the tariffs that made those lanes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bmtsp import words
+from bmtsp.errors import InputError
+from bmtsp.model.cells import as_numbers
+from bmtsp.model.rounding import tidy
+from bmtsp.model.schema import Floats, Mask
+from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of
+from bmtsp.workspace.amount import Amount
+from bmtsp.workspace.cells import with_numbers
+from bmtsp.workspace.draft import MADE, Draft, with_columns
+from bmtsp.workspace.formulas import Formula
+from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.tariffs import rates_per_km
+
+
+def with_tariffs_changed(
+    draft: Draft, rate: str, scope: Scope, amount: Amount | Formula, differences: Floats
+) -> tuple[Draft, list[str]]:
+    """Gives the tariffs the change that the lanes of `draft` have had, and says what it did or could not do.
+
+    `differences` is what each lane's rate has gained. A percentage or a difference for whole tariffs can be written
+    into them. No other change can, so applying the tariffs again undoes it.
+    """
+    changed, parts = _made_lanes(draft) & (differences != 0), parts_of(rate, draft.tariffs.columns)
+    if not (changed.any() and parts):
+        return draft, []
+    rows = _tariffs_within(draft, scope, changed)
+    if rows is None or isinstance(amount, Formula) or amount.kind == "set":
+        return draft, [_undone_by_tariffs(changed)]
+    tariffs = draft.tariffs
+    rows = rows & (tariffs.drop(columns=list(TARIFF_COLUMNS)) != "").any(axis=1).to_numpy()
+    if amount.kind == "add":
+        parts = [next((part for part in parts if not PER_KM.search(part)), rate)]
+        tariffs = with_columns(tariffs, list(dict.fromkeys([*tariffs, *parts])))
+    for part in parts:
+        old, unreadable = as_numbers(tariffs[part])
+        new = amount.of(np.nan_to_num(old))
+        own = rows & ~unreadable & (new != np.nan_to_num(old))
+        tariffs = with_numbers(tariffs, part, tariffs.index[own], new[own])
+    # The record of what the tariffs gave moves too, or the new rates would pass for typed ones.
+    sums = as_numbers(draft.lanes[MADE])[0] + differences
+    lanes = with_numbers(draft.lanes, MADE, draft.lanes.index[changed], sums[changed])
+    return replace(draft, tariffs=tariffs, lanes=lanes), ["The tariffs change with them."]
+
+
+def with_rates_by_distance(draft: Draft, differences: Floats) -> tuple[Draft, list[str]]:
+    """Adds to each lane's rates what its tariff asks for the `differences` in km, and says what is left out."""
+    changed, lanes = differences != 0, draft.lanes
+    made = changed & _made_lanes(draft)
+    try:
+        per_km = rates_per_km(draft) if made.any() else {}
+    except InputError:
+        return draft, ["The other rates stay as they are, as the tariffs have a fault.", _undone_by_tariffs(made)]
+    followed, sentences = np.zeros(len(lanes), bool), []
+    for rate, prices in per_km.items():
+        new = as_numbers(lanes[rate])[0] + prices * differences
+        own = made & np.isfinite(new) & (prices != 0)
+        lanes = with_numbers(lanes, rate, lanes.index[own], tidy(new[own]))
+        followed |= own
+    if followed.any():
+        count = words.count(int(followed.sum()), "lane")
+        sentences.append(f"The parts per km of {words.listing(list(per_km))} follow on {count}.")
+    if left := int((changed & ~followed).sum()):
+        sentences.append(f"The other rates of {words.count(left, 'lane')} stay, as no tariff gives them a part per km.")
+    if made.any():
+        if (draft.tariffs["max km"] != "").any():
+            sentences.append("No lane is added or removed for its max km.")
+        sentences.append(_undone_by_tariffs(made))
+    return replace(draft, lanes=lanes), sentences
+
+
+def _made_lanes(draft: Draft) -> Mask:
+    if MADE in draft.lanes and len(draft.tariffs):
+        return (draft.lanes[MADE] != "").to_numpy()
+    return np.zeros(len(draft.lanes), bool)
+
+
+def _tariffs_within(draft: Draft, scope: Scope, changed: Mask) -> Mask | None:
+    """The rows that make the changed lanes, or None if they may also make lanes outside the scope."""
+    if (scope.site, scope.origin, scope.destination) != (None, None, None):
+        return None
+    tariffs = draft.tariffs
+    rows = (tariffs["tariff"] == scope.mode) | (scope.mode is None)
+    if scope.stage is None:
+        return rows.to_numpy()
+    in_any_stage = rows & ~tariffs["stage"].isin(draft.stages)
+    if tariffs["tariff"][in_any_stage].isin(draft.lanes["mode"][changed].unique()).any():
+        return None
+    return (rows & (tariffs["stage"] == scope.stage)).to_numpy()
+
+
+def _undone_by_tariffs(lanes: Mask) -> str:
+    count = words.count(int(lanes.sum()), "lane")
+    return f"The tariffs stay as they are, so applying them again undoes this for {count}."
