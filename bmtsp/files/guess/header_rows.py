@@ -14,7 +14,7 @@ from bmtsp.files.cells.grid import BLANK, MARK, NUMBER, QUANTITY, SIGN, TEXT, Gr
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.headers import AMOUNTS, Header, exact_role, is_caption, names_a_rate, recognise, role_of
 from bmtsp.model.criteria import LABEL_WORDS
-from bmtsp.model.schema import Ints, Mask
+from bmtsp.model.schema import LANE_KEY, Ints, Mask
 
 WIDEST_GAP = 6
 """The most blank rows between a header and its first row."""
@@ -131,7 +131,11 @@ class Unclaimed:
             kinds = sorted(
                 half.kind for part in (headers[:cut], headers[cut:]) if (half := recognise(part, self._chosen))
             )
-            if kinds == ["lanes", "sites"] or (kinds == ["sites", "sites"] and len(headers) == 4):
+            # In `origin, destination, destination name, capacity` the lanes would be left with no numbers at all.
+            is_only_a_key = all(role_of(header, "lanes") in LANE_KEY for header in headers[:cut])
+            if (kinds == ["lanes", "sites"] and not is_only_a_key) or (
+                kinds == ["sites", "sites"] and len(headers) == 4
+            ):
                 return run._replace(right=run.left + cut)
         return run
 

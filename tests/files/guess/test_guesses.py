@@ -305,3 +305,11 @@ def test_a_cost_of_making_at_plants_that_are_supplied_is_paid_on_what_they_recei
     }
     assert front_of(files) == [[5 * (1 + 3 + 2), 0]]
     assert any(is_doubt(notice) and "its site receives" in notice for notice in read(files).notices)
+
+
+def test_the_name_of_a_destination_before_a_capacity_does_not_start_a_list_of_sites():
+    lanes = (
+        "origin,destination,destination name,capacity,cost,hours\n"
+        "Leeds,York,Minster,7,1,5\nDerby,York,Minster,9,3,1\nDerby,Bath,Abbey,8,2,6\n"
+    )
+    assert read(f"{SITES}\n{lanes}").lanes["max"].tolist() == [7, 9, 8]
