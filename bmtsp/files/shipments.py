@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from bmtsp.errors import Fault, InputError
+from bmtsp.errors import Fault, InputError, is_doubt
 from bmtsp.files.build.decimals import Decimals
 from bmtsp.files.build.readers import readers_of
 from bmtsp.files.build.table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.sources import Source
-from bmtsp.files.guess.alone import QUANTITY, shipment_blocks
 from bmtsp.files.guess.decimals import with_decimals
+from bmtsp.files.guess.headers import loose_role
+from bmtsp.files.guess.shipments import EITHER_END, PREFIX_MARK, QUANTITY, Known, shipment_blocks
 from bmtsp.files.layout import FileStyle, Layout
-from bmtsp.files.reading import cells_of
+from bmtsp.files.layout.blocks import LISTS, ROUTE, SKIP
+from bmtsp.files.reading import Reading, cells_of
 from bmtsp.files.report import Report
 from bmtsp.model.cells import as_numbers
 from bmtsp.model.instance import Instance
@@ -28,15 +31,49 @@ from bmtsp.spelling import fold
 NO_LANE, SEVERAL_LANES = -1, -2
 
 
+def header_meanings(reading: Reading) -> dict[str, str]:
+    """Returns what the headers of a network's lists say about a lane, for `read_shipments`. It can be stored as JSON.
+
+    A meaning is a column of the lanes' key, `from_to` for both ends in one cell, `site` for a header that stood for
+    either end, or `skip` for one that only sounds like a stage or a mode. `from:depot` puts `depot` before each cell.
+    A header that had other meanings in different lists is left out.
+    """
+    found: dict[str, set[tuple[str, str]]] = defaultdict(set)
+    for block in reading.layout.blocks:
+        for line in block.columns if block.header and block.kind in LISTS else ():
+            header = reading.sheets.grids[block.file, block.sheet].text(block.area.top, line.at)
+            if line.meaning in (*LANE_KEY, ROUTE):
+                found[header].add((line.meaning, line.name))
+            elif line.meaning == "tariff":
+                found[header].add(("mode", ""))
+            elif block.kind == "lanes" and loose_role(header, "lanes") in ("stage", "mode"):
+                found[header].add((SKIP, ""))
+    meanings = {}
+    for header, uses in found.items():
+        if {meaning for meaning, _ in uses} == {"from", "to"}:
+            uses = {(EITHER_END, prefix) for _, prefix in uses}
+        if header and len(uses) == 1:
+            meanings[header] = PREFIX_MARK.join(filter(None, uses.pop()))
+    return meanings
+
+
 def read_shipments(
-    source: Source | Iterable[Source], instance: Instance, decimal: str | None = None
+    source: Source | Iterable[Source],
+    instance: Instance,
+    decimal: str | None = None,
+    headers: Mapping[str, str] | None = None,
 ) -> tuple[Floats, list[str]]:
-    """A quantity for each lane, and the notices. Rows for the same lane add up."""
+    """Returns a quantity for each lane, and the notices. Rows for the same lane add up.
+
+    `headers` are the `header_meanings` of the files that the network was read from. They go before the usual words.
+    """
     sheets = cells_of(source, results=True)
-    readers = readers_of(shipment_blocks(sheets), sheets)
+    blocks = shipment_blocks(sheets, Known.of(instance, headers or {}))
+    readers = readers_of(blocks, sheets)
     layout = Layout(files=dict.fromkeys(sheets.files, FileStyle(decimal=decimal or "")))
     layout = with_decimals(layout, readers.number_cells((), declared=False))
-    report = Report(notices=[*sheets.notices, *layout.notes])
+    doubts = [note for block in blocks for note in block.notes if is_doubt(note)]
+    report = Report(notices=[*doubts, *sheets.notices, *layout.notes])
     decimals = Decimals(readers.number_cells((), declared=False), layout, report)
     tables = [reader.table(decimals, report) for reader in readers.lists]
     for matrix in readers.matrices:

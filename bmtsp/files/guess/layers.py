@@ -20,7 +20,7 @@ def name_layers(guesses: list[Guess]) -> None:
     if not all(guess.block.kind in ("lanes", "sites") for guess in read):
         return
     layer_of = {
-        (guess, line): _layer(guess.piece.headers[line.at])
+        (guess, line): layer_of_header(guess.piece.headers[line.at])
         for guess in read
         for _, line in guess.block.lines_meaning(*ENDS)
     }
@@ -54,13 +54,14 @@ def _name_sites(guess: Guess, sending: set[str], receiving: set[str]) -> None:
         guess.doubt("it is not plain which sites these numbers are. Say which word goes before them.")
 
 
-def _layer(header: str) -> str:
+def layer_of_header(header: str) -> str:
+    """Returns the word that a header gives to its sites: `depot` for `From depot ID`."""
     return " ".join(word for word in plain(header).split() if word not in NO_LAYER)
 
 
 def _layer_among(layers: set[str], *texts: str) -> str:
     """The layer that the first telling text names, in the singular or the plural."""
-    for text in map(_layer, texts):
+    for text in map(layer_of_header, texts):
         for word in (text, *text.split()):
             forms = (word, word.removesuffix("s"), word.removesuffix("es"), f"{word.removesuffix('ies')}y")
             if layer := next((form for form in forms if form in layers), ""):

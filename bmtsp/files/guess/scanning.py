@@ -17,8 +17,11 @@ MOST_TITLE_ROWS = 30
 MOST_TITLES_IN_A_ROW = 4
 
 
-def find_pieces(grid: Grid, chosen: Mapping[str, str]) -> list[Piece]:
-    """`chosen` has the meanings that the caller gave to headers."""
+def find_pieces(grid: Grid, chosen: Mapping[str, str], lists_may_touch: bool = True) -> list[Piece]:
+    """Returns the sheet's pieces. `chosen` has the meanings that the caller gave to headers.
+
+    With `lists_may_touch`, a row of headers is cut where a list of sites seems to start right beside another list.
+    """
     sheet = Unclaimed(grid, chosen)
     found: list[tuple[Area, bool]] = []
     for row in _rows_worth_a_look(sheet):
@@ -26,7 +29,7 @@ def find_pieces(grid: Grid, chosen: Mapping[str, str]) -> list[Piece]:
         limits.within(len(runs), limits.MOST_COLUMNS, "blocks of columns", grid.source)
         while runs:
             run = runs.pop(0)
-            if piece := _piece_at(sheet, run):
+            if piece := _piece_at(sheet, run, lists_may_touch):
                 found.append(piece)
                 limits.within(len(found), limits.MOST_TABLES, "tables", grid.source)
                 sheet.kinds[piece[0].slices] = BLANK
@@ -79,8 +82,8 @@ def _rows_worth_a_look(sheet: Unclaimed) -> Iterator[int]:
             position, size = position + size, 2 * size
 
 
-def _piece_at(sheet: Unclaimed, run: Run) -> tuple[Area, bool] | None:
-    first = sheet.first_list(run)
+def _piece_at(sheet: Unclaimed, run: Run, lists_may_touch: bool) -> tuple[Area, bool] | None:
+    first = sheet.first_list(run) if lists_may_touch else run
     if sheet.is_header(first):
         return headed_area(sheet, first, whole=first == run), True
     if (sheet.kinds[run.row, run.left : run.right] >= QUANTITY).any():

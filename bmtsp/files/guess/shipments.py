@@ -1,0 +1,187 @@
+"""Which cells of some files are shipments, and which of their columns say what lane a row is about."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from bmtsp import words
+from bmtsp.files.build.lists import ENDS, split_routes
+from bmtsp.files.cells.sheets import Sheets
+from bmtsp.files.guess import labels, vocabulary
+from bmtsp.files.guess.alone import named_matrix, settle_margins
+from bmtsp.files.guess.census import LOOKED_AT, known_header, mostly_in
+from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.headers import exact_role, is_depots, loose_role, readings
+from bmtsp.files.guess.layers import layer_of_header
+from bmtsp.files.guess.lists import list_guess, may_be_amounts, skip_rows
+from bmtsp.files.guess.pieces import Piece, at_the_ends
+from bmtsp.files.guess.scanning import find_pieces
+from bmtsp.files.layout import Block, Line
+from bmtsp.files.layout.blocks import KEEP, RATE, ROUTE, SKIP
+from bmtsp.model.instance import Instance
+from bmtsp.model.schema import LANE_KEY
+from bmtsp.spelling import fold
+
+QUANTITY = "quantity"
+EITHER_END = "site"
+"""The meaning of a header such as `warehouse`, which is the origin in one list and the destination in another."""
+PREFIX_MARK = ":"
+"""In `from:depot`, it parts a header's meaning from the word that goes before each cell of the column."""
+
+
+class Known(NamedTuple):
+    """What the network tells of the files that are to be read against it. All names are folded."""
+
+    names: Mapping[str, set[str]]
+    """For each column of the lanes' key, and for `EITHER_END`, the names that the lanes have there."""
+    further_columns: set[str]
+    headers: Mapping[str, str]
+    """The meaning that each header had in the network's own files."""
+
+    @classmethod
+    def of(cls, instance: Instance, headers: Mapping[str, str]) -> Known:
+        lanes = instance.lanes
+        names = {column: set(map(fold, lanes[column].unique())) - {""} for column in LANE_KEY}
+        names[EITHER_END] = names["from"] | names["to"]
+        return cls(names, set(map(fold, lanes)), {fold(header): meaning for header, meaning in headers.items()})
+
+
+def shipment_blocks(sheets: Sheets, known: Known) -> list[Block]:
+    """Returns the lists of lanes, or failing those the matrices, with what is shipped under the name `quantity`."""
+    pieces = [piece for grid in sheets.grids.values() for piece in find_pieces(grid, {}, lists_may_touch=False)]
+    lists = {piece: _listed(piece, known) for piece in pieces}
+    matrices = [guess for piece in pieces if not lists[piece] and (guess := named_matrix(piece))]
+    if not any(lists.values()):
+        return [_shipped(guess) for guess in matrices]
+    ends = known.names[EITHER_END]
+    passed_over = [guess for guess in matrices if mostly_in(set(map(fold, guess.piece.headers.values())), ends)]
+    for guess in passed_over:
+        guess.skip("the shipments were taken from the lists alone")
+    return [guess.block for guess in (*lists.values(), *passed_over) if guess]
+
+
+def _listed(piece: Piece, known: Known) -> Guess | None:
+    """Returns the piece as a list of shipments, if it has columns for both ends of a lane."""
+    usual = known_header(piece, Hints())
+    if not piece.headed or (usual and usual.kind in ("links", "charges", "settings")):
+        return None
+    roles = usual.roles if usual and usual.kind == "lanes" else {}
+    key = _key_by_headers(piece, roles, known)
+    by_content = _key_by_content(piece, key, known)
+    key |= by_content
+    if ROUTE not in key and not set(ENDS) <= set(key):
+        return None
+    bounds = {column: role for column, role in roles.items() if role not in LANE_KEY}
+    guess = list_guess(piece, "lanes", bounds | {line.at: line.meaning for line in key.values()}, Hints())
+    for line in key.values():
+        guess.mean(line.at, line.meaning, name=line.name)
+    if by_content:
+        taken = [f'"{piece.headers[line.at]}" as "{meaning}"' for meaning, line in by_content.items()]
+        guess.doubt(f"by the names in them, these columns were read: {words.listing(taken)}.")
+    _find_quantity(guess, known)
+    return guess
+
+
+def _key_by_headers(piece: Piece, usual: Mapping[int, str], known: Known) -> dict[str, Line]:
+    """Returns the column for each part of a lane's key that a header names.
+
+    Where several columns claim one part, as an id and a name do, one that holds the network's names comes first. Then
+    comes a header of the network's own files, then one of the `usual` words, and last one of the wider words.
+    """
+    claims = []
+    for column in at_the_ends(piece.columns):
+        header = piece.headers[column]
+        given, _, prefix = known.headers.get(fold(header), "").partition(PREFIX_MARK)
+        meaning = given or usual.get(column) or _wider_meaning(header)
+        if meaning not in (*LANE_KEY, ROUTE, EITHER_END):
+            continue
+        line = _fitted(piece, Line(column, meaning, prefix), known)
+        is_sure = bool(given) or column in usual
+        if line or is_sure or (meaning in ENDS and column in piece.word_columns):
+            claims.append((not line, not given, not is_sure, line or Line(column, meaning)))
+    key: dict[str, Line] = {}
+    for *_, line in sorted(claims):
+        key.setdefault(line.meaning, line)
+    either, missing = key.pop(EITHER_END, None), [end for end in ENDS if end not in key]
+    if either and len(missing) == 1:
+        key[missing[0]] = either._replace(meaning=missing[0])
+    if ROUTE in key:
+        unneeded = (ROUTE,) if set(ENDS) <= set(key) else ENDS
+        key = {meaning: line for meaning, line in key.items() if meaning not in unneeded}
+    return key
+
+
+def _wider_meaning(header: str) -> str | None:
+    if vocabulary.ROUTES.fullmatch(readings(header)[0]):
+        return ROUTE
+    return loose_role(header, "lanes") or (EITHER_END if is_depots(header) else None)
+
+
+def _fitted(piece: Piece, line: Line, known: Known) -> Line | None:
+    """Returns the line if its column holds the network's names, with any word that must go before its cells."""
+    names = piece.names(line.at)
+    if line.meaning == ROUTE:
+        ends = split_routes(piece.grid.texts(piece.codes(line.at)[:LOOKED_AT]))
+        return line if all(set(map(fold, end)) & known.names[EITHER_END] for end in ends) else None
+    if line.meaning not in (*ENDS, EITHER_END):
+        return line if names & known.names[line.meaning] else None
+    for prefix in (line.name, "", layer_of_header(piece.headers[line.at])):
+        if mostly_in({fold(f"{prefix} {name}") for name in names}, known.names[EITHER_END]):
+            return line._replace(name=prefix)
+    return None
+
+
+def _key_by_content(piece: Piece, key: Mapping[str, Line], known: Known) -> dict[str, Line]:
+    """Returns the columns of words that no header explains, and that hold the names of a missing part of the key."""
+    used = {line.at for line in key.values()}
+    spare = {column: piece.names(column) for column in piece.word_columns[:LOOKED_AT] if column not in used}
+    found = {}
+    for meaning in (*(() if ROUTE in key else ENDS), "stage", "mode"):
+        own = known.names[meaning]
+        # The largest share wins, as depots stand at both ends of the lanes.
+        shares = {column: len(names & own) / len(names) for column, names in spare.items() if mostly_in(names, own)}
+        if shares and meaning not in key and (meaning in ENDS or len(own) > 1):
+            column = max(shares, key=shares.__getitem__)
+            found[meaning] = Line(column, meaning)
+            del spare[column]
+    return found
+
+
+def _find_quantity(guess: Guess, known: Known) -> None:
+    """Marks the one column that says how much was shipped, and leaves out the other further columns."""
+    piece = guess.piece
+    further = {line.at: piece.headers[line.at] for line in guess.block.columns if line.meaning in (RATE, KEEP)}
+    found = [column for column, header in further.items() if header == QUANTITY]
+    found = found or [column for column, header in further.items() if _names_a_quantity(header)]
+    if not found:
+        found = [
+            column
+            for column, header in further.items()
+            if column in piece.value_columns
+            and may_be_amounts(piece, column)
+            and fold(header) not in known.further_columns
+        ]
+        if len(found) == 1:
+            guess.doubt(f'"{further[found[0]]}" was read as the quantity shipped.')
+    for column in further:
+        guess.mean(column, RATE if found == [column] else SKIP, name=QUANTITY)
+    for column in (column for column, header in further.items() if header == "charge"):
+        if column in piece.word_columns and guess.block.has("from"):
+            # An exported plan lists what is paid at sites below its shipments.
+            paid = (guess.list.codes(column) != 0) & (guess.list.codes(guess.column("from")) == 0)
+            skip_rows(guess, guess.list.rows[paid], "a charge")
+
+
+def _names_a_quantity(header: str) -> bool:
+    text = readings(header)[0]
+    is_amount = exact_role(header, "sites") == "amount"
+    return is_amount or text == "load" or bool(vocabulary.FLOWS.fullmatch(text))
+
+
+def _shipped(guess: Guess) -> Block:
+    settle_margins(guess)
+    for axis, line in guess.matrix.margins:
+        guess.mean(line.at, SKIP, axis)
+    guess.change(criterion=QUANTITY, stage=labels.stage_in(guess.piece.texts()))
+    return guess.block
