@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,14 +12,20 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.schema import Floats
+from bmtsp.places.areas import plain
 from bmtsp.places.coordinates import LATITUDE, LONGITUDE, Coordinates, axis_of
 from bmtsp.places.distances import great_circle
-from bmtsp.places.gazetteer import City, cities_called
+from bmtsp.places.gazetteer import City, Lookup, look_up
 from bmtsp.places.tariffs import GROUP
-from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft, with_columns
 
-CITY_HEADERS, AREA_HEADERS = ("city", "town", "location"), ("state", "country", "country code")
+CITY_HEADERS = re.compile(r"\b(city|town|stadt|ort|ville|ciudad|cidade)( name)?$|^(location|address)$")
+STATE_HEADERS = re.compile(
+    r"\b(state|province|provincia|bundesland|canton|estado)( (code|name|abbr\w*))?$|^(st|prov|uf)$"
+)
+COUNTRY_HEADERS = re.compile(r"\bcountry( (code|name|iso\w*|region))?$|^(land|pays|pais)$")
+REGION_HEADERS = re.compile(r"^region$")
+"""A region may be a state or the user's own sales area, so it only ever chooses among namesakes."""
 NEAR_KM = 300
 FEWEST_FOR_A_REGION = 3
 
@@ -46,32 +53,55 @@ def unplaced(draft: Draft) -> pd.DataFrame:
 
 
 def matches(draft: Draft, area: str = "") -> list[Match]:
-    """`area` is the country or state of all sites that name none."""
-
-    def cell(row: Mapping[str, str], headers: Sequence[str]) -> str:
-        return next((row[name] for header in headers for name in row if fold(name) == header and row[name]), "")
-
-    rows = unplaced(draft).to_dict("records")
-    areas = {row["site"]: cell(row, AREA_HEADERS) or area for row in rows}
-    found = {row["site"]: cities_called(cell(row, CITY_HEADERS) or row["site"], areas[row["site"]]) for row in rows}
-    sure = [cities[0] for cities in found.values() if len(cities) == 1]
-    anchors = sure or [cities[0] for cities in found.values() if cities]
-    return [_match(site, cities, anchors, bool(areas[site])) for site, cities in found.items()]
+    """Returns what each site without coordinates may be. `area` is the country or state of all that name none."""
+    sites = draft.listed_sites
+    rows: dict[str, list[dict[str, str]]] = {site: [] for site in unplaced(draft)["site"]}
+    for row in sites[sites["site"].isin(rows)].to_dict("records"):
+        rows[row["site"]].append(row)
+    found = {site: _look_up_site(site, own, area) for site, own in rows.items()}
+    agreed = [lookup.cities for lookup in found.values() if not lookup.doubt]
+    anchors = [cities[0] for cities in agreed if len(cities) == 1] or [cities[0] for cities in agreed]
+    return [_match(site, lookup, anchors) for site, lookup in found.items()]
 
 
-def _match(site: str, cities: list[City], anchors: list[City], has_area: bool) -> Match:
+def _look_up_site(site: str, rows: Sequence[Mapping[str, str]], default_area: str) -> Lookup:
+    """Looks a site up by its name and by what its rows, one for each stage, say of its city, state and country."""
+
+    def cells(headers: re.Pattern[str]) -> list[str]:
+        columns = [name for name in rows[0] if headers.search(plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", name)))]
+        columns.sort(key=lambda name: plain(name) in ("location", "address"))
+        return list(dict.fromkeys(row[name] for name in columns for row in rows if row[name]))
+
+    areas = [*cells(STATE_HEADERS), *cells(COUNTRY_HEADERS)]
+    text = next(iter(cells(CITY_HEADERS)), site)
+    if text != site and plain(text) in plain(site):
+        areas = [*look_up(site).areas, *areas]  # The name `Portland, ME` says more than the city `Portland`.
+    found = look_up(text, areas, default_area)
+    # Two letters, such as NE, are more often a point of the compass than a state.
+    if len(found.cities) > 1 and (regions := [cell for cell in cells(REGION_HEADERS) if len(cell) > 2]):
+        narrowed = look_up(text, [*regions, *areas], default_area)
+        found = found if narrowed.doubt else narrowed
+    return found
+
+
+def _match(site: str, lookup: Lookup, anchors: list[City]) -> Match:
     """A lone match may be a namesake of a town that is too small to be listed, so it must have company."""
-    if not cities:
-        return Match(site, [], "no city of this name is known")
-    cities = sorted(cities, key=lambda city: np.median(_distances(city, anchors)) // (5 * NEAR_KM))
+    cities = lookup.cities
+    if anchors:
+        cities = sorted(cities, key=lambda city: np.median(_distances(city, anchors)) // (5 * NEAR_KM))
+    if lookup.doubt:
+        return Match(site, cities, lookup.doubt)
     if len(cities) > 1:
-        return Match(site, cities, f"{len(cities)} cities have this name")
+        unknown = f", and {words.quoted(lookup.unused)} is not known" if lookup.unused else ""
+        return Match(site, cities, f"{len(cities)} cities have this name{unknown}")
+    if lookup.areas:
+        return Match(site, cities)
     others = [city for city in anchors if city != cities[0]]
     is_among = len(anchors) >= FEWEST_FOR_A_REGION and any(
         city.country == cities[0].country or km <= NEAR_KM
         for city, km in zip(others, _distances(cities[0], others), strict=True)
     )
-    return Match(site, cities, "" if has_area or is_among else f"no other site is known to be in {cities[0].country}")
+    return Match(site, cities, "" if is_among else f"no other site is known to be in {cities[0].country}")
 
 
 def _distances(city: City, others: Sequence[City]) -> Floats:
