@@ -11,6 +11,7 @@ import numpy as np
 from bmtsp.errors import SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Ints
+from bmtsp.solver import patience
 from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network, typical
@@ -24,9 +25,6 @@ from bmtsp.solver.simplex.loop import run
 MOST_ENTRIES = 2**26
 """Of the factors, at 16 bytes each."""
 WORK_PER_CALL = 2_000_000 if IS_COMPILED else 10_000
-START_WORK_PER_ENTRY, FEWEST_ENTRIES = 1_000, 5_000
-"""Solving from nothing takes HiGHS as long as this much work for each arc and term, and the square of the rows on top.
-If the links are not in by then, it is asked for the first basis."""
 MOST_PIVOTS_PER_ARC = 1_000
 FAILURES = {
     kernel.SINGULAR: "The working basis of the links became singular.",
@@ -184,8 +182,7 @@ class Simplex:
         self._retire(misses)
 
     def _within_patience(self, steps: Iterator[None]) -> Iterator[None]:
-        entries, rows = self._real + self._network.links.nnz, self._network.root + len(self._slack)
-        most = self.work + START_WORK_PER_ENTRY * max(entries, FEWEST_ENTRIES) + rows**2
+        most = self.work + patience.for_links(self._network)
         for _ in steps:
             if self.work > most:
                 raise SolverError("The links are slow to come in.")

@@ -8,24 +8,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from bmtsp.errors import SolverError
+from bmtsp.solver import patience
 from bmtsp.solver.chain import Chain
 from bmtsp.solver.control import Stop
 from bmtsp.solver.history import SearchStep
 from bmtsp.solver.network import Network, typical
 from bmtsp.solver.simplex.engine import Leg, Simplex
 
-WORK_PER_ENTRY, FEWEST_ENTRIES = 150, 2_000
-"""The work that takes as long as `direct` does for a point, for each arc and term."""
-GRACE = 100
-"""How many points the sweep may fall behind that before it gives up."""
-
 
 class Sweep:
     """Collects the legs of the walk. Only legs that ended with a certificate count as found."""
 
     def __init__(self, network: Network, stop: Stop, may_give_up: bool = False) -> None:
-        entries = len(network.tail) + network.links.nnz
-        self._work_per_point = WORK_PER_ENTRY * max(entries, FEWEST_ENTRIES) if may_give_up else math.inf
+        self._may_give_up, self._start_work = may_give_up, 0
         self._network, self._simplex = network, Simplex(network, stop)
         self._legs: list[Leg] = []
         self._walk = self._run()
@@ -36,14 +31,21 @@ class Sweep:
     def step(self) -> bool:
         done = next(self._walk, True)
         self.pivots, self.certificates = self._simplex.pivots, self._simplex.certificates
-        if not done and self._simplex.work > self._work_per_point * (self.found + self._simplex.waiting + GRACE):
+        if not done and self._may_give_up and self._is_behind():
             raise SolverError("It made less headway than solving for each point would.")
         return done
+
+    def _is_behind(self) -> bool:
+        work = self._simplex.work - self._start_work
+        if not self._legs:
+            return work > patience.for_first_plan(self._network)
+        return work > patience.for_walk(self._network, self._start_work, self.found + self._simplex.waiting)
 
     def _run(self) -> Iterator[bool]:
         first, second = self._network.rates
         for _ in self._simplex.start(first, second):
             yield False
+        self._start_work = self._simplex.work
         even_price = typical(first) / typical(second)
         for leg in self._simplex.walk():
             if leg is not None:

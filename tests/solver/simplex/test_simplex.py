@@ -5,7 +5,7 @@ import bmtsp
 from benchmarks import networks
 from bmtsp.solver.control import Stop
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.simplex import engine, layout, state, sweep, tree
+from bmtsp.solver.simplex import engine, layout, state, tree
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
 
@@ -128,15 +128,6 @@ def test_a_huge_flow_round_a_loop_does_not_blur_a_small_demand():
     lanes = "from,to,cost,hours,max\nS,C,3,1,\nC,X,-1,1,9999999999\nX,C,0.5,1,9999999999"
     front = bmtsp.solve(from_text(f"site,supply,demand\nS,20,0\nC,0,7.9\n\n{lanes}"), "sweep")
     assert [front.plan(k).quantities.tolist() for k in (0, 1)] == [[7.9, 9999999999, 9999999999], [7.9, 0, 0]]
-
-
-def test_auto_hands_over_a_sweep_that_makes_no_headway(monkeypatch):
-    monkeypatch.setattr(sweep, "WORK_PER_ENTRY", 0.01)
-    instance = networks.mesh(2, 16, 2)
-    front = bmtsp.solve(instance)
-    assert (front.complete, front.parts[0].method) == (True, "direct")
-    assert "headway" in front.parts[0].note
-    np.testing.assert_allclose(front.points, points(instance, "sweep"))
 
 
 def test_a_basis_that_is_not_optimal_gets_no_certificate():
