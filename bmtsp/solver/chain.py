@@ -39,6 +39,7 @@ class PartSolver(Protocol):
 
     fraction: float
     found: int
+    """The plans found so far. Not all of them need be corners."""
     steps: list[SearchStep]
     pivots: int
     certificates: int
@@ -95,8 +96,13 @@ def _every_other(marked: Mask) -> Mask:
 
 def merge(chains: list[Chain], size: int) -> tuple[Floats, FlowPath]:
     """The points and plans of independent parts together: all their edges, taken in order of price."""
-    chain = chains[0] if len(chains) == 1 else corners(_interleave(chains))
+    chain = joined(chains)
     return tidy(chain.points), FlowPath(size, chain.starts, chain.lanes, chain.values)
+
+
+def joined(chains: list[Chain]) -> Chain:
+    """The corners of independent parts together, given the corners of each."""
+    return chains[0] if len(chains) == 1 else corners(_interleave(chains))
 
 
 def _interleave(chains: list[Chain]) -> Chain:

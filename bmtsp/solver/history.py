@@ -19,6 +19,7 @@ class Progress:
     fraction: float
     """An estimate from 0 to 1 that never falls."""
     points: int
+    """The front has at least so many. With openings these are the points so far, which better ones may replace."""
     message: str
     so_far: Callable[[], SolvedFront] | None = field(default=None, repr=False, compare=False)
     """With openings, it makes the front as it stands."""

@@ -70,9 +70,13 @@ class PartRun:
                 "It found no best plan, but a second opinion finds one."
             ) from None
 
-    def result(self) -> tuple[Chain | None, PartReport]:
+    def corners(self) -> Chain | None:
+        """The part's front, as far as it is known."""
         chain = self._chain()
-        chain = chain and corners(chain)
+        return chain and corners(chain)
+
+    def result(self) -> tuple[Chain | None, PartReport]:
+        chain = self.corners()
         return chain, PartReport(
             stages=tuple(self._instance.stages[stage] for stage in np.unique(self._part.stage)),
             lanes=len(self._part.lanes),

@@ -19,6 +19,7 @@ from bmtsp.solver.chain import merge
 from bmtsp.solver.control import Stop, Stopped
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import Progress, SolvedFront
+from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.openings.solving import OpeningSearch
@@ -60,7 +61,7 @@ def solve(
             parts = compile_network(instance).parts()
             stop = start()
             runs = [PartRun(instance, part, policy) for part in parts]
-            front = _merged(instance, runs, _run_all(runs, stop, report))
+            front = _merged(instance, runs, _run_all(runs, stop, progress))
     if not front.stop_reason:
         report(Progress(1.0, len(front.corners) - len(front.hidden), "Done"))
     return front
@@ -93,10 +94,10 @@ def _doubts_first(instance: Instance) -> Iterator[None]:
         raise InfeasibleError(doubts_first(str(error), instance.notices), error.short_stages) from None
 
 
-def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], object]) -> str:
+def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], object] | None) -> str:
     """Give the parts turns until all are done, so that they advance together. Returns why they stopped short."""
     finished: queue.SimpleQueue[tuple[PartRun, Future[None]]] = queue.SimpleQueue()
-    meter = _Meter(runs)
+    meter = Meter(runs)
     errors: dict[PartRun, BaseException] = {}
 
     with ThreadPoolExecutor(min(len(runs), os.cpu_count() or 1, MOST_THREADS), "bmtsp-part") as threads:
@@ -112,11 +113,13 @@ def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], objec
                 try:
                     run, future = finished.get(timeout=HEARTBEAT_SECONDS)
                 except queue.Empty:
-                    report(meter.progress)
+                    if report:
+                        report(meter.progress)
                     continue
                 if error := future.exception():
                     errors[run] = error
-                report(meter.update(run))
+                if report:
+                    report(meter.update(run))
                 # After an error a part goes on only until it has a point, so that the same error is always reported.
                 if error or run.done or (errors and run.solver and run.solver.found):
                     active -= 1
@@ -129,25 +132,3 @@ def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], objec
         if run in errors and not isinstance(errors[run], Stopped):
             raise errors[run]
     return next((reason for run in runs if (reason := run.failure or str(errors.get(run, "")))), "")
-
-
-class _Meter:
-    """Adds up the parts' progress, weighted by their size."""
-
-    def __init__(self, runs: list[PartRun]) -> None:
-        self._size = sum(run.size for run in runs)
-        self._seen = dict.fromkeys(runs, (0.0, 0))
-        self._without_point, self._fraction, self._points = len(runs), 0.0, 0
-        self.progress = Progress(0.0, 0, "Finding the first plan")
-
-    def update(self, run: PartRun) -> Progress:
-        if run.solver and run.solver.found:
-            fraction, found = self._seen[run]
-            self._seen[run] = max(fraction, 1.0 if run.done else run.solver.fraction), max(found, run.solver.found)
-            self._without_point -= not found
-            self._fraction += (self._seen[run][0] - fraction) * run.size / self._size
-            self._points += self._seen[run][1] - found
-            if not self._without_point:  # Until every part has a point, there is no plan to keep.
-                message = f"{words.count(self._points, 'point')} found"
-                self.progress = Progress(min(self._fraction, 1.0), self._points, message)
-        return self.progress
