@@ -42,7 +42,7 @@ def test_a_cancel_keeps_efficient_points(method, links):
 
     def watch(progress):
         seen.append(progress.fraction)
-        if progress.points >= 30:
+        if progress.points >= 10:
             cancel.set()
 
     front = bmtsp.solve(networks.mesh(3, 24, links), method, progress=watch, cancel=cancel)
