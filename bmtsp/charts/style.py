@@ -20,6 +20,12 @@ COLOURS = (BLUE, AMBER, GREEN, PURPLE, SKY, ORANGE)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 NUMBER = ",.10~r"
+PLOTLY_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+}
+"""For every chart that is shown. Without it, Plotly offers a button that sends the chart's data to its cloud."""
 
 
 def literal(text: str) -> str:

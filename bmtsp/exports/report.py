@@ -83,8 +83,10 @@ def _charges(plan: ChosenPlan) -> Iterator[str]:
 
 
 def _chart(figure: Any, library: bool) -> str:
+    from bmtsp.charts.style import PLOTLY_CONFIG
+
     figure.update_layout(template="plotly_white")
-    return str(figure.to_html(full_html=False, include_plotlyjs=library, config={"displaylogo": False}))
+    return str(figure.to_html(full_html=False, include_plotlyjs=library, config=dict(PLOTLY_CONFIG)))
 
 
 def _section(heading: str, table: pd.DataFrame) -> str:

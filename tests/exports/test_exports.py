@@ -68,6 +68,12 @@ def test_the_report_shows_names_as_text(odd_plan, tmp_path):
     assert "<img src=x>" not in page
 
 
+def test_no_chart_of_the_report_offers_to_send_its_data_to_the_cloud(paper_front):
+    page = PLAN_FORMATS[".html"](paper_front.plan(0)).decode()
+    charts = page.count('class="plotly-graph-div"')
+    assert page.count('"showSendToCloud": false') == charts > 1
+
+
 def test_every_export_says_what_goes_unmet_and_where(tmp_path):
     front = bmtsp.solve(short_of_supply())
     for ending in PLAN_FORMATS:
