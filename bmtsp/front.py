@@ -10,7 +10,7 @@ import numpy as np
 
 from bmtsp import solver, words
 from bmtsp.model import tolerances
-from bmtsp.model.front import as_number, as_weights, axis_of
+from bmtsp.model.front import as_number, as_weights, axis_of, position_of
 from bmtsp.model.instance import Instance
 from bmtsp.model.plan import WholeUnits
 from bmtsp.model.rounding import tidy
@@ -51,7 +51,7 @@ class Front(SolvedFront):
         goal = Goal(factors / factors.max(), tie_breaker=0 if price else 1)
         point = self.instance.activities.signs * np.array(fractional.totals)
         levels, proven = self._in_whole_units(goal, fractional.levels, point, self.complete, time_limit, cancel)
-        reached, axis = self._point_of(levels), 0 if price < math.inf else 1
+        reached, axis = self._point_reached(levels), 0 if price < math.inf else 1
         criterion = self.instance.criteria[axis]
         distance = _excess(goal, reached, point) / float(goal.weights[axis])
         quality = WholeUnits(proven, distance, criterion, price if 0 < price < math.inf else None)
@@ -79,10 +79,17 @@ class Front(SolvedFront):
         levels, point = self._blend(axis, limit)
         goal, is_best = Goal(np.eye(2)[1 - axis], axis, limit), self.complete or not self.has_openings
         levels, proven = self._in_whole_units(goal, levels, point, is_best, time_limit, cancel)
-        reached = self._point_of(levels)
+        reached = self._point_reached(levels)
         quality = WholeUnits(proven, _excess(goal, reached, point), self.instance.criteria[1 - axis])
         label = f"{self._budget_label(axis, limit)}, in whole units"
         return Plan(**vars(self._checked(levels, reached, label, quality)))
+
+    def _point_reached(self, levels: Floats) -> Floats:
+        """The totals of these levels as the solvers see them. Within rounding of a point, they are that point's."""
+        point = self._point_of(levels)
+        first, second = self._as_totals(point)
+        position = position_of(self, (first, second))
+        return point if position is None else self.corners[self.order[position]]
 
     def _in_whole_units(
         self,

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
+from bmtsp.model import tolerances
 from bmtsp.model.columns import table
-from bmtsp.model.front import Front
+from bmtsp.model.front import Front, same_total
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Ints, Mask
 
@@ -56,7 +57,8 @@ def idle_stretch(front: Front, position: int) -> list[str]:
     corner, instance = front.order[position], front.instance
     if front.joined[corner] or corner + 1 == len(front.corners) or not front.complete:
         return []
-    if (resumes := front.corners[corner + 1, 0]) == front.corners[corner, 0]:
+    ends, resumes = front.corners[corner : corner + 2, 0]
+    if resumes < ends or same_total(ends, resumes, tolerances.SAME_END):
         return []
     (first, second), senses = instance.criteria, instance.senses
     limit = words.number(senses[0].sign * resumes, 7)

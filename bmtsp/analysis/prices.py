@@ -9,7 +9,7 @@ from bmtsp.analysis.openings import open_column, switch
 from bmtsp.analysis.unmet import unmet_column
 from bmtsp.model import tolerances
 from bmtsp.model.columns import table
-from bmtsp.model.front import Front, position_of
+from bmtsp.model.front import Front, position_of, same_total
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.words import number
@@ -83,7 +83,7 @@ def step(instance: Instance, start: Pair, end: Pair) -> str:
     """`2 more cost buys 7 less deterioration`."""
     gains, losses = list[str](), list[str]()
     for before, after, name, sense in zip(start, end, instance.criteria, instance.senses, strict=True):
-        if after != before:
+        if not same_total(before, after):
             side = gains if sense.sign * (after - before) < 0 else losses
             side.append(f"{number(abs(after - before), DIGITS)} {'more' if after > before else 'less'} {name}")
     if gains and losses:

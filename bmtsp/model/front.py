@@ -202,9 +202,14 @@ def budget_text(instance: Instance, axis: int, limit: float, digits: int = 9) ->
 
 
 def position_of(front: Front, totals: Pair) -> int | None:
-    """The position of the point with these totals, if there is one."""
-    found = (front.totals == totals).all(axis=1)
-    return int(found.argmax()) if found.any() else None
+    """The position of the point that has these totals but for rounding, if there is one. Of several, the nearest."""
+    found = np.flatnonzero(same_total(front.totals, np.array(totals)).all(axis=1))
+    return int(found[np.abs(front.totals[found] - totals).sum(axis=1).argmin()]) if len(found) else None
+
+
+def same_total(one: Floats | float, other: Floats | float, share: float = tolerances.SAME_TOTAL) -> Mask:
+    """Whether two totals differ by no more than this share of the larger."""
+    return np.asarray(np.abs(one - other) <= share * np.maximum(np.abs(one), np.abs(other)))
 
 
 def _first_least(scores: Floats) -> int:

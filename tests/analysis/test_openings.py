@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from bmtsp.charts.fronts import front_figure
 from bmtsp.exports import PLAN_FORMATS, plain, summary
 from bmtsp.workspace import forcing
 from bmtsp.workspace.draft import Draft
-from tests.instances import three_plants, upload
+from tests.instances import three_plants, upload, with_openings
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +28,28 @@ def test_a_point_that_no_price_picks_says_so_with_the_steps_to_its_neighbours(fr
     ]
     assert prices.price_ranges(front)[[0, 3]].tolist() == [[0, 0.625], [0.625, np.inf]]
     assert "where one unit less co2 takes 0.1429 more cost" in summary.explanation(front.plan_within("cost", 55))[1]
+
+
+def test_no_gap_is_said_to_follow_where_two_choices_cross():
+    crossing = bmtsp.solve(with_openings(8), "direct")
+    widths = np.diff(crossing.corners[:, 0], append=np.inf)[crossing.order]
+    ends_a_piece = np.isin(crossing.order, crossing.breaks)
+    said = [bool(openings.idle_stretch(crossing, position)) for position in range(len(crossing))]
+    assert (ends_a_piece & (widths < 1e-6)).any()
+    assert said == (ends_a_piece & (widths > 1e-6)).tolist()
+
+
+@pytest.mark.parametrize(("width", "is_gap"), [(-1e-14, False), (0, False), (1e-14, False), (1e-5, True)])
+def test_rounding_between_two_pieces_is_no_gap(front, width, is_gap):
+    corners = front.corners.copy()
+    corners[3, 0] = corners[2, 0] + width
+    assert bool(openings.idle_stretch(replace(front, corners=corners), 2)) == is_gap
+
+
+def test_totals_that_differ_only_by_rounding_are_the_same(front):
+    rounded = replace(front.plan(2), totals=(45 + 1e-14, 70 - 1e-14))
+    assert summary.explanation(rounded) == summary.explanation(front.plan(2))
+    assert prices.step(front.instance, (0.3, 5), (0.1 + 0.2, 4)) == "1 less co2"
 
 
 def test_each_candidates_part(front):
