@@ -16,7 +16,8 @@ class Shelf:
         self._store, self._root, self._folder = store, root, root / self.browser
 
     def add(self, key: str) -> None:
-        if not (self._folder / key).exists():
+        """List a network, unless it has been deleted since this tab opened it."""
+        if not (self._folder / key).exists() and self._store.folder(key).exists():
             with contextlib.suppress(OSError):  # The next run tries again, and the address opens it meanwhile.
                 self._root.mkdir(mode=0o700, parents=True, exist_ok=True)
                 self._folder.mkdir(exist_ok=True)
@@ -29,10 +30,15 @@ class Shelf:
         return sorted(own, key=lambda network: network.saved, reverse=True)
 
     def delete(self, key: str) -> None:
-        """A network whose address was passed on stays for the browsers that have opened it."""
+        """Delete the network itself, so that its address no longer opens and no browser lists it.
+
+        A tab that still has it open keeps its work, and saves it again with its next change.
+        """
+        if not KEY.fullmatch(key):
+            return
         try:
-            if list(self._root.glob(f"*/{key}")) == [self._folder / key]:
-                self._store.delete(key)
-            (self._folder / key).unlink(missing_ok=True)
+            self._store.delete(key)
+            for entry in self._root.glob(f"*/{key}"):
+                entry.unlink(missing_ok=True)
         except OSError as error:
             raise InputError(f"The network could not be deleted: {error.strerror or error}.") from None

@@ -14,9 +14,8 @@ from bmtsp.workspace.closures import Reopening, closures
 from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.place import KeptFile, Place
-from bmtsp.workspace.shelf import Shelf
 from bmtsp.workspace.sides import sides_of
-from bmtsp.workspace.store import FORMAT, SAMPLE, Store
+from bmtsp.workspace.store import FORMAT, Store
 from bmtsp.workspace.tariffs import repricing
 from tests.files.layouts import FRONT
 from tests.instances import points
@@ -171,24 +170,3 @@ def test_a_damaged_place_costs_no_work(reopen, tmp_path, text):
     key = edit(reopen(), "7").key
     (tmp_path / "drafts" / key / "place.json").write_text(text)
     assert (supply(reopen(key)), reopen(key).place) == ("7", Place())
-
-
-def test_each_browser_lists_its_own_networks_and_deletes_no_others(reopen, tmp_path, paper):
-    store = Store(tmp_path / "drafts")
-    mine, other = (Shelf(store, tmp_path / "browsers", secret) for secret in (None, ".."))
-    own, passed_on, sample = (
-        edit(reopen(), "1"),
-        edit(reopen(), "2"),
-        Desk(store, None, lambda: Draft.of(paper), SAMPLE),
-    )
-    sample.save()
-    for desk in (own, passed_on, sample):
-        mine.add(desk.key)
-    other.add(passed_on.key)
-    assert {network.key for network in mine.networks()} == {own.key, passed_on.key}
-    other.delete(own.key)
-    assert supply(reopen(own.key)) == "1"
-    for desk in (own, passed_on):
-        mine.delete(desk.key)
-    assert (mine.networks(), store.folder(own.key).exists()) == ([], False)
-    assert [network.key for network in Shelf(store, tmp_path / "browsers", other.browser).networks()] == [passed_on.key]
