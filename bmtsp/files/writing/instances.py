@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,17 +24,23 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 
 def instance_csv(instance: Instance) -> bytes:
-    return csv_bytes(_tables(instance).values())
+    return csv_bytes(instance_tables(instance).values())
 
 
 def instance_xlsx(instance: Instance) -> bytes:
+    return tables_xlsx(instance_tables(instance))
+
+
+def tables_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table."""
     book = Book()
-    add_inputs(book, instance)
+    for name, table in tables.items():
+        book.table(name, table, own=True)
     return book.close()
 
 
 def add_inputs(book: Book, instance: Instance) -> None:
-    for name, table in _tables(instance).items():
+    for name, table in instance_tables(instance).items():
         book.table(name, table, own=True)
 
 
@@ -45,7 +51,7 @@ def with_blank_defaults(instance: Instance) -> tuple[pd.DataFrame, pd.DataFrame]
     )
 
 
-def _tables(instance: Instance) -> dict[str, pd.DataFrame]:
+def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
     """Every column is written, used or not: a further column can then never be mistaken for one of them."""
     sites, lanes = with_blank_defaults(instance)
     lanes["to_stage"] = lanes["to_stage"].where(lanes["to_stage"] != lanes["stage"], "")
@@ -53,9 +59,12 @@ def _tables(instance: Instance) -> dict[str, pd.DataFrame]:
     if len(instance.charges):
         tables["charges"] = instance.charges
     needed = FORMAT if len(instance.charges) or instance.maximise else 1
-    settings = [*zip(NAMES, (str(needed), instance.title, *instance.criteria), strict=True)]
-    settings += [(MAXIMISE, name) for name in instance.maximise]
-    return tables | {"settings": pd.DataFrame(settings, columns=["setting", "value"])}
+    return tables | {"settings": settings_table(needed, instance.title, instance.criteria, instance.maximise)}
+
+
+def settings_table(version: int, title: str, criteria: Sequence[str], maximise: Sequence[str]) -> pd.DataFrame:
+    settings = [*zip(NAMES, (str(version), title, *criteria), strict=True), *((MAXIMISE, name) for name in maximise)]
+    return pd.DataFrame(settings, columns=["setting", "value"])
 
 
 def save_as(path: str | os.PathLike[str], formats: Mapping[str, Callable[[], bytes]]) -> None:

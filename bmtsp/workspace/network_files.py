@@ -1,0 +1,101 @@
+"""A draft as a file to download, with the rows that are still half typed.
+
+Such a row cannot stand in its table: the reader would refuse half a lane, and take a charge without a rate for a free
+one. So it is written among the settings, as `unfinished lane` with its cells in JSON, where it is no part of the model.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from dataclasses import replace
+
+import pandas as pd
+
+from bmtsp import words
+from bmtsp.files.build.readers import readers_of
+from bmtsp.files.build.settings import FORMAT
+from bmtsp.files.reading import Reading
+from bmtsp.files.writing.csv_text import csv_bytes
+from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
+from bmtsp.model.instance import Instance
+from bmtsp.model.schema import ANY
+from bmtsp.workspace.cells import appended
+from bmtsp.workspace.draft import Draft, with_columns
+
+ROW_NAMES = {"lanes": "unfinished lane", "links": "unfinished link term", "charges": "unfinished charge"}
+"""By table, the setting under which a half-typed row is written."""
+
+
+def network_csv(draft: Draft) -> bytes:
+    """The draft as one CSV file. Cells that keep it from being a network are written as they were typed."""
+    return csv_bytes(_tables(draft).values())
+
+
+def network_xlsx(draft: Draft) -> bytes:
+    return tables_xlsx(_tables(draft))
+
+
+def remarks(draft: Draft) -> list[str]:
+    """Sentences on where the file differs from what is on screen."""
+    sentences = []
+    if counts := [words.count(len(rows), ROW_NAMES[table]) for table, rows in _half_typed(draft).items() if len(rows)]:
+        sentences.append(f"The file keeps {words.listing(counts)} apart from the network, under its settings.")
+    if not draft.listed_lanes[["min", "max"]].equals(draft.lanes[["min", "max"]]):
+        sentences.append("What you have closed is written with a max of 0 and no min, in place of its own limits.")
+    if isinstance(draft.checked, Instance) and (len(draft.tariffs) or len(draft.distances)):
+        sentences.append("The file has the lanes, but not the tariffs and distances that they were made from.")
+    return sentences
+
+
+def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
+    """The draft of an upload, with the half-typed rows that its files keep among their settings."""
+    found: dict[str, list[dict[str, object]]] = {name: [] for name in ROW_NAMES.values()}
+    blocks = [block for block in reading.settled.blocks if block.kind == "settings"]
+    for reader in readers_of(blocks, reading.sheets).lists:
+        for name, value in reader.text_table().frame[["setting", "value"]].itertuples(index=False):
+            with contextlib.suppress(ValueError):  # The reader's notice that it skipped the row then stands.
+                if name in found and isinstance(cells := json.loads(value), dict):
+                    found[name].append(cells)
+    for table, name in ROW_NAMES.items():
+        if found[name]:
+            own, rows = getattr(draft, table), pd.DataFrame(found[name])
+            own = with_columns(own, list(own.columns.union(rows.columns, sort=False)))
+            draft = replace(draft, **{table: appended(own, rows)})
+    return draft
+
+
+def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
+    tables = instance_tables(draft.checked) if isinstance(draft.checked, Instance) else _as_typed(draft)
+    settings = list(tables["settings"].itertuples(index=False, name=None))
+    for table, rows in _half_typed(draft).items():
+        typed = ({column: cell for column, cell in row.items() if cell} for row in rows.to_dict("records"))
+        settings += [(ROW_NAMES[table], json.dumps(cells, ensure_ascii=False)) for cells in typed]
+    return tables | {"settings": pd.DataFrame(settings, columns=tables["settings"].columns)}
+
+
+def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
+    """The tables of a draft that is no network yet. Empty ones are left out, as the reader would refuse them."""
+    tables = {
+        "sites": draft.listed_sites,
+        "lanes": draft.listed_lanes[~draft.unfinished],
+        "links": draft.listed_links,
+        "charges": draft.listed_charges,
+        "tariffs": draft.tariffs,
+        "distances": draft.distances,
+        "settings": settings_table(FORMAT, draft.title, draft.criteria, [name for name, more in draft.aims if more]),
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
+def _half_typed(draft: Draft) -> dict[str, pd.DataFrame]:
+    """By table, the rows that the network does without, although something has been typed in them."""
+    left_out = {
+        "lanes": draft.listed_lanes[draft.unfinished],
+        "links": draft.links.drop(index=draft.listed_links.index),
+        "charges": draft.charges.drop(index=draft.listed_charges.index),
+    }
+    return {
+        table: rows[~rows.drop(columns=["stage", "to_stage"], errors="ignore").isin(["", ANY]).all(axis=1)]
+        for table, rows in left_out.items()
+    }
