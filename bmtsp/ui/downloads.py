@@ -1,21 +1,33 @@
-"""Download buttons that show that their file is being made, and say why if it cannot be."""
+"""Download buttons whose file is made on a click, is kept until the browser has had time to fetch it, and whose
+failure is explained."""
 
 from __future__ import annotations
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bmtsp.errors import BmtspError, InputError
 from bmtsp.ui import widgets
 from bmtsp.ui.session import current
-from bmtsp.workspace.jobs import Job, JobName, Jobs
+from bmtsp.workspace.jobs import POLL_SECONDS, JobName, Jobs
 
-RERUN_SECONDS = 3.0
+MIME = "application/octet-stream"
+KEPT_SECONDS = 120.0
+"""How long a file stays in memory for the browser to ask for it. A transfer that has begun does not need it."""
+REQUEST_SECONDS = 3.0
+"""How long after a click its request for the file may arrive."""
+ANSWER_SECONDS = 0.3
+"""The time that Streamlit is given to send a file's address, which the start of a full run would drop."""
 
 
 @dataclass(frozen=True)
@@ -23,48 +35,77 @@ class FileOf(JobName[bytes]):
     name: str
 
 
-class _Making:
-    """A click both reruns the page and asks for the file, on two threads. The first to come starts the job."""
-
-    def __init__(self, jobs: Jobs, name: str, data: Callable[[], bytes]) -> None:
-        self._jobs, self._name, self._data = jobs, name, data
-        self._job: Job[bytes] | None = None
-        self._lock, self._rerun = threading.Lock(), threading.Event()
-
-    def start(self) -> Job[bytes]:
-        with self._lock:
-            self._job = self._job or self._jobs.start(FileOf(self._name), self._make, small=True)
-            return self._job
-
-    def clicked(self) -> None:
-        self.start()
-        self._rerun.set()
-
-    def result(self) -> bytes:
-        """Not before the click's run has begun, as the start of a run drops an answer that is still to be sent."""
-        job = self.start()
-        job.done(within=None)
-        self._rerun.wait(RERUN_SECONDS)
-        if job.result is None:
-            raise InputError(str(job.error))
-        return job.result
-
-    def _make(self, _: Job[bytes]) -> bytes:
-        try:
-            return self._data()
-        except BmtspError:
-            raise
-        except Exception as error:
-            logging.getLogger("bmtsp").exception("An export failed")
-            raise InputError(f"{type(error).__name__}: {error}") from error
-
-
+@st.fragment
 def button(label: str, data: Callable[[], bytes], name: str, **options: Any) -> None:
+    """A button that downloads `data()` under this file name.
+
+    A click sends two things: a request for the file, which starts a job, and a run, which only reports on that job.
+    As the button is a fragment, a download never redraws the page.
+    """
     jobs = current().jobs
-    making = _Making(jobs, name, data)
-    st.download_button(label, making.result, name, on_click=making.clicked, icon=":material/download:", **options)
+    fetch = partial(_fetch, jobs, name, data)
+    if st.download_button(label, fetch, name, MIME, icon=":material/download:", **options):
+        with st.spinner(widgets.literal(f"Making {name}")):
+            _wait_for(jobs, name)
     job = jobs.get(FileOf(name))
-    if job and not widgets.running(job, f"Making {name}", None):
+    if job and job.done():
         jobs.drop(FileOf(name))
         if job.error:
             st.error(widgets.literal(f"{name} could not be made. {job.error}"))
+
+
+def _wait_for(jobs: Jobs, name: str) -> None:
+    deadline = time.monotonic() + REQUEST_SECONDS
+    while not (job := jobs.get(FileOf(name))) and time.monotonic() < deadline:
+        time.sleep(POLL_SECONDS)
+    if job:
+        job.done(within=None)
+        time.sleep(ANSWER_SECONDS)
+
+
+def _fetch(jobs: Jobs, name: str, data: Callable[[], bytes]) -> bytes:
+    """Answers the browser's request, on one of Streamlit's own threads."""
+    job = jobs.start(FileOf(name), lambda _: _make(name, data), small=True)
+    job.done(within=None)
+    if job.result is None:
+        raise InputError(str(job.error))
+    return job.result
+
+
+def _make(name: str, data: Callable[[], bytes]) -> bytes:
+    try:
+        content = data()
+    except BmtspError:
+        raise
+    except Exception as error:
+        logging.getLogger("bmtsp").exception("An export failed")
+        raise InputError(f"{type(error).__name__}: {error}") from error
+    _keep(name, content)
+    return content
+
+
+def _keep(name: str, content: bytes) -> None:
+    """Give the file an owner for `KEPT_SECONDS`.
+
+    Streamlit gives none to a file that is made on a click, and so deletes it once any two runs have ended, in any tab.
+    It knows a file by its content, type and name, so the one that is stored here is the one that it will serve.
+    """
+    owner = uuid4().hex
+    _store(owner, name, content)
+    release = threading.Timer(KEPT_SECONDS, _store, (owner, "", b""))
+    release.daemon = True
+    release.start()
+
+
+def _store(owner: str, name: str, content: bytes) -> None:
+    """Put a file in place of the one that `owner` had. Outside a run it belongs to no tab, so no run releases it."""
+    thread, log = threading.get_ident(), logging.getLogger(get_script_run_ctx.__module__)
+
+    def is_from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    log.addFilter(is_from_elsewhere)  # Streamlit would warn that this thread has no run, which is intended.
+    try:
+        runtime.get_instance().media_file_mgr.add(content, MIME, owner, name, is_for_static_download=True)
+    finally:
+        log.removeFilter(is_from_elsewhere)
