@@ -6,7 +6,6 @@ one. So it is written among the settings, as `unfinished lane` with its cells in
 
 from __future__ import annotations
 
-import contextlib
 import json
 from dataclasses import replace
 
@@ -50,19 +49,27 @@ def remarks(draft: Draft) -> list[str]:
 
 def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
     """The draft of an upload, with the half-typed rows that its files keep among their settings."""
-    found: dict[str, list[dict[str, object]]] = {name: [] for name in ROW_NAMES.values()}
     blocks = [block for block in reading.settled.blocks if block.kind == "settings"]
-    for reader in readers_of(blocks, reading.sheets).lists:
-        for name, value in reader.text_table().frame[["setting", "value"]].itertuples(index=False):
-            with contextlib.suppress(ValueError):  # The reader's notice that it skipped the row then stands.
-                if name in found and isinstance(cells := json.loads(value), dict):
-                    found[name].append(cells)
+    settings = [reader.text_table().frame for reader in readers_of(blocks, reading.sheets).lists]
     for table, name in ROW_NAMES.items():
-        if found[name]:
-            own, rows = getattr(draft, table), pd.DataFrame(found[name])
-            own = with_columns(own, list(own.columns.union(rows.columns, sort=False)))
-            draft = replace(draft, **{table: appended(own, rows)})
+        written = [value for frame in settings for value in frame["value"][frame["setting"] == name]]
+        if not (restored := list(filter(None, map(_cells_in, written)))):
+            continue
+        own, rows = getattr(draft, table), pd.DataFrame(restored)
+        own = with_columns(own, list(own.columns.union(rows.columns, sort=False)))
+        draft = replace(draft, **{table: appended(own, rows)})
+        if len(restored) == len(written):  # The reader's notice that it skipped them no longer holds.
+            draft = replace(draft, notices=tuple(notice for notice in draft.notices if f'"{name}"' not in notice))
     return draft
+
+
+def _cells_in(setting: str) -> dict[str, object]:
+    """The cells of a half-typed row by column, or none if its text has been garbled."""
+    try:
+        cells = json.loads(setting)
+    except ValueError:
+        return {}
+    return cells if isinstance(cells, dict) else {}
 
 
 def _tables(draft: Draft) -> dict[str, pd.DataFrame]:

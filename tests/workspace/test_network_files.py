@@ -7,8 +7,10 @@ import bmtsp
 from bmtsp.files.writing.instances import instance_csv
 from bmtsp.workspace.blank import blank
 from bmtsp.workspace.cells import appended
+from bmtsp.workspace.closures import Closing
 from bmtsp.workspace.draft import Draft, as_table
 from bmtsp.workspace.network_files import network_csv, network_xlsx, remarks, with_unfinished_rows
+from bmtsp.workspace.scope import Scope
 from bmtsp.workspace.upload import Upload
 from tests.instances import short_of_supply, upload
 
@@ -52,6 +54,7 @@ def test_half_typed_rows_are_kept_and_do_not_change_the_network(network, name, w
     assert bmtsp.read(upload(name, write(draft))) == network
     again = uploaded(name, write(draft))
     assert again.checked == network
+    assert not any("skipped" in notice for notice in again.notices)
     for table, rows in HALF_TYPED.items():
         assert typed(getattr(again, table))[-len(rows) :] == rows
     assert "2 unfinished lanes, 1 unfinished link term and 1 unfinished charge" in remarks(draft)[0]
@@ -86,3 +89,4 @@ def test_a_kept_row_that_has_been_garbled_is_skipped_with_a_notice(network):
 def test_what_the_file_cannot_hold_is_said(network):
     tariffs = as_table("tariffs", pd.DataFrame([{"tariff": "road", "co2 per km": 1}]))
     assert "not the tariffs" in remarks(replace(Draft.of(network), tariffs=tariffs))[0]
+    assert "closed is written with a max of 0" in remarks(Closing(Scope(site="Hub")).applied(Draft.of(network)))[0]
