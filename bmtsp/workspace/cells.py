@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,12 +11,13 @@ import pandas as pd
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.cells import as_text
-from bmtsp.model.schema import LANE_KEY, Floats
+from bmtsp.model.schema import ANY, LANE_KEY, Floats
 from bmtsp.places.coordinates import axis_of
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.places.tariffs import as_cells
-from bmtsp.workspace.draft import CLOSED, MADE, Draft, fresh_label
+from bmtsp.workspace.closure_table import with_mode_renamed
+from bmtsp.workspace.draft import MADE, Draft, fresh_label
 
 AMOUNTS = {
     "sites": ("supply", "demand", "throughput"),
@@ -25,6 +26,7 @@ AMOUNTS = {
     "tariffs": ("detour", "max km"),
     "distances": (DISTANCE,),
 }
+MODE_COLUMNS = {"lanes": "mode", "tariffs": "tariff"}
 
 
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -53,8 +55,32 @@ def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataF
     rows = pd.concat([whole.drop(index=before.index, errors="ignore"), after]).sort_index()
     if len(rows.columns) > len(whole.columns):
         rows = rows.fillna("")
-    draft = replace(draft, **{table: rows})
-    return with_lane_sites(draft, after) if table == "lanes" else draft
+    edited = replace(draft, **{table: rows})
+    if column := MODE_COLUMNS.get(table):
+        edited = _with_renamed_modes_closed(draft, edited, before[column], after[column])
+    return with_lane_sites(edited, after) if table == "lanes" else edited
+
+
+def modes_of(draft: Draft) -> set[str]:
+    return {mode for table, column in MODE_COLUMNS.items() for mode in getattr(draft, table)[column].unique()}
+
+
+def without_closures_of(draft: Draft, modes: Collection[str]) -> Draft:
+    stale = draft.closures["mode"].isin(modes)
+    return replace(draft, closures=draft.closures[~stale]) if stale.any() else draft
+
+
+def _with_renamed_modes_closed(draft: Draft, edited: Draft, before: pd.Series, after: pd.Series) -> Draft:
+    """Typing an unused name over a closed mode or tariff renames it, and the closure follows."""
+    if draft.closures.empty:
+        return edited
+    closures = draft.closures
+    open_modes = {"", ANY} | (modes_of(draft) - set(closures["mode"]))
+    pairs = pd.concat([before, after], axis=1, join="inner").drop_duplicates().itertuples(index=False)
+    renamed = [(old, new) for old, new in pairs if old not in ("", ANY, new) and new not in open_modes]
+    for old, new in renamed:
+        closures = with_mode_renamed(closures, old, new)
+    return without_closures_of(replace(edited, closures=closures), {old for old, _ in renamed} - modes_of(edited))
 
 
 def _signed_columns(table: str, draft: Draft, rows: pd.DataFrame) -> list[str]:
@@ -126,7 +152,7 @@ class Matrix:
         )
         lanes, labels = draft.lanes.copy(deep=False), own.index[match[match >= 0]]
         lanes.loc[labels, self.criterion] = rates["rate"].to_numpy()[match >= 0]
-        derived = [CLOSED, MADE, DISTANCE] if MADE in lanes and DISTANCE not in draft.criteria else [CLOSED, MADE]
+        derived = [MADE, DISTANCE] if MADE in lanes and DISTANCE not in draft.criteria else [MADE]
         empty = (lanes.loc[labels].drop(columns=[*LANE_KEY, *derived], errors="ignore") == "").all(axis=1)
         new = rates[(match < 0) & (rates["rate"] != "").to_numpy()]
         place = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}

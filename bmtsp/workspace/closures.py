@@ -1,28 +1,29 @@
-"""Closing the lanes of a site, a mode or a route, and opening them again with all that they had.
+"""Closing a site, a mode or a route, and opening it again with all that its lanes had.
 
-A lane lists the closures that hold for it, so that opening a depot does not open the air lanes that were closed too.
+Closures overlap, so opening a depot does not open the air lanes that were closed too.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
-import pandas as pd
+import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.cells import as_numbers
-from bmtsp.workspace.draft import CLOSED, Draft
+from bmtsp.model.schema import ANY
+from bmtsp.workspace.closure_table import Row, as_closures, rows_of
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope
 
 
 def closures(draft: Draft) -> dict[str, int]:
     """Each closure's name, and how many lanes it holds for."""
     counts: Counter[str] = Counter()
-    if CLOSED in draft.lanes:
-        for names, count in draft.lanes[CLOSED].value_counts(sort=False).items():
-            counts.update(dict.fromkeys(names.splitlines(), count))
+    for name, count in zip(_names(draft), np.bincount(draft.closed[0], minlength=len(draft.closures)), strict=True):
+        counts[name] += int(count)
     return dict(counts)
 
 
@@ -31,15 +32,24 @@ class Closing:
     scope: Scope
 
     def __str__(self) -> str:
-        return f"close {self._name}"
+        return f"close {self.name}"
+
+    @property
+    def name(self) -> str:
+        return " ".join(f"lanes {self.scope}".split())
+
+    @property
+    def row(self) -> Row:
+        """As a row of the table of closures."""
+        return tuple(ANY if name is None else name for name in astuple(self.scope))
 
     def preview(self, draft: Draft) -> str:
-        if not str(self.scope):
-            raise InputError("Choose the site, lane or mode to close.")
-        lanes = draft.lanes[self._newly_closed(draft)]
-        if lanes.empty:
-            raise InputError(f"There are no open {self._name}.")
-        sentences = [f"This closes {words.count(len(lanes), 'lane')}. Their rates and limits are kept for later."]
+        self._refuse_everything()
+        lanes = draft.lanes[self.scope.lanes(draft)]
+        if lanes.empty or self.row in rows_of(draft.closures):
+            raise InputError(f"There are no open {self.name}.")
+        count = words.count(len(lanes), "lane")
+        sentences = [f"This closes {count}, and any such that you add. Their rates and limits are kept for later."]
         if floors := int((as_numbers(lanes["min"])[0] > 0).sum()):
             sentences.append(f"The min of {words.count(floors, 'lane')} no longer holds.")
         if self.scope.site and (as_numbers(draft.sites["demand"][self.scope.sites(draft)])[0] > 0).any():
@@ -47,16 +57,12 @@ class Closing:
         return " ".join(sentences)
 
     def applied(self, draft: Draft) -> Draft:
-        names = _names(draft)
-        names = names.mask(self._newly_closed(draft), (names + f"\n{self._name}").str.lstrip("\n"))
-        return replace(draft, lanes=draft.lanes.assign(**{CLOSED: names}))
+        self._refuse_everything()
+        return replace(draft, closures=as_closures([*rows_of(draft.closures), self.row]))
 
-    @property
-    def _name(self) -> str:
-        return " ".join(f"lanes {self.scope}".split())
-
-    def _newly_closed(self, draft: Draft) -> pd.Series:
-        return self.scope.lanes(draft) & (_without(_names(draft), self._name) == _names(draft))
+    def _refuse_everything(self) -> None:
+        if set(self.row) == {ANY}:
+            raise InputError("Choose the site, lane or mode to close.")
 
 
 @dataclass(frozen=True)
@@ -67,22 +73,16 @@ class Reopening:
         return f"reopen {self.name}"
 
     def preview(self, draft: Draft) -> str:
-        held, opened = closures(draft).get(self.name, 0), int((_names(draft) == self.name).sum())
-        if not held:
+        if (held := closures(draft).get(self.name)) is None:
             raise InputError("Choose what to reopen.")
+        opened = len(np.setdiff1d(draft.closed[1], self.applied(draft).closed[1]))
         rest = f" Another closure still holds for {held - opened:,} more." if held > opened else ""
         return f"This reopens {words.count(opened, 'lane')}.{rest}"
 
     def applied(self, draft: Draft) -> Draft:
-        names = _without(_names(draft), self.name)
-        lanes = draft.lanes.assign(**{CLOSED: names})
-        return replace(draft, lanes=lanes if (names != "").any() else lanes.drop(columns=CLOSED))
+        rows = zip(rows_of(draft.closures), _names(draft), strict=True)
+        return replace(draft, closures=as_closures(row for row, name in rows if name != self.name))
 
 
-def _names(draft: Draft) -> pd.Series:
-    return draft.lanes[CLOSED] if CLOSED in draft.lanes else pd.Series("", draft.lanes.index, "str")
-
-
-def _without(names: pd.Series, name: str) -> pd.Series:
-    rest = {cell: "\n".join(other for other in cell.splitlines() if other != name) for cell in names.unique()}
-    return names.map(rest).astype("str")
+def _names(draft: Draft) -> list[str]:
+    return [Closing(Scope(*(None if name == ANY else name for name in row))).name for row in rows_of(draft.closures)]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from bmtsp import words
@@ -15,16 +16,19 @@ from bmtsp.files.writing.instances import with_blank_defaults
 from bmtsp.model.cells import as_text
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY
+from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, Ints
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
+from bmtsp.workspace.closure_table import as_closures, closed_pairs
 
 TABLES = ("sites", "lanes", "links")
 OPTIONAL_TABLES = {"charges": CHARGE_KEY, "tariffs": TARIFF_COLUMNS, "distances": ("from", "to", "mode", DISTANCE)}
 """With the columns that each always has."""
-SIDE, CLOSED, MADE = " side", " closed", " made"
-"""Columns that only a draft has: whether a site is an origin or a destination before it has lanes to show it; the
-closures that hold for a lane; and, if a tariff made it, the sum of the rates that it gave, which shows later edits.
+OWN_TABLES = ("closures",)
+"""The tables that only a draft has, and no file."""
+SIDE, MADE = " side", " made"
+"""Columns that only a draft has: whether a site is an origin or a destination before it has lanes to show it; and, if
+a tariff made a lane, the sum of the rates that it gave, which shows later edits.
 No column of an instance starts with a space."""
 _blocks = itertools.count(1)
 
@@ -61,6 +65,7 @@ class Draft:
     charges: pd.DataFrame = field(default_factory=lambda: as_table("charges"))
     tariffs: pd.DataFrame = field(default_factory=lambda: as_table("tariffs"))
     distances: pd.DataFrame = field(default_factory=lambda: as_table("distances"))
+    closures: pd.DataFrame = field(default_factory=as_closures)
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
@@ -83,13 +88,18 @@ class Draft:
     def rates(self) -> list[str]:
         """The lanes' columns of numbers per unit, the criteria first."""
         weighed = [name for name in self.links["coefficient"].unique() if name in self.lanes]
-        further = candidates(self.lanes.drop(columns=[*self.criteria, CLOSED, MADE], errors="ignore"))
+        further = candidates(self.lanes.drop(columns=[*self.criteria, MADE], errors="ignore"))
         return [name for name in dict.fromkeys([*self.criteria, *further, *weighed]) if name not in LANE_COLUMNS]
 
     @cached_property
     def unfinished(self) -> pd.Series:
         """The lanes that lack an end or a rate. They are closed, but keep what has been typed for them."""
         return (self.lanes[[*LANE_KEY[:3], "to_stage", *self.criteria]] == "").any(axis=1)
+
+    @cached_property
+    def closed(self) -> tuple[Ints, Ints]:
+        """Every pair of a closure and a lane that it closes, as two arrays of positions."""
+        return closed_pairs(self.closures, self.lanes)
 
     @property
     def listed_sites(self) -> pd.DataFrame:
@@ -111,10 +121,10 @@ class Draft:
     @property
     def listed_lanes(self) -> pd.DataFrame:
         """A lane that has been closed is one that may carry nothing, so the links that name it still hold."""
-        lanes = self.lanes.drop(columns=[CLOSED, MADE], errors="ignore")
-        if CLOSED not in self.lanes:
+        lanes = self.lanes.drop(columns=MADE, errors="ignore")
+        if self.closures.empty:
             return lanes
-        closed = self.lanes[CLOSED] != ""
+        closed = np.bincount(self.closed[1], minlength=len(lanes)) > 0
         return lanes.assign(min=lanes["min"].mask(closed, ""), max=lanes["max"].mask(closed, "0"))
 
     @cached_property

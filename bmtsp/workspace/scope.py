@@ -37,7 +37,8 @@ class Scope:
 
     def __str__(self) -> str:
         """`from Leeds by rail in stage 1`; empty if it matches everything."""
-        parts = (("at", self.site), ("from", self.origin), ("to", self.destination), ("by", self.mode))
+        mode = ("without", "a mode") if self.mode == "" else ("by", self.mode)
+        parts = (("at", self.site), ("from", self.origin), ("to", self.destination), mode)
         said = [f"{word} {name}" for word, name in parts if name is not None]
         return " ".join(said if self.stage is None else [*said, f"in {words.stage(self.stage)}"])
 

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bmtsp.workspace.draft import OPTIONAL_TABLES, TABLES, Draft
+from bmtsp.workspace.draft import OPTIONAL_TABLES, OWN_TABLES, TABLES, Draft
 
 
 def digest(data: bytes) -> str:
@@ -39,7 +39,7 @@ class Snapshot:
         if draft.maximise:
             record["maximise"] = list(draft.maximise)
         tables = {}
-        for name in (*TABLES, *(name for name in OPTIONAL_TABLES if len(getattr(draft, name)))):
+        for name in (*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if len(getattr(draft, name)))):
             same = before is not None and getattr(before[0], name) is getattr(draft, name)
             data = before[1].tables[before[1].record[name]] if before and same else _packed(getattr(draft, name))
             record[name] = digest(data)
@@ -67,6 +67,10 @@ class Snapshot:
             json.dumps({**self.record, "notices": None, "tariffs": None, "distances": None}, sort_keys=True).encode()
         )
 
+    def columns(self, table: str) -> list[str]:
+        """The names of a table's columns, without unpacking its rows."""
+        return list(pq.read_schema(io.BytesIO(self.tables[self.record[table]])).names)
+
     def draft(self) -> Draft:
         record = self.record
         tables = {
@@ -79,7 +83,7 @@ class Snapshot:
 
 
 def _tables_of(record: Mapping[str, Any]) -> list[str]:
-    return [*TABLES, *(name for name in OPTIONAL_TABLES if name in record)]
+    return [*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if name in record)]
 
 
 def _packed(frame: pd.DataFrame) -> bytes:

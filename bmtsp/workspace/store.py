@@ -18,10 +18,11 @@ import platformdirs
 from filelock import FileLock
 
 from bmtsp.files.writing.instances import replace_file
+from bmtsp.workspace.migration import migrated
 from bmtsp.workspace.snapshot import Snapshot, digest
 
-FORMAT = 3
-"""Earlier formats are read as they are: they only lack columns and tables that a `Draft` can do without."""
+FORMAT = 4
+"""Earlier formats lack columns and tables that a `Draft` can do without, and `migration` moves their closures."""
 KEY = re.compile("[0-9a-f]{32}")
 STATE, SPARE = "state.json", "state.spare.json"
 DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, AttributeError)
@@ -157,13 +158,13 @@ class Store:
         work = Work([], revision=state["revision"])
         for position, entry in enumerate(state["history"]):
             try:
-                work.history.append((str(entry["step"]), Snapshot.stored(entry["draft"], table)))
+                work.history.append((str(entry["step"]), migrated(Snapshot.stored(entry["draft"], table))))
                 work.position = len(work.history) - 1 if position <= state["position"] else work.position
             except DAMAGE:
                 work.losses.append("the latest version" if position == state["position"] else "a step of its history")
         for entry in state["scenarios"]:
             try:
-                work.scenarios[str(entry["name"])] = Snapshot.stored(entry["draft"], table)
+                work.scenarios[str(entry["name"])] = migrated(Snapshot.stored(entry["draft"], table))
             except DAMAGE:
                 work.losses.append(f'the scenario "{entry["name"]}"')
         work.history = work.history or [("open a scenario", list(work.scenarios.values())[-1])]

@@ -96,7 +96,7 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
         [landing.get(key, key[0]) for key in zip(links["stage"], links["from"], strict=True)], links.index, "str"
     )
     term_stages = {"from": links["stage"], "to": to_stage}
-    draft = replace(
+    after = replace(
         draft,
         sites=sites.assign(site=renamed(sites, "site", sites["stage"].isin(stages))),
         lanes=lanes.assign(**{end: renamed(lanes, end, lanes[where].isin(stages)) for where, end in LANE_ENDS}),
@@ -104,7 +104,7 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
             **{end: renamed(links, end, where.isin([*stages, ANY])) for end, where in term_stages.items()}
         ),
     )
-    return mentions.site_renamed(draft, stages, old, new)
+    return mentions.site_renamed(draft, after, stages, old, new)
 
 
 def rename_sites(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:

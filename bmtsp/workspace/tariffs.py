@@ -17,7 +17,7 @@ from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of, rate_of
 from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
-from bmtsp.workspace.cells import appended, is_handover, with_lane_sites
+from bmtsp.workspace.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
 
 
@@ -103,6 +103,7 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     if limited := int((removed & (lanes[["min", "max"]] != "").any(axis=1)).sum()):
         sentences.append(f"The min and max of {words.count(limited, 'removed lane')} go too.")
     result = with_lane_sites(replace(draft, lanes=fresh), new)
+    result = without_closures_of(result, modes_of(draft) - modes_of(result))
     if alone := _without_lanes(result):
         sentences.append(f"No lane reaches or leaves {words.listing(alone, most=3)}.")
     return Repricing(result, sentences, len(new) + int((removed | moved).sum()), int((~wins).sum()))

@@ -1,5 +1,6 @@
 """A small synthetic draft with places and tariffs, and ways to edit and inspect it."""
 
+from bmtsp import words
 from bmtsp.model.charges import matched_sites, site_rates
 from bmtsp.workspace import cells
 from bmtsp.workspace.tariffs import tariff_view
@@ -37,3 +38,8 @@ def charges_paid(draft, kind):
     """The cost that charges of this kind add up to at each site."""
     charges, sites = draft.checked.charges, draft.checked.sites
     return site_rates(charges, matched_sites(charges, sites), kind, ["cost"], len(sites))[0]
+
+
+def closed_lanes(draft):
+    lanes = draft.checked.lanes
+    return [words.lane(lane, len(draft.stages) > 1) for lane in lanes[lanes["max"] == 0].to_dict("records")]

@@ -11,14 +11,14 @@ from bmtsp.model.schema import LANE_KEY
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.session import Session
 from bmtsp.workspace import cells
-from bmtsp.workspace.draft import CLOSED, MADE, Draft
+from bmtsp.workspace.draft import MADE, Draft
 
 MOST_UNFILTERED = 30
 MOST_LISTED = 2_000
 
 
 def value_columns(draft: Draft) -> dict[str, Column]:
-    further = [name for name in draft.lanes if name not in (*LANE_KEY, *draft.criteria, "min", "max", CLOSED, MADE)]
+    further = [name for name in draft.lanes if name not in (*LANE_KEY, *draft.criteria, "min", "max", MADE)]
     numbers = {name: Column(name, is_number=True) for name in (*draft.criteria, "min", "max")}
     return numbers | {name: Column(name, is_number=name in draft.rates) for name in further}
 

@@ -1,0 +1,100 @@
+"""The table of closures: which lanes each row closes, and how the rows follow a site or mode that is renamed.
+
+A row is a filter over the lanes, in which `*` matches anything and `site` matches either end. It names no lane, so it
+holds for lanes that are made after it too.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.model.schema import ANY, Ints
+
+COLUMNS = ("stage", "site", "from", "to", "mode")
+SITE_NAMES = ("site", "from", "to")
+"""The columns that hold the name of a site."""
+LEAVING, ARRIVING = ("stage", "from", "from", "to", "mode"), ("to_stage", "to", "from", "to", "mode")
+"""The lanes' columns that `COLUMNS` are compared with, for a lane that leaves a row's site and one that reaches it."""
+Row = tuple[str, ...]
+
+
+class Network(NamedTuple):
+    sites: pd.DataFrame
+    lanes: pd.DataFrame
+
+
+def as_closures(rows: Iterable[Sequence[str]] = ()) -> pd.DataFrame:
+    """A table of these rows, each once."""
+    return pd.DataFrame(list(dict.fromkeys(map(tuple, rows))), columns=list(COLUMNS), dtype="str")
+
+
+def rows_of(closures: pd.DataFrame) -> list[Row]:
+    return list(closures.itertuples(index=False, name=None))
+
+
+def closed_pairs(closures: pd.DataFrame, lanes: pd.DataFrame) -> tuple[Ints, Ints]:
+    """Every pair of a closure and a lane that it closes, as two arrays of positions."""
+    named, pairs = (closures != ANY).to_numpy(), [np.zeros((0, 2), int)]
+    for pattern in np.unique(named, axis=0) if len(closures) else ():
+        keys, rows = np.array(COLUMNS)[pattern].tolist(), np.flatnonzero((named == pattern).all(axis=1))
+        own = closures[keys].take(rows).assign(closure=rows)
+        for columns in (LEAVING, ARRIVING) if "site" in keys else (LEAVING,):
+            ends = lanes[np.array(columns)[pattern].tolist()].set_axis(keys, axis=1).assign(lane=np.arange(len(lanes)))
+            ends = ends[ends[keys[-1]].isin(own[keys[-1]].unique())]
+            pairs.append(own.merge(ends, on=keys)[["closure", "lane"]].to_numpy())
+    closure, lane = pd.DataFrame(np.concatenate(pairs)).drop_duplicates().to_numpy().T
+    return closure, lane
+
+
+def with_mode_renamed(closures: pd.DataFrame, old: str, new: str) -> pd.DataFrame:
+    """Each closure of a mode holds under the mode's new name too."""
+    renamed = closures[closures["mode"] == old].assign(mode=new)
+    return as_closures(rows_of(closures) + rows_of(renamed)) if len(renamed) else closures
+
+
+def with_site_renamed(
+    closures: pd.DataFrame, before: Network, after: Network, stages: Collection[str], old: str, new: str
+) -> pd.DataFrame:
+    """The closures that keep the same lanes closed when `old` is called `new` in these stages only.
+
+    Rows that name either site are written out for each stage, renamed there, and joined again where that says the same.
+    """
+    touched = closures[list(SITE_NAMES)].isin([old, new]).any(axis=1)
+    if not touched.any():
+        return closures
+    renamed: list[Row] = []
+    for row in (own for whole in rows_of(closures[touched]) for own in _for_each_stage(whole, before)):
+        stage, *names, mode = row
+        renamed.append((stage, *(new if name == old and stage in stages else name for name in names), mode))
+        # A handover's far end lies in another stage than the row's, and may have been renamed when the row's was not.
+        spellings = itertools.product(*((old, new) if name == old else (name,) for name in names))
+        others, closed = [(stage, *spelling, mode) for spelling in spellings], _closed_by(row, before)
+        renamed += [other for other in others if closed & _closed_by(other, after)]
+    renamed = [row for row in renamed if _has_meaning(row, after)]
+    joined = [
+        (ANY, *row[1:]) if set(_for_each_stage((ANY, *row[1:]), after)) <= set(renamed) else row for row in renamed
+    ]
+    return as_closures(rows_of(closures[~touched]) + joined)
+
+
+def _for_each_stage(row: Row, network: Network) -> list[Row]:
+    if row[0] != ANY:
+        return [row]
+    rows = [(stage, *row[1:]) for stage in network.sites["stage"].unique()]
+    return [own for own in rows if _has_meaning(own, network)]
+
+
+def _has_meaning(row: Row, network: Network) -> bool:
+    """Whether a row for one stage closes a lane, or could close one that is added between the stage's sites."""
+    stage, *names, _ = row
+    present = network.sites["site"][network.sites["stage"] == stage]
+    return set(names) <= {ANY, *present} or bool(_closed_by(row, network))
+
+
+def _closed_by(row: Row, network: Network) -> set[int]:
+    return set(closed_pairs(as_closures([row]), network.lanes)[1].tolist())
