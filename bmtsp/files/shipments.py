@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from bmtsp.errors import Fault, InputError, is_doubt
+from bmtsp.errors import DOUBT, Fault, InputError, is_doubt
 from bmtsp.files.build.decimals import Decimals
 from bmtsp.files.build.readers import readers_of
 from bmtsp.files.build.table import Table
@@ -89,7 +89,12 @@ def read_shipments(
 
 def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
     frame = table.frame
-    text = frame[QUANTITY].where(~numbers.is_mark(frame[QUANTITY], numbers.EMPTY), "")
+    is_marked = numbers.is_mark(frame[QUANTITY], numbers.EMPTY)
+    text = frame[QUANTITY].where(~is_marked, "")
+    # A dash says that nothing was shipped, but `n/a` may say that nobody knows how much.
+    for row in np.flatnonzero(is_marked & frame[QUANTITY].str.contains("[A-Za-z]").to_numpy())[:1].tolist():
+        cause = '"{quantity}", and any cell like it, was read as nothing shipped.'
+        report.notices.append(f"{DOUBT}{_fault(table, QUANTITY, cause, row)}")
     values, other = as_numbers(text)
     lanes = _lanes_of(frame, instance)
     checks = (

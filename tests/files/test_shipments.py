@@ -130,3 +130,22 @@ def test_numbered_sites_get_the_word_that_the_network_put_before_them():
     assert stored(reading) == {"plant": "from:plant", "depot": "site:depot", "customer": "to:customer"}
     text = "plant,depot,quantity\n2,1,4\n\ndepot,customer,quantity\n1,1,4\n"
     assert today(text, reading.instance, stored(reading)) == today(text, reading.instance) == ([0, 4, 4], "")
+
+
+@pytest.mark.parametrize("ends", ["from,to", "Werk,Kunde"])
+def test_a_first_row_without_a_number_is_not_taken_for_the_header(ends):
+    instance = read(SITES + LANES)
+    assert today(f"{ends},Menge\n{ROWS.replace('4', '')}", instance) == ([0, 6, 8, 2], "")
+    with pytest.raises(bmtsp.InputError, match=r'row 2.*"about 4" is not a quantity'):
+        today(f"{ends},Menge\n{ROWS.replace('4', 'about 4')}", instance)
+
+
+def test_a_quantity_that_is_not_available_is_doubted_and_a_dash_is_not():
+    instance = read(SITES + LANES)
+    assert today(f"from,to,quantity\n{ROWS.replace('6', '-')}", instance) == ([4, 0, 8, 2], "")
+    assert 'row 3, column "quantity": "n/a"' in today(f"from,to,quantity\n{ROWS.replace('6', 'n/a')}", instance)[1]
+
+
+def test_a_list_that_lacks_an_end_is_told_which_columns_it_needs():
+    with pytest.raises(bmtsp.InputError, match="Give the shipments"):
+        today("Kunde,Menge\nYork,4\nBath,6\n", read(SITES + LANES))

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from bmtsp import words
 from bmtsp.files.build.lists import ENDS, split_routes
+from bmtsp.files.cells.grid import NUMBER, Grid, per_row
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess import labels, vocabulary
 from bmtsp.files.guess.alone import named_matrix, settle_margins
@@ -18,7 +21,7 @@ from bmtsp.files.guess.lists import list_guess, may_be_amounts, skip_rows
 from bmtsp.files.guess.pieces import Piece, at_the_ends
 from bmtsp.files.guess.scanning import find_pieces
 from bmtsp.files.layout import Block, Line
-from bmtsp.files.layout.blocks import KEEP, RATE, ROUTE, SKIP
+from bmtsp.files.layout.blocks import COLUMNS, KEEP, RATE, ROUTE, SKIP
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import LANE_KEY
 from bmtsp.spelling import fold
@@ -46,19 +49,38 @@ class Known(NamedTuple):
         names[EITHER_END] = names["from"] | names["to"]
         return cls(names, set(map(fold, lanes)), {fold(header): meaning for header, meaning in headers.items()})
 
+    def meaning_of(self, header: str) -> tuple[str, str]:
+        """Returns the header's meaning in the network's files and the word before its cells. Either may be empty."""
+        meaning, _, prefix = self.headers.get(fold(header), "").partition(PREFIX_MARK)
+        return meaning, prefix
+
 
 def shipment_blocks(sheets: Sheets, known: Known) -> list[Block]:
     """Returns the lists of lanes, or failing those the matrices, with what is shipped under the name `quantity`."""
-    pieces = [piece for grid in sheets.grids.values() for piece in find_pieces(grid, {}, lists_may_touch=False)]
+    pieces = [
+        piece
+        for grid in sheets.grids.values()
+        for piece in find_pieces(grid, _end_headers(grid, known), lists_may_touch=False)
+    ]
     lists = {piece: _listed(piece, known) for piece in pieces}
     matrices = [guess for piece in pieces if not lists[piece] and (guess := named_matrix(piece))]
+    of_sites = [guess for guess in matrices if known.names[EITHER_END] & set(map(fold, guess.matrix.names(COLUMNS)))]
     if not any(lists.values()):
-        return [_shipped(guess) for guess in matrices]
-    ends = known.names[EITHER_END]
-    passed_over = [guess for guess in matrices if mostly_in(set(map(fold, guess.piece.headers.values())), ends)]
-    for guess in passed_over:
+        return [_shipped(guess) for guess in matrices] if of_sites else []
+    for guess in of_sites:
         guess.skip("the shipments were taken from the lists alone")
-    return [guess.block for guess in (*lists.values(), *passed_over) if guess]
+    return [guess.block for guess in (*lists.values(), *of_sites) if guess]
+
+
+def _end_headers(grid: Grid, known: Known) -> dict[str, str]:
+    """Returns the headers of both ends in the rows without numbers, which start a list whatever stands below them."""
+    found: dict[str, str] = {}
+    for row in np.flatnonzero(per_row(grid.kinds == NUMBER) == 0)[:LOOKED_AT].tolist():
+        texts = [text for text in grid.row(row, 0, LOOKED_AT) if fold(text) not in known.names[EITHER_END]]
+        meanings = {text: known.meaning_of(text)[0] or _wider_meaning(text) for text in texts}
+        if set(ENDS) <= set(meanings.values()):
+            found |= {text: meaning for text, meaning in meanings.items() if meaning and meaning in ENDS}
+    return found
 
 
 def _listed(piece: Piece, known: Known) -> Guess | None:
@@ -92,7 +114,7 @@ def _key_by_headers(piece: Piece, usual: Mapping[int, str], known: Known) -> dic
     claims = []
     for column in at_the_ends(piece.columns):
         header = piece.headers[column]
-        given, _, prefix = known.headers.get(fold(header), "").partition(PREFIX_MARK)
+        given, prefix = known.meaning_of(header)
         meaning = given or usual.get(column) or _wider_meaning(header)
         if meaning not in (*LANE_KEY, ROUTE, EITHER_END):
             continue
@@ -135,6 +157,8 @@ def _fitted(piece: Piece, line: Line, known: Known) -> Line | None:
 def _key_by_content(piece: Piece, key: Mapping[str, Line], known: Known) -> dict[str, Line]:
     """Returns the columns of words that no header explains, and that hold the names of a missing part of the key."""
     used = {line.at for line in key.values()}
+    # A site's name in place of a header shows that the first row is a shipment, which must not be lost.
+    used |= {column for column, header in piece.headers.items() if fold(header) in known.names[EITHER_END]}
     spare = {column: piece.names(column) for column in piece.word_columns[:LOOKED_AT] if column not in used}
     found = {}
     for meaning in (*(() if ROUTE in key else ENDS), "stage", "mode"):
