@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bmtsp.errors import Fault
-from bmtsp.model.cells import Faults, as_numbers
+from bmtsp.model.cells import Faults, as_numbers, as_text
+from bmtsp.model.criteria import names_a_criterion
 from bmtsp.model.schema import ANY, LANE_COLUMNS, Floats
 from bmtsp.model.tables import Columns, with_columns
 from bmtsp.places.distances import DISTANCE
@@ -67,6 +68,8 @@ def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[T
     for position, headers in enumerate(rates.values()):
         for header in headers:
             parts[int(bool(PER_KM.search(header))), :, position] += read.numbers(header, 0.0, signed=True)
+    blanks = blank_rates(read.frame, _sure_criteria(rates))
+    faults.where(np.ones(len(blanks), bool), blanks.__getitem__)
     stage, *ends = (read.text(name).replace("", ANY) for name in ("stage", "from", "to"))
     detour = read.numbers("detour", 1.0)
     read.refuse_value((detour > 0) & (detour < 1), "detour", "is below 1, but no way is shorter than the straight one")
@@ -80,6 +83,30 @@ def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[T
         read.numbers("max km", np.inf, unlimited=True),
     )
     return list(rates), [Tariff(row, *cells) for row, cells in enumerate(zip(*columns, *parts, strict=True))]
+
+
+def blank_rates(frame: pd.DataFrame, criteria: Iterable[str]) -> list[Fault]:
+    """A fault for each row that gives no rate at all, or gives no part of a criterion that other rows give.
+
+    One part may be blank beside the other. So may a further rate, such as a toll that only some tariffs have.
+    """
+    rates = _rate_columns(frame, Faults())
+    is_blank = pd.DataFrame({header: as_text(frame[header]) == "" for parts in rates.values() for header in parts})
+    remedy = "Give a flat part, a part per km, or 0 if it is free."
+    has_none = is_blank.all(axis=1).to_numpy()
+    found = [Fault(f"this tariff has no rate. {remedy}", "tariffs", int(row) + 1) for row in np.flatnonzero(has_none)]
+    for name in criteria:
+        parts = parts_of(name, is_blank.columns)
+        lacks = is_blank[parts].all(axis=1).to_numpy()
+        if not lacks.all():
+            cause = f'this tariff has no rate for "{name}". {remedy}'
+            found += [Fault(cause, "tariffs", int(row) + 1, parts[0]) for row in np.flatnonzero(lacks & ~has_none)]
+    return found
+
+
+def _sure_criteria(rates: Collection[str]) -> list[str]:
+    """The tariffs do not say which rates are weighed. Where there are only two, a cost, a time or the like is."""
+    return list(filter(names_a_criterion, rates)) if len(rates) <= 2 else []
 
 
 def _rate_columns(frame: pd.DataFrame, faults: Faults) -> dict[str, list[str]]:

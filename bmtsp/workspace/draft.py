@@ -16,7 +16,7 @@ from bmtsp.files.writing.instances import with_blank_defaults
 from bmtsp.model.cells import as_text
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, Ints
+from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.workspace.closure_table import as_closures, closed_pairs
@@ -113,10 +113,12 @@ class Draft:
 
     @property
     def listed_charges(self) -> pd.DataFrame:
-        """Those with a kind, a site and a rate. A shortfall must not be allowed before its price is typed."""
+        """Those with a kind, a site and a rate. A shortfall needs a rate in a criterion, or it would be free."""
         charges = self.charges
         is_named = (charges[["charge", "site"]] != "").all(axis=1)
-        return charges[is_named & (charges.drop(columns=list(CHARGE_KEY)) != "").any(axis=1)]
+        given = charges.drop(columns=list(CHARGE_KEY)) != ""
+        is_unpriced = (charges["charge"].str.lower() == SHORTFALL) & ~given.filter(items=self.criteria).any(axis=1)
+        return charges[is_named & given.any(axis=1) & ~is_unpriced]
 
     @property
     def listed_lanes(self) -> pd.DataFrame:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import pandas as pd
 
 from bmtsp import words
+from bmtsp.model.schema import ANY
 from bmtsp.workspace.draft import SIDE, Draft
 from bmtsp.workspace.sides import DESTINATION, ORIGIN
+from bmtsp.workspace.tariffs import tariffs_without
 
 MOST_NAMED = 3
 
@@ -22,7 +24,7 @@ def missing(draft: Draft) -> list[str]:
     ]
     if (sites["site"] == "").any():
         needs.append("a name for the new site")
-    return needs + _missing_from_links(draft.listed_links)
+    return needs + _missing_from_links(draft.links[_is_begun(draft.links)])
 
 
 def gaps(draft: Draft) -> list[str]:
@@ -39,6 +41,12 @@ def gaps(draft: Draft) -> list[str]:
     begun = (draft.charges.drop(columns="stage") != "").any(axis=1).sum()
     if lacking := begun - len(draft.listed_charges):
         sentences.append(f"Not counted until it has a kind, a site and a rate: {words.count(lacking, 'charge')}.")
+    if empty := int((~_is_begun(draft.links)).sum()):
+        sentences.append(f"Not counted until it has the name of its link: {words.count(empty, 'term')}.")
+    for name in draft.criteria:
+        if free := tariffs_without(draft, name):
+            modes = words.listing(free, MOST_NAMED)
+            sentences.append(f"The {name} of lanes by {modes} is 0, as it is blank in their tariffs.")
     if SIDE in draft.sites:
         for side, amount in ((ORIGIN, "supply"), (DESTINATION, "demand")):
             sites = draft.sites[(draft.sites[SIDE] == side) & (draft.sites[amount] == "")]
@@ -46,6 +54,12 @@ def gaps(draft: Draft) -> list[str]:
                 names = [words.site(row, staged) for row in sites.head(MOST_NAMED).to_dict("records")]
                 sentences.append(f"No {amount} yet for {words.some(names, len(sites))}.")
     return sentences
+
+
+def _is_begun(links: pd.DataFrame) -> pd.Series:
+    """Which terms have anything typed over the stars and the coefficient of 1 that a new row starts with."""
+    narrows = ~links.drop(columns="coefficient").isin(["", ANY]).all(axis=1)
+    return narrows | ~links["coefficient"].isin(["", "1"])
 
 
 def _missing_from_links(links: pd.DataFrame) -> list[str]:

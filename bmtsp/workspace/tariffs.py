@@ -12,9 +12,9 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.build import Built
 from bmtsp.model.cells import as_numbers
-from bmtsp.model.schema import ANY, LANE_KEY, Floats, Ints, Mask
+from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
 from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of, rate_of
+from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
 from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
 from bmtsp.workspace.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of
@@ -90,11 +90,13 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     same = [np.isclose(as_numbers(fresh[name])[0], as_numbers(lanes[name])[0], 1e-12, 0) for name in rates]
     differs = kept & ~np.all(same, axis=0)
     new, removed = made[~np.isin(np.arange(len(made)), position)], replaced & ~kept
-    unrated = [name for name in draft.criteria if name not in rates and (lanes[name] == "").all()]
+    unrated = [name for name in draft.criteria if name not in rates and lanes[name].isin(["", "0"]).all()]
     fresh = appended(fresh[~removed], new).assign(**dict.fromkeys(unrated, "0"))
     moved = kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, 1e-12, 0)
     counts = f"{len(new):,} new, {differs.sum():,} with other rates, {removed.sum():,} removed"
     sentences = [f"The tariffs make {words.count(len(made), 'lane')}: {counts}."]
+    if free := [name for name in unrated if name != NO_CRITERION]:
+        sentences.append(f"No tariff has a rate for {words.listing(free)}, so that is 0 on every lane.")
     if typed.any():
         first = words.lane(lanes[typed].iloc[0], len(draft.stages) > 1)
         sentences.append(
@@ -107,6 +109,17 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     if alone := _without_lanes(result):
         sentences.append(f"No lane reaches or leaves {words.listing(alone, most=3)}.")
     return Repricing(result, sentences, len(new) + int((removed | moved).sum()), int((~wins).sum()))
+
+
+def tariffs_without(draft: Draft, criterion: str) -> list[str]:
+    """The tariffs that leave a criterion blank and have made lanes in which it is 0."""
+    if MADE not in draft.lanes or not (parts := parts_of(criterion, draft.tariffs.columns)):
+        return []
+    blank = (draft.tariffs[parts] == "").all(axis=1)
+    if blank.all() or not blank.any():
+        return []
+    modes = draft.lanes["mode"][(draft.lanes[MADE] != "") & (draft.lanes[criterion] == "0")]
+    return [name for name in draft.tariffs["tariff"][blank].unique() if (modes == name).any()]
 
 
 def rates_per_km(draft: Draft) -> dict[str, Floats]:
@@ -132,6 +145,8 @@ def _made(draft: Draft) -> pd.DataFrame:
     distances = draft.distances[(draft.distances != "").any(axis=1)]
     tables = {"sites": draft.listed_sites, "tariffs": tariffs, "distances": distances}
     try:
+        if blanks := blank_rates(tariffs, draft.criteria):
+            raise InputError(blanks)
         made = as_cells(lanes_from(*tables.values()))
     except InputError as error:
         raise by_names(error, tables) from None

@@ -125,3 +125,23 @@ def test_too_many_lanes_are_refused_before_they_are_made():
         bmtsp.InputError, match=f"{count * (count - 1):,} lanes, more than the limit of {schema.MOST_LANES:,}"
     ):
         lanes("tariff,cost per km;road,1", sites)
+
+
+@pytest.mark.parametrize(
+    ("tariffs", "message"),
+    [
+        ("tariff,cost,cost per km,remark;road,1,2,;rail,,,ask", "row 2: this tariff has no rate."),
+        ("tariff,cost per km;road,", "row 1: this tariff has no rate."),
+        ("tariff,cost,co2 per km;road,1,2;rail,1,", 'row 2, column "co2 per km": this tariff has no rate for "co2".'),
+    ],
+)
+def test_a_blank_rate_makes_no_free_lanes(tariffs, message):
+    with pytest.raises(bmtsp.InputError) as refusal:
+        lanes(tariffs)
+    assert message in str(refusal.value)
+
+
+def test_one_part_a_typed_zero_and_a_blank_surcharge_are_rates():
+    made = lanes("tariff,cost,cost per km,toll;van,3,,1;road,,2,;own,0,,")
+    rates = [made[f"Quito-Hub {mode}"][rate] for mode in ("van", "road", "own") for rate in ("cost", "toll")]
+    assert rates == pytest.approx([3, 1, 2 * DEGREE, 0, 0, 0])
