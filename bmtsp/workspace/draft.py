@@ -24,7 +24,7 @@ from bmtsp.workspace.closure_table import as_closures, closed_pairs
 TABLES = ("sites", "lanes", "links")
 OPTIONAL_TABLES = {"charges": CHARGE_KEY, "tariffs": TARIFF_COLUMNS, "distances": ("from", "to", "mode", DISTANCE)}
 """With the columns that each always has."""
-OWN_TABLES = ("closures",)
+OWN_TABLES = ("closures", "misplaced")
 """The tables that only a draft has, and no file."""
 SIDE, MADE = " side", " made"
 """Columns that only a draft has: whether a site is an origin or a destination before it has lanes to show it; and, if
@@ -66,6 +66,10 @@ class Draft:
     tariffs: pd.DataFrame = field(default_factory=lambda: as_table("tariffs"))
     distances: pd.DataFrame = field(default_factory=lambda: as_table("distances"))
     closures: pd.DataFrame = field(default_factory=as_closures)
+    misplaced: pd.DataFrame = field(
+        default_factory=lambda: pd.DataFrame(columns=["site", "was", "coordinates"], dtype="str")
+    )
+    """The sites that were renamed to a city somewhere else, with the old name and the coordinates that were left."""
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:

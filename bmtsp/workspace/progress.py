@@ -6,6 +6,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.schema import ANY
+from bmtsp.workspace import renamed_places
 from bmtsp.workspace.draft import SIDE, Draft
 from bmtsp.workspace.sides import DESTINATION, ORIGIN
 from bmtsp.workspace.tariffs import tariffs_without
@@ -47,6 +48,7 @@ def gaps(draft: Draft) -> list[str]:
         if free := tariffs_without(draft, name):
             modes = words.listing(free, MOST_NAMED)
             sentences.append(f"The {name} of lanes by {modes} is 0, as it is blank in their tariffs.")
+    sentences += renamed_places.sentences(draft)
     if SIDE in draft.sites:
         for side, amount in ((ORIGIN, "supply"), (DESTINATION, "demand")):
             sites = draft.sites[(draft.sites[SIDE] == side) & (draft.sites[amount] == "")]

@@ -41,7 +41,7 @@ class Snapshot:
         tables = {}
         for name in (*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if len(getattr(draft, name)))):
             same = before is not None and getattr(before[0], name) is getattr(draft, name)
-            data = before[1].tables[before[1].record[name]] if before and same else _packed(getattr(draft, name))
+            data = before[1].tables[before[1].record[name]] if before and same else packed(getattr(draft, name))
             record[name] = digest(data)
             tables[record[name]] = data
         return cls(record, tables)
@@ -58,14 +58,14 @@ class Snapshot:
         ]
         if not all(isinstance(text, str) for text in texts) or len(record["criteria"]) != 2 or not record["stages"]:
             raise ValueError("the record is damaged")
-        return cls(record, {record[name]: load(record[name]) for name in _tables_of(record)})
+        return cls(record, {record[name]: load(record[name]) for name in tables_of(record)})
 
     @cached_property
     def fingerprint(self) -> str:
         """The same for drafts that make the same instance."""
-        return digest(
-            json.dumps({**self.record, "notices": None, "tariffs": None, "distances": None}, sort_keys=True).encode()
-        )
+        record = {**self.record, "notices": None, "tariffs": None, "distances": None}
+        record.pop("misplaced", None)
+        return digest(json.dumps(record, sort_keys=True).encode())
 
     def columns(self, table: str) -> list[str]:
         """The names of a table's columns, without unpacking its rows."""
@@ -75,18 +75,20 @@ class Snapshot:
         record = self.record
         tables = {
             name: pq.read_table(io.BytesIO(self.tables[record[name]])).to_pandas().astype("str")
-            for name in _tables_of(record)
+            for name in tables_of(record)
         }
         first, second = record["criteria"]
         texts = {key: tuple(record.get(key, ())) for key in ("stages", "notices", "maximise")}
         return Draft(record["title"], (first, second), **texts, **tables)
 
 
-def _tables_of(record: Mapping[str, Any]) -> list[str]:
+def tables_of(record: Mapping[str, Any]) -> list[str]:
+    """The names of the tables that a version has."""
     return [*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if name in record)]
 
 
-def _packed(frame: pd.DataFrame) -> bytes:
+def packed(frame: pd.DataFrame) -> bytes:
+    """A table of text as a Parquet file."""
     table = pa.table({name: pa.array(column, pa.large_string()) for name, column in frame.items()}).combine_chunks()
     buffer = io.BytesIO()
     pq.write_table(table, buffer, compression="zstd", write_statistics=False)

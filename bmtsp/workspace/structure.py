@@ -18,6 +18,7 @@ from bmtsp.spelling import fold
 from bmtsp.workspace import mentions
 from bmtsp.workspace.cells import appended, lanes_in, replace_rows
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.renamed_places import with_places_followed
 
 LANE_ENDS = (("stage", "from"), ("to_stage", "to"))
 
@@ -75,6 +76,10 @@ def add_sites(draft: Draft, stage: str, names: Sequence[str]) -> Draft:
 
 def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
     """In one stage, or with None in every stage."""
+    return with_places_followed(draft, _with_name(draft, stage, old, name))
+
+
+def _with_name(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
     sites, lanes, links = draft.sites, draft.lanes, draft.links
     stages = [stage] if stage is not None else sites["stage"][sites["site"] == old].tolist()
     new = _new_name(name, set(sites["site"][sites["stage"].isin(stages)]), "site")
@@ -109,11 +114,15 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
 
 def rename_sites(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:
     """Several at once, as after a paste, where one may take a name that another gives up."""
+    return with_places_followed(draft, _with_names(draft, stage, names)) if names else draft
+
+
+def _with_names(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:
     passing = {old: f"{old} ({secrets.token_hex(4)})" for old in names if old in names.values()}
     for old, name in passing.items():
-        draft = rename_site(draft, stage, old, name)
+        draft = _with_name(draft, stage, old, name)
     for old, name in names.items():
-        draft = rename_site(draft, stage, passing.get(old, old), name)
+        draft = _with_name(draft, stage, passing.get(old, old), name)
     return draft
 
 
@@ -127,8 +136,8 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
     for site in old[new.isna()]:
         draft = remove_site(draft, stage, site)
     renamed = new.notna() & (new != old)
-    draft = rename_sites(draft, None if everywhere else stage, dict(zip(old[renamed], new[renamed], strict=True)))
-    return replace_rows("sites", draft, before, after)
+    edited = _with_names(draft, None if everywhere else stage, dict(zip(old[renamed], new[renamed], strict=True)))
+    return with_places_followed(draft, replace_rows("sites", edited, before, after))
 
 
 def remove_site(draft: Draft, stage: str, site: str) -> Draft:
