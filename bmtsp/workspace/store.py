@@ -8,6 +8,7 @@ import os
 import re
 import secrets
 import shutil
+import time
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass, field
 from functools import cache
@@ -17,8 +18,10 @@ from typing import Any, NamedTuple
 import platformdirs
 from filelock import FileLock
 
+from bmtsp import words
 from bmtsp.files.writing.instances import replace_file
 from bmtsp.workspace.migration import migrated
+from bmtsp.workspace.salvage import Record, losses, salvaged
 from bmtsp.workspace.snapshot import Snapshot, digest
 
 FORMAT = 4
@@ -27,6 +30,7 @@ KEY = re.compile("[0-9a-f]{32}")
 STATE, SPARE = "state.json", "state.spare.json"
 DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, AttributeError)
 LOCK_SECONDS = 20
+STALE_SECONDS = 600
 SAMPLE = "open a sample"
 """The first step of a sample's history."""
 
@@ -120,6 +124,7 @@ class Store:
                 replace_file(folder / SPARE, text)
                 for stale in (path for path in folder.glob("*.parquet") if path.name not in tables):
                     stale.unlink()
+            _clear_stale_parts(folder)
         return str(state["revision"])
 
     def load(self, key: str) -> Work:
@@ -134,6 +139,8 @@ class Store:
                     work = self._work(folder, json.loads((folder / name).read_bytes()))
                     if name == SPARE:
                         work.losses.append("its index, for which a spare copy was used")
+                    if not work.losses:
+                        _clear_stale_parts(folder)
                     return work
         raise Unreadable(f"The saved draft is damaged and cannot be opened. Its files are untouched, in {folder}.")
 
@@ -150,22 +157,47 @@ class Store:
             raise Unreadable(f"The saved draft is in format {state['format']}, from a newer bmtsp. Upgrade to open it.")
 
         @cache
-        def table(name: str) -> bytes:
-            if not KEY.fullmatch(name) or digest(data := (folder / f"{name}.parquet").read_bytes()) != name:
-                raise ValueError("the table is damaged")
-            return data
+        def table(name: str) -> bytes | None:
+            with contextlib.suppress(OSError):
+                if KEY.fullmatch(name) and digest(data := (folder / f"{name}.parquet").read_bytes()) == name:
+                    return data
+            return None
 
         work = Work([], revision=state["revision"])
+        earlier: list[Record] = []
+        named: set[str] = set()
+        in_other_steps: set[str] = set()
         for position, entry in enumerate(state["history"]):
             try:
-                work.history.append((str(entry["step"]), migrated(Snapshot.stored(entry["draft"], table))))
-                work.position = len(work.history) - 1 if position <= state["position"] else work.position
+                snapshot, older, empty = salvaged(entry["draft"], earlier, table)
+                work.history.append((str(entry["step"]), migrated(snapshot)))
             except DAMAGE:
                 work.losses.append("the latest version" if position == state["position"] else "a step of its history")
+                continue
+            earlier.append(entry["draft"])
+            in_other_steps.update(older, empty)
+            if position <= state["position"]:
+                work.position = len(work.history) - 1
+            if position == state["position"]:
+                work.losses += losses(older, empty)
+                named.update(older, empty)
+        work.losses += [f"the table of {name} in steps of its history" for name in sorted(in_other_steps - named)]
         for entry in state["scenarios"]:
             try:
-                work.scenarios[str(entry["name"])] = migrated(Snapshot.stored(entry["draft"], table))
+                snapshot, _, empty = salvaged(entry["draft"], [], table)
+                lacking = f" (without its {words.listing(empty)})" if empty else ""
+                work.scenarios[f"{entry['name']}{lacking}"] = migrated(snapshot)
+                if empty:
+                    work.losses.append(f'the {words.listing(empty)} of the scenario "{entry["name"]}"')
             except DAMAGE:
                 work.losses.append(f'the scenario "{entry["name"]}"')
         work.history = work.history or [("open a scenario", list(work.scenarios.values())[-1])]
         return work
+
+
+def _clear_stale_parts(folder: Path) -> None:
+    """A write that was cut off leaves a `.part` file. A recent one may be another tab's, still being written."""
+    for path in folder.glob("*.part"):
+        with contextlib.suppress(OSError):
+            if time.time() - path.stat().st_mtime > STALE_SECONDS:
+                path.unlink()

@@ -1,0 +1,71 @@
+"""Stored versions of a draft of which some tables cannot be read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from bmtsp import words
+from bmtsp.errors import DOUBT
+from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, SITE_COLUMNS
+from bmtsp.workspace.cells import with_lane_sites
+from bmtsp.workspace.draft import TABLES
+from bmtsp.workspace.snapshot import Snapshot, digest, packed, tables_of
+
+Record = Mapping[str, Any]
+Load = Callable[[str], bytes | None]
+"""From a table's digest to its bytes, or to None if they are damaged."""
+
+
+def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Snapshot, list[str], list[str]]:
+    """The version with all that can be read, the tables taken from an `earlier` version, and those left empty."""
+    mended, tables, older, empty = dict(record), {}, [], []
+    for name in tables_of(record):
+        data = load(record[name])
+        if data is None and (data := _earlier_table(name, record, earlier, load)) is not None:
+            older.append(name)
+        if data is None:
+            empty.append(name)
+            if name not in TABLES:
+                del mended[name]
+                continue
+            data = packed(_empty_table(name, record["criteria"]))
+        if name in (*older, *empty):
+            mended[name] = digest(data)
+        tables[mended[name]] = data
+    snapshot = Snapshot.stored(mended, tables.__getitem__)
+    if not (older or empty):
+        return snapshot, [], []
+    draft = snapshot.draft()
+    notice = f"{DOUBT}Part of the saved draft was damaged: {words.listing(losses(older, empty))}."
+    draft = replace(with_lane_sites(draft, draft.lanes), notices=(*draft.notices, notice))
+    return Snapshot.of(draft), older, empty
+
+
+def losses(older: Sequence[str], empty: Sequence[str]) -> list[str]:
+    """What the user is told about each damaged table."""
+    return [
+        *(f"the latest version of the table of {name} (an earlier one is used)" for name in older),
+        *(f"the table of {name} (it is lost, and has to be filled in again)" for name in empty),
+    ]
+
+
+def _earlier_table(name: str, record: Record, earlier: Sequence[Record], load: Load) -> bytes | None:
+    """The table's last readable version, as far back as the stages and criteria were called the same."""
+    for other in reversed(earlier):
+        if name not in other or (other["stages"], set(other["criteria"])) != (
+            record["stages"],
+            set(record["criteria"]),
+        ):
+            break
+        if (data := load(other[name])) is not None:
+            return data
+    return None
+
+
+def _empty_table(name: str, criteria: Sequence[str]) -> pd.DataFrame:
+    columns = {"sites": SITE_COLUMNS, "lanes": (*LANE_KEY, *criteria, "min", "max"), "links": LINK_COLUMNS}
+    return pd.DataFrame(columns=list(columns[name]), dtype="str")
