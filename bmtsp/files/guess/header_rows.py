@@ -151,7 +151,7 @@ class Unclaimed:
         if self._is_units_row(run, row):
             below = self.kinds[row + 1, run.left : run.right]
         if not (below >= MARK).any():
-            return False
+            return self._starts_lanes(run, row)
         if (own >= QUANTITY).any():
             return self._are_numbered_labels(run, row)
         if TEXT not in own:  # Sites called `M` and `X`.
@@ -168,6 +168,16 @@ class Unclaimed:
         return bool(written_kind(self.grid.row(*run))) or (
             NUMBER not in others and (TEXT in others or MARK not in others)
         )
+
+    def _starts_lanes(self, run: Run, row: int) -> bool:
+        """Whether the run names both ends of a lane by the wider words, and `row` is a lane that lacks its rates."""
+        if not 2 < run.right - run.left <= WIDEST_PAIR or (self.kinds[run.row, run.left : run.right] != TEXT).any():
+            return False
+        roles = [exact_role(text, "lanes") for text in self.grid.row(*run)]
+        if not all(end in roles and self.kind(row, run.left + roles.index(end)) == TEXT for end in ("from", "to")):
+            return False
+        below = (exact_role(text, "lanes") for text in self.grid.row(row, run.left, run.right))
+        return not {"from", "to"} <= set(below)
 
     def _is_units_row(self, run: Run, row: int) -> bool:
         """`, , EUR/t, h` under the header of a list."""

@@ -313,3 +313,10 @@ def test_the_name_of_a_destination_before_a_capacity_does_not_start_a_list_of_si
         "Leeds,York,Minster,7,1,5\nDerby,York,Minster,9,3,1\nDerby,Bath,Abbey,8,2,6\n"
     )
     assert read(f"{SITES}\n{lanes}").lanes["max"].tolist() == [7, 9, 8]
+
+
+@pytest.mark.parametrize("rates", ["about 4,tbd", ","])
+def test_a_first_lane_without_rates_is_refused_under_foreign_headers_too(rates):
+    lanes = f"Werk,Kunde,Kosten,Zeit\nLeeds,York,{rates}\nLeeds,Bath,4,1\nDerby,York,3,2\nDerby,Bath,2,5\n"
+    with pytest.raises(bmtsp.InputError, match=r'lanes.csv, row 2, column "Kosten"'):
+        read({"sites.csv": SITES, "lanes.csv": lanes})
