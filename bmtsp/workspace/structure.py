@@ -137,6 +137,9 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
         draft = remove_site(draft, stage, site)
     renamed = new.notna() & (new != old)
     edited = _with_names(draft, None if everywhere else stage, dict(zip(old[renamed], new[renamed], strict=True)))
+    # The list on screen may still show coordinates that a renaming has cleared, so only what was typed is taken.
+    stored = edited.sites.reindex_like(after).astype("str")
+    after = after.mask((after == before.reindex_like(after).astype("str")) & stored.notna(), stored)
     return with_places_followed(draft, replace_rows("sites", edited, before, after))
 
 

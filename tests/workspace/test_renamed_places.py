@@ -65,3 +65,11 @@ def test_coordinates_given_in_one_stage_stay_with_both_names(stage):
     sites.loc[sites["stage"] == "2", ["latitude", "longitude"]] = ""
     renamed = structure.rename_site(replace(draft, sites=sites), stage, "Leeds", "Leeds DC")
     assert place(renamed, 0) == place(renamed, 4) == TYPED
+
+
+def test_a_list_that_still_shows_cleared_coordinates_does_not_put_them_back():
+    draft = found(priced(), "Leeds")
+    shown = draft.sites.replace({"site": {"Leeds": "Glasgow"}})
+    renamed = structure.edit_sites("1", True, draft, draft.sites, shown)
+    later = structure.edit_sites("1", True, renamed, shown, shown.assign(supply="16"))
+    assert (place(later), later.sites["supply"].iloc[0]) == (["", ""], "16")
