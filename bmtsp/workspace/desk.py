@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.workspace.choice import Knee
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.place import Place
 from bmtsp.workspace.snapshot import Snapshot
 from bmtsp.workspace.store import Overtaken, Store, Unreadable, Work, is_sample, new_key
 
+RENAMING = "change the title"
 MOST_STEPS = 100
 MOST_HISTORY_BYTES = 256 << 20
 
@@ -29,7 +31,6 @@ class Desk:
         self.draft = work.history[work.position][1].draft() if work else first()
         self._work = work or Work([(step, Snapshot.of(self.draft))])
         self.place = Place.load(store.folder(key)) if key and work else Place()
-        self._kept_place = self.place.text()
 
     @property
     def revision(self) -> str:
@@ -52,12 +53,24 @@ class Desk:
         """The draft as it was before the last step."""
         return self._work.history[self._work.position - 1][1] if self._work.position else None
 
+    @property
+    def was_renamed(self) -> bool:
+        return RENAMING in (step for step, _ in self._work.history[: self._work.position + 1])
+
+    def is_as_after(self, step: str) -> bool:
+        """Whether nothing but the title has changed since a step of this name."""
+        steps = [name for name, _ in self._work.history[: self._work.position + 1] if name != RENAMING]
+        return steps[-1:] == [step]
+
     def step(self, direction: int) -> str | None:
         """The name of the step that undo (-1) or redo (+1) would take, if there is one."""
         position = self._work.position + (direction > 0)
         return self._work.history[position][0] if 0 < position < len(self._work.history) else None
 
     def change(self, step: str, draft: Draft) -> None:
+        self._take_step(step, draft, [])
+
+    def _take_step(self, step: str, draft: Draft, later: list[tuple[str, Snapshot]]) -> None:
         snapshot, work = Snapshot.of(draft, (self.draft, self.snapshot)), self._work
         self.draft = draft
         if snapshot.record == self.snapshot.record:
@@ -66,7 +79,29 @@ class Desk:
         while len(work.history) > 2 and _size(work) > MOST_HISTORY_BYTES:
             del work.history[0]
         work.position = len(work.history) - 1
+        work.history += later
         self.save()
+
+    def rename(self, title: str) -> None:
+        """Change the title as a step that Undo takes back. The steps that Redo leads to stay, under the new title."""
+        work, old = self._work, self.draft.title
+        if title == old:
+            return
+        later = [
+            (step, replace(own, record={**own.record, "title": title}) if own.record["title"] == old else own)
+            for step, own in work.history[work.position + 1 :]
+        ]
+        self._take_step(RENAMING, replace(self.draft, title=title), later)
+
+    def catch_up(self) -> bool:
+        """Go on from what another tab has saved since this one last did. Returns whether there was any."""
+        if not self.key or self.unsaved or not self._store.has_moved_on(self.key, self.revision):
+            return False
+        with contextlib.suppress(Unreadable):
+            if not (work := self._store.load(self.key)).losses:
+                self._work, self.draft = work, work.history[work.position][1].draft()
+                return True
+        return False
 
     def go(self, direction: int) -> None:
         """Undo (-1) or redo (+1)."""
@@ -105,17 +140,13 @@ class Desk:
             self._not_saved(error)
 
     def keep_place(self) -> None:
-        """Save the place if it has changed. A sample is not stored for a mere look around."""
-        text = self.place.text()
-        if text == self._kept_place:
-            return
-        self._kept_place = text
+        """Save the place. A sample is not stored for a mere look around."""
         if self.key and self._store.folder(self.key).exists():
             try:
                 self.place.save(self._store.folder(self.key))
             except OSError as error:
                 self._not_saved(error)
-        elif not self.key and (self.place.choice != Knee() or self.place.whole_units or self.place.today):
+        elif not self.key and not self.unsaved and self.place.is_worth_storing:
             self.save()
 
     def _not_saved(self, error: OSError) -> None:

@@ -4,28 +4,25 @@ from __future__ import annotations
 
 import contextlib
 import json
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
+from filelock import FileLock
+
 from bmtsp.files.writing.instances import replace_file
+from bmtsp.solver.solving import METHODS
+from bmtsp.workspace import kept_files
 from bmtsp.workspace.choice import Choice, Knee
-from bmtsp.workspace.snapshot import digest
-from bmtsp.workspace.store import DAMAGE, KEY
+from bmtsp.workspace.kept_files import KeptFile
+from bmtsp.workspace.store import DAMAGE, LOCK_SECONDS
+from bmtsp.workspace.upload import Upload
 
-FILE, UPLOADED = "place.json", ".today"
+FILE = "place.json"
 CHOICES = {kind.__name__: kind for kind in get_args(Choice)}
-
-
-@dataclass(frozen=True)
-class KeptFile:
-    name: str
-    digest: str
-    data: bytes = field(compare=False, repr=False)
-
-    @classmethod
-    def of(cls, name: str, data: bytes) -> KeptFile:
-        return cls(name, digest(data), data)
+SHARED = ("today", "today_decimal", "source", "upload")
+"""What the user has given, as against what they are looking at. All tabs on one network share these."""
 
 
 @dataclass
@@ -33,11 +30,18 @@ class Place:
     choice: Choice = field(default_factory=Knee)
     whole_units: str = ""
     """The fingerprint of the draft on which the choice was wanted in whole units."""
+    method: str = METHODS[0]
     today: list[KeptFile] = field(default_factory=list)
     today_decimal: str = ""
+    source: Upload | None = None
+    """The files that the network was read from, with the user's corrections."""
+    upload: Upload | None = None
+    """Files that have been uploaded but not used yet."""
     stage: str = ""
     """The one on show on the Network page."""
     tabs: dict[str, str] = field(default_factory=dict)
+    fields: dict[str, Any] = field(default_factory=dict)
+    """What the user has put into forms and filters, by the control's name."""
     loads: int = 0
     """Counts the networks opened. It is part of widgets' keys, so that they start afresh with each."""
     moves: int = 0
@@ -46,34 +50,73 @@ class Place:
     """What each grid on screen was drawn from."""
     revision: str = ""
     """That of the draft when `grids` was noted."""
+    _shared: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    """The shared parts as this tab last read or wrote them."""
 
-    def text(self) -> str:
-        choice = [type(self.choice).__name__, *astuple(self.choice)]
-        return json.dumps(vars(self) | {"choice": choice, "today": [[file.name, file.digest] for file in self.today]})
+    def __post_init__(self) -> None:
+        self._note_shared()
+
+    @property
+    def is_worth_storing(self) -> bool:
+        """Whether a sample is stored for its sake, which a mere look around does not call for."""
+        return self.choice != Knee() or self.method != METHODS[0] or bool(self.whole_units or self.today or self.upload)
+
+    def clear_fields(self, prefix: str) -> None:
+        """Empty the form whose controls' names start with `prefix`."""
+        for name in [name for name in self.fields if name.startswith(prefix)]:
+            del self.fields[name]
 
     def save(self, folder: Path) -> None:
-        files = {folder / f"{file.digest}{UPLOADED}": file.data for file in self.today}
-        for path, data in files.items():
-            if not path.exists():
-                replace_file(path, data)
-        replace_file(folder / FILE, self.text().encode())
-        for stale in set(folder.glob(f"*{UPLOADED}")) - files.keys():
-            stale.unlink(missing_ok=True)
+        """Store the place, having first taken in the shared parts that another tab has changed and this one has not."""
+        with FileLock(folder / "lock", timeout=LOCK_SECONDS):
+            stored, own = _stored(folder), self._record()
+            for name in SHARED:
+                if name in stored and own[name] == self._shared[name] != stored[name]:
+                    self._take(name, stored[name], folder)
+            if (record := self._record()) != stored:
+                files = [*self.today, *(file for own in (self.source, self.upload) if own for file in own.kept_files)]
+                kept_files.save(folder, files)
+                replace_file(folder / FILE, json.dumps(record).encode())
+                kept_files.remove_others(folder, files)
+            self._note_shared()
 
     @classmethod
     def load(cls, folder: Path) -> Place:
-        """What cannot be read starts afresh: the network does not depend on it."""
+        """A part that cannot be read starts afresh: the network does not depend on it."""
         place = cls()
-        with contextlib.suppress(*DAMAGE):
-            stored = json.loads((folder / FILE).read_bytes())
-            (kind, *values), today = stored.pop("choice"), stored.pop("today")
-            for name, usual in vars(cls()).items():
-                if isinstance(stored.get(name), type(usual)):
-                    setattr(place, name, stored[name])
-            place.choice = CHOICES[kind](*(tuple(value) if isinstance(value, list) else value for value in values))
-            place.today = [
-                KeptFile.of(name, (folder / f"{key}{UPLOADED}").read_bytes())
-                for name, key in today
-                if KEY.fullmatch(key)
-            ]
+        for name, value in _stored(folder).items():
+            place._take(name, value, folder)
+        place._note_shared()
         return place
+
+    def _record(self) -> dict[str, Any]:
+        record = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return record | {
+            "choice": json.loads(json.dumps([type(self.choice).__name__, *astuple(self.choice)])),
+            "today": kept_files.listed(self.today),
+            "source": self.source and self.source.record(),
+            "upload": self.upload and self.upload.record(),
+        }
+
+    def _take(self, name: str, value: Any, folder: Path) -> None:
+        with contextlib.suppress(*DAMAGE):
+            if name == "choice":
+                kind, *values = value
+                self.choice = CHOICES[kind](*(tuple(own) if isinstance(own, list) else own for own in values))
+            elif name == "today":
+                self.today = kept_files.load(folder, value)
+            elif name in ("source", "upload"):
+                setattr(self, name, Upload.restored(value, folder) if value else None)
+            elif isinstance(value, type(self._record()[name])) and (name != "method" or value in METHODS):
+                setattr(self, name, value)
+
+    def _note_shared(self) -> None:
+        record = self._record()
+        self._shared = {name: record[name] for name in SHARED}
+
+
+def _stored(folder: Path) -> Mapping[str, Any]:
+    try:
+        return dict(json.loads((folder / FILE).read_bytes()))
+    except DAMAGE:
+        return {}

@@ -93,6 +93,10 @@ class Store:
                 return Summary(key, title, path.stat().st_mtime, untouched)
         return None
 
+    def has_moved_on(self, key: str, revision: str) -> bool:
+        """Whether the work has been saved again since it had this revision."""
+        return self._revision(self._root / key) not in (None, revision)
+
     def delete(self, key: str) -> None:
         if KEY.fullmatch(key) and (self._root / key).exists():
             shutil.rmtree(self._root / key)

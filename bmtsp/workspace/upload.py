@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import io
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +25,9 @@ from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
+from bmtsp.workspace import kept_files, layout_records
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.kept_files import KeptFile
 from bmtsp.workspace.sketches import draft_of
 from bmtsp.workspace.tariffs import priced_draft
 
@@ -32,23 +38,100 @@ def is_layout(name: str) -> bool:
     return name.lower().endswith(".json")
 
 
+class _Opened(NamedTuple):
+    reading: Reading | None
+    outcome: Instance | InputError
+    unfit: str = ""
+
+
 class Upload:
-    """`reading` is None if the files could not even be opened. `before` is the upload that this one followed."""
+    """Files with the user's corrections. `before` is the upload that this one followed.
+
+    The files are read when that is first needed, so a stored upload costs a reload nothing.
+    """
 
     def __init__(self, files: Files, before: Upload | None = None) -> None:
-        self.files, self.before = dict(files), before
-        self.reading: Reading | None = None
-        self.unfit = ""
-        """Why the layout among the files was not used."""
-        self.encoding: str | None = None
-        self.corrected = False
-        self.sheet, self.selected = ("", ""), 0
-        """The file and sheet that the user is looking at, and the position of the block."""
-        self._open()
+        self._hold(kept_files.kept(files), before)
         self._look_at_the_trouble()
         self.pointing = self._needs_a_look()
         if before:
             before.before = None
+
+    def _hold(self, files: list[KeptFile], before: Upload | None) -> None:
+        self._files, self.before = files, before
+        self.encoding: str | None = None
+        self.corrected = False
+        self._corrections: Layout | None = None
+        """The layout as the user has left it, in place of the guess."""
+        self.sheet, self.selected = ("", ""), 0
+        """The file and sheet that the user is looking at, and the position of the block."""
+
+    def record(self) -> dict[str, Any]:
+        """As plain data, from which `restored` makes it again."""
+        return {
+            "files": kept_files.listed(self._files),
+            "encoding": self.encoding,
+            "corrected": self.corrected,
+            "layout": self._corrections and layout_records.record_of(self._corrections),
+            "looking at": [*self.sheet, self.selected],
+            "pointing": self.pointing,
+            "before": self._unused_before and self._unused_before.record(),
+        }
+
+    @classmethod
+    def restored(cls, record: Mapping[str, Any], folder: Path) -> Upload:
+        """`folder` is where its `kept_files` were saved."""
+        upload = cls.__new__(cls)
+        upload._hold(
+            kept_files.load(folder, record["files"]), record["before"] and cls.restored(record["before"], folder)
+        )
+        file, sheet, upload.selected = record["looking at"]
+        upload.sheet, upload.pointing = (file, sheet), record["pointing"]
+        upload.encoding, upload.corrected = record["encoding"], record["corrected"]
+        upload._corrections = record["layout"] and layout_records.layout_of(record["layout"])
+        return upload
+
+    def reopened(self) -> Upload:
+        """A copy for the user to correct further, which leaves this one as it is."""
+        again = copy.copy(self)
+        again.pointing, again.before = True, None
+        return again
+
+    @property
+    def kept_files(self) -> list[KeptFile]:
+        return [*self._files, *(self._unused_before.kept_files if self._unused_before else ())]
+
+    @property
+    def _unused_before(self) -> Upload | None:
+        """The upload before is stored only while this one is being corrected, and does not stay with its network."""
+        return self.before if self.pointing else None
+
+    def has_the_files_of(self, other: Upload) -> bool:
+        own, others = ([file for file in upload._files if not is_layout(file.name)] for upload in (self, other))
+        return set(own) == set(others)
+
+    def layout_json(self) -> bytes:
+        if not self.reading:
+            raise InputError(str(self.outcome))
+        return self.reading.layout_json()
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        return {file.name: file.data for file in self._files}
+
+    @property
+    def reading(self) -> Reading | None:
+        """None if the files could not even be opened."""
+        return self._opened.reading
+
+    @property
+    def outcome(self) -> Instance | InputError:
+        return self._opened.outcome
+
+    @property
+    def unfit(self) -> str:
+        """Why the layout among the files was not used."""
+        return self._opened.unfit
 
     @property
     def names(self) -> list[str]:
@@ -126,8 +209,8 @@ class Upload:
 
     def change(self, edit: Callable[[Layout], Layout]) -> None:
         if self.reading:
-            self.corrected = True
-            self._read(Reading(self.reading.sheets, edit(self.layout)))
+            self.corrected, self._corrections = True, edit(self.layout)
+            self._opened = _read(Reading(self.reading.sheets, self._corrections), self.unfit)
 
     def change_block(self, position: int, edit: Callable[[Block], Block]) -> None:
         """What the guesser said of the block no longer holds."""
@@ -175,8 +258,8 @@ class Upload:
 
     def set_encoding(self, encoding: str | None) -> None:
         layout, corrected = self.layout, self.corrected
-        self.encoding = encoding
-        self._open()
+        self.encoding, self._corrections = encoding, None
+        del self._opened
         if corrected and self.reading:
             found = self.layout.files
             files = {file: style._replace(decimal=layout.style(file).decimal) for file, style in found.items()}
@@ -197,26 +280,18 @@ class Upload:
             kept = self.layout if still_fits else replace(self.layout, criteria=(), maximise=None)
             self.change(lambda _: replace(kept, blocks=tuple(blocks)))
 
-    def _open(self) -> None:
+    @cached_property
+    def _opened(self) -> _Opened:
         layouts = [stream(name, data) for name, data in self.files.items() if is_layout(name)]
-        self.unfit = "Upload one layout at a time." if len(layouts) > 1 else ""
+        unfit = "Upload one layout at a time." if len(layouts) > 1 else ""
         for layout in [*layouts, None] if len(layouts) == 1 else [None]:
             try:
-                streams = [stream(name, self.files[name]) for name in self.names]
-                self._read(start_reading(streams, Options(encoding=self.encoding, layout=layout)))
-                return
+                streams = [stream(name, data) for name, data in self.files.items() if not is_layout(name)]
+                reading = start_reading(streams, Options(encoding=self.encoding, layout=layout))
+                return _read(Reading(reading.sheets, self._corrections) if self._corrections else reading, unfit)
             except InputError as error:
-                self.outcome: Instance | InputError = error
-                if layout:
-                    self.unfit = str(error)
-        self.unfit = "" if self.unfit == str(self.outcome) else self.unfit
-
-    def _read(self, reading: Reading) -> None:
-        self.reading = reading
-        try:
-            self.outcome = reading.instance
-        except InputError as error:
-            self.outcome = error
+                refusal, unfit = error, str(error) if layout else unfit
+        return _Opened(None, refusal, "" if unfit == str(refusal) else unfit)
 
     def _look_at_the_trouble(self) -> None:
         """The block that the first fault is in; or else the first that is read."""
@@ -229,6 +304,13 @@ class Upload:
 
     def _needs_a_look(self) -> bool:
         return isinstance(self.outcome, InputError) or bool(self.doubts or self.unfit)
+
+
+def _read(reading: Reading, unfit: str) -> _Opened:
+    try:
+        return _Opened(reading, reading.instance, unfit)
+    except InputError as error:
+        return _Opened(reading, error, unfit)
 
 
 def _rates(blocks: Iterable[Block], sheets: Sheets) -> list[str]:

@@ -13,7 +13,8 @@ from bmtsp.workspace.choice import Best, Budget, Point, Price
 from bmtsp.workspace.closures import Reopening, closures
 from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.place import KeptFile, Place
+from bmtsp.workspace.kept_files import KeptFile
+from bmtsp.workspace.place import Place
 from bmtsp.workspace.sides import sides_of
 from bmtsp.workspace.store import FORMAT, Store
 from bmtsp.workspace.tariffs import repricing

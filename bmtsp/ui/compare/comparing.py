@@ -25,7 +25,7 @@ from bmtsp.ui import downloads, maps, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.trade_offs import choosing
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.place import KeptFile
+from bmtsp.workspace.kept_files import KeptFile
 from bmtsp.workspace.upload import stream
 
 SHIPMENTS = Memo[tuple[Floats, list[str]]]()
