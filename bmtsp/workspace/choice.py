@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import threading
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bmtsp import words
 from bmtsp.analysis.prices import price_at
+from bmtsp.errors import BmtspError
 from bmtsp.front import Front
 from bmtsp.model.front import best_position, position_of
 from bmtsp.model.schema import Pair
@@ -77,3 +79,27 @@ class Budget:
 
 
 Choice = Knee | Best | Price | Point | Budget
+
+
+def neighbour(choice: Choice, front: Front, direction: int) -> int:
+    """The position of the point before (-1) or after (+1) the chosen plan, which lies outside the front at its ends."""
+    try:
+        totals = choice.plan(front).totals
+    except BmtspError:
+        return -1 if direction < 0 else 0
+    if (position := position_of(front, totals)) is not None:
+        return position + direction
+    return int((front.totals[:, 0] < totals[0]).sum()) - (direction < 0)
+
+
+def whole_units_aim(choice: Choice, front: Front) -> Best | Price | Budget:
+    """What the choice asks of a plan in whole units. A point asks for the best one within its first total."""
+    return choice if isinstance(choice, Best | Price | Budget) else Budget(0, choice.plan(front).totals[0])
+
+
+def in_whole_units(choice: Choice, front: Front, cancel: threading.Event | None = None) -> Plan:
+    aim = whole_units_aim(choice, front)
+    if isinstance(aim, Budget):
+        return front.plan_within(front.instance.criteria[aim.axis], aim.limit, whole_units=True, cancel=cancel)
+    weights = (1.0, aim.price) if isinstance(aim, Price) else (1.0 - aim.axis, float(aim.axis))
+    return front.plan_for(weights, whole_units=True, cancel=cancel)
