@@ -1,10 +1,10 @@
 """Two plans, saved scenarios, a range of changes, or today's shipments beside the front."""
 
-from bmtsp.ui import shell, widgets
+from bmtsp.ui import controls, shell
 from bmtsp.ui.compare import comparing, scenarios, sweeping
 
 session = shell.page()
-widgets.tabs(
+controls.tabs(
     "compare",
     {
         "Two plans": lambda: comparing.two_plans(session),

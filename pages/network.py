@@ -4,8 +4,8 @@ from bmtsp.ui import shell, solving
 from bmtsp.ui.network import opening, pointing, stages, uploading, views
 
 session = shell.page()
-if session.upload and session.upload.pointing:
-    pointing.show(session, session.upload)
+if (upload := session.place.upload) and upload.pointing:
+    pointing.show(session, upload)
 else:
     opening.toolbar(session)
     uploading.show(session)

@@ -25,6 +25,7 @@ from bmtsp.workspace.store import DAMAGE
 
 MOST_CHOICES = 2_000
 MOST_CELLS_NOTED = 25_000
+OVERTAKEN = "The table changed while you typed in it, so your last entry was not taken. Type it again."
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,11 @@ class Editor:
             goes_on = held is not None and held.goes_on(self, session.draft)
         if held and goes_on:
             # Not through a placeholder: the browser may show that for a moment, which closes the cell being typed in.
-            held.draw(box, session)
+            held.draw(box)
         elif not (held := self._resumed(slot := box.empty(), session)):
             key = f"{self._identity()}-{session.loads}-{session.place.moves}-{session.desk.snapshot.fingerprint}"
             held = _Held(self, key, session.draft)
-            held.draw(slot, session)
+            held.draw(slot)
         session.screen.put(held, self.name)
 
     def _identity(self) -> str:
@@ -88,7 +89,7 @@ class Editor:
             held = _Held(self, record["key"], session.draft, record if "base" in record else None)
         except DAMAGE:
             return None
-        held.draw(slot, session)
+        held.draw(slot)
         if not held.grid.is_edited or held.grid.after(st.session_state[held.key]).is_edited:
             return held
         session.place.moves += 1
@@ -126,13 +127,11 @@ class _Held:
         self.editor, self._draft = editor, draft
         return True
 
-    def draw(self, slot: Any, session: Session) -> None:
+    def draw(self, slot: Any) -> None:
         base = self.grid.base
         slot.data_editor(
             base[list(self.grid.shown)].set_axis(list(self._settings), axis=1).reset_index(drop=True),
             key=self.key,
-            on_change=self.take_edits,
-            args=(session,),
             column_config=self._settings,
             num_rows="fixed" if self.editor.new_row is None else "dynamic",
             hide_index=True,
@@ -142,24 +141,35 @@ class _Held:
             height="content" if len(base) <= tables.MOST_ROWS_SHOWN else tables.height(len(base)),
         )
 
-    def take_edits(self, session: Session) -> None:
-        # Looking up one key would let a newer run, such as a page switch, stop this one with the edit untaken.
-        state = st.session_state.to_dict().get(self.key)
-        with session.lock:
-            if state is None or self._seen is None:
-                return
-            self._follows(self.editor, session.draft)  # The matrix beside it may have been edited in this very run.
-            before, self.grid = self.grid, self.grid.after({kind: copy.deepcopy(state[kind]) for kind in NO_EDITS})
-            if self.grid.frame.equals(before.frame):
-                return
-            session.place.moves += 1
-            try:
-                session.change(self.editor.step, self.editor.apply(session.draft, before.frame, self.grid.frame))
-            except InputError as error:
-                session.refusal, self._seen = str(error), None
-                return
-            self._draft, view = session.draft, self.editor.view(session.draft)
-            self._seen = view if self.editor.new_row is not None or self.grid.shows(view) else None
+    def take_edits(self, session: Session, state: Mapping[str, Any]) -> None:
+        edits = {kind: state[self.key][kind] for kind in NO_EDITS} if self.key in state else self.grid.edits
+        if edits == self.grid.edits or self._seen is None:
+            return
+        session.inputs += 1
+        if not self._can_edit(session.draft):
+            session.refusal, self._seen = OVERTAKEN, None
+            return
+        self._follows(self.editor, session.draft)  # The matrix beside it may have been edited in this very run.
+        before, self.grid = self.grid, self.grid.after(copy.deepcopy(edits))
+        if self.grid.frame.equals(before.frame):
+            return
+        session.place.moves += 1
+        try:
+            session.change(self.editor.step, self.editor.apply(session.draft, before.frame, self.grid.frame))
+        except InputError as error:
+            session.refusal, self._seen = str(error), None
+            return
+        self._draft, view = session.draft, self.editor.view(session.draft)
+        self._seen = view if self.editor.new_row is not None or self.grid.shows(view) else None
+
+    def _can_edit(self, draft: Draft) -> bool:
+        """Whether this grid's columns and rows still mean in `draft` what they meant when it was drawn."""
+        if (draft.criteria, draft.stages) != (self._draft.criteria, self._draft.stages) or self._seen is None:
+            return False
+        if draft is self._draft:
+            return True
+        view = self.editor.view(draft)
+        return view.index.equals(self._seen.index) and view.columns.equals(self._seen.columns)
 
     def note(self, grids: dict[str, dict[str, Any]]) -> None:
         if not self.grid.is_edited:

@@ -10,8 +10,6 @@ from bmtsp.ui.widgets import literal
 
 
 def show(session: Session) -> None:
-    if session.closing:
-        st.session_state[session.closing], session.closing = False, ""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(literal(session.draft.title or networks.UNTITLED), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center", width="content"):

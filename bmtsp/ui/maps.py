@@ -19,6 +19,6 @@ def of_plan(session: Session, plan: Plan) -> None:
 def show(drawn: Map, key: str) -> None:
     with st.container(key=f"{key}-box", gap=None):
         if drawn.figure:
-            widgets.chart(drawn.figure, key)
+            widgets.chart(drawn.figure, key, zoom="map")
         if drawn.remarks:
             st.caption(widgets.literal(" ".join(drawn.remarks)))

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import time
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.ui import widgets
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.store import Summary
 
 UNTITLED = "Untitled network"
-MENU = "networks"
+ACTIONS = ("Rename", "Delete")
 
 
 def menu(session: Session) -> None:
-    popover = st.popover("Your networks", icon=":material/folder:", type="tertiary", key=MENU, on_change="rerun")
-    if not popover.open:
+    if not (popover := controls.menu("Your networks", ":material/folder:")):
+        session.acting = None
         return
     with popover, st.container(width=480):
         networks = session.shelf.networks()
@@ -44,35 +43,43 @@ def _entry(session: Session, network: Summary) -> None:
         with st.container(gap=None):
             widgets.action(literal(title), partial(_open, session, key), key=f"open-{key}", type="tertiary")
             st.caption(when)
-        acting = st.pills("Action", ["Rename", "Delete"], key=f"act-{key}", label_visibility="collapsed")
+        acting = controls.pills("Action", _acting(session, key), ACTIONS, required=False, label_visibility="collapsed")
     if acting == "Rename":
-        widgets.name_form(f"title-{key}", "New title", "Save title", partial(_rename, session, key))
+        controls.name_form(f"title-{key}", "New title", "Save title", partial(_rename, session, key))
     elif acting == "Delete":
         st.caption("Its history and scenarios go with it. This cannot be undone.")
         delete = partial(session.attempt, partial(_delete, session, key))
         widgets.action("Delete for good", delete, key=f"delete-{key}", icon=":material/delete:")
 
 
+def _acting(session: Session, key: str) -> controls.Binding[str | None]:
+    def change(action: str | None) -> None:
+        session.acting = (key, action) if action else None
+
+    action = session.acting[1] if session.acting and session.acting[0] == key else None
+    return controls.Binding(f"act-{key}", action, change)
+
+
 def _open(session: Session, key: str) -> None:
-    st.session_state[MENU] = False
+    session.menu = ""
     if key != session.desk.key:
         session.reopen(key)
 
 
 def _rename(session: Session, key: str, title: str) -> None:
-    def rename() -> None:
-        if not title.strip():
-            raise InputError("Type a title for the network.")
-        desk = session.desk if key == session.desk.key else Desk(session.store, key, lambda: session.draft)
-        if desk is not session.desk and desk.key != key:
+    if not title.strip():
+        raise InputError("Type a title for the network.")
+    if key == session.desk.key:
+        session.desk.rename(title.strip())
+    else:
+        desk = Desk(session.store, key, lambda: session.draft)
+        if desk.key != key:
             raise InputError("That network cannot be renamed, as it does not open whole. Open it to see why.")
-        desk.change("change the title", replace(desk.draft, title=title.strip()))
+        desk.rename(title.strip())
         if desk.unsaved:
             raise InputError(desk.unsaved)
-        session.forget(key)
-
-    st.session_state[f"act-{key}"] = None
-    session.attempt(rename)
+        session.rename_left(desk)
+    session.acting = None
 
 
 def _delete(session: Session, key: str) -> None:

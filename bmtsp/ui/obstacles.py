@@ -9,7 +9,7 @@ import streamlit as st
 from bmtsp import words
 from bmtsp.errors import BmtspError, InfeasibleError, InputError, doubts_first
 from bmtsp.files.typed import typed_number
-from bmtsp.locations import DASHBOARD
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import progress, remedies
@@ -26,7 +26,7 @@ def is_ready(draft: Draft, editing: bool) -> bool:
             st.caption(f":material/edit: {hint}")
         else:
             st.info(hint, icon=":material/edit:")
-            st.page_link(DASHBOARD / "pages" / "network.py", label="Go to the network", icon=":material/hub:")
+            st.page_link("pages/network.py", label="Go to the network", icon=":material/hub:")
         return False
     if gaps := progress.gaps(draft):
         (st.caption if editing else st.warning)(f":material/edit: {literal(' '.join(gaps))}")
@@ -60,10 +60,11 @@ def no_plan(session: Session, error: BmtspError | None, editing: bool) -> None:
 
 def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
     draft = session.draft
-    keys = [f"penalty-{axis}-{session.loads}" for axis in (0, 1)]
+    usual = map(words.exact, remedies.usual_penalties(draft))
+    boxes = [controls.kept(f"penalty-{name}", own) for name, own in zip(draft.criteria, usual, strict=True)]
 
     def add() -> None:
-        first, second = (st.session_state[key] for key in keys)
+        first, second = (box.latest() for box in boxes)
         session.solve_wanted = session.edit(
             "allow unmet demand",
             lambda draft: remedies.with_shortfall(
@@ -77,6 +78,6 @@ def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
             "They become a shortfall charge, which you can change under Sites."
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            for name, usual, key in zip(draft.criteria, remedies.usual_penalties(draft), keys, strict=True):
-                st.text_input(literal(f"Penalty in {name}"), words.exact(usual), key=key, width=220)
-            st.form_submit_button("Allow unmet demand", type="primary", on_click=add)
+            for name, box in zip(draft.criteria, boxes, strict=True):
+                controls.text(literal(f"Penalty in {name}"), box, width=220)
+            widgets.action("Allow unmet demand", add, submit=True, type="primary")

@@ -7,8 +7,7 @@ from collections.abc import Collection
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.ui import widgets
-from bmtsp.ui.widgets import literal
+from bmtsp.ui import controls, widgets
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope
 
@@ -41,9 +40,9 @@ def _names(draft: Draft, field: str, scope: Scope) -> list[str]:
 
 def _box(field: str, names: list[str], key: str) -> str | None:
     # A choice that the boxes before it have ruled out stays, and matches nothing. Dropped, it would match everything.
-    kept = st.session_state.get(key)
-    names = names if kept is None or kept in names else [*names, kept]
+    box = controls.kept(key)
+    names = names if box.value is None or box.value in names else [*names, box.value]
     if field == "mode" and len(names) <= MOST_PILLS:
-        return st.pills(LABELS[field], names, format_func=literal, key=key)
+        return controls.pills(LABELS[field], box, names, required=False)
     show = words.heading if field == "stage" else str
-    return st.selectbox(LABELS[field], names, None, show, key, placeholder="Any", width=widgets.BOX_PIXELS)
+    return controls.optional(LABELS[field], box, names, show, width=widgets.BOX_PIXELS)

@@ -1,7 +1,8 @@
-"""What the editors and the chart in the browser were drawn from."""
+"""What the controls, the editors and the chart in the browser were drawn from."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -20,6 +21,7 @@ class Screen:
         self._page = ""
         self._shown: dict[tuple[type, str], object] = {}
         self._drawn_again: set[tuple[type, str]] = set()
+        self._counts = Counter[str]()
 
     def everything(self) -> list[object]:
         return list(self._shown.values())
@@ -31,6 +33,11 @@ class Screen:
     def put(self, shown: object, name: str = "") -> None:
         self._shown[type(shown), name] = shown
         self._drawn_again.add((type(shown), name))
+
+    def count(self, name: str) -> int:
+        """A number that this name has not been given before, for the key of a widget that starts afresh."""
+        self._counts[name] += 1
+        return self._counts[name]
 
     def clear(self) -> None:
         self._shown = {}

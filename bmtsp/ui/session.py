@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar, cast, runtime_checkable
 
 import streamlit as st
@@ -24,15 +24,19 @@ from bmtsp.workspace.jobs import Jobs
 from bmtsp.workspace.place import Place
 from bmtsp.workspace.shelf import Shelf
 from bmtsp.workspace.store import SAMPLE, Store, data_folder
-from bmtsp.workspace.upload import Upload
 
 Value = TypeVar("Value")
 
 
 @runtime_checkable
 class TakesEdits(Protocol):
-    def take_edits(self, session: Session) -> None: ...
+    """A control or an editor on screen. `state` is Streamlit's session state."""
 
+    def take_edits(self, session: Session, state: Mapping[str, Any]) -> None: ...
+
+
+@runtime_checkable
+class NotesGrid(Protocol):
     def note(self, grids: dict[str, dict[str, Any]]) -> None: ...
 
 
@@ -51,27 +55,21 @@ class Session:
     shelf: Shelf
     desk: Desk
     jobs: Jobs
-    method: str = "auto"
     last_front: Front | None = None
     """Shown as stale while a large network waits to be solved again."""
     solve_wanted: bool = True
-    upload: Upload | None = None
-    uploaded: tuple[Upload, str | None] | None = None
-    """The last upload that was used, and the key of the network that it became."""
-    uploads: int = 0
-    """Part of the uploader's key. Under one key it would keep the files of earlier uploads."""
     refusal: str = ""
     screen: Screen = field(default_factory=Screen)
     inherited: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The grids that an earlier session drew, which the browser may still show."""
-    rename_everywhere: bool = True
-    finding_places: bool = False
+    inputs: int = 0
+    """Counts the changes that were taken from controls and editors."""
     done: str = ""
     """What the last step did, until it has been said."""
-    closing: str = ""
-    """The key of a menu that has done its job. It can be closed only before it is drawn."""
-    links_added: int = 0
-    """Part of the keys of the form for links, which starts afresh after each."""
+    menu: str = ""
+    """The label of the heading's menu that is open."""
+    acting: tuple[str, str] | None = None
+    """The key of the network that is about to be renamed or deleted in that menu, and which of the two."""
     plans_seen: list[Plan] = field(default_factory=list)
     """The one on show, after the one before it."""
     pasted: Pasted | None = None
@@ -79,6 +77,7 @@ class Session:
     """By form. Like `pasted`, each is said once, beside its controls."""
     _left: tuple[int, Desk] | None = None
     """The network that was open before this one, and whether Undo (-1) or Redo (+1) leads back to it."""
+    _is_taking_edits: bool = False
     _memos: dict[tuple[object, int], tuple[object, object]] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
     """A new run of the script can start before the last has ended."""
@@ -101,18 +100,43 @@ class Session:
 
     @choice.setter
     def choice(self, choice: Choice) -> None:
-        self.place.choice, self.place.whole_units = choice, ""
+        if choice != self.place.choice:
+            self.place.choice, self.place.whole_units = choice, ""
+
+    @property
+    def method(self) -> str:
+        return self.place.method
 
     def take_edits(self) -> None:
-        for shown in self._grids():
-            shown.take_edits(self)
+        """Take in what the user has changed on screen. The grids come first, as a control may change their columns."""
+        with self.lock:
+            if self._is_taking_edits:
+                return
+            # Looking up one key would let a newer run, such as a page switch, stop this one with the edit untaken.
+            state, desk = st.session_state.to_dict(), self.desk
+            self._is_taking_edits = True
+            try:
+                for shown in sorted(self.screen.everything(), key=lambda shown: not isinstance(shown, NotesGrid)):
+                    if isinstance(shown, TakesEdits) and self.desk is desk:
+                        shown.take_edits(self, state)
+            finally:
+                self._is_taking_edits = False
+
+    def catch_up(self) -> None:
+        """Show what another tab has made of this network, so that the next edit does not start a copy."""
+        with self.lock:
+            before = self.draft
+            if self.desk.catch_up():
+                self._after_a_step(before)
+                self.done = "This network was changed in another tab, and is shown as it is now."
 
     def keep(self) -> None:
         """Save where the visitor is, and list the network among this browser's."""
         with self.lock:
             grids = dict(self.inherited)
-            for shown in self._grids():
-                shown.note(grids)
+            for shown in self.screen.everything():
+                if isinstance(shown, NotesGrid):
+                    shown.note(grids)
             self.place.grids, self.place.revision = grids, self.desk.revision
             self.desk.keep_place()
             if self.desk.key:
@@ -149,8 +173,8 @@ class Session:
         return True
 
     def replace(self, step: str, draft: Draft) -> None:
-        """Put another version in the draft's place. Its history and scenarios stay."""
-        self.edit(step, lambda _: draft)
+        """Put another version in the draft's place. Its history and scenarios stay, and a title that the user gave."""
+        self.edit(step, lambda old: replace(draft, title=old.title) if self.desk.was_renamed else draft)
         self._turn_to(self.desk)
 
     def start(self, step: str, draft: Draft) -> None:
@@ -162,7 +186,7 @@ class Session:
 
     def reopen(self, key: str | None) -> None:
         self._turn_to(_desk(self.store, key))
-        self.upload = self._left = None
+        self._left = None
 
     def step(self, direction: int) -> str | None:
         """What Undo (-1) or Redo (+1) would do, if anything."""
@@ -185,6 +209,11 @@ class Session:
         if self._left and self._left[1].key == key:
             self._left = None
 
+    def rename_left(self, renamed: Desk) -> None:
+        """If Undo or Redo leads back to this network, it leads to it under its new title."""
+        if self._left and self._left[1].key == renamed.key:
+            self._left = self._left[0], renamed
+
     def _left_behind(self, direction: int) -> Desk | None:
         if self._left and self._left[0] == direction and (direction > 0 or not self.desk.step(-1)):
             return self._left[1]
@@ -199,15 +228,12 @@ class Session:
     def _turn_to(self, desk: Desk) -> None:
         self.take_edits()
         with self.lock:
+            self.desk.keep_place()
             desk.place.loads = max(self.loads, desk.place.loads) + 1
             desk.place.moves = max(self.place.moves, desk.place.moves)
             desk.place.tabs = self.place.tabs
             self.desk, self.last_front, self.solve_wanted = desk, None, True
-            self.finding_places = False
             self.screen.clear()
-
-    def _grids(self) -> list[TakesEdits]:
-        return [shown for shown in self.screen.everything() if isinstance(shown, TakesEdits)]
 
     def remember(self, memo: Memo[Value], token: object, compute: Callable[[], Value], slot: int = 0) -> Value:
         """`compute()`, kept for as long as `token` stays equal. A memo can have several, each in a slot."""
@@ -226,6 +252,12 @@ def current() -> Session:
         st.session_state["session"] = Session(store, shelf, desk, Jobs(_tab_watcher()), inherited=inherited)
     session: Session = st.session_state["session"]
     return session
+
+
+def take_waiting_edits() -> None:
+    """The first thing that a run does, before any call at which Streamlit could stop it for a newer one."""
+    if session := st.session_state.to_dict().get("session"):
+        session.take_edits()
 
 
 def _desk(store: Store, key: str | None) -> Desk:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from contextvars import ContextVar
+from pathlib import Path
 
 import streamlit as st
 
-from bmtsp.locations import DASHBOARD
 from bmtsp.solver.simplex import warm_up
 from bmtsp.ui import browser, heading, what_if, widgets
 from bmtsp.ui.network import tariffs
-from bmtsp.ui.session import Session, current
+from bmtsp.ui.session import Session, current, take_waiting_edits
 from bmtsp.ui.trade_offs import candidates
 
 PAGES = {
@@ -37,41 +37,49 @@ STYLE = """<style>
 }
 [data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
 </style>"""
+ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
+"""For the browser's tab. One of Streamlit's own would be fetched from the internet."""
 _navigating = ContextVar("navigating", default=False)
 
 
 def run() -> None:
-    st.set_page_config(layout="wide", page_icon=":material/scatter_plot:")
-    pages = [
-        st.Page(DASHBOARD / "pages" / f"{name}.py", title=title, icon=icon, default=name == "trade_offs")
+    take_waiting_edits()
+    st.set_page_config(layout="wide", page_icon=ICON)
+    pages = [  # By relative paths, as Streamlit refuses those of a network drive.
+        st.Page(f"pages/{name}.py", title=title, icon=icon, default=name == "trade_offs")
         for name, (title, icon) in PAGES.items()
     ]
     chosen = st.navigation(pages, position="top")
     session = current()
-    session.take_edits()
-    session.keep()
-    if session.desk.key:
-        st.query_params["draft"] = session.desk.key
-    else:
-        st.query_params.pop("draft", None)
+    session.catch_up()
+    _keep(session)
     st.html(STYLE)
     browser.attach(session.shelf.browser)
-    heading.show(session)
-    with st.container():  # Always there, so that a message does not move the editors in the page's tree.
-        _messages(session)
-    moves = session.place.moves
+    inputs = session.inputs
     token = _navigating.set(True)
     try:
         with session.screen.drawing(chosen.title):
+            heading.show(session)
+            with st.container():  # Always there, so that a message does not move the editors in the page's tree.
+                _messages(session)
             chosen.run()
     finally:
         _navigating.reset(token)
         warm_up.begin(aside=True)
     session.inherited = {}
-    session.take_edits()  # Those that came before this session had drawn their editor.
-    session.keep()
-    if session.place.moves != moves:
+    session.take_edits()  # Those that came before this session had drawn their control.
+    _keep(session)
+    if session.inputs != inputs:
         st.rerun()
+
+
+def _keep(session: Session) -> None:
+    """Save where the visitor is, and put the network's key into the address, from which a reload opens it."""
+    session.keep()
+    if not session.desk.key:
+        st.query_params.pop("draft", None)
+    elif st.query_params.get("draft") != session.desk.key:
+        st.query_params["draft"] = session.desk.key
 
 
 def page() -> Session:
@@ -92,11 +100,11 @@ def _messages(session: Session) -> None:
         session.done = ""
     if desk.unsaved:
         st.error(widgets.literal(desk.unsaved), icon=":material/save:")
-        st.button("Save again", on_click=desk.save)
+        widgets.action("Save again", desk.save)
     for warning in desk.warnings:
         st.warning(widgets.literal(warning), icon=":material/warning:")
     if desk.warnings:
-        st.button("Dismiss", on_click=desk.warnings.clear)
+        widgets.action("Dismiss", desk.warnings.clear)
     if session.refusal:
         st.error(widgets.literal(session.refusal), icon=":material/block:")
         session.refusal = ""

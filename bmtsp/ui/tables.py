@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.ui import formulas
+from bmtsp.ui import controls, formulas
 from bmtsp.ui.widgets import literal
 
 ROW_PIXELS = 30
@@ -63,6 +63,14 @@ def show(
     shown = frame.set_axis(list(settings), axis=1).reset_index(drop=True)
     with formulas.guard(key, frame):
         st.dataframe(shown, **options, **selection)  # type: ignore[call-overload]
+
+
+def choose_row(binding: controls.Binding[int | None], frame: pd.DataFrame, of: object) -> None:
+    """A table in which the row at the bound position is ticked. It starts afresh whenever `of` changes."""
+    control = controls.bind(binding, of, lambda state: next(iter(state["selection"]["rows"]), None))
+    ticked = {"selection": {"rows": [] if control.default is None else [control.default]}}
+    with st.container(key=binding.name):
+        show(control.key, frame, on_select="rerun", selection_mode="single-row", selection_default=ticked)
 
 
 def _setting(name: str, column: pd.Series, is_share: bool, whole: bool) -> Any:

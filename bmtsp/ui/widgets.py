@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sized
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -13,7 +13,6 @@ from bmtsp.workspace.jobs import Job
 from bmtsp.workspace.snapshot import digest
 
 PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
-DECIMAL_MARKS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 PATIENCE_SECONDS = 1.5
 BOX_PIXELS = 170
 MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\S)|^[-+=]")
@@ -28,31 +27,16 @@ def literal(text: str) -> str:
     return "  \n".join(re.sub(r"^([0-9]+)([.)])(?= |$)", r"\1\\\2", line) for line in lines)
 
 
-def key_of(items: Sized) -> str:
-    """For a widget that picks among `items`, and must start afresh with others. An address alone can be used again."""
-    return f"{id(items)}-{len(items)}"
-
-
 def stable_key(name: str, *parts: object) -> str:
     """For a widget that must start afresh when `parts` change, and be known again after a restart of the server."""
     return f"{name}-{digest(repr(parts).encode())[:12]}"
 
 
-def chart(figure: Any, key: str, **options: Any) -> None:
-    st.plotly_chart(figure, key=key, config=PLOTLY, **options)
-
-
-def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
-    """Only the open tab is drawn, and it stays open across pages and reloads."""
-    opened = current().place.tabs
-    if key not in st.session_state and opened.get(key) in contents:
-        st.session_state[key] = opened[key]
-    containers = st.tabs(list(contents), key=key, on_change="rerun")
-    for tab, (name, draw) in zip(containers, contents.items(), strict=True):
-        if tab.open:
-            opened[key] = name
-            with tab:
-                draw()
+def chart(figure: Any, name: str, zoom: object = None, key: str | None = None, **options: Any) -> None:
+    """With `zoom`, the user's zoom outlasts a new figure for as long as that value and the network stay the same."""
+    if zoom is not None:
+        figure.update_layout(meta={"zoom": stable_key(name, current().loads, zoom)})
+    st.plotly_chart(figure, key=key or name, config=PLOTLY, **options)
 
 
 def action(label: str, act: Callable[[], object], submit: bool = False, **options: Any) -> None:
@@ -61,6 +45,7 @@ def action(label: str, act: Callable[[], object], submit: bool = False, **option
 
     def clicked() -> None:
         with session.lock:
+            session.take_edits()
             act()
 
     (st.form_submit_button if submit else st.button)(label, on_click=clicked, **options)
@@ -71,32 +56,8 @@ def refusal(form: str) -> None:
         st.error(literal(message))
 
 
-def name_form(key: str, label: str, button: str, act: Callable[[str], object]) -> None:
-    with (
-        st.form(f"form-{key}", clear_on_submit=True, border=False),
-        st.container(horizontal=True, vertical_alignment="bottom"),
-    ):
-        st.text_input(label, key=key, width=230)
-        action(button, lambda: act(st.session_state[key]), submit=True)
-
-
 def file_stem(title: str) -> str:
     return re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "network"
-
-
-def decimal_mark(key: str, chosen: str | None = None, **options: Any) -> str | None:
-    marks = list(DECIMAL_MARKS)
-    index = marks.index(chosen) if chosen in marks else None
-    return st.selectbox(
-        "Decimal mark",
-        marks,
-        index,
-        DECIMAL_MARKS.__getitem__,
-        key,
-        placeholder="Detect the decimal mark",
-        width=220,
-        **options,
-    )
 
 
 def running(job: Job[Any], what: str, key: str | None, is_due: Callable[[], bool] = bool) -> bool:

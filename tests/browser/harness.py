@@ -14,11 +14,13 @@ from playwright.sync_api import expect
 
 from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.place import Place
 from bmtsp.workspace.store import Store
 from tests.browser.grid import Grid
 
 ROOT = Path(__file__).parents[2]
-BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chromium-headless-shell")
+"""The full browser comes first: only it fetches what a tab needs, such as its icon."""
 CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 QUIET += ["--force-prefers-reduced-motion", "--disable-smooth-scrolling"]
@@ -149,6 +151,9 @@ class Visitor:
         """As it is on disk."""
         work = Store(server.data / "drafts").load(self.page.url.partition("draft=")[2])
         return work.history[work.position][1].draft()
+
+    def draft_place(self, server):
+        return Place.load(server.data / "drafts" / self.page.url.partition("draft=")[2])
 
     def grid(self, key):
         return Grid(self, key)

@@ -53,6 +53,15 @@ def press(app, label):
     assert not app.exception
 
 
+def box(app, label):
+    return next(box for box in app.text_input if box.label.startswith(label))
+
+
+def open_tab(app, name, tab):
+    app.session_state["session"].place.tabs[name] = tab
+    return app.run()
+
+
 def totals(app):
     return [metric.value for metric in app.metric]
 
@@ -62,8 +71,7 @@ def walk(app):
         app.switch_page(f"pages/{page}.py")
         key, tabs = TABS.get(page, ("none", [None]))
         for tab in tabs:
-            app.session_state[key] = tab
-            assert not app.run().exception, (page, tab)
+            assert not open_tab(app.run(), key, tab).exception, (page, tab)
             yield page
 
 
@@ -79,7 +87,7 @@ def test_every_page_and_tab_draws(start, name):
 def test_a_blank_start_says_what_to_do_next(start, paper):
     app = start(paper).switch_page("pages/network.py").run()
     for side in ("Origins", "Destinations"):
-        app.text_input(f"blank-{side}").set_value("2")
+        box(app, side).set_value("2")
     press(app, "Make the tableau")
     hinted = set()
     for page in walk(app):
@@ -100,9 +108,7 @@ def test_shortcuts_steps_and_a_price(start, paper):
     ):
         press(app, label)
         assert totals(app)[0] == expected
-    app.session_state["choose"] = "Price"
-    app.run().text_input("price-value").set_value("0,5")
-    app.session_state["choose"] = "Price"
+    box(open_tab(app, "choose", "Price"), "One unit").set_value("0,5")
     press(app, "Find plan")
     assert totals(app) == ["115", "149"]
 
@@ -148,7 +154,7 @@ def test_an_upload_gets_scenarios_of_its_own_unless_it_is_a_later_version(start,
     session.desk.save_scenario("January")
     later = bmtsp.Instance(paper.sites, paper.lanes.assign(cost=1))
     for instance, scenarios in ((later, ["January"]), (samples.template(), [])):
-        session.upload = Upload({"next.csv": instance_csv(instance)})
+        session.place.upload = Upload({"next.csv": instance_csv(instance)})
         uploading.use(session)
         assert (session.draft.checked.lanes.equals(instance.lanes), list(session.desk.scenarios)) == (True, scenarios)
     session.go(-1)

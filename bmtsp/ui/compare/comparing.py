@@ -21,11 +21,11 @@ from bmtsp.front import Front
 from bmtsp.model.front import position_of
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
-from bmtsp.ui import downloads, maps, solving, tables, widgets
+from bmtsp.ui import controls, downloads, maps, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.trade_offs import choosing
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.kept_files import KeptFile
+from bmtsp.workspace import kept_files
 from bmtsp.workspace.upload import stream
 
 SHIPMENTS = Memo[tuple[Floats, list[str]]]()
@@ -55,16 +55,13 @@ def two_plans(session: Session) -> None:
         widgets.chart(
             overlay_figure({"Front": front}, {f"A: {before.label}": before.totals, f"B: {after.label}": after.totals}),
             "two-plans",
+            zoom=front.instance.criteria,
         )
     _changes(front, before.levels, after.levels, ("A", "B"))
 
 
 def _plan(label: str, front: Front, chosen: Plan, usual: int | None) -> Plan:
-    key = f"{label}-{widgets.key_of(front)}"
-    st.session_state.setdefault(key, usual)
-    number = st.number_input(
-        label, 1, len(front), None, key=key, placeholder="The chosen plan", persist_state="session"
-    )
+    number = controls.number(label, controls.kept(label, usual), len(front), placeholder="The chosen plan")
     return chosen if number is None else front.plan(number - 1)
 
 
@@ -96,23 +93,24 @@ def todays_plan(session: Session) -> None:
     front = solving.front(session)
     if not front:
         return
-    place, key = session.place, f"today-{session.loads}"
-
-    def uploaded() -> None:
-        with session.lock:
-            place.today = [KeptFile.of(file.name, file.getvalue()) for file in st.session_state.to_dict()[key]]
-
+    place = session.place
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = (
             "Upload the shipments as they run now: from, to and quantity, with stage and mode where lanes need them."
         )
-        st.file_uploader(label, accept_multiple_files=True, key=key, on_change=uploaded)
-        decimal = widgets.decimal_mark(f"decimal-{key}", place.today_decimal)
-        place.today_decimal = decimal or ""
+        controls.uploader(label, "today", lambda files: setattr(place, "today", kept_files.kept(files)))
+        decimal = controls.decimal_mark(
+            controls.Binding(
+                "today-decimal", place.today_decimal, lambda mark: setattr(place, "today_decimal", mark or "")
+            )
+        )
     if not (files := place.today):
         st.caption("A plan exported as CSV has the right columns to start from.")
         return
-    st.caption(literal(f"From {words.listing([file.name for file in files])}."))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        names = words.listing([file.name for file in files])
+        st.caption(literal(f"From {names}. A new upload takes the place of this one."), width="content")
+        widgets.action("Remove", partial(setattr, place, "today", []), type="tertiary")
 
     def read() -> tuple[Floats, list[str]]:
         return read_shipments([stream(file.name, file.data) for file in files], front.instance, decimal)
@@ -136,7 +134,7 @@ def _assessment(front: Front, today: Assessment, notices: list[str]) -> None:
     chart, side = st.columns([3, 2], gap="medium")
     with chart:
         marks = {"Today": today.totals} | {name: plan.totals for name, plan in better.items()}
-        widgets.chart(overlay_figure({"Front": front}, marks), "today")
+        widgets.chart(overlay_figure({"Front": front}, marks), "today", zoom=criteria)
     with side:
         _totals(criteria, today.totals, None, "Today: ")
         sentences = open_sentences(front.instance, today.levels)
@@ -148,5 +146,5 @@ def _assessment(front: Front, today: Assessment, notices: list[str]) -> None:
             st.success("Today's plan keeps every rule.")
         st.caption(literal("\n".join(notices)))
     if better:
-        name = st.selectbox("What would change for", list(better), width=320)
-        _changes(front, today.levels, better[str(name)].levels, ("today", "then"))
+        name = controls.select("What would change for", controls.kept("today-against"), list(better), width=320)
+        _changes(front, today.levels, better[name].levels, ("today", "then"))

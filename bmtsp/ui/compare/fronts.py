@@ -20,7 +20,7 @@ from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.columns import table
 from bmtsp.plan import Plan
-from bmtsp.ui import downloads, tables, widgets
+from bmtsp.ui import controls, downloads, tables, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.choice import Budget, Point, Price
@@ -36,9 +36,8 @@ def show(session: Session, key: str, fronts: Mapping[str, Front]) -> None:
         choice = _common_choice(session, key, fronts)
         plans = _plans(key, fronts, choice) if choice else {}
     with chart:
-        widgets.chart(
-            overlay_figure(fronts, chosen={name: plan.totals for name, plan in plans.items()}), f"{key}-chart"
-        )
+        figure = overlay_figure(fronts, chosen={name: plan.totals for name, plan in plans.items()})
+        widgets.chart(figure, f"{key}-chart", zoom=(aims, list(fronts)))
     if len(plans) > 1:
         _shipments(key, plans)
 
@@ -52,17 +51,16 @@ def _common_choice(session: Session, key: str, fronts: Mapping[str, Front]) -> B
     (first, second), senses = instance.criteria, instance.senses
     labels = [f"{first} {senses[0].within}", f"{second} {senses[1].within}", f"one unit of {second} worth"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        axis = st.selectbox("Compare them with", range(3), 2, labels.__getitem__, f"{key}-at", persist_state="session")
+        axis = controls.select("Compare them with", controls.kept(f"{key}-at", 2), range(3), labels.__getitem__)
         usual = _usual(session, fronts, axis)
-        text = st.text_input(
+        text = controls.text(
             literal(f"In {second if axis == 1 else first}"),
+            controls.kept(f"{key}-value-{labels[axis]}", ""),
             placeholder=words.number(usual),
-            key=f"{key}-value-{axis}-{session.loads}",
-            persist_state="session",
             width=widgets.BOX_PIXELS,
         )
     try:
-        value = typed_number(text, "price" if axis == 2 else "budget") if text and text.strip() else usual
+        value = typed_number(text, "price" if axis == 2 else "budget") if text.strip() else usual
         if axis == 2 and value < 0:
             raise InputError("The price must be 0 or more.")
     except InputError as error:

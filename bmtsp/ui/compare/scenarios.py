@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -13,13 +14,14 @@ from bmtsp.errors import InputError
 from bmtsp.exports import summary
 from bmtsp.front import Front
 from bmtsp.model.instance import Instance
-from bmtsp.ui import solving, tables, widgets
+from bmtsp.ui import controls, solving, tables, widgets
 from bmtsp.ui.compare import fronts
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.snapshot import Snapshot
 
 CURRENT = "Current network"
+OVERLAID = "overlaid"
 MOST_OVERLAID = 6
 INSTANCES = Memo[Instance | InputError]()
 DIFFERENCES = Memo[tuple[pd.DataFrame, int]]()
@@ -38,13 +40,10 @@ def show(session: Session) -> None:
     usual = [*(saved or earlier)][-(MOST_OVERLAID - 1) :]
     if all(every[name].fingerprint != desk.snapshot.fingerprint for name in usual):
         usual.append(current)
-    names = st.multiselect(
-        "Compare",
-        list(every),
-        usual,
-        max_selections=MOST_OVERLAID,
-        key=widgets.stable_key("overlaid", usual, list(every)),
-    )
+    chosen = controls.kept(widgets.stable_key(OVERLAID, list(saved)), usual)
+    if chosen.value and not set(chosen.value) <= set(every):  # They included the draft before a step that is past.
+        chosen = replace(chosen, value=usual)
+    names = controls.several("Compare", chosen, list(every), max_selections=MOST_OVERLAID)
     instances = {
         name: instance for name in names if (instance := _instance(session, name, every[name], names.index(name)))
     }
@@ -60,26 +59,27 @@ def show(session: Session) -> None:
 
 
 def _manage(session: Session) -> None:
-    def save() -> None:
-        session.attempt(partial(session.desk.save_scenario, st.session_state["scenario-name"]))
+    desk = session.desk
+
+    def open_it(name: str) -> None:
+        session.replace("open a scenario", replace(desk.scenarios[name].draft(), title=session.draft.title))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with (
-            st.form("scenario", clear_on_submit=True, border=False, width="content"),
-            st.container(horizontal=True, vertical_alignment="bottom"),
-        ):
-            st.text_input("Save the current network as", key="scenario-name", placeholder="A name", width=260)
-            st.form_submit_button("Save scenario", type="primary", on_click=save)
-        if saved := session.desk.scenarios:
+        with st.container(width="content"):
+            controls.name_form(
+                "scenario-name", "Save the current network as", "Save scenario", desk.save_scenario, type="primary"
+            )
+        if desk.scenarios:
             with st.popover("Open or delete", icon=":material/folder_open:"):
-                name = str(st.selectbox("Scenario", list(saved)))
-                st.button(
-                    "Open it for editing", on_click=lambda: session.replace("open a scenario", saved[name].draft())
-                )
-                sure = st.checkbox("Delete it for good", key=f"delete-{name}")
-                widgets.action(
-                    "Delete", lambda: session.attempt(partial(session.desk.delete_scenario, name)), disabled=not sure
-                )
+                name = controls.select("Scenario", controls.kept("scenario"), list(desk.scenarios))
+                widgets.action("Open it for editing", partial(open_it, name), key=widgets.stable_key("open", name))
+                sure = controls.checkbox("Delete it for good", controls.kept(f"delete-{name}", False))
+                widgets.action("Delete", partial(_delete, session, name), disabled=not sure)
+
+
+def _delete(session: Session, name: str) -> None:
+    session.place.clear_fields("delete-")
+    session.desk.delete_scenario(name)
 
 
 def _instance(session: Session, name: str, snapshot: Snapshot, slot: int) -> Instance | None:

@@ -12,7 +12,7 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.front import Front
 from bmtsp.model.instance import Instance
-from bmtsp.ui import obstacles, solving, what_if, widgets
+from bmtsp.ui import controls, obstacles, solving, what_if, widgets
 from bmtsp.ui.compare import fronts
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
@@ -38,12 +38,10 @@ def show(session: Session) -> None:
         with st.container(width="content"):
             scope = what_if.pick_scope(draft, KEY, target)
         start, end = (
-            st.text_input(label, usual, key=f"{KEY}-{label}", persist_state="session", width=100) or ""
+            controls.text(label, controls.kept(f"{KEY}-{label}", usual), width=100)
             for label, usual in (("Lowest", "-20%"), ("Highest", "+20%"))
         )
-        steps = st.selectbox(
-            "Steps", range(2, MOST_STEPS + 1), 3, key=f"{KEY}-steps", persist_state="session", width=90
-        )
+        steps = controls.select("Steps", controls.kept(f"{KEY}-steps", 5), range(2, MOST_STEPS + 1), width=90)
         pressed = st.button("Solve them", type="primary")
     if pressed:
         session.submit(KEY, lambda: _start(session, series(target, scope, start, end, steps)))

@@ -10,7 +10,7 @@ import streamlit as st
 from bmtsp.analysis.sentences import BOUNDS
 from bmtsp.errors import InputError
 from bmtsp.files.typed import typed_number
-from bmtsp.ui import scopes, widgets
+from bmtsp.ui import controls, scopes, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import usual_links
@@ -18,6 +18,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope
 from bmtsp.workspace.usual_links import Link
 
+FORM = "link"
 Maker = Callable[[], list[Link]]
 """What a form gives once all of its boxes are drawn. It raises an `InputError` while they make no link."""
 
@@ -29,15 +30,14 @@ def show(session: Session) -> None:
         forms["Cap on a column"] = _column
     if len(draft.stages) > 1:
         forms["Shared by all stages"] = _shared
-    key = f"link-{session.loads}-{session.links_added}"
     with st.container(border=True, key="link-form"):
-        kind = st.pills("Add a link", list(forms), key=f"{key}-kind")
+        kind = controls.pills("Add a link", controls.kept(f"{FORM}-kind"), list(forms), required=False)
         if kind is None:
             return
-        make = forms[kind](draft, f"{key}-{kind}")
+        make = forms[kind](draft, f"{FORM}-{kind}")
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.text_input("Name", placeholder="Optional", key=f"{key}-name", width=widgets.BOX_PIXELS) or ""
-            pressed = st.button("Add link", type="primary", key=f"{key}-add")
+            name = _box("Name", f"{FORM}-name", placeholder="Optional")
+            pressed = st.button("Add link", type="primary")
         try:
             links = make()
             st.markdown(literal(usual_links.preview(draft, links)))
@@ -47,18 +47,19 @@ def show(session: Session) -> None:
         if pressed and session.submit(
             "link", lambda: session.change("add a link", usual_links.with_links(session.draft, links, name))
         ):
-            session.links_added += 1
+            session.place.clear_fields(f"{FORM}-")
             st.rerun()
         widgets.refusal("link")
 
 
+def _box(label: str, name: str, placeholder: str | None = None) -> str:
+    return controls.text(label, controls.kept(name, ""), placeholder=placeholder, live=True, width=widgets.BOX_PIXELS)
+
+
 def _limit(key: str, label: str) -> tuple[str, str]:
     with st.container(horizontal=True):
-        relation = st.pills(
-            "Must be", list(BOUNDS), default="<=", required=True, format_func=BOUNDS.__getitem__, key=f"{key}-is"
-        )
-        text = st.text_input(label, key=f"{key}-limit", live=True, width=widgets.BOX_PIXELS)
-    return str(relation), text or ""
+        relation = controls.pills("Must be", controls.kept(f"{key}-is", "<="), list(BOUNDS), BOUNDS.__getitem__)
+        return relation, _box(label, f"{key}-limit")
 
 
 def _bound(draft: Draft, key: str, column: str | None = None) -> Maker:
@@ -69,7 +70,8 @@ def _bound(draft: Draft, key: str, column: str | None = None) -> Maker:
 
 def _column(draft: Draft, key: str) -> Maker:
     further = [*draft.rates[2:], *draft.criteria]
-    return _bound(draft, key, st.selectbox("Column", further, key=f"{key}-column", width=widgets.BOX_PIXELS))
+    column = controls.select("Column", controls.kept(f"{key}-column"), further, width=widgets.BOX_PIXELS)
+    return _bound(draft, key, column)
 
 
 def _share(draft: Draft, key: str) -> Maker:
@@ -81,7 +83,7 @@ def _share(draft: Draft, key: str) -> Maker:
     whole = wholes[0]
     if len(wholes) > 1:
         names = {f"all that is shipped {whole}".strip(): whole for whole in wholes}
-        whole = names[str(st.selectbox("Of", list(names), key=widgets.stable_key(key, list(names))))]
+        whole = names[controls.select("Of", controls.kept(f"{key}-of"), list(names))]
     return lambda: [
         usual_links.share(part, whole, relation, typed_number(text.strip().removesuffix("%"), "percentage"))
     ]
@@ -97,8 +99,8 @@ def _equal(draft: Draft, key: str) -> Maker:
 def _shared(draft: Draft, key: str) -> Maker:
     scope = scopes.choose(draft, key, scopes.LANES[1:])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        text = st.text_input("Capacity", key=f"{key}-limit", live=True, width=widgets.BOX_PIXELS) or ""
-        each = st.checkbox("For each of these lanes", key=f"{key}-each")
+        text = _box("Capacity", f"{key}-limit")
+        each = controls.checkbox("For each of these lanes", controls.kept(f"{key}-each", False))
 
     def make() -> list[Link]:
         capacity = typed_number(text, "capacity")

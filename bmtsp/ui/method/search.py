@@ -10,7 +10,7 @@ from bmtsp.analysis.iterations import iteration_table, step_sentence
 from bmtsp.charts.search import bounds_figure, gap_figure, search_figure
 from bmtsp.front import Front
 from bmtsp.solver.history import PartReport, SearchStep
-from bmtsp.ui import tables, widgets
+from bmtsp.ui import controls, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 
@@ -24,11 +24,12 @@ METHODS = {
 
 
 def choose(session: Session) -> None:
-    def chosen() -> None:
-        session.method, session.solve_wanted = st.session_state["method"], True
+    def change(method: str) -> None:
+        session.place.method, session.solve_wanted = method, True
 
-    st.session_state["method"] = session.method
-    st.selectbox("Method", list(METHODS), format_func=METHODS.__getitem__, key="method", on_change=chosen, width=380)
+    controls.select(
+        "Method", controls.Binding("method", session.method, change), list(METHODS), METHODS.__getitem__, width=380
+    )
 
 
 def show(session: Session, front: Front) -> None:
@@ -49,9 +50,7 @@ def show(session: Session, front: Front) -> None:
         return
     number = len(part.steps)
     if number > 1:
-        number = st.slider(
-            "Step", 1, number, min(3, number), key=f"step-{widgets.key_of(part.steps)}", persist_state="session"
-        )
+        number = controls.slider("Step", controls.kept("step", 3), number)
     step = part.steps[number - 1]
     st.markdown(literal(step_sentence(step, front.instance)))
     search, bounds = st.columns(2, gap="medium")
@@ -91,15 +90,15 @@ def _part(front: Front) -> PartReport:
         (name, part.lanes, part.links, part.method, part.points) for name, part in zip(names, front.parts, strict=True)
     ]
     tables.show("parts", pd.DataFrame(rows, columns=["stages", "lanes", "links", "method", "points"]))
-    return front.parts[st.selectbox("Part", range(len(names)), format_func=names.__getitem__, width=380) or 0]
+    return front.parts[controls.select("Part", controls.kept("part"), range(len(names)), names.__getitem__, width=380)]
 
 
 def _bounds(step: SearchStep, part: PartReport) -> None:
     if not step.rounds:
         st.info("The direct method solves each weighted problem whole, without a master.")
         return
-    feasibility = any(entry.feasibility and entry.upper > 0 for entry in step.rounds) and st.toggle(
-        "Show the feasibility phase"
+    feasibility = any(entry.feasibility and entry.upper > 0 for entry in step.rounds) and controls.checkbox(
+        "Show the feasibility phase", controls.kept("feasibility", False), as_switch=True
     )
     widgets.chart(bounds_figure(step, feasibility), "bounds")
     if not part.links:

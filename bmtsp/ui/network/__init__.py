@@ -1,4 +1,6 @@
 """The Network page: opening a network and editing it."""
 
 VIEWS = "views"
-"""The key of the tabs that edit a stage."""
+"""The name of the tabs that edit a stage."""
+FINDING_PLACES = "finding-places"
+"""The field of the visitor's place that says whether Find places is open."""

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
-import streamlit as st
-
-from bmtsp.ui import widgets
+from bmtsp.ui import controls
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import structure
@@ -16,34 +13,28 @@ from bmtsp.workspace import structure
 def show(session: Session) -> None:
     draft = session.draft
 
-    def retitle() -> None:
-        session.edit("change the title", lambda draft: replace(draft, title=st.session_state["title"].strip()))
-
-    st.session_state["title"] = draft.title
-    st.text_input("Title", key="title", on_change=retitle)
+    controls.text("Title", controls.Binding("title", draft.title, lambda title: session.desk.rename(title.strip())))
     for axis, label in enumerate(("First criterion", "Second criterion")):
-        key, name = f"criterion-{axis}", draft.criteria[axis]
-        st.session_state[key] = name
-        st.selectbox(label, draft.rates, key=key, on_change=_choose, args=(session, axis, key))
-        st.session_state[f"{key}-maximised"] = name in draft.maximise
-        st.checkbox(literal(f"More {name} is better"), key=f"{key}-maximised", on_change=_turn, args=(session, name))
-        rename = partial(_rename, session, name)
-        widgets.name_form(f"rename-{key}", literal(f"Another name for {name}"), "Rename", rename)
-        widgets.refusal(f"rename-{name}")
+        name = draft.criteria[axis]
+        controls.select(
+            label, controls.Binding(f"criterion-{axis}", name, partial(_choose, session, axis)), draft.rates
+        )
+        sense = controls.Binding(f"maximise-{name}", name in draft.maximise, partial(_set_sense, session, name))
+        controls.checkbox(literal(f"More {name} is better"), sense)
+        controls.name_form(
+            f"rename-{name}", literal(f"Another name for {name}"), "Rename", partial(_rename, session, name)
+        )
 
 
-def _choose(session: Session, axis: int, key: str) -> None:
-    session.edit("choose a criterion", lambda draft: structure.choose_criterion(draft, axis, st.session_state[key]))
+def _choose(session: Session, axis: int, name: str) -> None:
+    session.change("choose a criterion", structure.choose_criterion(session.draft, axis, name))
 
 
-def _turn(session: Session, name: str) -> None:
-    is_on = name not in session.draft.maximise
-    session.edit(
-        f"{'maximise' if is_on else 'minimise'} {name}", lambda draft: structure.set_maximised(draft, name, is_on)
-    )
+def _set_sense(session: Session, name: str, maximised: bool) -> None:
+    step = f"{'maximise' if maximised else 'minimise'} {name}"
+    session.change(step, structure.set_maximised(session.draft, name, maximised))
 
 
 def _rename(session: Session, old: str, name: str) -> None:
-    session.submit(
-        f"rename-{old}", lambda: session.change("rename a criterion", structure.rename_rates(session.draft, old, name))
-    )
+    if old in session.draft.rates:  # A second click on the button finds it renamed already.
+        session.change("rename a criterion", structure.rename_rates(session.draft, old, name))

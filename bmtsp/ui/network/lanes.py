@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp.model.schema import LANE_KEY
+from bmtsp.ui import controls
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.session import Session
 from bmtsp.workspace import cells
@@ -33,12 +34,8 @@ def show(session: Session, stage: str) -> None:
                 ("to", sites),
                 ("mode", [mode for mode in lanes["mode"].unique() if mode]),
             ):
-                key = f"only-{name}-{session.loads}-{stage}"
-                if options and (
-                    value := st.selectbox(
-                        name.title(), options, None, key=key, placeholder="Any", persist_state="session"
-                    )
-                ):
+                box = controls.kept(f"only-{name}-{stage}")
+                if options and (value := controls.optional(name.title(), box, options)):
                     wanted[name] = value
 
     def matching(draft: Draft) -> pd.DataFrame:

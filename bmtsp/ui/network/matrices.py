@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bmtsp.ui import widgets
+from bmtsp.ui import controls
 from bmtsp.ui.editor import Column, Editor
+from bmtsp.ui.network.sites import rename_everywhere
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.balance import balance
@@ -23,19 +24,22 @@ def show(session: Session, stage: str) -> None:
     if len(sites) < 2:
         st.info("Add at least two sites to this stage under Sites, or paste a matrix with its names.")
         return
-    key, sides = f"{session.loads}-{stage}", sides_of(draft, stage)
+    sides = sides_of(draft, stage)
     with st.container(horizontal=True, vertical_alignment="center"):
         matrix = Matrix(stage, mode(session, stage), draft.criteria[0])
-        square = min(map(len, sides)) == len(sites) or st.toggle(
-            "Transshipment", key=f"square-{key}", help="Every site as origin and destination", persist_state="session"
+        square = min(map(len, sides)) == len(sites) or controls.checkbox(
+            "Transshipment",
+            controls.kept(f"square-{stage}", False),
+            as_switch=True,
+            help="Every site as origin and destination",
         )
         st.caption(literal(balance(draft, stage)))
     with st.container():
         origins, destinations = (
-            _pick(label, sites, len(sites if square else side), key)
+            _pick(label, sites, len(sites if square else side), stage)
             for label, side in zip(("Origins", "Destinations"), sides, strict=True)
         )
-    tableau = Tableau(matrix, square, (origins, destinations), session.rename_everywhere)
+    tableau = Tableau(matrix, square, (origins, destinations), rename_everywhere().value)
     labels = {NAMES: Column("from \\ to", pinned=True), SUPPLY: Column("supply", is_number=True)}
     columns = {name: labels.get(name) or Column(name, is_number=True) for name in tableau.view(draft)}
     pair = st.container(horizontal=True, gap="medium")
@@ -51,26 +55,30 @@ def show(session: Session, stage: str) -> None:
 
 
 def mode(session: Session, stage: str) -> str:
-    modes = [mode or NO_MODE for mode in lanes_in(session.draft, stage)["mode"].unique()] or [NO_MODE]
+    """The box that chooses among the stage's modes. One that is typed into it stays there before it has any lanes."""
+    box = mode_box(session, stage)
+    modes = dict.fromkeys([*_modes(session, stage), box.value])
     st.markdown("Mode", width="content", help="Each mode has matrices of its own. Type a new name to add one.")
-    chosen = st.selectbox(
-        "Mode",
-        modes,
-        accept_new_options=True,
-        key=widgets.stable_key("mode", session.loads, stage),
-        label_visibility="collapsed",
-        persist_state="session",
-        width=180,
+    return mode_named(
+        controls.select("Mode", box, list(modes), accept_new_options=True, label_visibility="collapsed", width=180)
     )
-    return "" if chosen in (NO_MODE, None) else str(chosen).strip()
 
 
-def _pick(label: str, sites: list[str], count: int, key: str) -> tuple[str, ...]:
+def mode_box(session: Session, stage: str) -> controls.Kept:
+    return controls.kept(f"mode-{stage}", _modes(session, stage)[0])
+
+
+def mode_named(label: str | None) -> str:
+    return "" if label in (NO_MODE, None) else str(label).strip()
+
+
+def _modes(session: Session, stage: str) -> list[str]:
+    return [mode or NO_MODE for mode in lanes_in(session.draft, stage)["mode"].unique()] or [NO_MODE]
+
+
+def _pick(label: str, sites: list[str], count: int, stage: str) -> tuple[str, ...]:
     if count <= MOST_PER_SIDE:
         return ()
     first = f"The first {MOST_PER_SIDE} of {count:,}. Choose others here."
-    return tuple(
-        st.multiselect(
-            label, sites, key=f"{label}-{key}", max_selections=MOST_PER_SIDE, placeholder=first, persist_state="session"
-        )
-    )
+    box = controls.kept(f"{label}-{stage}", [])
+    return tuple(controls.several(label, box, sites, max_selections=MOST_PER_SIDE, placeholder=first))

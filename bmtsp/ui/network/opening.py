@@ -9,7 +9,7 @@ import streamlit as st
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_csv, instance_xlsx
 from bmtsp.model.instance import Instance
-from bmtsp.ui import downloads, widgets
+from bmtsp.ui import controls, downloads, widgets
 from bmtsp.ui.network import VIEWS, criteria, uploading
 from bmtsp.ui.session import Session
 from bmtsp.workspace import samples
@@ -25,7 +25,7 @@ def toolbar(session: Session) -> None:
             _blank_form(session)
         with st.popover("Open a sample", icon=":material/folder_open:", key=f"samples-{session.loads}"):
             for name, description in samples.DESCRIPTIONS.items():
-                st.button(description, type="tertiary", on_click=_open_sample, args=(session, name))
+                widgets.action(description, partial(_open_sample, session, name), type="tertiary")
         with st.popover("Title and criteria", icon=":material/edit:"):
             criteria.show(session)
         with st.popover("Download", icon=":material/download:"):
@@ -33,26 +33,27 @@ def toolbar(session: Session) -> None:
 
 
 def _open_sample(session: Session, name: str) -> None:
-    session.upload = None
     session.start(SAMPLE, samples.sample_draft(name))
 
 
 def _blank_form(session: Session) -> None:
+    usual = {"Origins": "", "Destinations": "", "First": "cost", "Second": "time", "square": False}
+    boxes = {name: controls.kept(f"blank-{name}", value) for name, value in usual.items()}
+
     def start() -> None:
-        origins, destinations, first, second, square = (
-            st.session_state[f"blank-{field}"] for field in ("Origins", "Destinations", "First", "Second", "square")
-        )
+        origins, destinations, first, second, square = (box.latest() for box in boxes.values())
         draft = blank(origins, destinations, (first, second), square)
-        session.upload, st.session_state[VIEWS] = None, "Matrices"
+        session.place.clear_fields("blank-")
         session.start("start blank", draft)
+        session.place.tabs[VIEWS] = "Matrices"
 
     with st.form("blank", border=False, width=420):
         for side, example in (("Origins", "3, or Leeds, Derby"), ("Destinations", "4, or York, Bath, Ely")):
-            st.text_input(f"{side}: how many, or their names", placeholder=example, key=f"blank-{side}")
+            controls.text(f"{side}: how many, or their names", boxes[side], placeholder=example)
         with st.container(horizontal=True):
-            for which, usual in (("First", "cost"), ("Second", "time")):
-                st.text_input(f"{which} criterion", usual, key=f"blank-{which}")
-        st.checkbox("Transshipment: goods may pass through any site", key="blank-square")
+            for which in ("First", "Second"):
+                controls.text(f"{which} criterion", boxes[which])
+        controls.checkbox("Transshipment: goods may pass through any site", boxes["square"])
         widgets.action("Make the tableau", partial(session.submit, "blank", start), submit=True, type="primary")
     widgets.refusal("blank")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.ui import widgets
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.network import matrices
 from bmtsp.ui.session import Pasted, Session
 from bmtsp.ui.widgets import literal
@@ -14,25 +14,19 @@ from bmtsp.workspace.paste import paste_matrix
 
 
 def show(session: Session, stage: str) -> None:
+    criteria, mode = session.draft.criteria, matrices.mode_box(session, stage)
+    axis, mark, text = controls.kept("paste-axis", 0), controls.kept("paste-decimal"), controls.kept("pasted", "")
     with st.container(horizontal=True, vertical_alignment="center"):
-        mode, criteria = matrices.mode(session, stage), session.draft.criteria
-        criterion = st.segmented_control(
-            "Criterion",
-            criteria,
-            default=criteria[0],
-            required=True,
-            format_func=literal,
-            key=widgets.stable_key("paste-criterion", criteria),
-            label_visibility="collapsed",
-        )
-        matrix = Matrix(stage, mode, str(criterion))
-        decimal = widgets.decimal_mark("paste-decimal", label_visibility="collapsed")
+        matrices.mode(session, stage)
+        controls.pills("Criterion", axis, (0, 1), criteria.__getitem__, joined=True, label_visibility="collapsed")
+        controls.decimal_mark(mark, label_visibility="collapsed")
 
     def use() -> None:
-        text, notices = st.session_state["pasted"], [f"The matrix was pasted into {matrix.criterion}."]
+        matrix = Matrix(stage, matrices.mode_named(mode.latest()), session.draft.criteria[axis.latest()])
+        notices = [f"The matrix was pasted into {matrix.criterion}."]
 
         def change(draft: Draft) -> Draft:
-            draft, assumed = paste_matrix(draft, matrix, text, decimal)
+            draft, assumed = paste_matrix(draft, matrix, text.latest(), mark.latest())
             notices.extend(assumed)
             return draft
 
@@ -42,8 +36,8 @@ def show(session: Session, stage: str) -> None:
 
     with st.form("paste", border=False):
         hint = "Paste it with or without its names. Supplies beside it and demands below it are read too."
-        st.text_area(hint, key="pasted", height=180, persist_state="session")
-        st.form_submit_button("Use this matrix", type="primary", on_click=use)
+        controls.long_text(hint, text, height=180)
+        widgets.action("Use this matrix", use, submit=True, type="primary")
     pasted, session.pasted = session.pasted, None
     if pasted and pasted.refusal:
         st.error(literal(pasted.refusal))

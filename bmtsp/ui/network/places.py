@@ -9,8 +9,8 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.places.gazetteer import CREDIT, City, cities_called
-from bmtsp.ui import tables, widgets
-from bmtsp.ui.network import VIEWS, tariffs
+from bmtsp.ui import controls, tables, widgets
+from bmtsp.ui.network import FINDING_PLACES, VIEWS, tariffs
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import placing
@@ -25,8 +25,10 @@ def show(session: Session) -> None:
     with st.container(border=True, key="places"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.subheader("Find places", anchor=False)
-            area = st.text_input("All are in the country or US state", placeholder="Any", key="places-area", width=260)
-        area = (area or "").strip()
+            area = controls.text(
+                "All are in the country or US state", controls.kept("places-area", ""), placeholder="Any", width=260
+            )
+        area = area.strip()
         found = session.remember(MATCHES, (draft, area), lambda: placing.matches(draft, area))
         chosen = {match.site: match.cities[0] for match in found if not match.question}
         if chosen:
@@ -35,44 +37,44 @@ def show(session: Session) -> None:
                 pd.DataFrame({"site": list(chosen), "is": list(map(str, chosen.values()))}),
                 whole=["is"],
             )
-        chosen |= _questions(
-            [match for match in found if match.question], widgets.stable_key("place", session.loads, area)
-        )
+        chosen |= _questions([match for match in found if match.question])
         with st.container(horizontal=True, vertical_alignment="center"):
             label = f"Place {words.count(len(chosen), 'site')}"
             widgets.action(label, partial(_place, session, chosen), type="primary", disabled=not chosen)
             widgets.action("Type the coordinates", partial(_type_them, session))
-            widgets.action("Close", partial(setattr, session, "finding_places", False))
+            widgets.action("Close", partial(set_open, session, False))
             st.caption(f"Only cities of 15,000 people or more are known. {CREDIT}")
 
 
-def _questions(matches: list[Match], prefix: str) -> dict[str, City]:
-    shown, chosen = matches[:MOST_QUESTIONS], {}
+def set_open(session: Session, is_open: bool) -> None:
+    session.place.fields[FINDING_PLACES] = is_open
 
-    def key(site: str, cities: list[City]) -> str:
-        return widgets.stable_key(prefix, site, cities)
+
+def _questions(matches: list[Match]) -> dict[str, City]:
+    shown, chosen = matches[:MOST_QUESTIONS], {}
+    unanswered: list[tuple[controls.Kept, str]] = []
 
     def take_the_first() -> None:
-        for match in shown:
-            if match.cities and st.session_state.get(key(match.site, match.cities)) is None:
-                st.session_state[key(match.site, match.cities)] = match.cities[0]
+        for box, likeliest in unanswered:
+            box.change(likeliest)
 
     for match in shown:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             choice = st.container(width=420)
-            other = st.text_input(literal(f"Or a city near {match.site}"), key=key(match.site, []) + "-near", width=220)
-        cities = cities_called(other) if other and other.strip() else match.cities
-        city = choice.selectbox(
-            literal(f"{match.site}: {match.question}"),
-            cities,
-            0 if other and len(cities) == 1 else None,
-            lambda city: f"{city} ({city.people:,} people)",
-            key(match.site, cities),
-            placeholder="Choose" if cities else "No such city is known",
-        )
-        if city:
-            chosen[match.site] = city
-    if any(match.cities and match.site not in chosen for match in shown):
+            near = controls.kept(f"place-near-{match.site}", "")
+            other = controls.text(literal(f"Or a city near {match.site}"), near, width=220).strip()
+        cities = {
+            f"{city} ({city.people:,} people)": city for city in (cities_called(other) if other else match.cities)
+        }
+        box = controls.kept(f"place-{match.site}-{other}", next(iter(cities)) if other and len(cities) == 1 else None)
+        with choice:
+            label, hint = literal(f"{match.site}: {match.question}"), "Choose" if cities else "No such city is known"
+            answer = controls.optional(label, box, list(cities), nothing=hint)
+        if answer:
+            chosen[match.site] = cities[answer]
+        elif cities:
+            unanswered.append((box, next(iter(cities))))
+    if unanswered:
         widgets.action("Take the likeliest for each", take_the_first, help="The largest of those near the other sites")
     if len(matches) > len(shown):
         st.caption(f"Another {len(matches) - len(shown):,} are asked for once these are placed.")
@@ -81,12 +83,12 @@ def _questions(matches: list[Match], prefix: str) -> dict[str, City]:
 
 def _place(session: Session, cities: dict[str, City]) -> None:
     if session.edit("find places", lambda draft: placing.placed(draft, cities)):
-        session.finding_places = bool(len(placing.unplaced(session.draft)))
+        set_open(session, any_left := bool(len(placing.unplaced(session.draft))))
         session.done = f"Placed {words.count(len(cities), 'site')}. Undo takes it back."
-        if len(session.draft.tariffs) and not session.finding_places:
-            st.session_state[VIEWS] = tariffs.TAB
+        if len(session.draft.tariffs) and not any_left:
+            session.place.tabs[VIEWS] = tariffs.TAB
 
 
 def _type_them(session: Session) -> None:
     session.edit("add coordinates", placing.with_place_columns)
-    session.finding_places = False
+    set_open(session, False)

@@ -9,9 +9,9 @@ import streamlit as st
 
 from bmtsp.model.schema import SITE_COLUMNS, SITE_KEY
 from bmtsp.places.coordinates import axis_of
-from bmtsp.ui import widgets
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Column, Editor
-from bmtsp.ui.network import VIEWS, charges, places, tariffs
+from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, tariffs
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import placing, structure
@@ -23,14 +23,12 @@ from bmtsp.workspace.tariffs import with_first_tariff
 def show(session: Session, stage: str) -> None:
     draft = session.draft
     with st.container():
-        if session.finding_places:
+        if session.place.fields.get(FINDING_PLACES):
             places.show(session)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(literal(balance(draft, stage)), width="content")
         if draft.sites["site"][draft.sites["stage"] != stage].isin(draft.sites_in(stage)).any():
-            session.rename_everywhere = st.checkbox(
-                "A new name holds in every stage", session.rename_everywhere, key="rename-everywhere"
-            )
+            controls.checkbox("A new name holds in every stage", rename_everywhere())
         _offers(session)
 
     def view(draft: Draft) -> pd.DataFrame:
@@ -42,7 +40,7 @@ def show(session: Session, stage: str) -> None:
         for name in draft.sites
         if name not in (*SITE_KEY, SIDE)
     }
-    apply = partial(structure.edit_sites, stage, session.rename_everywhere)
+    apply = partial(structure.edit_sites, stage, rename_everywhere().value)
     Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, stage).show(session)
     st.caption(
         "Type over a name to change it everywhere it is used. Add a site in the last row. "
@@ -52,21 +50,25 @@ def show(session: Session, stage: str) -> None:
         charges.show(session)
 
 
+def rename_everywhere() -> controls.Kept:
+    return controls.kept("rename-everywhere", True)
+
+
 def _offers(session: Session) -> None:
     """What a network may grow by. Each is gone once it has been taken up."""
     draft = session.draft
 
     def add_tariffs() -> None:
         session.edit("add tariffs", lambda draft: with_first_tariff(placing.with_place_columns(draft)))
-        st.session_state[VIEWS] = tariffs.TAB
+        session.place.tabs[VIEWS] = tariffs.TAB
 
     with st.container(horizontal=True, horizontal_alignment="right"):
         if not len(draft.charges):
             add = partial(session.edit, "add charges", charges.with_blank_row)
             hint = "Costs of making, handling, unmet demand or opening a site"
             widgets.action("Add charges at sites", add, icon=":material/payments:", type="tertiary", help=hint)
-        if not session.finding_places and len(placing.unplaced(draft)):
-            find, hint = partial(setattr, session, "finding_places", True), "Coordinates from the names of cities"
+        if not session.place.fields.get(FINDING_PLACES) and len(placing.unplaced(draft)):
+            find, hint = partial(places.set_open, session, True), "Coordinates from the names of cities"
             widgets.action("Find places", find, icon=":material/travel_explore:", type="tertiary", help=hint)
         if not len(draft.tariffs):
             hint = "Make the lanes from places and prices per km"

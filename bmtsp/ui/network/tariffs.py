@@ -11,9 +11,9 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariffs import GROUP, Unplaced
-from bmtsp.ui import widgets
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Column, Editor
-from bmtsp.ui.network import VIEWS
+from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import cells
@@ -69,7 +69,7 @@ def _repricing(session: Session, overwrite: bool) -> Repricing | InputError:
 
 def _applying(session: Session) -> None:
     def find_places() -> None:
-        session.finding_places, st.session_state[VIEWS] = True, "Sites"
+        session.place.fields[FINDING_PLACES], session.place.tabs[VIEWS] = True, "Sites"
 
     found, overwrite = _repricing(session, overwrite=False), False
     if isinstance(found, InputError):
@@ -79,7 +79,7 @@ def _applying(session: Session) -> None:
         return
     if found.outright:
         label = f"Replace the lanes that were given outright too. They keep out {words.count(found.outright, 'lane')}."
-        overwrite = st.checkbox(label, key=f"overwrite-{session.loads}")
+        overwrite = controls.checkbox(label, controls.kept("overwrite", False))
         found = _repricing(session, overwrite)
     if isinstance(found, Repricing):
         st.markdown(literal(" ".join(found.sentences)))
@@ -89,6 +89,7 @@ def _applying(session: Session) -> None:
 def _apply(session: Session, overwrite: bool) -> None:
     """Worked out afresh, as a cell may have been typed since the preview."""
     if session.edit("apply the tariffs", lambda draft: repricing(draft, overwrite).draft):
+        session.place.clear_fields("overwrite")
         session.done, session.solve_wanted = "The lanes were made from the tariffs. Undo takes it back.", True
 
 

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from bmtsp import words
-from bmtsp.locations import DASHBOARD
-from bmtsp.model.instance import Instance
-from bmtsp.ui import downloads, widgets
-from bmtsp.ui.network import VIEWS
+from bmtsp.errors import InputError
+from bmtsp.ui import controls, downloads, widgets
+from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.upload import Upload, is_layout
+
+STEP = "upload"
+POINTING = "point"
+"""How the names of the controls start in the step where the user points."""
 
 
 def show(session: Session) -> None:
@@ -26,64 +29,65 @@ def show(session: Session) -> None:
 
 
 def uploader(session: Session, label: str, **options: Any) -> None:
-    key = f"upload-{session.uploads}"
-    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=_receive, args=(session, key), **options)
+    controls.uploader(label, "upload", partial(_receive, session), **options)
 
 
-def use(session: Session) -> None:
-    """Open the upload as a new network. It takes the current one's place only if it is the same files read another
-    way, or new figures for a network that has scenarios to compare them with. Either way Undo goes back."""
-    upload = session.upload
+def use(session: Session, apart: bool = False) -> None:
+    """Open the upload as a new network, or in the current one's place. Either way Undo goes back.
+
+    With `apart` it is a new network in any case.
+    """
+    upload = session.place.upload
     if upload and (draft := upload.draft()):
-        upload.pointing = False
-        if session.uploaded == (upload, session.desk.key) or (
-            session.desk.scenarios and draft.resembles(session.draft)
-        ):
-            session.replace("upload", draft)
-        else:
-            session.start("upload", draft)
-        session.uploaded = upload, session.desk.key
+        replaces = not apart and _replaces(session, upload, draft)
+        upload.pointing, session.place.upload = False, None
+        (session.replace if replaces else session.start)(STEP, draft)
+        session.place.source = upload
         if upload.lacks_only_lanes:
-            st.session_state[VIEWS], session.finding_places = "Sites", bool(len(draft.tariffs))
+            session.place.tabs[VIEWS], session.place.fields[FINDING_PLACES] = "Sites", bool(len(draft.tariffs))
+
+
+def would_discard_edits(session: Session, upload: Upload) -> bool:
+    """Whether using the upload would replace a draft that has been edited, and is not saved as a scenario."""
+    desk = session.desk
+    is_saved = any(scenario.fingerprint == desk.snapshot.fingerprint for scenario in desk.scenarios.values())
+    if desk.is_as_after(STEP) or is_saved or not (draft := upload.draft()):
+        return False
+    return _replaces(session, upload, draft)
+
+
+def _replaces(session: Session, upload: Upload, draft: Draft) -> bool:
+    """The same files read another way take the network's place. So do new figures, if it has scenarios to compare."""
+    source = session.place.source
+    return bool(source and source.has_the_files_of(upload)) or (
+        bool(session.desk.scenarios) and draft.resembles(session.draft)
+    )
 
 
 def download_layout(upload: Upload) -> None:
-    if upload.reading:
-        hint = "Upload it with next month's files, and they are read the same way."
-        downloads.button("Download the layout", upload.reading.layout_json, "layout.json", help=hint)
+    hint = "Upload it with next month's files, and they are read the same way."
+    downloads.button("Download the layout", upload.layout_json, "layout.json", help=hint)
 
 
-def _receive(session: Session, key: str) -> None:
-    """A run that starts meanwhile waits for the lock. Otherwise it would draw the page as if nothing had come."""
-    with session.lock:
-        _take(session, st.session_state.to_dict().get(key) or ())  # Looking up one key could stop this run.
-
-
-def _take(session: Session, uploaded: Iterable[UploadedFile]) -> None:
-    files: dict[str, bytes] = {}
-    for file in uploaded:
-        name = file.name if file.name not in files else f"{len(files) + 1} {file.name}"
-        files[name] = file.getvalue()
-    if not files:
-        return
-    session.uploads += 1
-    last = session.upload
+def _receive(session: Session, files: dict[str, bytes]) -> None:
+    last = session.place.upload or session.place.source
     if all(map(is_layout, files)):
         if not last:
-            session.refusal = "A layout only says how to read files. Upload it together with them."
-            return
+            raise InputError("A layout only says how to read files. Upload it together with them.")
         files = {name: last.files[name] for name in last.names} | files
     _begin(session, partial(Upload, files, last))
 
 
-def _begin(session: Session, upload: Callable[[], Upload]) -> None:
-    session.upload = upload()
-    if not session.upload.pointing:
+def _begin(session: Session, make: Callable[[], Upload]) -> None:
+    session.place.clear_fields(f"{POINTING}-")
+    upload = session.place.upload = make()
+    upload.pointing = upload.pointing or would_discard_edits(session, upload)
+    if not upload.pointing:
         use(session)
 
 
 def offers(session: Session) -> None:
-    upload = session.upload
+    upload = session.place.upload or session.place.source
     if not upload or not upload.before:
         return
     with st.container(horizontal=True):
@@ -97,16 +101,21 @@ def offers(session: Session) -> None:
 
 
 def _what_was_read(session: Session) -> None:
-    upload, notices = session.upload, session.draft.notices
-    in_use = bool(upload and isinstance(upload.outcome, Instance) and upload.outcome.notices == notices)
-    if upload and upload.reading:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if in_use and st.button("See the front", type="primary", icon=":material/scatter_plot:"):
-                st.switch_page(DASHBOARD / "pages" / "trade_offs.py")
-            label = "Change how the files are read" if in_use else f"Back to {words.listing(upload.names, most=2)}"
-            widgets.action(literal(label), partial(setattr, upload, "pointing", True), icon=":material/ads_click:")
-            if in_use:
-                download_layout(upload)
+    place, notices = session.place, session.draft.notices
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if source := place.source:
+            if st.button("See the front", type="primary", icon=":material/scatter_plot:"):
+                st.switch_page("pages/trade_offs.py")
+            change = partial(_point, session, source.reopened)
+            widgets.action("Change how the files are read", change, icon=":material/ads_click:")
+            download_layout(source)
+        if upload := place.upload:
+            label = literal(f"Back to {words.listing(upload.names, most=2)}")
+            widgets.action(label, partial(_point, session, upload.reopened), icon=":material/ads_click:")
     if notices:
-        with st.expander("What was assumed when the files were read", expanded=in_use):
+        with controls.expander("What was assumed when the files were read", controls.kept("notices", bool(source))):
             st.text("\n".join(notices))
+
+
+def _point(session: Session, make: Callable[[], Upload]) -> None:
+    session.place.upload = make()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from bmtsp.ui import widgets
+from bmtsp.ui import controls
 from bmtsp.ui.network import VIEWS, lanes, matrices, pasting, sites, tariffs
 from bmtsp.ui.session import Session
 
@@ -19,4 +19,4 @@ def show(session: Session, stage: str) -> None:
     }
     if len(session.draft.tariffs):
         views[tariffs.TAB] = tariffs.show
-    widgets.tabs(VIEWS, {name: partial(view, session, stage) for name, view in views.items()})
+    controls.tabs(VIEWS, {name: partial(view, session, stage) for name, view in views.items()})

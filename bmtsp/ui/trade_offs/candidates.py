@@ -17,7 +17,7 @@ from bmtsp.front import Front, solve
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import OPEN, SHUT
 from bmtsp.plan import Plan
-from bmtsp.ui import solving, tables, widgets
+from bmtsp.ui import controls, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace import forcing
@@ -60,16 +60,16 @@ def _edit(session: Session, step: str, change: Callable[[Draft], Draft]) -> None
 
 
 def _controls(session: Session, names: tuple[str, ...]) -> None:
-    key = widgets.stable_key("candidate", names)
+    box = controls.kept("candidate", names[0])
 
     def force(state: str) -> None:
-        site = st.session_state[key]
+        site = box.latest() if box.latest() in names else names[0]
         step = f"force {site} {state}" if state else f"stop forcing {site}"
         _edit(session, step, lambda draft: forcing.force(draft, site, state))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        site = st.selectbox("Candidate", names, key=key, persist_state="session", width=200)
-        now = forcing.forced(session.draft).get(str(site), "")
+        site = controls.select("Candidate", box, names, width=200)
+        now = forcing.forced(session.draft).get(site, "")
         for label, state in (("Force open", OPEN), ("Force shut", SHUT), ("Let the solver decide", "")):
             if state != now:
                 widgets.action(label, partial(force, state))

@@ -21,13 +21,13 @@ from bmtsp.exports import PLAN_FORMATS, summary
 from bmtsp.exports.plain import front_csv
 from bmtsp.files.typed import typed_number
 from bmtsp.front import Front
-from bmtsp.model.front import budget_text, position_of
+from bmtsp.model.front import budget_text
 from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
-from bmtsp.ui import downloads, widgets
+from bmtsp.ui import controls, downloads, solving, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.choice import Best, Budget, Choice, Knee, Point, Price
+from bmtsp.workspace.choice import Best, Budget, Choice, Knee, Point, Price, in_whole_units, neighbour, whole_units_aim
 from bmtsp.workspace.jobs import Job, JobName
 
 EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
@@ -66,8 +66,29 @@ def chosen_plan(session: Session, front: Front) -> Plan | None:
     if isinstance(plan, BmtspError):
         st.error(literal(str(plan)))
         return None
-    job = session.jobs.get(WholeUnitsOf(front, session.choice))
-    return job.result if job and job.done() and job.result else plan
+    job = _whole_units_job(session, front)
+    if job and widgets.running(job, "Looking for the best whole-unit plan", "whole"):
+        return plan
+    if job and job.error:
+        st.warning(literal(str(job.error)))
+    return job.result if job and job.result else plan
+
+
+def _whole_units_job(session: Session, front: Front) -> Job[Plan] | None:
+    """The search for the chosen plan in whole units, if the place says that they are wanted."""
+    choice = session.choice
+    if session.place.whole_units != session.desk.snapshot.fingerprint or not _is_current(session, front):
+        return None
+    name = WholeUnitsOf(front, choice)
+    return session.jobs.get(name) or session.jobs.start(
+        name, lambda job: in_whole_units(choice, front, job.cancel), False
+    )
+
+
+def _is_current(session: Session, front: Front) -> bool:
+    """Whether the front is the draft's own, and not a stale one or one that a search is still improving."""
+    job = session.jobs.get(solving.FrontOf(session.desk.snapshot.fingerprint, session.method))
+    return bool(job and job.result is front)
 
 
 def choose_point(session: Session, front: Front, position: int) -> None:
@@ -78,14 +99,8 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
     place = st.container()
     span = None
     if len(front) > MOST_DRAWN:
-        first, last = st.slider(
-            "Points to draw",
-            1,
-            len(front),
-            (1, len(front)),
-            key=f"span-{widgets.key_of(front)}",
-            persist_state="session",
-        )
+        box = controls.kept(f"span-{len(front)}", [1, len(front)])
+        first, last = controls.slider("Points to draw", box, len(front))
         span = (first - 1, last - 1)
         if last - first >= MOST_DRAWN:
             st.caption("Not every point is drawn: narrow the range to see them all.")
@@ -97,7 +112,7 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
     session.screen.put(chart)
 
     def clicked() -> None:
-        points = st.session_state[chart.key].selection.points
+        points = st.session_state.to_dict()[chart.key].selection.points
         numbers = [point["customdata"] for point in points if "customdata" in point]
         if numbers:
             choose_point(session, front, int(np.ravel(numbers[-1])[0]) - 1)
@@ -105,7 +120,9 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
         chart.marked = session.choice.totals if numbers and isinstance(session.choice, Point) else None
 
     with place.container(key="front-chart"):
-        widgets.chart(chart.figure, chart.key, on_select=clicked, selection_mode="points")
+        widgets.chart(
+            chart.figure, "front", (session.draft.aims, span), chart.key, on_select=clicked, selection_mode="points"
+        )
 
 
 def _figure(front: Front, marked: Pair | None, span: tuple[int, int] | None) -> Figure:
@@ -118,19 +135,14 @@ def _figure(front: Front, marked: Pair | None, span: tuple[int, int] | None) -> 
 
 def plan_card(session: Session, front: Front) -> Plan | None:
     with st.container(border=True, key="plan-card", gap="xsmall"):
-        whole = session.jobs.get(WholeUnitsOf(front, session.choice))
-        if not whole and front.complete and session.place.whole_units == session.desk.snapshot.fingerprint:
-            whole = _find_whole_units(session, front)  # The page was reloaded.
-        searching = whole is not None and widgets.running(whole, "Looking for the best whole-unit plan", "whole")
         plan = chosen_plan(session, front)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(literal(plan.label if plan else "No plan is chosen"), anchor=False)
             _steps(session, front, plan)
         if plan:
             _describe(plan)
-            if whole and whole.error:
-                st.warning(literal(str(whole.error)))
-            if not searching and (plan.quantities != np.rint(plan.quantities)).any():
+            whole = _whole_units_job(session, front)
+            if (not whole or whole.error) and _is_current(session, front) and (plan.quantities % 1).any():
                 _offer_whole_units(session, front)
     _shortcuts(session, front)
     return plan
@@ -150,38 +162,30 @@ def _describe(plan: Plan) -> None:
         st.warning(literal(warning), icon=":material/sync:")
 
 
-def _budget_of(choice: Choice, front: Front) -> Budget:
-    return choice if isinstance(choice, Budget) else Budget(0, choice.plan(front).totals[0])
-
-
-def _find_whole_units(session: Session, front: Front) -> Job[Plan]:
-    choice, session.place.whole_units = session.choice, session.desk.snapshot.fingerprint
-
-    def find(job: Job[Plan]) -> Plan:
-        budget = _budget_of(choice, front)
-        return front.plan_within(
-            front.instance.criteria[budget.axis], budget.limit, whole_units=True, cancel=job.cancel
-        )
-
-    return session.jobs.start(WholeUnitsOf(front, choice), find, small=False)
-
-
 def _offer_whole_units(session: Session, front: Front) -> None:
-    budget = _budget_of(session.choice, front)
+    def find() -> None:
+        session.jobs.drop(WholeUnitsOf(front, session.choice))  # An earlier search may have been cancelled.
+        session.place.whole_units = session.desk.snapshot.fingerprint
+
+    aim, instance = whole_units_aim(session.choice, front), front.instance
+    if isinstance(aim, Budget):
+        hint = f"with {budget_text(instance, aim.axis, aim.limit)}"
+    else:
+        hint = "at this price" if isinstance(aim, Price) else f"on {instance.criteria[aim.axis]}"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("This plan ships fractions of units.", width="content")
-        hint = literal(f"The best integer plan with {budget_text(front.instance, budget.axis, budget.limit)}")
-        widgets.action("Find whole units", partial(_find_whole_units, session, front), help=hint)
+        widgets.action("Find whole units", find, help=literal(f"The best integer plan {hint}"))
 
 
 def _steps(session: Session, front: Front, plan: Plan | None) -> None:
-    position = position_of(front, plan.totals) if plan else None
-    below = int((front.points.iloc[:, 0] < plan.totals[0]).sum()) if plan else 0
-    previous, following = below - 1, below + (position is not None)
+    def go(direction: int) -> None:
+        """From the choice as it is now, so that a press counts even if the last one has not been drawn yet."""
+        choose_point(session, front, neighbour(session.choice, front, direction))
+
     with st.container(horizontal=True, width="content", gap="xsmall"):
-        for label, icon, target in (("Previous", "chevron_left", previous), ("Next", "chevron_right", following)):
-            go = partial(choose_point, session, front, target)
-            st.button(label, icon=f":material/{icon}:", disabled=not 0 <= target < len(front), on_click=go)
+        for label, icon, direction in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
+            is_last = not 0 <= neighbour(session.choice, front, direction) < len(front)
+            widgets.action(label, partial(go, direction), icon=f":material/{icon}:", disabled=is_last)
         stem = widgets.file_stem(front.instance.title)
         with st.popover("Export", icon=":material/download:", type="primary"):
             if plan:
@@ -195,6 +199,11 @@ def _steps(session: Session, front: Front, plan: Plan | None) -> None:
 def _shortcuts(session: Session, front: Front) -> None:
     first, second = criteria = front.instance.criteria
     senses = front.instance.senses
+    axis_box, limit_box, price_box = (
+        controls.kept("budget-axis", 0),
+        controls.kept("budget", ""),
+        controls.kept("price", ""),
+    )
 
     def choose(make: Callable[[], Choice]) -> None:
         """A choice that the front cannot meet is refused beside the controls, and the last one stays."""
@@ -207,18 +216,18 @@ def _shortcuts(session: Session, front: Front) -> None:
         session.submit("choose", try_out)
 
     def typed_budget() -> Choice:
-        return Budget(st.session_state["budget-axis"], typed_number(st.session_state["budget-limit"], "budget"))
+        return Budget(axis_box.latest(), typed_number(limit_box.latest(), "budget"))
 
     def typed_price() -> Choice:
-        if (value := typed_number(st.session_state["price-value"], "price")) < 0:
+        if (value := typed_number(price_box.latest(), "price")) < 0:
             raise InputError("The price must be 0 or more.")
         return Price(value)
 
     def quick() -> None:
         with st.container(horizontal=True):
-            st.button(literal(f"{senses[0].best.title()} {first}"), on_click=choose, args=(partial(Best, 0),))
-            st.button("Knee", on_click=choose, args=(Knee,), help="Where the front bends most")
-            st.button(literal(f"{senses[1].best.title()} {second}"), on_click=choose, args=(partial(Best, 1),))
+            widgets.action(literal(f"{senses[0].best.title()} {first}"), partial(choose, partial(Best, 0)))
+            widgets.action("Knee", partial(choose, Knee), help="Where the front bends most")
+            widgets.action(literal(f"{senses[1].best.title()} {second}"), partial(choose, partial(Best, 1)))
 
     def budget() -> None:
         with st.form("budget", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
@@ -228,16 +237,14 @@ def _shortcuts(session: Session, front: Front) -> None:
                     [f"{name} {sense.within}" for name, sense in zip(criteria, senses, strict=True)],
                     "Limit",
                 )
-            st.selectbox("Keep", (0, 1), format_func=names.__getitem__, key="budget-axis", persist_state="session")
-            st.text_input(within, key="budget-limit", persist_state="session")
-            st.form_submit_button("Find plan", on_click=choose, args=(typed_budget,))
+            controls.select("Keep", axis_box, (0, 1), names.__getitem__)
+            controls.text(within, limit_box)
+            widgets.action("Find plan", partial(choose, typed_budget), submit=True)
 
     def price() -> None:
         with st.form("price", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-            st.text_input(
-                literal(f"One unit of {second} is worth, in {first}"), key="price-value", persist_state="session"
-            )
-            st.form_submit_button("Find plan", on_click=choose, args=(typed_price,))
+            controls.text(literal(f"One unit of {second} is worth, in {first}"), price_box)
+            widgets.action("Find plan", partial(choose, typed_price), submit=True)
 
-    widgets.tabs("choose", {"Shortcuts": quick, "Budget": budget, "Price": price})
+    controls.tabs("choose", {"Shortcuts": quick, "Budget": budget, "Price": price})
     widgets.refusal("choose")

@@ -16,10 +16,11 @@ from bmtsp.charts.flows import Sankey, sankey
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.columns import without_idle_keys
+from bmtsp.model.front import position_of
 from bmtsp.model.schema import Floats
 from bmtsp.plan import Plan
 from bmtsp.solver.worth import link_worth
-from bmtsp.ui import downloads, solving, tables, widgets
+from bmtsp.ui import controls, downloads, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.trade_offs import candidates, choosing
 from bmtsp.ui.widgets import literal
@@ -39,33 +40,27 @@ class WorthOf(JobName[Floats]):
 
 def show(session: Session, front: Front, plan: Plan | None) -> None:
     if plan is None:
-        _points(session, front)
+        _points(session, front, None)
         return
     contents = {
         "Totals": partial(_totals, plan),
         "Flows": partial(_flows, session, plan),
         "Sites and full lanes": partial(_capacity, plan),
         "Links": partial(_links, session, front, plan),
-        "All points": partial(_points, session, front),
+        "All points": partial(_points, session, front, plan),
         "Lanes along the front": partial(_lanes_across, session, front),
     }
     if front.has_openings:
         contents = {"Which sites to open": partial(candidates.show, session, front, plan)} | contents
-    widgets.tabs("plan", contents)
+    controls.tabs("plan", contents)
 
 
 def _flows(session: Session, plan: Plan) -> None:
     stages, stage = plan.instance.stages, None
     if len(stages) > 1:
-        stage = st.selectbox(
-            "Stage",
-            stages,
-            None,
-            words.stage,
-            "flows-stage",
-            placeholder="All stages",
-            label_visibility="collapsed",
-            width=260,
+        box = controls.kept("flows-stage")
+        stage = controls.optional(
+            "Stage", box, stages, words.stage, "All stages", label_visibility="collapsed", width=260
         )
     flows = session.remember(FLOWS, (plan, stage), lambda: sankey(plan, stage))
     if flows.figure.data:
@@ -147,21 +142,20 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
         widgets.action("Work out what one more unit of each is worth", start)
 
 
-def _points(session: Session, front: Front) -> None:
-    key = f"points-{widgets.key_of(front)}"
+def _points(session: Session, front: Front, plan: Plan | None) -> None:
+    """The box and the tick both show the chosen plan's point, if it is one."""
+    position = position_of(front, plan.totals) if plan else None
 
-    def selected() -> None:
-        for row in st.session_state[key].selection.rows:
-            choosing.choose_point(session, front, row)
+    def choose(position: int | None) -> None:
+        if position is not None:
+            choosing.choose_point(session, front, position)
 
-    def typed() -> None:
-        if number := st.session_state[f"number-{key}"]:
-            choosing.choose_point(session, front, number - 1)
-
-    st.number_input("Go to point", 1, len(front), None, key=f"number-{key}", on_change=typed, width=200)
+    number = None if position is None else position + 1
+    box = controls.Binding("point-number", number, lambda number: choose(number and number - 1))
+    controls.number("Go to point", box, len(front), width=200)
     first, second = front.instance.criteria
     st.caption(literal(f"Or tick a row. A price is what one unit of {second} is worth in {first}."))
-    tables.show(key, prices.points_table(front), on_select=selected, selection_mode="single-row")
+    tables.choose_row(controls.Binding("points", position, choose), prices.points_table(front), of=front)
 
 
 def _lanes_across(session: Session, front: Front) -> None:

@@ -10,7 +10,7 @@ from bmtsp.analysis import usage
 from bmtsp.analysis.shipments import moved_by_stage, what_moved
 from bmtsp.model.columns import table
 from bmtsp.plan import Plan
-from bmtsp.ui import tables
+from bmtsp.ui import controls, tables
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 
@@ -26,17 +26,10 @@ def show(session: Session, plan: Plan) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Shipments", anchor=False)
         if len(stages) > MOST_STAGES_AT_ONCE:
-            options = {"key": "shipments-stage", "label_visibility": "collapsed", "width": 220}
-            shown = [st.selectbox("Stage", shown, format_func=words.heading, **options)]  # type: ignore[call-overload]
-        form = st.segmented_control(
-            "Show as",
-            ["List", "Matrix"],
-            default="List",
-            required=True,
-            key="shipments-form",
-            persist_state="session",
-            label_visibility="collapsed",
-        )
+            box = controls.kept("shipments-stage")
+            shown = [controls.select("Stage", box, shown, words.heading, label_visibility="collapsed", width=220)]
+        forms, box = ["List", "Matrix"], controls.kept("shipments-form")
+        form = controls.pills("Show as", box, forms, joined=True, label_visibility="collapsed")
     with st.container(key="what-moved"):
         if before := _plan_before(session, plan):
             st.markdown(f":orange[**Against {literal(_short_label(before))}:**] {literal(what_moved(before, plan))}.")

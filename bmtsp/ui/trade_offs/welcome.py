@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.locations import DASHBOARD
 from bmtsp.ui import networks
 from bmtsp.ui.session import Session
 
@@ -16,4 +15,4 @@ def show(session: Session) -> None:
         st.markdown("This is a sample. Each point is a shipping plan that no other beats on both criteria: click one.")
         networks.offer_latest(session)
         if st.button("Use your own data", type="primary", icon=":material/upload:"):
-            st.switch_page(DASHBOARD / "pages" / "network.py")
+            st.switch_page("pages/network.py")

@@ -44,7 +44,7 @@ def show(grid: Grid, blocks: list[Block], selected: Block | None, key: str, mark
         _paint(styles, window, block, block is selected)
 
     def on_select() -> None:
-        if found := st.session_state[key].selection.cells:
+        if found := st.session_state.to_dict()[key].selection.cells:
             rows, columns = [window.top + row for row, _ in found], [column_number(letter) for _, letter in found]
             marked(Area(min(rows), min(columns), max(rows) + 1, max(columns) + 1))
 

@@ -11,11 +11,11 @@ from bmtsp import words
 from bmtsp.errors import DOUBT, InputError, is_doubt
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
-from bmtsp.files.layout.blocks import UNKNOWN
+from bmtsp.files.layout.blocks import MATRIX, UNKNOWN
 from bmtsp.files.layout.describing import name_of
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import NO_CRITERION
-from bmtsp.ui import widgets
+from bmtsp.ui import controls, widgets
 from bmtsp.ui.network import uploading
 from bmtsp.ui.network.pointing import sheet
 from bmtsp.ui.network.pointing.block_form import KINDS, BlockForm
@@ -47,6 +47,7 @@ MOST_PILLS = 12
 MOST_LINES = 2
 """Of faults and of doubts, in the bar that stays in view."""
 FLAG = "⚑"
+EDITED = "You have edited this network, and the files do not have those edits."
 NO_LANES = (
     "These files have sites, but no lanes. If some cells hold lanes, point at them. "
     "Or use the files as they are, and make the lanes from places and tariffs."
@@ -54,7 +55,7 @@ NO_LANES = (
 
 
 def show(session: Session, upload: Upload) -> None:
-    fields = Fields(session, f"point-{session.uploads}")
+    fields = Fields(uploading.POINTING)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.subheader(literal(f"How to read {words.listing(upload.names, most=3)}"), anchor=False)
@@ -72,7 +73,7 @@ def show(session: Session, upload: Upload) -> None:
     if grid := _choose_sheet(fields, upload):
         left, right = st.columns([3, 2], gap="medium")
         with left:
-            _sheet(fields, upload, grid)
+            _sheet(session, upload, grid)
         with right, st.container(border=True):
             _block(fields, upload, grid)
     _whole_upload(fields, upload)
@@ -126,28 +127,33 @@ def _flag(upload: Upload, positions: list[int]) -> str:
     return f"{FLAG} " if any(block.kind == UNKNOWN or any(map(is_doubt, block.notes)) for block in blocks) else ""
 
 
-def _sheet(fields: Fields, upload: Upload, grid: Grid) -> None:
+def _sheet(session: Session, upload: Upload, grid: Grid) -> None:
     positions, blocks = upload.positions_in(grid), upload.layout.blocks
-    range_key, kind_key = f"{fields.prefix}-new-range", f"{fields.prefix}-new-kind"
+    cells, kind = controls.kept(f"{uploading.POINTING}-range", ""), controls.kept(f"{uploading.POINTING}-kind", MATRIX)
 
     def marked(area: Area) -> None:
         under = [k for k in positions if blocks[k].area.covers(area)]
         if area.shape != (1, 1):
-            st.session_state[range_key] = str(area)
+            cells.change(str(area))
         elif under and upload.selected not in under:
             upload.selected = under[0]
 
     def add() -> None:
-        kind = next(kind for kind, label in KINDS.items() if label == st.session_state[kind_key])
-        upload.place_block(None, grid.file, grid.sheet, Area.named(st.session_state[range_key]), kind)
-        st.session_state[range_key] = ""
+        upload.place_block(None, grid.file, grid.sheet, Area.named(cells.latest()), kind.latest())
+        cells.change("")
 
     selected = blocks[upload.selected] if upload.selected in positions else None
-    sheet.show(grid, [blocks[k] for k in positions], selected, f"{fields.prefix}-cells-{grid.source}", marked)
+    sheet.show(
+        grid,
+        [blocks[k] for k in positions],
+        selected,
+        widgets.stable_key("cells", upload.kept_files, grid.source),
+        marked,
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("Cells of a new block", key=range_key, placeholder="Drag over them, or type B2:E9")
-        st.selectbox("The new block is", list(KINDS.values()), 2, key=kind_key, width=170)
-        widgets.action("Add block", partial(fields.session.attempt, add), icon=":material/add:")
+        controls.text("Cells of a new block", cells, placeholder="Drag over them, or type B2:E9")
+        controls.select("The new block is", kind, list(KINDS), KINDS.__getitem__, width=170)
+        widgets.action("Add block", partial(session.attempt, add), icon=":material/add:")
     if len({block.source for block in blocks}) > 1:
         with st.container(horizontal=True):
             for label, only in (("Skip this sheet", False), ("Skip all other sheets", True)):
@@ -170,7 +176,7 @@ def _block(fields: Fields, upload: Upload, grid: Grid) -> None:
     block = blocks[upload.selected]
     if doubts := [note.removeprefix(f"{DOUBT}{block.place}: ") for note in block.notes if is_doubt(note)]:
         st.caption(literal("\n".join(f"{FLAG} {doubt[0].upper()}{doubt[1:]}" for doubt in doubts)))
-    own = Fields(fields.session, f"{fields.prefix}-{upload.selected}-{len(blocks)}")
+    own = Fields(f"{fields.prefix}-{upload.selected}-{len(blocks)}")
     BlockForm(own, upload, upload.selected, grid).show()
 
 
@@ -185,7 +191,7 @@ def _whole_upload(fields: Fields, upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if upload.reading:
             marks = {style.decimal for style in layout.files.values()}
-            options = {"": "Tell from the numbers", **widgets.DECIMAL_MARKS}
+            options = {"": "Tell from the numbers", **controls.DECIMAL_MARKS}
             fields.choice(
                 "Decimal mark", "decimal", marks.pop() if len(marks) == 1 else "", options, set_decimal, width=220
             )
@@ -230,19 +236,35 @@ def _result(session: Session, upload: Upload) -> None:
             )
         else:
             st.warning(literal(_first_lines(list(map(str, outcome.faults)), outcome.more)), icon=":material/ads_click:")
-        hint = "Your current work stays until then, and Undo brings it back."
-        ready = not isinstance(outcome, InputError) or upload.lacks_only_lanes
-        widgets.action(
-            "Use these files", partial(uploading.use, session), type="primary", disabled=not ready, help=hint
-        )
-        widgets.action("Cancel", partial(setattr, upload, "pointing", False))
-        uploading.download_layout(upload)
+        _buttons(session, upload)
     own = {note for block in upload.layout.blocks for note in block.notes}
     doubts = [doubt for doubt in upload.doubts if doubt not in own]
     if flagged := sum(any(map(is_doubt, block.notes)) for block in upload.layout.blocks):
         doubts.append(f"{FLAG} marks a guess to check: {words.count(flagged, 'block')}.")
     if doubts and isinstance(outcome, Instance):
         st.caption(literal(_first_lines(doubts)))
+
+
+def _buttons(session: Session, upload: Upload) -> None:
+    use = partial(uploading.use, session)
+    if uploading.would_discard_edits(session, upload):
+        st.warning(EDITED, icon=":material/edit:")
+        widgets.action("Open as a new network", partial(use, apart=True), type="primary")
+        widgets.action("Discard my edits", use, help="Undo brings them back.")
+    else:
+        ready = not isinstance(upload.outcome, InputError) or upload.lacks_only_lanes
+        hint = "Your current work stays until then, and Undo brings it back."
+        widgets.action("Use these files", use, type="primary", disabled=not ready, help=hint)
+    widgets.action("Cancel", partial(_cancel, session, upload))
+    if upload.reading:
+        uploading.download_layout(upload)
+
+
+def _cancel(session: Session, upload: Upload) -> None:
+    """Files that could be opened stay at hand with their corrections, unless they are as the network has them."""
+    source, upload.pointing = session.place.source, False
+    if not upload.reading or (source and source.has_the_files_of(upload) and source.layout == upload.layout):
+        session.place.upload = None
 
 
 def _first_lines(lines: list[str], more: int = 0) -> str:
