@@ -9,7 +9,7 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.ui import scopes, widgets
+from bmtsp.ui import controls, scopes, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.closures import Closing, Reopening, closures
@@ -22,8 +22,7 @@ CLOSE, REOPEN = "close", "reopen"
 
 
 def menu(session: Session) -> None:
-    popover = st.popover("What if", icon=":material/tune:", type="tertiary", key=MENU, on_change="rerun")
-    if popover.open:
+    if popover := controls.menu("What if", ":material/tune:"):
         with popover, st.container(width=560):
             _form(session)
 
@@ -36,16 +35,11 @@ def closed(session: Session) -> None:
 
 
 def pick_target(draft: Draft, key: str, others: Sequence[str] = ()) -> Target | str:
-    options: list[Target | str] = [*targets(draft), *others]
-    position = st.pills(
-        "Change",
-        range(len(options)),
-        default=0,
-        required=True,
-        format_func=lambda position: literal(str(options[position])),
-        key=widgets.stable_key(key, options),
-    )
-    target = options[position or 0]
+    options: dict[str, Target | str] = {f"{target.table} {target}": target for target in targets(draft)}
+    options |= {other: other for other in others}
+    target = options[
+        controls.pills("Change", controls.kept(f"{key}-target"), list(options), lambda name: str(options[name]))
+    ]
     return _pick_part(draft, key, target) if isinstance(target, Target) else target
 
 
@@ -55,15 +49,7 @@ def _pick_part(draft: Draft, key: str, target: Target) -> Target:
     if len(options) == 1:
         return target
     labels = ["lanes and charges", "lanes", *(f"{option.charge} charges" for option in options[2:])]
-    position = st.pills(
-        "Of",
-        range(len(options)),
-        default=0,
-        required=True,
-        format_func=labels.__getitem__,
-        key=widgets.stable_key(f"{key}-part", options),
-    )
-    return options[position or 0]
+    return options[labels.index(controls.pills("Of", controls.kept(f"{key}-part"), labels))]
 
 
 def pick_scope(draft: Draft, key: str, target: Target) -> Scope:
@@ -83,7 +69,8 @@ def _form(session: Session) -> None:
     if st.button("Apply", type="primary", key=f"apply-{session.desk.snapshot.fingerprint}") and step:
         if session.edit(str(step), step.applied):
             session.done = f"{str(step)[0].upper()}{str(step)[1:]}. Undo takes it back."
-        session.closing = MENU
+        session.menu = ""
+        session.place.clear_fields(f"{MENU}-")
         st.rerun()
 
 
@@ -97,14 +84,13 @@ def _hint(draft: Draft, what: Target | str) -> str:
 def _step(draft: Draft, what: Target | str) -> Change | Closing | Reopening | None:
     if isinstance(what, Target):
         scope = pick_scope(draft, MENU, what)
-        text = st.text_input(
-            "By or to", placeholder="+10%", key="what-if-amount", live=True, width=2 * widgets.BOX_PIXELS
-        )
-        change = Change.typed(draft, what, scope, text) if text and text.strip() else None
+        box = controls.kept(f"{MENU}-amount", "")
+        text = controls.text("By or to", box, placeholder="+10%", live=True, width=2 * widgets.BOX_PIXELS)
+        change = Change.typed(draft, what, scope, text) if text.strip() else None
         if change and change.repeats(draft):
-            key = widgets.stable_key("what-if-each-stage", what, scope)
-            return replace(change, in_each_stage=st.checkbox("In each of its stages", key=key))
+            each = controls.kept(f"{MENU}-each-stage-{what}-{scope}", False)
+            return replace(change, in_each_stage=controls.checkbox("In each of its stages", each))
         return change
     if what == CLOSE:
         return Closing(scopes.choose(draft, MENU, scopes.LABELS))
-    return Reopening(str(st.selectbox("Closed now", list(closures(draft)))))
+    return Reopening(controls.select("Closed now", controls.kept(f"{MENU}-closed"), list(closures(draft))))

@@ -8,11 +8,11 @@ from typing import Any
 
 import streamlit as st
 
+from bmtsp.charts.style import PLOTLY_CONFIG
 from bmtsp.ui.session import current
 from bmtsp.workspace.jobs import Job
 from bmtsp.workspace.snapshot import digest
 
-PLOTLY = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
 PATIENCE_SECONDS = 1.5
 BOX_PIXELS = 170
 MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\S)|^[-+=]")
@@ -36,7 +36,7 @@ def chart(figure: Any, name: str, zoom: object = None, key: str | None = None, *
     """With `zoom`, the user's zoom outlasts a new figure for as long as that value and the network stay the same."""
     if zoom is not None:
         figure.update_layout(meta={"zoom": stable_key(name, current().loads, zoom)})
-    st.plotly_chart(figure, key=key or name, config=PLOTLY, **options)
+    st.plotly_chart(figure, key=key or name, config=PLOTLY_CONFIG, **options)
 
 
 def action(label: str, act: Callable[[], object], submit: bool = False, **options: Any) -> None:

@@ -262,3 +262,19 @@ def test_a_corrected_file_of_shipments_takes_the_place_of_the_first(small, tmp_p
     upload(small, tmp_path / "corrected.csv", TODAY)
     small.sees("From corrected.csv.")
     small.sees("Today's plan keeps every rule.")
+
+
+def test_todays_shipments_take_the_headers_that_were_pointed_at(visit, server, tmp_path):
+    visitor = visit(f"{server.url}/network")
+    (tmp_path / "sites.csv").write_text(SITES)
+    (tmp_path / "lanes.csv").write_text("whom,who,cost,hours\nYork,Leeds,1,2\nBath,Derby,2,1\nYork,Derby,3,3\n")
+    visitor.upload(tmp_path / "sites.csv", tmp_path / "lanes.csv")
+    visitor.press("lanes.csv", "radio")
+    visitor.pick("Column A is", "to")
+    visitor.pick("Column B is", "from")
+    visitor.press("Use these files")
+    visitor.open(visitor.page.url)
+    visitor.go("Compare")
+    visitor.press("Today's plan", "tab")
+    upload(visitor, tmp_path / "today.csv", "whom,who,quantity\nYork,Leeds,10\nBath,Derby,8\nYork,Derby,2\n")
+    visitor.sees("Today's plan keeps every rule.")

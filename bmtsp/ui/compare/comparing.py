@@ -15,7 +15,7 @@ from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.charts.fronts import overlay_figure
 from bmtsp.charts.maps import change_map
 from bmtsp.errors import InputError
-from bmtsp.files.shipments import read_shipments
+from bmtsp.files.shipments import header_meanings, read_shipments
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.front import position_of
@@ -113,10 +113,11 @@ def todays_plan(session: Session) -> None:
         widgets.action("Remove", partial(setattr, place, "today", []), type="tertiary")
 
     def read() -> tuple[Floats, list[str]]:
-        return read_shipments([stream(file.name, file.data) for file in files], front.instance, decimal)
+        headers = header_meanings(place.source.reading) if place.source and place.source.reading else None
+        return read_shipments([stream(file.name, file.data) for file in files], front.instance, decimal, headers)
 
     try:
-        quantities, notices = session.remember(SHIPMENTS, (front, decimal, files), read)
+        quantities, notices = session.remember(SHIPMENTS, (front, decimal, files, place.source), read)
         today = assess(front, quantities)
     except InputError as error:
         st.error(literal(str(error)))

@@ -6,15 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from bmtsp.files.writing.csv_text import csv_bytes
-from bmtsp.files.writing.instances import instance_csv, instance_xlsx
-from bmtsp.model.instance import Instance
-from bmtsp.ui import controls, downloads, widgets
-from bmtsp.ui.network import VIEWS, criteria, uploading
+from bmtsp.ui import controls, widgets
+from bmtsp.ui.network import VIEWS, criteria, downloading, uploading
 from bmtsp.ui.session import Session
 from bmtsp.workspace import samples
 from bmtsp.workspace.blank import blank
-from bmtsp.workspace.draft import OPTIONAL_TABLES
 from bmtsp.workspace.store import SAMPLE
 
 
@@ -29,7 +25,7 @@ def toolbar(session: Session) -> None:
         with st.popover("Title and criteria", icon=":material/edit:"):
             criteria.show(session)
         with st.popover("Download", icon=":material/download:"):
-            _downloads(session)
+            downloading.show(session)
 
 
 def _open_sample(session: Session, name: str) -> None:
@@ -56,19 +52,3 @@ def _blank_form(session: Session) -> None:
         controls.checkbox("Transshipment: goods may pass through any site", boxes["square"])
         widgets.action("Make the tableau", partial(session.submit, "blank", start), submit=True, type="primary")
     widgets.refusal("blank")
-
-
-def _downloads(session: Session) -> None:
-    instance, stem = session.draft.checked, widgets.file_stem(session.draft.title)
-    if isinstance(instance, Instance):
-        downloads.button("Network as CSV", partial(instance_csv, instance), f"{stem}.csv", width="stretch")
-        downloads.button("Network as Excel", partial(instance_xlsx, instance), f"{stem}.xlsx", width="stretch")
-    else:
-        draft = session.draft
-        optional = (getattr(draft, name) for name in OPTIONAL_TABLES)
-        tables = [draft.listed_sites, draft.listed_lanes, draft.links, *filter(len, optional)]
-        downloads.button("Unfinished network as CSV", partial(csv_bytes, tables), f"{stem}.csv", width="stretch")
-    for label, export, ending in (("CSV", instance_csv, "csv"), ("Excel", instance_xlsx, "xlsx")):
-        downloads.button(
-            f"Template as {label}", partial(export, samples.template()), f"template.{ending}", width="stretch"
-        )
