@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.ui import networks, what_if
+from bmtsp.ui import networks, presses, what_if
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 
@@ -35,7 +35,7 @@ def _undo_and_redo(session: Session) -> None:
         step = session.step(direction)
         st.button(
             label,
-            key=label,
+            key=f"{presses.COUNTED}-{label}",
             icon=icon,
             help=step and f"{label}: {literal(step)}",
             disabled=not step,

@@ -87,6 +87,7 @@ class Visitor:
     def settle(self, pause=250):
         """An editor waits 150 ms before it sends an edit."""
         self.page.wait_for_timeout(pause)
+        self.page.wait_for_function("!window.heldPresses?.length")
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         expect(self.page.get_by_test_id("stException")).to_have_count(0)
 

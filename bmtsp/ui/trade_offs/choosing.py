@@ -24,7 +24,7 @@ from bmtsp.front import Front
 from bmtsp.model.front import budget_text
 from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
-from bmtsp.ui import controls, downloads, solving, widgets
+from bmtsp.ui import controls, downloads, presses, solving, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.choice import Best, Budget, Choice, Knee, Point, Price, in_whole_units, neighbour, whole_units_aim
@@ -185,7 +185,13 @@ def _steps(session: Session, front: Front, plan: Plan | None) -> None:
     with st.container(horizontal=True, width="content", gap="xsmall"):
         for label, icon, direction in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
             is_last = not 0 <= neighbour(session.choice, front, direction) < len(front)
-            widgets.action(label, partial(go, direction), icon=f":material/{icon}:", disabled=is_last)
+            widgets.action(
+                label,
+                partial(go, direction),
+                key=f"{presses.COUNTED}-{label}",
+                icon=f":material/{icon}:",
+                disabled=is_last,
+            )
         stem = widgets.file_stem(front.instance.title)
         with st.popover("Export", icon=":material/download:", type="primary"):
             if plan:

@@ -1,0 +1,29 @@
+"""Makes every press of a button count that people press quickly, such as Next or Undo.
+
+Streamlit merges presses that come faster than its runs. So the browser holds back a press that is made during a run,
+and makes it once that run has ended.
+"""
+
+COUNTED = "counted"
+"""How the key of such a button starts."""
+HTML = f"""<script>
+if (!window.heldPresses) {{
+  const held = window.heldPresses = [];
+  const isBusy = () => /^(running|rerunRequested)$/.test(document.querySelector(".stApp")?.dataset.testScriptState);
+  const MOMENT = 100;  // In milliseconds: by then the page shows that a press has started a run.
+  let last = 0;
+  const isFree = () => !isBusy() && performance.now() - last > MOMENT;
+
+  addEventListener("click", event => {{
+    const box = event.target.closest('[class*="st-key-{COUNTED}-"] button')?.closest('[class*="st-key-{COUNTED}-"]');
+    if (box && event.isTrusted && (held.length || !isFree())) {{
+      held.push([...box.classList].find(name => name.startsWith("st-key-")));
+      event.stopImmediatePropagation();
+    }} else if (box) {{
+      last = performance.now();
+    }}
+  }}, true);
+  // A button is found anew, as the run may have replaced it.
+  setInterval(() => held.length && isFree() && document.querySelector(`.${{held.shift()}} button`)?.click(), 20);
+}}
+</script>"""
