@@ -126,6 +126,8 @@ READING = "foreign.csv --criteria toll,co2 --decimal , --column abc=from"
         ("plan PAPER --weights 2,1", 0, "cost 115"),
         ("plan PAPER --within cost=118 -o plan.xlsx", 0, "Saved plan.xlsx."),
         ("plan PAPER --within cost=116 --whole-units", 0, "in whole units: cost 115"),
+        ("plan PAPER --price 1 --whole-units", 0, "Best at a price of 1, in whole units: cost 121"),
+        ("plan PAPER --weights 2,1 --whole-units", 0, "Best at a price of 0.5, in whole units: cost 115"),
         (f"solve {READING}", 0, "18"),
         (f"plan {READING} --knee", 0, "toll 14, co2 18"),
         (f"plan {READING} --maximise toll --best toll", 0, "toll 14, co2 18"),

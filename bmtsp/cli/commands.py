@@ -30,7 +30,7 @@ from bmtsp.cli.options import (
     read,
     start,
 )
-from bmtsp.cli.plans import deliver, numbered_plan, plan_within, weights_from
+from bmtsp.cli.plans import deliver, numbered_plan, plan_for, plan_within, weights_from
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, progress_bar, redirect_as_unicode, say, table_text
 from bmtsp.exports import plain, summary
 from bmtsp.files.layout.describing import summary_of
@@ -106,7 +106,9 @@ def plan(
     price: Annotated[float | None, typer.Option(min=0, help="What a unit of the second is worth in the first.")] = None,
     weights: Annotated[str | None, typer.Option(metavar="A,B", help="The best under these weights.")] = None,
     within: Annotated[str | None, typer.Option(metavar="NAME=LIMIT", help="The best within this budget.")] = None,
-    whole_units: Annotated[bool, typer.Option("--whole-units", help="With --within: integers only.")] = False,
+    whole_units: Annotated[
+        bool, typer.Option("--whole-units", help="Integers only, at a price or within a budget.")
+    ] = False,
     path: Annotated[Path | None, typer.Option("-o", "--output", help="Save as .xlsx, .csv, .json or .html.")] = None,
     method: Method = "auto",
     criteria: Criteria = None,
@@ -121,8 +123,8 @@ def plan(
     """Print or save one plan."""
     if sum(choice is not None for choice in (point, knee or None, best, price, weights, within)) != 1:
         raise InputError("Choose the plan with one of --point, --knee, --best, --price, --weights and --within.")
-    if whole_units and within is None:
-        raise InputError("--whole-units needs a budget: add --within NAME=LIMIT.")
+    if whole_units and (within, price, weights) == (None, None, None):
+        raise InputError("--whole-units needs a budget or a price: use it with --within, --price or --weights.")
     if path and any(path.resolve() == file.resolve() for file in files):
         raise InputError(f"{path} is an input. Save the plan under another name.")
     front = _solve(read(start(files, criteria, decimal, columns, layout, encoding, maximise)), method, time_limit)
@@ -137,7 +139,8 @@ def plan(
     elif best is not None:
         chosen = front.plan(best_position(front, axis_of(front.instance, best.strip())))
     else:
-        chosen = front.plan_for((1.0, price) if price is not None else weights_from(weights or ""))
+        factors = (1.0, price) if price is not None else weights_from(weights or "")
+        chosen = plan_for(front, factors, whole_units, time_limit)
     deliver(chosen, path, output)
     proven = chosen.whole_units is None or chosen.whole_units.proven
     raise typer.Exit(0 if front.complete and proven else STOPPED_EARLY)

@@ -32,6 +32,12 @@ def plan_within(front: Front, budget: str, whole_units: bool, time_limit: float 
         )
 
 
+def plan_for(front: Front, weights: tuple[float, float], whole_units: bool, time_limit: float | None) -> Plan:
+    seconds = WHOLE_UNITS_SECONDS if time_limit is None else time_limit
+    with cancel_on_interrupt() as cancel:
+        return front.plan_for(weights, whole_units=whole_units, time_limit=seconds, cancel=cancel)
+
+
 def weights_from(text: str) -> tuple[float, float]:
     first, _, second = text.partition(",")
     return as_number(first, "weight"), as_number(second, "weight")

@@ -49,6 +49,14 @@ def test_each_way_of_choosing_a_plan(run, flags, totals):
     assert (status, list(json.loads(out)["totals"].values())) == (0, totals)
 
 
+@pytest.mark.parametrize("flags", ["--price 0.2", "--weights 5,1"])
+def test_whole_units_at_a_price_are_the_best_at_that_price(run, tmp_path, flags):
+    lanes = "from,to,mode,cost,hours,max\nA,B,road,1,9,\nA,B,rail,2,1,9.5\nA,B,air,2.2,1.5,\n"
+    (path := tmp_path / "plan.csv").write_text(f"site,supply,demand\nA,10,0\nB,0,10\n\n{lanes}")
+    status, out, _ = run("plan", path, *flags.split(), "--whole-units", "--format", "json")
+    assert (status, list(json.loads(out)["totals"].values())) == (0, [20.2, 10.5])
+
+
 def test_a_saved_plan_opens_as_its_instance(run, tmp_path, paper):
     assert run("plan", PAPER, "--point", 2, "-o", tmp_path / "plan.xlsx")[0] == 0
     assert bmtsp.read(tmp_path / "plan.xlsx") == paper
