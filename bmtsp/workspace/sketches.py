@@ -31,6 +31,6 @@ def draft_of(sketch: Sketch, name: str, criteria: tuple[str, ...] = ()) -> Draft
     return replace(
         draft,
         notices=tuple(sketch.notices),
-        maximise=tuple(settings.maximise or filter(reads_as_gain, draft.criteria)),
+        maximise=settings.maximise or (() if settings.format else tuple(filter(reads_as_gain, draft.criteria))),
         **{kind: as_table(kind, tables.get(kind)) for kind in OPTIONAL_TABLES},
     )

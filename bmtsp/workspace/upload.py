@@ -28,6 +28,7 @@ from bmtsp.model.instance import Instance, size_of
 from bmtsp.workspace import kept_files, layout_records
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.kept_files import KeptFile
+from bmtsp.workspace.network_files import with_unfinished_rows
 from bmtsp.workspace.sketches import draft_of
 from bmtsp.workspace.tariffs import priced_draft
 
@@ -166,8 +167,10 @@ class Upload:
         if not self.reading:
             return None
         if isinstance(self.outcome, InputError):
-            return self.reading.sketch and draft_of(self.reading.sketch, name, self.layout.criteria)
-        return priced_draft(self.reading.built, name)
+            draft = self.reading.sketch and draft_of(self.reading.sketch, name, self.layout.criteria)
+        else:
+            draft = priced_draft(self.reading.built, name)
+        return draft and with_unfinished_rows(draft, self.reading)
 
     @property
     def left_behind(self) -> list[str]:

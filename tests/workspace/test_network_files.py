@@ -9,7 +9,7 @@ from bmtsp.workspace.blank import blank
 from bmtsp.workspace.cells import appended
 from bmtsp.workspace.closures import Closing
 from bmtsp.workspace.draft import Draft, as_table
-from bmtsp.workspace.network_files import network_csv, network_xlsx, remarks, with_unfinished_rows
+from bmtsp.workspace.network_files import network_csv, network_xlsx, remarks
 from bmtsp.workspace.scope import Scope
 from bmtsp.workspace.upload import Upload
 from tests.instances import short_of_supply, upload
@@ -34,8 +34,7 @@ def typed(table):
 
 
 def uploaded(name, content):
-    files = Upload({name: content})
-    return with_unfinished_rows(files.draft(), files.reading)
+    return Upload({name: content}).draft()
 
 
 @pytest.fixture
@@ -68,6 +67,11 @@ def test_a_tableau_with_one_matrix_typed_comes_back_with_its_title_and_criteria(
     again = uploaded("next-year.csv", network_csv(draft))
     assert (again.title, again.aims) == ("Next year", (("hours", False), ("score", True)))
     assert (typed(again.listed_sites), typed(again.lanes)) == (typed(draft.listed_sites), typed(draft.lanes))
+
+
+def test_a_minimised_criterion_that_reads_as_a_gain_stays_minimised():
+    draft = replace(blank("2", "2", ("cost", "margin")), maximise=())
+    assert uploaded("new.csv", network_csv(draft)).aims == draft.aims
 
 
 def test_a_wrong_cell_is_written_as_typed_and_once_corrected_the_file_is_the_network(network):
