@@ -47,7 +47,9 @@ def _entry(session: Session, network: Summary) -> None:
     if acting == "Rename":
         controls.name_form(f"title-{key}", "New title", "Save title", partial(_rename, session, key))
     elif acting == "Delete":
-        st.caption("Its history and scenarios go with it. This cannot be undone.")
+        st.caption(
+            "Its history and scenarios go with it, and its address stops working for everyone. This cannot be undone."
+        )
         delete = partial(session.attempt, partial(_delete, session, key))
         widgets.action("Delete for good", delete, key=f"delete-{key}", icon=":material/delete:")
 

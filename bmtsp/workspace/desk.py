@@ -124,6 +124,9 @@ class Desk:
         self.save()
 
     def save(self) -> None:
+        if self.key and not self._store.folder(self.key).exists():
+            self.warnings.append("This network was deleted elsewhere. This tab goes on with it at a new address.")
+            self.key = None
         key = self.key or new_key()
         try:
             self._work.revision = self._store.save(key, self._work)

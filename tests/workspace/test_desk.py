@@ -9,7 +9,7 @@ import pytest
 
 import bmtsp
 from bmtsp.workspace import desk as desk_module
-from bmtsp.workspace.choice import Best, Budget, Point, Price
+from bmtsp.workspace.choice import Best, Budget, Knee, Point, Price
 from bmtsp.workspace.closures import Reopening, closures
 from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
@@ -18,7 +18,8 @@ from bmtsp.workspace.place import Place
 from bmtsp.workspace.sides import sides_of
 from bmtsp.workspace.store import FORMAT, Store
 from bmtsp.workspace.tariffs import repricing
-from tests.files.layouts import FRONT
+from bmtsp.workspace.upload import Upload
+from tests.files.layouts import FRONT, LANES, SITES
 from tests.instances import points
 
 
@@ -77,6 +78,49 @@ def test_a_second_tab_goes_on_with_a_copy(reopen):
     edit(first, "2"), edit(second, "3")
     assert first.key in second.warnings[0]
     assert (supply(reopen(first.key)), supply(reopen(second.key))) == ("2", "3")
+
+
+def test_a_deleted_network_is_not_brought_back_at_its_address(reopen, tmp_path):
+    desk = edit(reopen(), "1")
+    Store(tmp_path / "drafts").delete(deleted := desk.key)
+    edit(desk, "2")
+    assert "was deleted elsewhere" in desk.warnings[0]
+    assert (supply(reopen(desk.key)), (tmp_path / "drafts" / deleted).exists()) == ("2", False)
+
+
+def test_a_new_title_is_undone_like_any_step_and_keeps_the_steps_for_redo(reopen):
+    desk = edit(edit(reopen(), "1"), "2")
+    title = desk.draft.title
+    desk.go(-1)
+    desk.rename("North")
+    desk.go(1)
+    assert (desk.draft.title, supply(desk)) == ("North", "2")
+    desk.go(-1), desk.go(-1)
+    assert (desk.draft.title, supply(desk)) == (title, "1")
+
+
+def test_two_tabs_share_what_was_uploaded_and_each_saves_its_own_choice(reopen):
+    first = edit(reopen(), "1")
+    second, today = reopen(first.key), [KeptFile.of("today.csv", b"from,to,quantity")]
+    first.place.today = today
+    first.keep_place()
+    second.place.choice = Best(1)
+    second.keep_place()
+    assert (reopen(first.key).place.today, reopen(first.key).place.choice) == (today, Best(1))
+    second.place.today = []
+    for desk in (second, first):
+        desk.keep_place()
+    assert (reopen(first.key).place.today, reopen(first.key).place.choice) == ([], Knee())
+
+
+def test_an_upload_comes_back_with_its_corrections_and_doubts(reopen):
+    desk = reopen()
+    upload = desk.place.upload = Upload({"plan.csv": (SITES + "\n" + LANES.replace("from,to", "who,whom")).encode()})
+    upload.change_block(0, lambda block: replace(block, stage="north"))
+    desk.keep_place()
+    again = reopen(desk.key).place.upload
+    assert upload.doubts
+    assert (again.layout, again.doubts, again.pointing) == (upload.layout, upload.doubts, True)
 
 
 @pytest.mark.parametrize("key", ["0" * 32, "../drafts", "x"])

@@ -26,7 +26,10 @@ def show(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.subheader("Find places", anchor=False)
             area = controls.text(
-                "All are in the country or US state", controls.kept("places-area", ""), placeholder="Any", width=260
+                "All are in the country, state or province",
+                controls.kept("places-area", ""),
+                placeholder="Any",
+                width=260,
             )
         area = area.strip()
         found = session.remember(MATCHES, (draft, area), lambda: placing.matches(draft, area))
