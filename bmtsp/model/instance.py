@@ -16,7 +16,7 @@ from bmtsp.model.arrays import Arrays
 from bmtsp.model.cells import PADDING, Faults, as_text
 from bmtsp.model.charges import clean_charges
 from bmtsp.model.criteria import choose
-from bmtsp.model.senses import Sense, reads_as_gain, senses_of
+from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
 from bmtsp.model.terms import link_matrix
 
 
@@ -167,7 +167,8 @@ class Instance:
         return f"<Instance: {size_of(self)}; {self._criteria[0]} against {self._criteria[1]}>"
 
     def _minimised_gains(self) -> list[str]:
-        gains = [name for name in self._criteria if reads_as_gain(name) and name not in self.maximise]
+        gains = [name for name in self._criteria if reads_as_gain(name) or reads_both_ways(name)]
+        gains = [name for name in gains if name not in self.maximise]
         return [f'"{name}" is minimised. If more of it is better, say that it is to be maximised.' for name in gains]
 
     def _circular_lanes(self) -> list[str]:

@@ -171,3 +171,9 @@ def test_tariffs_and_their_groups_are_known_among_many_further_columns():
 
     narrow = {"sites.csv": PLACED, "tariffs.csv": TARIFFS.replace("tariff", "mode")}
     assert lanes({name: widened(table) for name, table in narrow.items()}) == lanes(narrow)
+
+
+def test_a_blank_criterion_among_three_rates_is_a_doubt():
+    tariffs = "tariff,from,to,cost,co2 per km,toll\nroad,plant,shop,4,0.2,1\nrail,plant,shop,,0.1,2\n"
+    notices = read(f"{PLACED}\n{tariffs}", criteria=("cost", "co2")).notices
+    assert 'Check: The tariff "rail" has a blank "cost", which counts as 0.' in notices

@@ -25,6 +25,7 @@ from bmtsp.files.report import Report, shortened
 from bmtsp.model.instance import Instance, with_notices
 from bmtsp.places.coordinates import place_warnings
 from bmtsp.places.distances import DISTANCE
+from bmtsp.places.tariff_table import blank_rates
 from bmtsp.places.tariffs import Pricing
 from bmtsp.spelling import fold
 
@@ -55,7 +56,16 @@ def build(sheets: Sheets, layout: Layout) -> Built:
         raise refusals.refusal(faults, error.more + report.faults.more, asked) from None
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
+    if pricing and (doubts := list(_blank_criteria(pricing.tariffs, instance.criteria))):
+        instance = with_notices(instance, shortened(doubts))
     return Built(instance, pricing)
+
+
+def _blank_criteria(tariffs: pd.DataFrame, weighed: tuple[str, str]) -> Iterator[str]:
+    """A doubt for each tariff that leaves a criterion blank. Which rates are criteria is known only at the end."""
+    for fault in blank_rates(tariffs, weighed):
+        name = tariffs["tariff"].iloc[(fault.row or 1) - 1]
+        yield f'{DOUBT}The tariff "{name}" has a blank "{fault.column}", which counts as 0.'
 
 
 def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
