@@ -12,7 +12,7 @@ from bmtsp.files.typed import typed_number
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import progress, remedies
+from bmtsp.workspace import progress, remedies, renamed_places
 from bmtsp.workspace.draft import Draft
 
 LONGEST_LINE = 150
@@ -21,7 +21,7 @@ LONGEST_LINE = 150
 def is_ready(draft: Draft, editing: bool) -> bool:
     """Whether the draft can be solved. What is missing or wrong is said."""
     if needs := progress.missing(draft):
-        hint = literal(f"Still to fill in: {'; '.join(needs)}.")
+        hint = literal(" ".join([f"Still to fill in: {'; '.join(needs)}.", *renamed_places.sentences(draft)]))
         if editing:
             st.caption(f":material/edit: {hint}")
         else:

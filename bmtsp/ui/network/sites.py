@@ -41,7 +41,8 @@ def show(session: Session, stage: str) -> None:
         if name not in (*SITE_KEY, SIDE)
     }
     apply = partial(structure.edit_sites, stage, rename_everywhere().value)
-    Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, stage).show(session)
+    scope = stage, draft.misplaced.to_numpy().tolist()  # A new name can clear the coordinates beside it.
+    Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, scope).show(session)
     st.caption(
         "Type over a name to change it everywhere it is used. Add a site in the last row. "
         "To remove one with its lanes, tick its row and press Delete."
