@@ -5,6 +5,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import bmtsp
+from bmtsp.locations import DASHBOARD
 
 PACKAGE = Path(bmtsp.__file__).parent
 LAYERS = [
@@ -59,6 +60,16 @@ def test_the_builder_knows_nothing_of_the_guess():
         above = tuple(f"bmtsp.files.{name}" for name in FILE_LAYERS[position + 1 :])
         for path in (PACKAGE / "files" / folder).rglob("*.py"):
             assert not [module for module in imports(path) if module.startswith(above)], path
+
+
+def test_every_input_of_the_dashboard_is_drawn_by_the_controls():
+    inputs = {"checkbox", "toggle", "radio", "pills", "segmented_control", "selectbox", "multiselect", "slider", "tabs"}
+    inputs |= {"select_slider", "text_input", "text_area", "number_input", "date_input", "file_uploader"}
+    for path in {*(PACKAGE / "ui").rglob("*.py"), *(DASHBOARD / "pages").glob("*.py")} - {
+        PACKAGE / "ui" / "controls.py"
+    }:
+        used = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Attribute)]
+        assert not [node.attr for node in used if node.attr in inputs and getattr(node.value, "id", "") == "st"], path
 
 
 def test_the_papers_example_loads_neither_the_dashboard_nor_the_compiler():

@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 
 import pytest
+import streamlit
 from streamlit.testing.v1 import AppTest
 
 import bmtsp
@@ -175,3 +176,10 @@ def test_a_run_that_starts_while_an_upload_is_read_waits_for_it(start, paper, mo
     monkeypatch.setattr(uploading, "Upload", reading)
     app.file_uploader[0].upload("paper.csv", instance_csv(paper)).run()
     assert (overtaken, session.draft.checked) == ([False], paper)
+
+
+def test_no_page_is_named_by_a_path_that_a_network_drive_would_make_remote(start, paper, monkeypatch):
+    named, page = [], streamlit.Page
+    monkeypatch.setattr(streamlit, "Page", lambda path, **options: named.append(path) or page(path, **options))
+    assert not start(paper).exception
+    assert {str(path) for path in named} == {f"pages/{name}.py" for name in PAGES}
