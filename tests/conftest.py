@@ -13,6 +13,7 @@ settings.load_profile("seeded")
 
 SLOW = (
     "browser/test_mixed_moves.py",
+    "browser/test_wandering.py",
     "browser/",
     "ui/",
     "analysis/test_explaining.py",

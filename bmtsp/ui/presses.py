@@ -10,9 +10,12 @@ HTML = f"""<script>
 if (!window.heldPresses) {{
   const held = window.heldPresses = [];
   const isBusy = () => /^(running|rerunRequested)$/.test(document.querySelector(".stApp")?.dataset.testScriptState);
-  const MOMENT = 100;  // In milliseconds: by then the page shows that a press has started a run.
-  let last = 0;
-  const isFree = () => !isBusy() && performance.now() - last > MOMENT;
+  // The page shows that a press has started a run only a moment later. It is waited for, but not for ever.
+  const MOST_MILLISECONDS = 2000;
+  let pressedAt = -Infinity;
+  new MutationObserver(() => {{ if (isBusy()) pressedAt = -Infinity; }})
+    .observe(document.querySelector(".stApp"), {{attributeFilter: ["data-test-script-state"]}});
+  const isFree = () => !isBusy() && performance.now() - pressedAt > MOST_MILLISECONDS;
 
   addEventListener("click", event => {{
     const box = event.target.closest('[class*="st-key-{COUNTED}-"] button')?.closest('[class*="st-key-{COUNTED}-"]');
@@ -20,7 +23,7 @@ if (!window.heldPresses) {{
       held.push([...box.classList].find(name => name.startsWith("st-key-")));
       event.stopImmediatePropagation();
     }} else if (box) {{
-      last = performance.now();
+      pressedAt = performance.now();
     }}
   }}, true);
   // A button is found anew, as the run may have replaced it.

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from bmtsp.solver.simplex import warm_up
-from tests.browser.harness import CHROMIUM, QUIET, Server, Visitor
+from tests.browser.harness import CHROMIUM, FULL_CHROMIUM, QUIET, Server, Visitor
 
 
 @pytest.fixture(scope="package")
@@ -14,6 +14,14 @@ def browser():
     warm_up.ready(600)  # Or every server would compile the sweep for itself.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def full_browser(browser):
+    if FULL_CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is only Chromium's headless shell on the PATH.")
+    with browser.browser_type.launch(executable_path=FULL_CHROMIUM, args=QUIET) as launched:
+        yield launched
 
 
 @pytest.fixture(scope="package")

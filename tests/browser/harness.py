@@ -19,9 +19,10 @@ from bmtsp.workspace.store import Store
 from tests.browser.grid import Grid
 
 ROOT = Path(__file__).parents[2]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chromium-headless-shell")
-"""The full browser comes first: only it fetches what a tab needs, such as its icon."""
-CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
+FULL_CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+"""Only the full browser fetches all that a tab needs, such as its icon."""
+CHROMIUM = shutil.which("chromium-headless-shell") or FULL_CHROMIUM
+"""The headless shell is the quicker one."""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 QUIET += ["--force-prefers-reduced-motion", "--disable-smooth-scrolling"]
 QUIET += ["--disable-gpu"]  # Drawing through a GPU that is only emulated takes a whole core.

@@ -8,8 +8,8 @@ CITIES = "city,supply,demand\nMünchen,60,\nBremen,50,\nLeipzig,,30\nHalle,,25\n
 COAST = ".scatterlayer .js-fill"
 
 
-def test_from_city_names_and_two_tariffs_to_a_map_and_a_report_with_no_network(browser, server, tmp_path):
-    context, outside = browser.new_context(viewport={"width": 1366, "height": 1500}), []
+def test_from_city_names_and_two_tariffs_to_a_map_and_a_report_with_no_network(full_browser, server, tmp_path):
+    context, outside = full_browser.new_context(viewport={"width": 1366, "height": 1500}), []
     context.route(
         lambda url: urlsplit(url).scheme.startswith("http") and urlsplit(url).hostname != "127.0.0.1",
         lambda route: (outside.append(route.request.url), route.abort()),
