@@ -9,7 +9,6 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.analysis.prices import price_at
-from bmtsp.errors import BmtspError
 from bmtsp.front import Front
 from bmtsp.model.front import best_position, position_of
 from bmtsp.model.schema import Pair
@@ -81,12 +80,8 @@ class Budget:
 Choice = Knee | Best | Price | Point | Budget
 
 
-def neighbour(choice: Choice, front: Front, direction: int) -> int:
-    """The position of the point before (-1) or after (+1) the chosen plan, which lies outside the front at its ends."""
-    try:
-        totals = choice.plan(front).totals
-    except BmtspError:
-        return -1 if direction < 0 else 0
+def neighbour(front: Front, totals: Pair, direction: int) -> int:
+    """The position of the point before (-1) or after (+1) these totals, which lies outside the front at its ends."""
     if (position := position_of(front, totals)) is not None:
         return position + direction
     return int((front.totals[:, 0] < totals[0]).sum()) - (direction < 0)

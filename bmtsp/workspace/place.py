@@ -73,10 +73,10 @@ class Place:
             for name in SHARED:
                 if name in stored and own[name] == self._shared[name] != stored[name]:
                     self._take(name, stored[name], folder)
-            if (record := self._record()) != stored:
+            if (text := json.dumps(self._record())) != json.dumps(stored):
                 files = [*self.today, *(file for own in (self.source, self.upload) if own for file in own.kept_files)]
                 kept_files.save(folder, files)
-                replace_file(folder / FILE, json.dumps(record).encode())
+                replace_file(folder / FILE, text.encode())
                 kept_files.remove_others(folder, files)
             self._note_shared()
 
@@ -92,7 +92,7 @@ class Place:
     def _record(self) -> dict[str, Any]:
         record = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         return record | {
-            "choice": json.loads(json.dumps([type(self.choice).__name__, *astuple(self.choice)])),
+            "choice": [type(self.choice).__name__, *astuple(self.choice)],
             "today": kept_files.listed(self.today),
             "source": self.source and self.source.record(),
             "upload": self.upload and self.upload.record(),

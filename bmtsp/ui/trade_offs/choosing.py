@@ -53,8 +53,8 @@ class _Chart:
     key: str = field(default_factory=lambda: f"front-{uuid4().hex}")
 
 
-def chosen_plan(session: Session, front: Front) -> Plan | None:
-    """The chosen plan, or its whole-unit form once that has been found."""
+def _plan_on_the_front(session: Session, front: Front) -> Plan | BmtspError:
+    """The chosen plan before it is made whole, or why the front has none for this choice."""
 
     def choose() -> Plan | BmtspError:
         try:
@@ -62,7 +62,12 @@ def chosen_plan(session: Session, front: Front) -> Plan | None:
         except BmtspError as error:
             return error
 
-    plan = session.remember(PLAN, (front, session.choice), choose)
+    return session.remember(PLAN, (front, session.choice), choose)
+
+
+def chosen_plan(session: Session, front: Front) -> Plan | None:
+    """The chosen plan, or its whole-unit form once that has been found."""
+    plan = _plan_on_the_front(session, front)
     if isinstance(plan, BmtspError):
         st.error(literal(str(plan)))
         return None
@@ -178,13 +183,17 @@ def _offer_whole_units(session: Session, front: Front) -> None:
 
 
 def _steps(session: Session, front: Front, plan: Plan | None) -> None:
+    def target(direction: int) -> int:
+        chosen = _plan_on_the_front(session, front)
+        return neighbour(front, chosen.totals, direction) if isinstance(chosen, Plan) else min(direction, 0)
+
     def go(direction: int) -> None:
-        """From the choice as it is now, so that a press counts even if the last one has not been drawn yet."""
-        choose_point(session, front, neighbour(session.choice, front, direction))
+        """From the choice as it is now, which may not have been drawn yet."""
+        choose_point(session, front, target(direction))
 
     with st.container(horizontal=True, width="content", gap="xsmall"):
         for label, icon, direction in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
-            is_last = not 0 <= neighbour(session.choice, front, direction) < len(front)
+            is_last = not 0 <= target(direction) < len(front)
             widgets.action(
                 label,
                 partial(go, direction),
