@@ -14,7 +14,6 @@ from bmtsp.ui import controls, downloads, widgets
 from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.upload import Upload, is_layout
 
 STEP = "upload"
@@ -39,7 +38,7 @@ def use(session: Session, apart: bool = False) -> None:
     """
     upload = session.place.upload
     if upload and (draft := upload.draft()):
-        replaces = not apart and _replaces(session, upload, draft)
+        replaces = not apart and _replaces(session, upload)
         upload.pointing, session.place.upload = False, None
         (session.replace if replaces else session.start)(STEP, draft)
         session.place.source = upload
@@ -51,17 +50,15 @@ def would_discard_edits(session: Session, upload: Upload) -> bool:
     """Whether using the upload would replace a draft that has been edited, and is not saved as a scenario."""
     desk = session.desk
     is_saved = any(scenario.fingerprint == desk.snapshot.fingerprint for scenario in desk.scenarios.values())
-    if desk.is_as_after(STEP) or is_saved or not (draft := upload.draft()):
-        return False
-    return _replaces(session, upload, draft)
+    return not (desk.is_as_after(STEP) or is_saved) and _replaces(session, upload)
 
 
-def _replaces(session: Session, upload: Upload, draft: Draft) -> bool:
+def _replaces(session: Session, upload: Upload) -> bool:
     """The same files read another way take the network's place. So do new figures, if it has scenarios to compare."""
-    source = session.place.source
-    return bool(source and source.has_the_files_of(upload)) or (
-        bool(session.desk.scenarios) and draft.resembles(session.draft)
-    )
+    if (source := session.place.source) and source.has_the_files_of(upload):
+        return True
+    draft = upload.draft() if session.desk.scenarios else None
+    return bool(draft and draft.resembles(session.draft))
 
 
 def download_layout(upload: Upload) -> None:

@@ -47,7 +47,7 @@ MOST_PILLS = 12
 MOST_LINES = 2
 """Of faults and of doubts, in the bar that stays in view."""
 FLAG = "⚑"
-EDITED = "You have edited this network, and the files do not have those edits."
+EDITED = "You have edited this network since its files were read."
 NO_LANES = (
     "These files have sites, but no lanes. If some cells hold lanes, point at them. "
     "Or use the files as they are, and make the lanes from places and tariffs."
@@ -59,7 +59,7 @@ def show(session: Session, upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.subheader(literal(f"How to read {words.listing(upload.names, most=3)}"), anchor=False)
-            st.caption("Correct what is wrong below. Your current network stays until you press Use these files.")
+            st.caption("Correct what is wrong below. Your current network stays until you use these files.")
         uploading.uploader(session, "Upload other files", label_visibility="collapsed", width=380)
     with st.container():
         uploading.offers(session)
@@ -247,12 +247,12 @@ def _result(session: Session, upload: Upload) -> None:
 
 def _buttons(session: Session, upload: Upload) -> None:
     use = partial(uploading.use, session)
-    if uploading.would_discard_edits(session, upload):
+    ready = not isinstance(upload.outcome, InputError) or upload.lacks_only_lanes
+    if ready and uploading.would_discard_edits(session, upload):
         st.warning(EDITED, icon=":material/edit:")
         widgets.action("Open as a new network", partial(use, apart=True), type="primary")
         widgets.action("Discard my edits", use, help="Undo brings them back.")
     else:
-        ready = not isinstance(upload.outcome, InputError) or upload.lacks_only_lanes
         hint = "Your current work stays until then, and Undo brings it back."
         widgets.action("Use these files", use, type="primary", disabled=not ready, help=hint)
     widgets.action("Cancel", partial(_cancel, session, upload))
