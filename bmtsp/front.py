@@ -10,9 +10,9 @@ import numpy as np
 
 from bmtsp import solver, words
 from bmtsp.model import tolerances
-from bmtsp.model.front import as_number, as_weights, axis_of, position_of
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import WholeUnits
+from bmtsp.model.results.front import as_number, as_weights, axis_of, position_of
+from bmtsp.model.results.plan import WholeUnits
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan

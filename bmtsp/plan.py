@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from bmtsp.exports import write_plan
-from bmtsp.model.front import ChosenPlan
+from bmtsp.model.results.front import ChosenPlan
 
 
 class Plan(ChosenPlan):

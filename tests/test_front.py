@@ -7,8 +7,8 @@ import pytest
 
 import bmtsp
 from bmtsp.exports.summary import explanation
-from bmtsp.model import flow_path
-from bmtsp.model.flow_path import FlowPath
+from bmtsp.model.results import flow_path
+from bmtsp.model.results.flow_path import FlowPath
 from tests.instances import charged, from_text, tangled, with_openings
 from tests.reference import assert_feasible, choices_of, program_of, signs_of
 

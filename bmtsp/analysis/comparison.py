@@ -11,13 +11,13 @@ from bmtsp import words
 from bmtsp.analysis.sentences import link_sentences
 from bmtsp.analysis.shipments import stays_put
 from bmtsp.model import tolerances
-from bmtsp.model.cells import as_text
-from bmtsp.model.columns import table, without_idle_keys
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.display_tables import table, without_idle_keys
+from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.site_flows import charged_amounts
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SHORTFALL, SITE_KEY, Floats
-from bmtsp.model.site_flows import charged_amounts
+from bmtsp.model.tables.cells import as_text
 
 MOST_DIFFERENCES = 500
 Difference = tuple[str, str, str, str]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.columns import table
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.display_tables import table
 from bmtsp.solver.history import Neighbours, PartReport, SearchStep
 
 MOST_PAIRS = 6

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.plan import Plan
 from bmtsp.model.schema import Floats, Ints
 
 MOST_WARNINGS = 5

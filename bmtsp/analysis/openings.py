@@ -7,9 +7,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.columns import table
-from bmtsp.model.front import Front, same_total
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.front import Front, same_total
 from bmtsp.model.schema import Floats, Ints, Mask
 
 MOST_NAMED = 12

@@ -8,9 +8,9 @@ import pandas as pd
 from bmtsp.analysis.openings import open_column, switch
 from bmtsp.analysis.unmet import unmet_column
 from bmtsp.model import tolerances
-from bmtsp.model.columns import table
-from bmtsp.model.front import Front, position_of, same_total
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.front import Front, position_of, same_total
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.words import number
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.link_values import share_in
+from bmtsp.model.results.link_values import share_in
 from bmtsp.model.schema import ANY
 
 BOUNDS = {"<=": "at most", ">=": "at least", "=": "exactly"}

@@ -9,13 +9,13 @@ from bmtsp import words
 from bmtsp.analysis.openings import switch
 from bmtsp.analysis.usage import by_stage
 from bmtsp.model import tolerances
-from bmtsp.model.cells import as_numbers
-from bmtsp.model.columns import without_idle_keys
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.site_flows import charges_paid
 from bmtsp.model.schema import CHARGE_KEY, Ints, Mask
-from bmtsp.model.site_flows import charges_paid
+from bmtsp.model.tables.cells import as_numbers
 
 MOST_CHANGES_NAMED = 3
 

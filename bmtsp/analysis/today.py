@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from bmtsp import words
 from bmtsp.errors import InfeasibleError
 from bmtsp.model import tolerances
-from bmtsp.model.front import Front
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import Plan
-from bmtsp.model.rules import breaches
+from bmtsp.model.results.front import Front
+from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan_check import breaches
+from bmtsp.model.results.site_flows import levels_for
 from bmtsp.model.schema import Floats, Pair
-from bmtsp.model.site_flows import levels_for
 
 
 @dataclass(frozen=True)

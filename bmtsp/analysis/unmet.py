@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.columns import table, without_idle_keys
-from bmtsp.model.front import Front
 from bmtsp.model.instance import Instance, site_name
+from bmtsp.model.results.display_tables import table, without_idle_keys
+from bmtsp.model.results.front import Front
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import SITE_KEY, Floats, Ints
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from bmtsp.analysis.sentences import BOUNDS, link_sentences
 from bmtsp.model import tolerances
-from bmtsp.model.columns import table, without_idle_keys
-from bmtsp.model.front import Front
-from bmtsp.model.link_values import link_values
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.display_tables import table, without_idle_keys
+from bmtsp.model.results.front import Front
+from bmtsp.model.results.link_values import link_values
+from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY
-from bmtsp.model.site_flows import charged_amounts, charges_paid, site_flows
 
 NO_MODE, HANDOVER = "(no mode)", "(handover)"
 PARTS = {SUPPLY: "making"}

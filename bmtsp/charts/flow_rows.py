@@ -15,7 +15,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.analysis.usage import mode_names
 from bmtsp.charts.flow_columns import backwards, contracted, depths
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.plan import Plan
 
 MOST_ROWS = 13
 """52 weeks then fall into rows of four."""

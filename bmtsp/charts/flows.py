@@ -17,7 +17,7 @@ from bmtsp.charts.flow_columns import depths
 from bmtsp.charts.flow_groups import grouped
 from bmtsp.charts.flow_places import NODE_WIDTH, Places, placed
 from bmtsp.charts.flow_rows import rows_of
-from bmtsp.model.plan import Plan
+from bmtsp.model.results.plan import Plan
 
 OTHER_MODES = "other modes"
 MARGIN = {"l": 10, "r": 10, "t": 40, "b": 20}

@@ -11,8 +11,8 @@ from bmtsp.analysis import openings
 from bmtsp.analysis.prices import price_ranges
 from bmtsp.analysis.unmet import unmet_places
 from bmtsp.charts import style
-from bmtsp.model.front import Front
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.front import Front
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 
 MOST_DRAWN = 600

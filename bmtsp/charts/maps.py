@@ -14,9 +14,9 @@ from bmtsp.charts import atlas, map_marks, style
 from bmtsp.errors import InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.site_flows import site_flows
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import OPEN, SHUT, Floats
-from bmtsp.model.site_flows import site_flows
 from bmtsp.places.coordinates import Coordinates, coordinates_of, swap_warnings
 
 MOST_LANES, MOST_SITES = 1_000, 1_500

@@ -35,8 +35,8 @@ from bmtsp.cli.terminal import cancel_on_interrupt, emit, progress_bar, redirect
 from bmtsp.exports import plain, summary
 from bmtsp.files.layout.describing import summary_of
 from bmtsp.files.writing.instances import save_as
-from bmtsp.model.front import axis_of, best_position
 from bmtsp.model.instance import size_of
+from bmtsp.model.results.front import axis_of, best_position
 
 NO_PLAN, BAD_INPUT, STOPPED_EARLY, FAILED = 1, 2, 3, 4
 

@@ -13,8 +13,8 @@ from bmtsp.cli.options import (
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, say, table_text
 from bmtsp.exports import plain, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
-from bmtsp.model.columns import without_idle_keys
-from bmtsp.model.front import as_number
+from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.front import as_number
 
 
 def numbered_plan(front: Front, number: int) -> Plan:

@@ -10,7 +10,7 @@ from bmtsp.exports.plain import plan_csv, plan_json
 from bmtsp.exports.report import plan_html
 from bmtsp.exports.workbook import plan_xlsx
 from bmtsp.files.writing.instances import save_as
-from bmtsp.model.front import ChosenPlan
+from bmtsp.model.results.front import ChosenPlan
 
 PLAN_FORMATS: dict[str, Callable[[ChosenPlan], bytes]] = {
     ".xlsx": plan_xlsx,

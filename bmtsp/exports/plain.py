@@ -14,8 +14,8 @@ from bmtsp.analysis.openings import open_column
 from bmtsp.analysis.unmet import unmet_column, unmet_places
 from bmtsp.exports.summary import cautions
 from bmtsp.files.writing.csv_text import csv_bytes
-from bmtsp.model.columns import table
-from bmtsp.model.front import ChosenPlan, Front
+from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.front import ChosenPlan, Front
 from bmtsp.solver.history import SolvedFront
 
 

@@ -14,7 +14,7 @@ from bmtsp.analysis.openings import candidates_table
 from bmtsp.analysis.shipments import further_totals, moved_by_stage
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
-from bmtsp.model.front import ChosenPlan
+from bmtsp.model.results.front import ChosenPlan
 
 MAP_PIXELS = 560
 STYLE = """

@@ -6,9 +6,9 @@ from bmtsp import words
 from bmtsp.analysis import openings, prices
 from bmtsp.analysis.loops import loop_warnings
 from bmtsp.analysis.unmet import unmet_sentences
-from bmtsp.model.front import ChosenPlan, Front, axis_of, position_of
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import WholeUnits
+from bmtsp.model.results.front import ChosenPlan, Front, axis_of, position_of
+from bmtsp.model.results.plan import WholeUnits
 
 
 def explanation(plan: ChosenPlan) -> list[str]:

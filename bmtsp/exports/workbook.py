@@ -13,7 +13,7 @@ from bmtsp.exports.summary import cautions, explanation
 from bmtsp.files.cells.workbooks import INPUT_SHEETS, PLAN_HEADING
 from bmtsp.files.writing.instances import add_inputs
 from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
-from bmtsp.model.front import ChosenPlan
+from bmtsp.model.results.front import ChosenPlan
 
 MOST_STAGE_SHEETS = 200
 """More stages than this share one sheet."""

@@ -21,7 +21,7 @@ from bmtsp.files.layout import FileStyle, Layout
 from bmtsp.files.reading import cells_of
 from bmtsp.files.report import Report
 from bmtsp.files.typed import typed_numbers
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 

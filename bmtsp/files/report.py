@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from bmtsp.errors import is_doubt
-from bmtsp.model.cells import Faults
+from bmtsp.model.tables.cells import Faults
 
 MOST_NOTICES = 60
 

@@ -22,10 +22,10 @@ from bmtsp.files.layout import FileStyle, Layout
 from bmtsp.files.layout.blocks import LISTS, ROUTE, SKIP
 from bmtsp.files.reading import Reading, cells_of
 from bmtsp.files.report import Report
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.site_flows import lane_flows
 from bmtsp.model.schema import LANE_KEY, LARGEST_NUMBER, Floats, Ints
-from bmtsp.model.site_flows import lane_flows
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 NO_LANE, SEVERAL_LANES = -1, -2

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bmtsp.errors import InputError
 from bmtsp.files.cells import numbers
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.tables.cells import as_numbers
 
 
 def typed_numbers(cells: pd.Series, rates: bool = False) -> pd.Series:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.cells import PADDING, as_numbers, as_text
 from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
+from bmtsp.model.tables.cells import PADDING, as_numbers, as_text
 
 COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
 OTHER_WORDS = re.compile(

@@ -10,14 +10,16 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model import arrays, near_misses, schema, tables
-from bmtsp.model.activities import Activities, activities_of, idle_charges
-from bmtsp.model.arrays import Arrays
-from bmtsp.model.cells import PADDING, Faults, as_text
-from bmtsp.model.charges import clean_charges
+from bmtsp.model import schema
+from bmtsp.model.compiled import arrays, near_misses
+from bmtsp.model.compiled.activities import Activities, activities_of, idle_charges
+from bmtsp.model.compiled.arrays import Arrays
+from bmtsp.model.compiled.link_matrix import link_matrix
 from bmtsp.model.criteria import choose
 from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
-from bmtsp.model.terms import link_matrix
+from bmtsp.model.tables import checks
+from bmtsp.model.tables.cells import PADDING, Faults, as_text
+from bmtsp.model.tables.charges import clean_charges
 
 
 class Instance:
@@ -42,10 +44,10 @@ class Instance:
             charges = pd.DataFrame(columns=schema.CHARGE_KEY)
         if links is None or (isinstance(links, pd.DataFrame) and links.empty):
             links = pd.DataFrame(columns=schema.LINK_COLUMNS)
-        sites = tables.with_columns(sites, "sites", ["site"], schema.MOST_SITES)
-        lanes = tables.with_columns(lanes, "lanes", ["from", "to"], schema.MOST_LANES)
-        links = tables.with_columns(links, "links", ["link", "from", "to", "relation", "rhs"], schema.MOST_TERMS)
-        charges = tables.with_columns(charges, "charges", ["charge", "site"], schema.MOST_CHARGES)
+        sites = checks.with_columns(sites, "sites", ["site"], schema.MOST_SITES)
+        lanes = checks.with_columns(lanes, "lanes", ["from", "to"], schema.MOST_LANES)
+        links = checks.with_columns(links, "links", ["link", "from", "to", "relation", "rhs"], schema.MOST_TERMS)
+        charges = checks.with_columns(charges, "charges", ["charge", "site"], schema.MOST_CHARGES)
         if lanes.empty:
             raise InputError([Fault("there are no lanes. Add at least one, with its rates.", "lanes")])
         self._criteria, assumed = choose(lanes, criteria)
@@ -53,9 +55,9 @@ class Instance:
         self._title = str(title).strip(PADDING)
 
         faults, only_stage = Faults(), _only_stage(sites, lanes)
-        sites = tables.clean_sites(sites, only_stage, faults)
-        self._lanes = tables.clean_lanes(lanes, self._criteria, only_stage, faults)
-        self._links = tables.clean_links(links, faults)
+        sites = checks.clean_sites(sites, only_stage, faults)
+        self._lanes = checks.clean_lanes(lanes, self._criteria, only_stage, faults)
+        self._links = checks.clean_links(links, faults)
         self._charges = clean_charges(charges, self._lanes, self._criteria, faults)
         faults.raise_any()
         matrix = link_matrix(self._lanes, self._links, faults)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import PADDING
+from bmtsp.model.tables.cells import PADDING
 
 
 def _any_word(words: str) -> re.Pattern[str]:

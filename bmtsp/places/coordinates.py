@@ -11,8 +11,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.cells import Faults, as_numbers, as_text
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.places.outlines import on_land
 
 LATITUDE, LONGITUDE = "latitude", "longitude"

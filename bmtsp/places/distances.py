@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from bmtsp.model.cells import Faults
 from bmtsp.model.schema import Floats, Ints, Mask
-from bmtsp.model.tables import Columns, with_columns
+from bmtsp.model.tables.cells import Faults
+from bmtsp.model.tables.checks import Columns, with_columns
 from bmtsp.places.coordinates import Coordinates
 
 EARTH_KM = 6371.0088

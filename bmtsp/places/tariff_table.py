@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import Fault
-from bmtsp.model.cells import Faults, as_numbers, as_text
 from bmtsp.model.criteria import names_a_criterion
 from bmtsp.model.schema import ANY, LANE_COLUMNS, Floats
-from bmtsp.model.tables import Columns, with_columns
+from bmtsp.model.tables.cells import Faults, as_numbers, as_text
+from bmtsp.model.tables.checks import Columns, with_columns
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 

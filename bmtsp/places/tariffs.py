@@ -12,10 +12,10 @@ import pyarrow as pa
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema
-from bmtsp.model.cells import Faults, as_text
 from bmtsp.model.criteria import NO_RATES
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
-from bmtsp.model.tables import with_columns
+from bmtsp.model.tables.cells import Faults, as_text
+from bmtsp.model.tables.checks import with_columns
 from bmtsp.places.coordinates import coordinates_of
 from bmtsp.places.distances import DISTANCE, Pairs, Within, distance_list, joined
 from bmtsp.places.tariff_table import Tariff, read_tariffs

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from bmtsp.model import tolerances
-from bmtsp.model.flow_path import FlowPath
+from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.rounding import running_sum, tidy
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.history import SearchStep

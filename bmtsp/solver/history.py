@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from bmtsp.model.front import Front
+from bmtsp.model.results.front import Front
 from bmtsp.model.schema import Pair
 
 Neighbours = tuple[int, int]

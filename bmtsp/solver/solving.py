@@ -13,8 +13,8 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InfeasibleError, InputError, doubts_first
-from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.solver.chain import merge
 from bmtsp.solver.control import Stop, Stopped
 from bmtsp.solver.diagnosis import explain

@@ -8,7 +8,7 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.cells import is_handover
 from bmtsp.workspace.draft import Draft
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
-from bmtsp.model.cells import as_text
 from bmtsp.model.schema import ANY, LANE_KEY, Floats
+from bmtsp.model.tables.cells import as_text
 from bmtsp.places.coordinates import axis_of
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS

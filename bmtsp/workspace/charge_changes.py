@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.cells import as_numbers, as_text
-from bmtsp.model.charges import matched_sites
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import ANY, CHARGES, OPENING, Ints, Mask
+from bmtsp.model.tables.cells import as_numbers, as_text
+from bmtsp.model.tables.charges import matched_sites
 from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.cells import appended, with_numbers
 from bmtsp.workspace.draft import Draft

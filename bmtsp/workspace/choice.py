@@ -10,7 +10,7 @@ import numpy as np
 from bmtsp import words
 from bmtsp.analysis.prices import price_at
 from bmtsp.front import Front
-from bmtsp.model.front import best_position, position_of
+from bmtsp.model.results.front import best_position, position_of
 from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
 

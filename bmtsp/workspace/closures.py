@@ -12,8 +12,8 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.closure_table import Row, as_closures, rows_of
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope

@@ -13,10 +13,10 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.writing.instances import with_blank_defaults
-from bmtsp.model.cells import as_text
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
+from bmtsp.model.tables.cells import as_text
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.workspace.closure_table import as_closures, closed_pairs

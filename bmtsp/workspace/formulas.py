@@ -13,9 +13,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats
+from bmtsp.model.tables.cells import as_numbers
 
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 LONGEST = 300

@@ -10,8 +10,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, HANDLING, SHORTFALL, SUPPLY, Pair
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft, with_columns
 

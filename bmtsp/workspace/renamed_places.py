@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import Pair
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.coordinates import Coordinates, coordinate_columns
 from bmtsp.places.distances import great_circle
 from bmtsp.places.gazetteer import City, look_up

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.cells import lanes_in
 from bmtsp.workspace.draft import SIDE, Draft
 

@@ -10,9 +10,9 @@ from dataclasses import replace
 import pandas as pd
 
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS
 from bmtsp.model.senses import reads_as_gain
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.spelling import fold
 from bmtsp.workspace import mentions

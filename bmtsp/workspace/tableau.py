@@ -9,7 +9,7 @@ import pandas as pd
 
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.cells import Matrix, with_amounts
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.sides import Sides, sides_of, with_sides

@@ -8,9 +8,9 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of
 from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.cells import with_numbers

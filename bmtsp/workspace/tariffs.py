@@ -11,8 +11,8 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.build import Built
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
 from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright

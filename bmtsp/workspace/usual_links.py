@@ -9,10 +9,10 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.analysis.sentences import link_sentences
 from bmtsp.errors import InputError
-from bmtsp.model.cells import Faults
+from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.schema import ANY, LINK_COLUMNS, MOST_LINKS, TERM_KEY
-from bmtsp.model.tables import clean_links
-from bmtsp.model.terms import matches
+from bmtsp.model.tables.cells import Faults
+from bmtsp.model.tables.checks import clean_links
 from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope

@@ -10,8 +10,8 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 from bmtsp.workspace.amount import Amount

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import bmtsp
-from bmtsp.model.rules import breaches
+from bmtsp.model.results.plan_check import breaches
 from tests.instances import short_of_supply
 
 BASE = short_of_supply()

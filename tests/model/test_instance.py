@@ -4,7 +4,7 @@ import pytest
 
 import bmtsp
 from bmtsp.model import schema
-from bmtsp.model.rules import breaches
+from bmtsp.model.results.plan_check import breaches
 
 SITES = pd.DataFrame({"site": ["A", "B"], "supply": [5, 0], "demand": [0, 5]})
 LANES = pd.DataFrame({"from": "A", "to": "B", "mode": ["road", "rail"], "cost": [2, 1], "hours": [1, 2]})

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 import bmtsp
 from benchmarks import networks
 from bmtsp.locations import SAMPLES
-from bmtsp.model.rules import breaches
+from bmtsp.model.results.plan_check import breaches
 from tests.instances import METHODS, changed, from_text, points, tangled
 from tests.reference import assert_feasible, front_by_linprog, program_of
 

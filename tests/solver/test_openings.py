@@ -88,7 +88,7 @@ def test_unfit_openings_are_refused(row, message):
 
 
 def test_too_many_openings_are_refused(monkeypatch):
-    monkeypatch.setattr("bmtsp.model.openings.MOST_OPENINGS", 2)
+    monkeypatch.setattr("bmtsp.model.compiled.candidates.MOST_OPENINGS", 2)
     with pytest.raises(bmtsp.InputError, match="3 sites have an opening charge, more than the limit of 2"):
         three_plants()
 

@@ -1,7 +1,7 @@
 """A small synthetic draft with places and tariffs, and ways to edit and inspect it."""
 
 from bmtsp import words
-from bmtsp.model.charges import matched_sites, site_rates
+from bmtsp.model.tables.charges import matched_sites, site_rates
 from bmtsp.workspace import cells
 from bmtsp.workspace.tariffs import tariff_view
 from bmtsp.workspace.upload import Upload

@@ -2,7 +2,7 @@ import pytest
 
 import bmtsp
 from bmtsp.analysis import usage
-from bmtsp.model.rules import breaches
+from bmtsp.model.results.plan_check import breaches
 from bmtsp.workspace import samples, usual_links
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.scope import Scope

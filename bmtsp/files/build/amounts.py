@@ -11,8 +11,8 @@ from bmtsp import words
 from bmtsp.files.build.lists import ListReader
 from bmtsp.files.build.table import Table
 from bmtsp.files.report import Report
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import LANE_KEY, Mask
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 

@@ -14,9 +14,9 @@ from bmtsp.files.build.settings import Settings
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model import criteria as model_criteria
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import LANE_COLUMNS, LANE_KEY, NO_CRITERION
 from bmtsp.model.senses import reads_as_gain, reads_both_ways
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 ENOUGH_ROWS = 1_000

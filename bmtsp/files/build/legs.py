@@ -9,8 +9,8 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.files.build.table import Table
 from bmtsp.files.report import Report
-from bmtsp.model.arrays import stage_order
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.compiled.arrays import stage_order
+from bmtsp.model.tables.cells import as_numbers
 
 ADDED = -1
 """The label of a row that no file has."""

@@ -16,8 +16,8 @@ from bmtsp.files.build.matrices import MatrixReader
 from bmtsp.files.build.table import Table
 from bmtsp.files.layout.blocks import SITE_CHARGES, TURNED, Line
 from bmtsp.files.report import Report
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 Headed = tuple[str, Table]

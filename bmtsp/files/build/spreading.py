@@ -10,8 +10,8 @@ import pandas as pd
 from bmtsp.files import limits
 from bmtsp.files.build.table import Table
 from bmtsp.files.cells import numbers
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import ANY, MOST_LANES
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.spelling import fold
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from bmtsp.errors import Fault
 from bmtsp.files.report import Report
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import Ints
+from bmtsp.model.tables.cells import as_numbers
 
 Place = Callable[[int, str | None], Fault]
 """From a row's label and a column's name to a fault without a cause, placed as the user sees it."""

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 
 from bmtsp.files import limits
 from bmtsp.files.cells import numbers
-from bmtsp.model.cells import PADDING, as_numbers
 from bmtsp.model.schema import Floats, Ints, Mask
+from bmtsp.model.tables.cells import PADDING, as_numbers
 
 BLANK, TEXT, SIGN, MARK, QUANTITY, NUMBER = range(6)
 """A `MARK` closes a lane or stands for a blank; a `QUANTITY` has a unit or is broken. From `MARK` on, a value."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from bmtsp.model.cells import as_text
+from bmtsp.model.tables.cells import as_text
 
 FORMULA = r"(^|[;\t\r\n])('*[=+@-])"
 """At the start of a cell, or where a spreadsheet that splits at semicolons or tabs would start one."""

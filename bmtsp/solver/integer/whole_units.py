@@ -13,8 +13,8 @@ import scipy.sparse as sp
 from bmtsp import words
 from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model import tolerances
-from bmtsp.model.front import Front, budget_text
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.front import Front, budget_text
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.highs import Status, interrupt_on, new_highs

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bmtsp.errors import SolverError
-from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.chain import Chain, corners, merge

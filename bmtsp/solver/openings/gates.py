@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from bmtsp.model.compiled.candidates import Candidates
 from bmtsp.model.instance import Instance
-from bmtsp.model.openings import Candidates
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.network import Network
 

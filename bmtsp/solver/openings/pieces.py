@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bmtsp.model import tolerances
-from bmtsp.model.flow_path import FlowPath
+from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.schema import Floats
 from bmtsp.solver.openings.choices import Choice
 from bmtsp.solver.openings.envelope import Envelope

@@ -14,8 +14,8 @@ import numpy as np
 from bmtsp import words
 from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model import tolerances
-from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.solver.control import NoLeast, Stop, Stopped
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront

@@ -18,7 +18,7 @@ from bmtsp.errors import InputError
 from bmtsp.files.shipments import header_meanings, read_shipments
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
-from bmtsp.model.front import position_of
+from bmtsp.model.results.front import position_of
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, maps, solving, tables, widgets

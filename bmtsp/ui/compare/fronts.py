@@ -18,7 +18,7 @@ from bmtsp.errors import BmtspError, InputError
 from bmtsp.files.typed import typed_number
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
-from bmtsp.model.columns import table
+from bmtsp.model.results.display_tables import table
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, tables, widgets
 from bmtsp.ui.session import Session

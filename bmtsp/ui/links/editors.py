@@ -9,8 +9,8 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.analysis.sentences import link_sentences
+from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
-from bmtsp.model.near_misses import twin_links
 from bmtsp.model.schema import ANY, RELATIONS
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.links import form

@@ -21,7 +21,7 @@ from bmtsp.exports import PLAN_FORMATS, summary
 from bmtsp.exports.plain import front_csv
 from bmtsp.files.typed import typed_number
 from bmtsp.front import Front
-from bmtsp.model.front import budget_text
+from bmtsp.model.results.front import budget_text
 from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, presses, solving, widgets

@@ -15,8 +15,8 @@ from bmtsp.analysis.unmet import unmet_table
 from bmtsp.charts.flows import Sankey, sankey
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
-from bmtsp.model.columns import without_idle_keys
-from bmtsp.model.front import position_of
+from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.front import position_of
 from bmtsp.model.schema import Floats
 from bmtsp.plan import Plan
 from bmtsp.solver.worth import link_worth

@@ -8,7 +8,7 @@ import streamlit as st
 from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.shipments import moved_by_stage, what_moved
-from bmtsp.model.columns import table
+from bmtsp.model.results.display_tables import table
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, tables
 from bmtsp.ui.session import Session

@@ -11,8 +11,8 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema
-from bmtsp.model.cells import PADDING, Faults, as_further, as_numbers, as_text
 from bmtsp.model.schema import ANY, Floats, Mask
+from bmtsp.model.tables.cells import PADDING, Faults, as_further, as_numbers, as_text
 
 RELATION_SPELLINGS = {"==": "=", "≤": "<=", "=<": "<=", "≥": ">=", "=>": ">="}
 

@@ -11,9 +11,9 @@ from bmtsp import words
 from bmtsp.errors import MOST_FAULTS
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance, site_name
-from bmtsp.model.link_values import link_values
+from bmtsp.model.results.link_values import link_values
+from bmtsp.model.results.site_flows import site_flows
 from bmtsp.model.schema import Floats, Mask
-from bmtsp.model.site_flows import site_flows
 from bmtsp.words import number
 
 

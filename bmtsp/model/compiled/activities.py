@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.arrays import Arrays
-from bmtsp.model.cells import Faults
-from bmtsp.model.charges import matched_sites, refuse_unmatched, site_rates
-from bmtsp.model.openings import Candidates, candidates_of
+from bmtsp.model.compiled.arrays import Arrays
+from bmtsp.model.compiled.candidates import Candidates, candidates_of
 from bmtsp.model.schema import ANY, HANDLING, OPENING, SHORTFALL, SUPPLY, Floats, Ints, Mask
+from bmtsp.model.tables.cells import Faults
+from bmtsp.model.tables.charges import matched_sites, refuse_unmatched, site_rates
 
 
 @dataclass(frozen=True)

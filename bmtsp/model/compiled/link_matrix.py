@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.cells import Faults, as_numbers
 from bmtsp.model.schema import ANY, LANE_KEY, LARGEST_NUMBER, MOST_LINK_ENTRIES, TERM_KEY, Floats, Ints
+from bmtsp.model.tables.cells import Faults, as_numbers
 
 
 def link_matrix(lanes: pd.DataFrame, links: pd.DataFrame, faults: Faults) -> sp.csr_array:

@@ -11,10 +11,10 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.cells import as_numbers
+from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, TERM_KEY, Floats
-from bmtsp.model.terms import matches
+from bmtsp.model.tables.cells import as_numbers
 
 Term = Mapping[str, Any]
 TURNED = {"<=": ">=", ">=": "<=", "=": "="}

@@ -9,9 +9,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.model.cells import Faults, as_numbers
 from bmtsp.model.schema import ANY, CHARGE_KEY, CHARGES, LANE_COLUMNS, OPENING, SITE_KEY, Floats, Ints
-from bmtsp.model.tables import Columns
+from bmtsp.model.tables.cells import Faults, as_numbers
+from bmtsp.model.tables.checks import Columns
 
 
 def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str, str], faults: Faults) -> pd.DataFrame:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from bmtsp.model.cells import as_numbers
 from bmtsp.model.schema import Floats, Ints
+from bmtsp.model.tables.cells import as_numbers
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.arrays import Arrays
+from bmtsp.model.compiled.arrays import Arrays
 from bmtsp.model.schema import Floats, Mask
 
 LARGEST_DENOMINATOR = 1_000

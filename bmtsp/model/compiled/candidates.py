@@ -9,8 +9,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.model.cells import Faults, as_text
 from bmtsp.model.schema import ANY, FORCED, MOST_OPENINGS, OPEN, OPENING, SHUT, Floats, Ints, Mask
+from bmtsp.model.tables.cells import Faults, as_text
 
 
 class Candidates(NamedTuple):

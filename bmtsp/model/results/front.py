@@ -13,9 +13,9 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import InfeasibleError, InputError, SolverError
 from bmtsp.model import tolerances
-from bmtsp.model.flow_path import FlowPath
 from bmtsp.model.instance import Instance
-from bmtsp.model.plan import Plan, WholeUnits, check_plan
+from bmtsp.model.results.flow_path import FlowPath
+from bmtsp.model.results.plan import Plan, WholeUnits, check_plan
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import SolverError
-from bmtsp.model.columns import table
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.plan_check import breaches
+from bmtsp.model.results.site_flows import charges_paid, site_flows
 from bmtsp.model.rounding import tidy
-from bmtsp.model.rules import breaches
 from bmtsp.model.schema import LANE_KEY, SITE_KEY, Floats, Pair
-from bmtsp.model.site_flows import charges_paid, site_flows
 
 
 @dataclass(frozen=True)

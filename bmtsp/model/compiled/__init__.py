@@ -1,0 +1,1 @@
+"""An instance as the arrays that the solvers work on."""

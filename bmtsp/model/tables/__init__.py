@@ -1,0 +1,1 @@
+"""The tables of a network: what their columns are, and the checks of their cells."""
