@@ -21,7 +21,7 @@ LAYERS = [
     {"ui"},
     {"cli", "__main__"},
 ]
-FILE_LAYERS = ["cells", "layout", "build", "guess"]
+FILE_LAYERS = ["cells", "layout", "assemble", "guess"]
 MODULES = {
     ".".join(("bmtsp", *path.relative_to(PACKAGE).with_suffix("").parts)).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")

@@ -11,9 +11,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import MOST_FAULTS, InputError
-from bmtsp.files.build.decimals import Decimals
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.cells import numbers
 from bmtsp.files.guess.alone import lone_matrix
 from bmtsp.files.guess.decimals import with_decimals

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.files.build import Built, Sketch, build, sketch
+from bmtsp.files.assemble import Built, Sketch, build, sketch
 from bmtsp.files.cells.decoding import check_encoding
 from bmtsp.files.cells.sheets import Sheets, open_sheets
 from bmtsp.files.cells.sources import File, Source, gather

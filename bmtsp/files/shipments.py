@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import DOUBT, Fault, InputError, is_doubt
-from bmtsp.files.build.decimals import Decimals
-from bmtsp.files.build.readers import readers_of
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.block_readers import readers_of
+from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.sources import Source
 from bmtsp.files.guess.decimals import with_decimals

@@ -7,7 +7,7 @@ import os
 
 from streamlit.web import cli
 
-from bmtsp.files.build import Built
+from bmtsp.files.assemble import Built
 from bmtsp.locations import DASHBOARD
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.tariffs import priced_draft

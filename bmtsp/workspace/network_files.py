@@ -12,8 +12,8 @@ from dataclasses import replace
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.build.readers import readers_of
-from bmtsp.files.build.settings import FORMAT
+from bmtsp.files.assemble.block_readers import readers_of
+from bmtsp.files.assemble.settings import FORMAT
 from bmtsp.files.reading import Reading
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx

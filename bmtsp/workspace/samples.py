@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from bmtsp.files import read
-from bmtsp.files.build import Built
+from bmtsp.files.assemble import Built
 from bmtsp.files.reading import Options, start_reading
 from bmtsp.locations import SAMPLES
 from bmtsp.model.instance import Instance

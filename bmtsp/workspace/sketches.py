@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bmtsp.files.build import Sketch
+from bmtsp.files.assemble import Sketch
 from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.workspace.draft import OPTIONAL_TABLES, Draft, as_table, with_columns

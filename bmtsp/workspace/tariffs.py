@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.files.build import Built
+from bmtsp.files.assemble import Built
 from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.distances import DISTANCE

@@ -14,9 +14,9 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import InputError, is_doubt
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.readers import offered_rates
+from bmtsp.files.assemble.block_readers import offered_rates
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bmtsp.files.build.lists import ListReader
+from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.census import titled_amount
 from bmtsp.files.guess.guesses import Guess, Hints

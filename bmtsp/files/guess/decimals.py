@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bmtsp.files.build.decimals import Examples, NumberCells, examples_by_file
+from bmtsp.files.assemble.decimals import Examples, NumberCells, examples_by_file
 from bmtsp.files.cells import numbers
 from bmtsp.files.layout import Layout
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import replace
 
-from bmtsp.files.build.readers import has_details
+from bmtsp.files.assemble.block_readers import has_details
 from bmtsp.files.guess.census import mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.headers import loose_role, names_a_charge, plain, roles_of

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.readers import Readers
+from bmtsp.files.assemble.block_readers import Readers
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.guess.network import Network, ends_of, folded_names
 from bmtsp.files.layout.blocks import BOUNDS, COLUMNS, EVERY, RATE, ROWS
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bmtsp.files import limits
-from bmtsp.files.build.lists import written_kind
+from bmtsp.files.assemble.lists import written_kind
 from bmtsp.files.cells.grid import BLANK, MARK, NUMBER, QUANTITY, SIGN, TEXT, Grid
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.headers import AMOUNTS, Header, exact_role, is_caption, names_a_rate, recognise, role_of

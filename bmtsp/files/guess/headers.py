@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bmtsp.files import limits
-from bmtsp.files.build.lists import written_kind
+from bmtsp.files.assemble.lists import written_kind
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.vocabulary import USUAL, WIDER
 from bmtsp.files.layout.blocks import KEEP

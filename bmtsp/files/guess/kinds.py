@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bmtsp import words
-from bmtsp.files.build.lists import written_kind
+from bmtsp.files.assemble.lists import written_kind
 from bmtsp.files.cells.grid import NUMBER, QUANTITY
 from bmtsp.files.guess import unlabelled
 from bmtsp.files.guess.census import (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from itertools import combinations
 
-from bmtsp.files.build.lists import split_routes
+from bmtsp.files.assemble.lists import split_routes
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.census import (
     LEADING_COLUMNS,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bmtsp import words
-from bmtsp.files.build.lists import ENDS
+from bmtsp.files.assemble.lists import ENDS
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.guess.headers import is_depots, plain
 from bmtsp.files.layout.blocks import SKIP

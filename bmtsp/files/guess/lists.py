@@ -9,7 +9,7 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.files import limits
-from bmtsp.files.build.names import matching
+from bmtsp.files.assemble.names import matching
 from bmtsp.files.cells.grid import BLANK, MARK, NUMBER, QUANTITY, SIGN, TEXT, per_row
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.guesses import Guess, Hints

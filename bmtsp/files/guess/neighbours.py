@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bmtsp.files.build.lists import written_kind
+from bmtsp.files.assemble.lists import written_kind
 from bmtsp.files.guess.census import LEADING_COLUMNS, mostly_in
 from bmtsp.files.guess.header_rows import WIDEST_PAIR
 from bmtsp.files.guess.headers import AMOUNTS, loose_role, names_a_charge, names_a_rate

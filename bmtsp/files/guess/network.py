@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bmtsp.files.build import pricing
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble import pricing
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.layout.blocks import EVERY, MATRIX, SITE_AMOUNTS, SUPPLY_KINDS
 from bmtsp.spelling import fold, fold_stage

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import TEXT, Grid
 from bmtsp.files.cells.sheets import Sheets

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bmtsp.errors import DOUBT
-from bmtsp.files.build.readers import Readers, readers_of
+from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess import diagonals
 from bmtsp.files.guess.amounts import types_in

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bmtsp import words
-from bmtsp.files.build.lists import ENDS, split_routes
+from bmtsp.files.assemble.lists import ENDS, split_routes
 from bmtsp.files.cells.grid import NUMBER, Grid, per_row
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess import labels, vocabulary

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bmtsp.files.build.readers import offered_rates
+from bmtsp.files.assemble.block_readers import offered_rates
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.headers import charge_kind, plain, readings

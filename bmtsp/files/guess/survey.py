@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bmtsp.files import limits
-from bmtsp.files.build.settings import NOT_IN_FORMAT_1, read_settings
+from bmtsp.files.assemble.settings import NOT_IN_FORMAT_1, read_settings
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets

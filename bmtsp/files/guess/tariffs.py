@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from bmtsp.files.build.readers import rates_of
+from bmtsp.files.assemble.block_readers import rates_of
 from bmtsp.files.guess import vocabulary
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.headers import exact_role, names_a_rate, plain, readings

@@ -12,7 +12,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.build.settings import FORMAT, MAXIMISE, NAMES
+from bmtsp.files.assemble.settings import FORMAT, MAXIMISE, NAMES
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
 from bmtsp.model.instance import Instance

@@ -9,14 +9,14 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import DOUBT, Fault, InputError
-from bmtsp.files.build import amounts, criteria, legs, refusals
-from bmtsp.files.build.decimals import Decimals
-from bmtsp.files.build.diagonals import Frames, Overlap, settle_diagonals
-from bmtsp.files.build.readers import Readers, offered_rates, rates_of, readers_of
-from bmtsp.files.build.settings import Settings
-from bmtsp.files.build.suspicions import suspicions
-from bmtsp.files.build.table import Table
-from bmtsp.files.build.tables import Parts, combined, parts_of, without_lanes
+from bmtsp.files.assemble import amounts, criteria, legs, refusals
+from bmtsp.files.assemble.block_readers import Readers, offered_rates, rates_of, readers_of
+from bmtsp.files.assemble.combining import Parts, combined, parts_of, without_lanes
+from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.diagonals import Frames, Overlap, settle_diagonals
+from bmtsp.files.assemble.settings import Settings
+from bmtsp.files.assemble.sourced_table import Table
+from bmtsp.files.assemble.suspicions import suspicions
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES

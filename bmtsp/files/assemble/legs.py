@@ -7,7 +7,7 @@ from itertools import pairwise
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.compiled.arrays import stage_order
 from bmtsp.model.tables.cells import as_numbers

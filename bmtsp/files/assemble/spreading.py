@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.files import limits
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.model.schema import ANY, MOST_LANES
 from bmtsp.model.tables.cells import as_numbers

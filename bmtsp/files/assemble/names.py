@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.schema import CHARGE_KEY, LANE_COLUMNS
 from bmtsp.spelling import fold, fold_stage

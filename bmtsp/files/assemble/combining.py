@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.build import amounts, legs, names, pricing, site_charges, spreading
-from bmtsp.files.build.decimals import Decimals
-from bmtsp.files.build.readers import Readers
-from bmtsp.files.build.table import Table, combine
+from bmtsp.files.assemble import amounts, legs, names, pricing, site_charges, spreading
+from bmtsp.files.assemble.block_readers import Readers
+from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.sourced_table import Table, combine
 from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import EVERY, LISTS
 from bmtsp.files.report import Report

@@ -10,9 +10,9 @@ import pandas as pd
 
 from bmtsp.errors import Fault
 from bmtsp.files import limits
-from bmtsp.files.build.decimals import Decimals, NumberCells
-from bmtsp.files.build.reader import DESTINATIONS, ORIGINS, BlockReader
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockReader
+from bmtsp.files.assemble.decimals import Decimals, NumberCells
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.grid import QUANTITY
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE_CHARGES, Line

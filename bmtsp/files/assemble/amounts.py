@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.schema import LANE_KEY, Mask
 from bmtsp.model.tables.cells import as_numbers

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bmtsp.files.build.table import BlockFault
+from bmtsp.files.assemble.sourced_table import BlockFault
 from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout import Block

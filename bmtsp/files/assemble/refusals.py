@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.build import legs
-from bmtsp.files.build.table import BlockFault, Table
+from bmtsp.files.assemble import legs
+from bmtsp.files.assemble.sourced_table import BlockFault, Table
 from bmtsp.files.cells import numbers
 
 MOST_FOR_A_BLOCK = 3

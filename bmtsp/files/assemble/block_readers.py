@@ -10,11 +10,11 @@ from typing import NamedTuple
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.files import limits
-from bmtsp.files.build.decimals import NumberCells
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.reader import DESTINATIONS, ORIGINS
-from bmtsp.files.build.settings import Settings, read_settings
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.decimals import NumberCells
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
+from bmtsp.files.assemble.settings import Settings, read_settings
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Block

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bmtsp.errors import DOUBT, InputError
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 
 FORMAT = 2

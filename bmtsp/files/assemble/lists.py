@@ -11,9 +11,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.files.build.decimals import Decimals, NumberCells
-from bmtsp.files.build.reader import DESTINATIONS, ORIGINS, BlockReader
-from bmtsp.files.build.table import BlockFault, Table
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockReader
+from bmtsp.files.assemble.decimals import Decimals, NumberCells
+from bmtsp.files.assemble.sourced_table import BlockFault, Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import NUMBER, TEXT

@@ -1,5 +1,5 @@
 """Grids and a layout to an instance. Nothing is guessed here: what the layout leaves open is refused."""
 
-from bmtsp.files.build.assembly import Built, Sketch, build, sketch
+from bmtsp.files.assemble.assembly import Built, Sketch, build, sketch
 
 __all__ = ["Built", "Sketch", "build", "sketch"]

@@ -9,8 +9,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import DOUBT
-from bmtsp.files.build import names
-from bmtsp.files.build.settings import Settings
+from bmtsp.files.assemble import names
+from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model import criteria as model_criteria

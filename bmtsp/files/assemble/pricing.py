@@ -11,8 +11,8 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import DOUBT, Fault, InputError
 from bmtsp.files import limits
-from bmtsp.files.build import refusals
-from bmtsp.files.build.table import Table, combine
+from bmtsp.files.assemble import refusals
+from bmtsp.files.assemble.sourced_table import Table, combine
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, LANE_KEY

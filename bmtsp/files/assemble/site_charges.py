@@ -10,10 +10,10 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import DOUBT
-from bmtsp.files.build.decimals import Decimals
-from bmtsp.files.build.lists import ListReader
-from bmtsp.files.build.matrices import MatrixReader
-from bmtsp.files.build.table import Table
+from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
+from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.layout.blocks import SITE_CHARGES, TURNED, Line
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
