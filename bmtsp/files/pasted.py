@@ -15,8 +15,8 @@ from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.cells import numbers
-from bmtsp.files.guess.alone import lone_matrix
 from bmtsp.files.guess.decimals import with_decimals
+from bmtsp.files.guess.pasted_matrix import lone_matrix
 from bmtsp.files.layout import FileStyle, Layout
 from bmtsp.files.reading import cells_of
 from bmtsp.files.report import Report

@@ -14,7 +14,7 @@ from bmtsp.files.cells.decoding import check_encoding
 from bmtsp.files.cells.sheets import Sheets, open_sheets
 from bmtsp.files.cells.sources import File, Source, gather
 from bmtsp.files.guess import Hints, guess_layout, settled
-from bmtsp.files.guess.headers import MAPPABLE, recognise
+from bmtsp.files.guess.wording.headers import MAPPABLE, recognise
 from bmtsp.files.layout import FileStyle, Layout, loading, saving
 from bmtsp.files.layout.fitting import fitted
 from bmtsp.files.report import Report

@@ -16,8 +16,8 @@ from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.sources import Source
 from bmtsp.files.guess.decimals import with_decimals
-from bmtsp.files.guess.headers import loose_role
 from bmtsp.files.guess.shipments import EITHER_END, PREFIX_MARK, QUANTITY, Known, shipment_blocks
+from bmtsp.files.guess.wording.headers import loose_role
 from bmtsp.files.layout import FileStyle, Layout
 from bmtsp.files.layout.blocks import LISTS, ROUTE, SKIP
 from bmtsp.files.reading import Reading, cells_of

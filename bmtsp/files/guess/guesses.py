@@ -9,7 +9,7 @@ from typing import Any
 from bmtsp.errors import DOUBT
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
-from bmtsp.files.guess.pieces import Piece
+from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, SKIP
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from bmtsp.errors import DOUBT
 from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.cells.sheets import Sheets
-from bmtsp.files.guess import diagonals
-from bmtsp.files.guess.amounts import types_in
 from bmtsp.files.guess.decimals import with_decimals
-from bmtsp.files.guess.network import Network
+from bmtsp.files.guess.network_outline import Network
+from bmtsp.files.guess.relating import diagonals
+from bmtsp.files.guess.relating.amounts import types_in
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX
 from bmtsp.files.report import Report

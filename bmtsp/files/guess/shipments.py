@@ -11,15 +11,16 @@ from bmtsp import words
 from bmtsp.files.assemble.lists import ENDS, split_routes
 from bmtsp.files.cells.grid import NUMBER, Grid, per_row
 from bmtsp.files.cells.sheets import Sheets
-from bmtsp.files.guess import labels, vocabulary
-from bmtsp.files.guess.alone import named_matrix, settle_margins
-from bmtsp.files.guess.census import LOOKED_AT, known_header, mostly_in
+from bmtsp.files.guess.classifying.census import LOOKED_AT, known_header, mostly_in
+from bmtsp.files.guess.classifying.lists import list_guess, may_be_amounts, skip_rows
+from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.headers import exact_role, is_depots, loose_role, readings
-from bmtsp.files.guess.layers import layer_of_header
-from bmtsp.files.guess.lists import list_guess, may_be_amounts, skip_rows
-from bmtsp.files.guess.pieces import Piece, at_the_ends
-from bmtsp.files.guess.scanning import find_pieces
+from bmtsp.files.guess.pasted_matrix import named_matrix, settle_margins
+from bmtsp.files.guess.relating import labels
+from bmtsp.files.guess.relating.layers import layer_of_header
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import exact_role, is_depots, loose_role, readings
 from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import COLUMNS, KEEP, RATE, ROUTE, SKIP
 from bmtsp.model.instance import Instance

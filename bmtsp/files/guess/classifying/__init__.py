@@ -1,0 +1,1 @@
+"""The second step of a guess: saying what kind of block each piece is."""

@@ -1,0 +1,110 @@
+"""What can be told of a piece at a glance, and which names of sites the pieces share."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Container
+from functools import cached_property
+
+from bmtsp.files.guess.classifying.lists import NAME_ROLES, amount_roles
+from bmtsp.files.guess.classifying.matrices import margin_role, names_column, row_labels
+from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.guesses import Hints
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import AMOUNTS, Header, loose_role, names_a_charge, recognise
+from bmtsp.spelling import fold
+
+LOOKED_AT = 200
+"""The rows of an unrecognised piece that are searched for the names of sites."""
+LEADING_COLUMNS = 6
+"""Where the ends of a lane are looked for by their content."""
+
+
+def known_header(piece: Piece, hints: Hints) -> Header | None:
+    """With the sheet's columns in place of positions."""
+    header = recognise(list(piece.headers.values()), hints.columns) if piece.headed else None
+    header = header and Header(header.kind, piece.by_column(header.roles))
+    is_a_fee = header and any(header.roles.get(column) == "charge" for column in piece.value_columns)
+    return None if is_a_fee else header
+
+
+def titled_amount(piece: Piece) -> str | None:
+    """The amount that the piece's title, sheet or file says it holds."""
+    roles = (loose_role(text, "sites") for text in (*piece.titles[:1], *piece.texts()[2:4]))
+    return next((role for role in roles if role in AMOUNTS and role != "amount"), None)
+
+
+class Elsewhere:
+    """The folded names that the pieces other than one give to sites."""
+
+    def __init__(self, census: Census, piece: Piece) -> None:
+        self._census, self._piece = census, piece
+
+    def __contains__(self, name: object) -> bool:
+        return self._census.counts[name] > (name in self._census.names[self._piece])
+
+
+class Census:
+    """The names of each piece. They are gathered only if some piece is not a known list."""
+
+    def __init__(self, pieces: list[Piece], hints: Hints) -> None:
+        self._pieces, self._hints = pieces, hints
+        self.has_grown = False
+
+    @cached_property
+    def names(self) -> dict[Piece, set[str]]:
+        return {piece: self._names(piece) for piece in self._pieces}
+
+    @cached_property
+    def counts(self) -> Counter[object]:
+        return Counter(name for names in self.names.values() for name in names)
+
+    def add(self, piece: Piece, names: set[str]) -> None:
+        """More names of a piece: those of its columns, once it is known to be a matrix."""
+        own = self.names.setdefault(piece, set())
+        self.has_grown |= any(self.counts[name] < 2 for name in names - own)
+        self.counts.update(names - own)
+        own |= names
+
+    def _names(self, piece: Piece) -> set[str]:
+        header = known_header(piece, self._hints)
+        first = names_column(piece, ())
+        columns = {*piece.word_columns[:LEADING_COLUMNS], *([] if first is None else [first])}
+        if header:
+            columns |= {column for column, role in header.roles.items() if role in NAME_ROLES}
+        names = set().union(*map(piece.names, columns))
+        if piece.headed and (
+            has_margin_row(piece, first, self._hints) or (len(piece.rows) == 1 and titled_amount(piece))
+        ):
+            names |= {fold(piece.headers[column]) for column in piece.value_columns if column != first}
+        ends = [*(piece.headers[column] for column in at_the_ends(piece.columns)), *_outer_labels(piece, first)]
+        return names - {"", *(fold(label) for label in ends if _is_no_name(fold(label), self._hints))}
+
+
+def _is_no_name(text: str, hints: Hints) -> bool:
+    is_a_sum = vocabulary.SUM_LINES.fullmatch(text) or text in ("total", "rhs")
+    return bool(margin_role(text, hints) or is_a_sum or names_a_charge(text))
+
+
+def _outer_labels(piece: Piece, names: int | None) -> list[str]:
+    return [] if names is None else row_labels(piece, names, at_the_ends(piece.rows))
+
+
+def has_margin_row(piece: Piece, names: int | None, hints: Hints) -> bool:
+    labels = _outer_labels(piece, names)
+    labels = [*labels[:2], *labels[-4:]]
+    headers = [piece.headers[column] for column in at_the_ends(piece.columns)]
+    totals = (any(re.fullmatch(vocabulary.TOTAL, text) for text in texts) for texts in (labels, headers))
+    return any(margin_role(label, hints) for label in labels) or (all(totals) and not amount_roles(piece, hints))
+
+
+def column_labels(piece: Piece, names: int | None, hints: Hints) -> list[str]:
+    """The headers that would be sites if the piece were a matrix."""
+    others = {names, *piece.word_columns}
+    others |= {column for column in at_the_ends(piece.columns) if margin_role(piece.headers[column], hints)}
+    return [header for column, header in piece.headers.items() if header and column not in others]
+
+
+def mostly_in(names: set[str], known: Container[str]) -> bool:
+    return 2 * sum(name in known for name in names) >= len(names) > 0

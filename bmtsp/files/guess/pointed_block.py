@@ -1,0 +1,112 @@
+"""A first guess at a block whose range and kind the user has given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
+from bmtsp.files.cells.area import Area
+from bmtsp.files.cells.grid import TEXT, Grid
+from bmtsp.files.cells.sheets import Sheets
+from bmtsp.files.guess.classifying import unlabelled
+from bmtsp.files.guess.classifying.census import titled_amount
+from bmtsp.files.guess.classifying.lane_lists import lanes_guess
+from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
+from bmtsp.files.guess.classifying.matrices import corner, matrix_guess, names_column
+from bmtsp.files.guess.classifying.tariffs import as_tariffs, tariff_roles
+from bmtsp.files.guess.cutting.pieces import Piece
+from bmtsp.files.guess.cutting.scanning import piece_at
+from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.network_outline import Network, ends_of
+from bmtsp.files.guess.relating import amounts, labels, margins
+from bmtsp.files.guess.relating.directions import settle_directions
+from bmtsp.files.guess.wording.headers import names_a_rate, roles_of
+from bmtsp.files.layout import Block
+from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SKIP, UNKNOWN
+
+
+def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
+    """`block` has only its place and its kind. The `others` show which names are sites."""
+    grid = sheets.grids[block.file, block.sheet]
+    if block.kind in (SKIP, UNKNOWN):
+        return block
+    readers = [
+        (MatrixReader if other.kind == MATRIX else ListReader)(other, sheets.grids[other.file, other.sheet])
+        for other in others
+        if other.kind in (*LISTS, MATRIX)
+    ]
+    network = Network(readers)
+    if block.kind == MATRIX:
+        guess = _matrix(piece_at(grid, _with_its_names(grid, block.area)), network)
+        if guess.block.criterion:
+            guess.change(
+                criterion=_criterion(guess, [reader for reader in readers if isinstance(reader, MatrixReader)])
+            )
+    else:
+        guess = _list(piece_at(grid, block.area), block.kind, network)
+    return replace(guess.block, notes=())
+
+
+def _with_its_names(grid: Grid, area: Area) -> Area:
+    """People mark the numbers of a matrix, and mean the names that touch them too."""
+    top, left, bottom, right = area
+    if TEXT in grid.kinds[area.slices]:
+        return area
+    above = top > 0 and (grid.kinds[top - 1, left:right] == TEXT).all()
+    beside = left > 0 and (grid.kinds[top:bottom, left - 1] == TEXT).all()
+    return Area(top - int(above), left - int(beside), bottom, right)
+
+
+def _known(network: Network) -> set[str]:
+    return {*network.sites, *(amount.site for amount in network.amounts)}
+
+
+def _matrix(piece: Piece, network: Network) -> Guess:
+    if not piece.headed and not piece.word_columns:
+        return unlabelled.bare_matrix(piece, piece.row_lengths())
+    guess = matrix_guess(piece, _known(network), Hints())
+    settle_directions([guess], network)
+    own = Network.of([guess])
+    margins.settle_capacities(guess, own)
+    margins.settle_open(guess, network, own)
+    return guess if guess.block.kind == MATRIX else Guess(piece, piece.block(MATRIX))
+
+
+def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
+    """What its title says; or a criterion that other lanes have and its own lack; or a new one."""
+    name = labels.single_name(guess.piece.texts(corner(guess)), has_mode=False)
+    ends = ends_of(guess.matrix)
+    taken = {other.block.criterion for other in others if ends.overlaps(ends_of(other))}
+    options = [
+        labels.bound_in(name),
+        *(other.block.criterion for other in others if other.block.criterion not in BOUNDS),
+        name if names_a_rate(name) else "",
+        *(f"criterion {number}" for number in range(1, len(taken) + 2)),
+    ]
+    return next(option for option in options if option and option not in taken)
+
+
+def _list(piece: Piece, kind: str, network: Network) -> Guess:
+    hints, known = Hints(), _known(network)
+    if kind == "tariffs":
+        return as_tariffs(piece, tariff_roles(piece), hints)
+    roles = piece.by_column(roles_of(list(piece.headers.values()), kind, {}))
+    if kind == "lanes" and not {"from", "to"} <= set(roles.values()):
+        if found := lanes_guess(piece, known, hints):
+            return found
+        ends = piece.word_columns if len(piece.word_columns) > 1 else piece.columns
+        roles = {column: role for column, role in roles.items() if role not in ("from", "to")}
+        roles |= dict(zip(ends, ("from", "to"), strict=False))
+    if kind != "sites":
+        return list_guess(piece, kind, roles, hints)
+    if "site" not in roles.values() and (names := names_column(piece, known)) is not None:
+        roles[names] = "site"
+    values = [column for column in piece.value_columns if column not in roles]
+    if values and not amount_roles(piece, hints):
+        titled = titled_amount(piece)
+        roles[values[0]] = titled if titled in MARGINS else "amount"
+    guess = list_guess(piece, kind, roles, hints)
+    amounts.settle_list(guess, network, hints)
+    return guess

@@ -1,0 +1,212 @@
+"""Whether an amount in a list is a supply, a demand or a throughput: by its header, its title, or its sites' lanes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.guess.classifying.census import titled_amount
+from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.network_outline import NAMELESS, Network, amounts_of
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import AMOUNTS, is_depots, loose_role, plain, readings, role_of
+from bmtsp.files.layout.blocks import KEEP, RATE
+from bmtsp.spelling import fold
+
+SINGLE = ("supply", "demand", "net_supply", "net_demand", "amount")
+
+
+def settle_by_words(guess: Guess) -> None:
+    """What a list's types and titles say of its one `amount`. It shows which way a matrix runs, so it comes first."""
+    if guess.block.has("amount") and not guess.block.has(*SINGLE[:4], "capacity"):
+        _find_types(guess)
+        column, values, _ = _entries(guess, "amount")
+        if not _is_typed(guess, values) and not (values < 0).any() and (side := _titled_side(guess)):
+            guess.mean(column, side)
+
+
+def settle_list(guess: Guess, network: Network, hints: Hints) -> None:
+    block = guess.block
+    if (
+        block.has("supply")
+        and block.has("demand")
+        and (hints.declared or not block.has("capacity") or block.has("throughput"))
+    ):
+        _keep(guess, "capacity", *SINGLE[2:])
+        return
+    _find_types(guess)
+    if block.has("capacity"):
+        _capacity(guess, network)
+    given = [meaning for meaning in SINGLE if guess.block.has(meaning)]
+    if guess.block.has("capacity") or {"supply", "demand"} <= set(given):
+        _keep(guess, *SINGLE[2:])
+    elif given:
+        _keep(guess, *(meaning for meaning in given[1:] if meaning in SINGLE[2:]))
+        _one_column(guess, given[0], network)
+    if not guess.block.has("capacity", "amount") and (typed := guess.block.find("type")) is not None:
+        guess.mean(typed, KEEP, name=next(line.name for line in guess.block.columns if line.at == typed))
+        guess.change(types={})
+
+
+def drop_if_idle(guess: Guess, firm: Network, whole: Network) -> None:
+    """A tentative list stays only if it gives the network an amount that it lacks."""
+    amounts = [amount for amount in amounts_of(guess.list) if amount.site in whole.sites]
+    having = {role: firm.having(role) for role in ("supply", "demand", "throughput")}
+    if not whole.sites or any(name.startswith(NAMELESS) for name in whole.sites):
+        return
+    if all(amount.site in having[amount.role] for amount in amounts):
+        same = bool(amounts) and all(having[amount.role][amount.site] == amount.value for amount in amounts)
+        guess.skip(
+            "other cells give the same" if same else "no supply or demand that is needed was found in it", not same
+        )
+
+
+def amounts_on_lanes(guess: Guess, hints: Hints) -> None:
+    """With no list of sites, a lane's supply is its origin's and its demand its destination's."""
+    for line in guess.block.columns:
+        header = guess.piece.headers[line.at]
+        role = role_of(header, "sites") if hints.declared else loose_role(header, "sites")
+        if line.meaning in (RATE, KEEP) and role in ("supply", "demand") and not guess.block.has(role):
+            guess.mean(line.at, role)
+    limit = guess.block.find("max")
+    lacks_supply = guess.block.has("demand") and not guess.block.has("supply")
+    if lacks_supply and limit is not None and _goes_with_the_origin(guess, limit):
+        guess.mean(limit, "supply")
+        header = guess.piece.headers[limit]
+        guess.doubt(f'"{header}" is the same on all lanes of an origin, and was read as its supply.')
+    if guess.block.has("supply", "demand"):
+        guess.note("the supply on a lane was read as its origin's, and the demand as its destination's.")
+
+
+def _goes_with_the_origin(guess: Guess, column: int) -> bool:
+    origin = guess.block.find("from")
+    if origin is None:
+        return False
+    pairs = set(zip(guess.list.codes(origin), guess.list.codes(column), strict=True))
+    return len(pairs) == len(guess.piece.names(origin))
+
+
+def types_in(reader: ListReader) -> dict[str, str]:
+    """The kind of amount that each word of the list's `type` column stands for."""
+    found = ((word, side_named(word)) for word in reader.distinct("type"))
+    return {word: side for word, side in found if side}
+
+
+def side_named(text: str) -> str | None:
+    word = plain(text).removesuffix(" node").removesuffix(" point")
+    return next((side for side, pattern in vocabulary.SIDES.items() if pattern.fullmatch(word)), None)
+
+
+def capacity_role(names: set[str], network: Network) -> str:
+    """Of these sites' capacity: `supply`, `throughput`, `demand`, or `capacity` if it differs among them."""
+    names = names & network.sites
+    receiving = names & network.ends.destinations
+    if not receiving or (not network.sources and names <= network.ends.origins):
+        return "supply"
+    if names <= network.sinks and not network.having("demand"):
+        return "demand"
+    return "throughput" if receiving == names and not names & network.sinks else "capacity"
+
+
+def _keep(guess: Guess, *meanings: str) -> None:
+    for line in guess.block.columns:
+        if line.meaning in meanings:
+            guess.mean(line.at, KEEP)
+
+
+def _find_types(guess: Guess) -> None:
+    for line in () if guess.block.has("type") else guess.block.columns:
+        if line.meaning == KEEP and readings(guess.piece.headers[line.at])[2] in vocabulary.TYPE_HEADERS:
+            guess.mean(line.at, "type", name=line.name)
+            guess.change(types=types_in(guess.list))
+            return
+
+
+def _entries(guess: Guess, meaning: str) -> tuple[int, np.ndarray, np.ndarray]:
+    """The column with this meaning, its values, and the folded name of each one's site."""
+    column = guess.column(meaning)
+    values = np.nan_to_num(guess.piece.grid.cells.rough_values[guess.list.codes(column)])
+    return column, values, np.array(list(map(fold, guess.list.words("site"))), object)
+
+
+def _capacity(guess: Guess, network: Network) -> None:
+    column, values, names = _entries(guess, "capacity")
+    block, header, site = guess.block, guess.piece.heading(column), guess.block.find("site")
+    given = set(names[values != 0])
+    of_depots = site is not None and is_depots(guess.piece.headers[site])
+    role = capacity_role(given, network)
+    if block.has("supply"):
+        role = KEEP if block.has("throughput") else "throughput"
+    elif (
+        role != "demand" and of_depots and given & network.sites and given & network.sites <= network.ends.destinations
+    ):
+        role = "throughput"
+    elif block.types and given & network.ends.destinations and role != "demand":
+        role = "capacity" if network.sources or "throughput" in block.types.values() else role
+    if block.has(role) and role != KEEP:
+        role = "capacity"
+    guess.mean(column, role)
+    if role == "throughput":  # A capacity of 0 is none given, not a closed depot.
+        grid, codes = guess.piece.grid, guess.list.codes(column)
+        zeros = codes[grid.cells.rough_values[codes] == 0]
+        guess.change(blanks=tuple(grid.distinct(zeros)))
+    if role == "demand":
+        guess.doubt(f'"{header}" was read as the demand, as these sites only receive and no other demand was found.')
+    elif role in ("throughput", "capacity") and not (of_depots or block.types or block.has("supply")):
+        guess.doubt(f'"{header}" was read as the throughput of the sites that pass goods on.')
+
+
+def _one_column(guess: Guess, meaning: str, network: Network) -> None:
+    column, values, names = _entries(guess, meaning)
+    negative, header = values < 0, guess.piece.heading(column) or "the amount"
+    if meaning in ("supply", "demand"):
+        if negative.any():
+            guess.mean(column, f"net_{meaning}")
+            _signed(guess, column, set(names[values > 0]), set(names[negative]), network)
+    elif _is_typed(guess, values):
+        guess.mean(column, "amount")
+    elif negative.any():
+        if meaning != "amount" or guess.tentative:
+            _signed(guess, column, set(names[values > 0]), set(names[negative]), network)
+    elif side := _titled_side(guess):
+        guess.mean(column, side)
+        if side == "capacity":
+            _capacity(guess, network)
+    else:
+        own = set(names[values > 0]) & network.sites
+        side = "supply" if own and own <= network.sources else "demand" if own and own <= network.sinks else "amount"
+        guess.mean(column, side)
+        if side != "amount":
+            guess.doubt(
+                f'"{header}" was read as the {side}, as its sites only {"send" if side == "supply" else "receive"}.'
+            )
+
+
+def _is_typed(guess: Guess, values: np.ndarray) -> bool:
+    typed, types = guess.block.find("type"), guess.block.types
+    if typed is None or not {"supply", "demand"} <= set(types.values()):
+        return False
+    sides = [types.get(word) for word in guess.piece.grid.words(guess.list.codes(typed)[values != 0])]
+    return not (values < 0).any() or set(sides) <= {"supply", "demand"}
+
+
+def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], network: Network) -> None:
+    """Programs differ on the sign of a balance. Goods cannot start where no lane leaves."""
+    fits = {
+        "net_supply": not (positive & network.sinks or negative & network.sources),
+        "net_demand": not (negative & network.sinks or positive & network.sources),
+    }
+    said = next(line.meaning for line in guess.block.columns if line.at == column)
+    if not fits.get(said) and sum(fits.values()) == 1:
+        guess.mean(column, max(fits, key=fits.__getitem__))
+        guess.doubt(f'the signs of "{guess.piece.heading(column)}" were told from which sites send and which receive.')
+
+
+def _titled_side(guess: Guess) -> str | None:
+    site = guess.block.find("site")
+    texts = [guess.piece.headers[site] if site is not None else "", *guess.piece.texts()]
+    sides = {side_named(text) for text in texts} & {"supply", "demand"}
+    if len(sides) == 1:
+        return sides.pop()
+    titled = titled_amount(guess.piece)
+    return titled if titled in AMOUNTS[:4] else None

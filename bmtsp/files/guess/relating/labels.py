@@ -1,0 +1,165 @@
+"""What a table's title, sheet and file say about it: its stage, its mode and its criterion."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, permutations
+from typing import NamedTuple
+
+from bmtsp.files.guess.network_outline import Ends
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import loose_role, names_a_rate, plain
+from bmtsp.model.criteria import names_a_criterion
+
+MOST_LAYERS = 50
+STAGE = re.compile(r"(?:\b(?:at|in|for|of) )?\b(?:stage|leg|period|echelon)s? ?[-(#]?([0-9]+|[A-Z])\b\)?", re.I)
+MODE = re.compile(r"(?:\bby )?\b(road|truck|lorry|van|rail|train|air|sea|ship|barge|pipeline)\b", re.I)
+NOISE = re.compile(
+    r"^table [0-9][-0-9.]*|\b(matrix|tableau|table)\b|"
+    r"^(sheet|tabelle|feuil|hoja|planilha) ?[0-9]*$|^the file( \([0-9]+\))?$",
+    re.I,
+)
+
+
+class Label(NamedTuple):
+    criterion: str
+    stage: str = ""
+    mode: str = ""
+
+
+def stage_in(texts: Sequence[str]) -> str:
+    return next((found[1] for text in texts if (found := STAGE.search(text))), "")
+
+
+def mode_in(texts: Sequence[str]) -> str:
+    return next((found[1].lower() for text in texts if (found := MODE.search(text))), "")
+
+
+def distinct_modes(texts: Sequence[Sequence[str]]) -> list[str]:
+    """Each table's mode or none, if they name different ones."""
+    modes = [mode_in(own) for own in texts]
+    return modes if len(set(filter(None, modes))) > 1 else [""] * len(texts)
+
+
+def single_name(texts: Sequence[str], has_mode: bool) -> str:
+    """The criterion of one table on its own."""
+    return _first_names(_sources([texts], has_mode))[0] or "criterion 1"
+
+
+def keyword(text: str) -> str:
+    """The word of a longer name that says what is measured: `cost` of `Costs, plants to hubs`."""
+    found = vocabulary.RATE_WORDS.search(plain(text))
+    if found:
+        return {"costs": "cost", "distances": "distance", "times": "time"}.get(found[0], found[0])
+    return bound_in(text)
+
+
+def bound_in(text: str) -> str:
+    """`min` or `max`, if the text is the title of the lanes' limits."""
+    role = loose_role(text, "lanes")
+    if role in ("min", "max"):
+        return role
+    found = (bound for bound, words in vocabulary.BOUND_WORDS.items() if words.search(plain(text)))
+    return "" if names_a_rate(text) else next(found, "")
+
+
+def label_matrices(texts: Sequence[Sequence[str]], ends: Sequence[Ends], sites_have_stages: bool) -> list[Label]:
+    """A label for each matrix, so that every lane has one matrix for each criterion.
+
+    `texts` are those of `Piece.texts`. Matrices over other `ends` are other legs or layers, not other criteria.
+    """
+    stages, modes = [stage_in(own) for own in texts], distinct_modes(texts)
+    sources, layers = _sources(texts, any(modes)), _layers(ends)
+    options = [] if any(stages) else _with_named_stages(sources, [own.origins | own.destinations for own in ends])
+    for names, where in options:
+        labels = [Label(*label) for label in zip(_one_spelling(names), where, modes, strict=True)]
+        if all(names) and _complete(labels) and (sites_have_stages or len(set(layers)) == 1 or _are_legs(where, ends)):
+            return labels
+    places = list(zip(stages, modes, layers, strict=True))
+    if len(set(layers)) > 1:
+        sources = [*sources, [next(filter(None, map(keyword, own[:4])), "") for own in texts]]
+    for names in sources:
+        if all(names) and _complete(list(zip(_one_spelling(names), places, strict=True))):
+            return [Label(*label) for label in zip(_one_spelling(names), stages, modes, strict=True)]
+    names = sources[-1] if len(set(layers)) > 1 else _first_names(sources)
+    return [Label(*label) for label in zip(_filled_in(_one_spelling(names), places), stages, modes, strict=True)]
+
+
+def _sources(texts: Sequence[Sequence[str]], have_modes: bool) -> list[list[str]]:
+    """The titles, the corners, the sheets and the files: first those among which one names a criterion."""
+    sources = [[_bare(own[k], have_modes) for own in texts] for k in range(4)]
+    return sorted(
+        sources, key=lambda names: (not any(map(names_a_criterion, names)), not any(map(names_a_rate, names)))
+    )
+
+
+def _first_names(sources: list[list[str]]) -> list[str]:
+    return [next(filter(None, own), "") for own in zip(*sources, strict=True)]
+
+
+def _filled_in(names: list[str], places: Sequence[object]) -> list[str]:
+    """A matrix without a name of its own takes one that its place lacks and another place has, or a number."""
+    taken: dict[object, list[str]] = {place: [] for place in places}
+    for name, place in zip(names, places, strict=True):
+        taken[place].append("" if name in taken[place] else name)
+    known = [name for name in dict.fromkeys(names) if name not in ("", "min", "max")]
+    for own in taken.values():
+        for position in [position for position, name in enumerate(own) if not name]:
+            own[position] = next((name for name in known if name not in own), f"criterion {position + 1}")
+    return [taken[place].pop(0) for place in places]
+
+
+def _layers(ends: Sequence[Ends]) -> list[int]:
+    """A number for each matrix, the same for those that may have a lane in common."""
+    firsts: list[Ends] = []
+    layers = []
+    for own in ends:
+        layer = next((layer for layer, first in enumerate(firsts[:MOST_LAYERS]) if own.overlaps(first)), len(firsts))
+        if layer == len(firsts):
+            firsts.append(own)
+        layers.append(layer)
+    return layers
+
+
+def _are_legs(stages: Sequence[str], ends: Sequence[Ends]) -> bool:
+    """Whether the stages, in the order that they will get, each start where the last one ends; or share no site."""
+    by_stage = dict(zip(stages, ends, strict=True))
+    order = sorted(by_stage, key=int) if all(stage.isdecimal() for stage in by_stage) else list(by_stage)
+    legs = [by_stage[stage] for stage in order]
+    sites = [leg.origins | leg.destinations for leg in legs]
+    is_chain = all(before.destinations & after.origins for before, after in pairwise(legs))
+    skips_a_leg = any(first & third for first, third in zip(sites, sites[2:], strict=False))
+    return (is_chain and not skips_a_leg) or sum(map(len, sites)) == len(frozenset().union(*sites))
+
+
+def _with_named_stages(
+    sources: list[list[str]], sites: Sequence[frozenset[str]]
+) -> Iterator[tuple[list[str], list[str]]]:
+    """Pairs of criteria and stages such as `inbound cost`, or a sheet `Inbound` with a title `Cost`."""
+    pairs = list(permutations(sources, 2))
+    for names in sources:
+        spaced = [re.sub(r"(?<=[a-z]{3})(?=[0-9]+$)|[-:,]+", " ", name).split() or [""] for name in names]
+        for cut in (1, -1):
+            halves = [[" ".join(words[:cut]) for words in spaced], [" ".join(words[cut:]) for words in spaced]]
+            pairs += permutations(halves, 2)
+    for names, stages in pairs:
+        several = len({name.casefold() for name in names}) > 1 or len(set(sites)) == len(sites)
+        plain = any(map(names_a_criterion, names)) and not any(map(names_a_criterion, stages))
+        if all(stages) and len(set(stages)) > 1 and several and plain:
+            yield names, stages
+
+
+def _complete(labels: Sequence[tuple[object, ...]]) -> bool:
+    criteria, places = {label[0] for label in labels}, {label[1:] for label in labels}
+    return len(set(labels)) == len(labels) == len(criteria) * len(places)
+
+
+def _bare(text: str, without_mode: bool) -> str:
+    text = NOISE.sub(" ", STAGE.sub(" ", MODE.sub(" ", text) if without_mode else text).strip())
+    return " ".join(text.split()).strip(" -–:,.")
+
+
+def _one_spelling(names: Sequence[str]) -> list[str]:
+    first: dict[str, str] = {}
+    return [first.setdefault(name.casefold(), name) for name in names]

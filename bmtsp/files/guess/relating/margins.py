@@ -1,0 +1,99 @@
+"""What the margins of a matrix are, where their labels leave it open."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bmtsp.files.assemble.cell_reader import ORIGINS
+from bmtsp.files.guess.classifying.matrices import LIMIT, MARGIN_ROLES, TOTAL, UNNAMED, VAGUE
+from bmtsp.files.guess.guesses import Guess
+from bmtsp.files.guess.network_outline import NAMELESS, Network, folded_names
+from bmtsp.files.guess.relating.amounts import capacity_role
+from bmtsp.files.layout import Line
+from bmtsp.files.layout.blocks import COLUMNS, MARGINS, ROWS, SKIP
+
+LINE = ("row", "column")
+
+
+def settle_capacities(guess: Guess, network: Network) -> None:
+    for axis, line in guess.block.lines_meaning("capacity"):
+        role = capacity_role(set(folded_names(guess.matrix, 1 - axis)), network)
+        is_destinations = guess.block.criterion and guess.matrix.axis_of(ORIGINS) == axis
+        if role == "capacity" or (role == "supply" and is_destinations and guess.block.lines_meaning("supply")):
+            role = "throughput" if is_destinations else "supply"
+        guess.mean(line.at, role, axis)
+        if role == "demand":
+            guess.doubt(f"the {LINE[axis]} of capacities was read as the demand, as no other demand was found.")
+
+
+def has_open_margins(guess: Guess) -> bool:
+    return guess.is_plan or guess.tentative or guess.block.has(*VAGUE)
+
+
+def settle_open(guess: Guess, others: Network, whole: Network) -> None:
+    """A vague margin, and any margin of an old plan, is read only if its sites have no amount from elsewhere."""
+    for axis in (ROWS, COLUMNS):
+        names = set(folded_names(guess.matrix, 1 - axis))
+        lines = [line for own, line in guess.block.lines_meaning(*MARGIN_ROLES, *VAGUE) if own == axis]
+        if guess.is_plan:
+            lines = _only_the_limit(guess, axis, lines)
+        for line in lines:
+            if line.meaning in VAGUE:
+                _vague(guess, axis, line, names, others, whole)
+            elif guess.is_plan and not _is_needed(line.meaning, names, others, whole):
+                guess.mean(line.at, SKIP, axis)
+    if not guess.block.criterion and not guess.block.has(*MARGINS):
+        guess.block, notes = guess.piece.block(SKIP), guess.block.notes
+        guess.change(notes=notes)
+        if not notes:
+            guess.skip("no supply or demand that is needed was found in it")
+    elif guess.tentative and whole.sites and not _names_any_of(guess, whole.sites):
+        guess.skip("no lane names its sites")
+
+
+def _names_any_of(guess: Guess, sites: frozenset[str]) -> bool:
+    names = {name for axis in (ROWS, COLUMNS) for name in folded_names(guess.matrix, axis)}
+    return bool(names & sites) or any(name.startswith(NAMELESS) for name in (*names, *sites))
+
+
+def _only_the_limit(guess: Guess, axis: int, lines: list[Line]) -> list[Line]:
+    """A plan's sums come first, and what they must meet comes last."""
+    lines = [line for line in lines if line.meaning != TOTAL and guess.matrix.margin_codes(axis, line).any()]
+    for _, line in [found for found in guess.block.lines_meaning(*MARGIN_ROLES, *VAGUE) if found[0] == axis]:
+        if line not in lines[-1:] or line.meaning == UNNAMED:
+            guess.mean(line.at, SKIP, axis)
+    return [line for line in lines[-1:] if line.meaning != UNNAMED]
+
+
+def _is_needed(role: str, names: set[str], others: Network, whole: Network) -> bool:
+    at_the_edge = {"supply": whole.sources, "demand": whole.sinks}.get(role)
+    if at_the_edge and not names & at_the_edge and names & whole.sites:
+        return False
+    return not names & others.having(role).keys()
+
+
+def _vague(guess: Guess, axis: int, line: Line, names: set[str], others: Network, whole: Network) -> None:
+    reader = guess.matrix
+    values = reader.grid.cells.rough_values
+    amounts = values[reader.margin_codes(axis, line)]
+    sums = np.nansum(values[reader.body], axis=axis)
+    only_adds_up = line.meaning != LIMIT and (np.isclose(sums, amounts) | np.isnan(amounts)).all()
+    role = "demand" if reader.axis_of(ORIGINS) == axis else "supply"
+    if not guess.block.criterion and names & whole.sites:
+        role = "demand" if names & whole.sinks else "supply"
+    has_own = any(own == axis for own, _ in guess.block.lines_meaning(*MARGINS))
+    if line.meaning == TOTAL and not guess.is_plan:
+        is_needed = not names & others.having(role).keys()
+    else:
+        is_needed = _is_needed(role, names, others, whole)
+    if only_adds_up or has_own or not is_needed:
+        if line.meaning == UNNAMED and not (only_adds_up or has_own) and guess.block.criterion:
+            guess.block = guess.block.with_lines(axis, [old for old in guess.block.lines(axis) if old != line])
+        else:
+            guess.mean(line.at, SKIP, axis)
+            if line.meaning == TOTAL:
+                (guess.note if only_adds_up else guess.doubt)(f"the {LINE[axis]} of totals was skipped.")
+        return
+    guess.mean(line.at, role, axis)
+    what = {TOTAL: "of totals", LIMIT: "after the signs", UNNAMED: "without a label"}[line.meaning]
+    guess.doubt(f"the {LINE[axis]} {what} was read as the {role}.")

@@ -1,0 +1,198 @@
+"""Old solutions and second copies among the inputs, which must not become criteria."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from bmtsp.files.cells.grid import SIGN
+from bmtsp.files.guess.classifying.matrices import corner
+from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.network_outline import Network, amounts_of, folded_names
+from bmtsp.files.guess.relating.labels import bound_in, mode_in, stage_in
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import names_a_rate, plain, readings
+from bmtsp.files.layout.blocks import COLUMNS, MATRIX, RATE, ROWS, SKIP
+
+MOST_COMPARED = 60
+"""With more matrices than this, the files are a program's, which keeps no copies."""
+
+
+def set_plans_aside(guesses: list[Guess], hints: Hints) -> None:
+    if hints.declared:
+        return
+    lanes = [guess for guess in guesses if guess.gives_lanes]
+    _skip_listed_plans(lanes, guesses, hints)
+    matrices = [guess for guess in lanes if guess.block.kind == MATRIX]
+    for guess in matrices:
+        if _is_titled_a_plan(guess) and (len(lanes) > 1 or _says_only_that(guess)):
+            _set_aside(guess, "shipments", doubtful=not _says_only_that(guess))
+    _compare(matrices, guesses)
+
+
+def _skip_listed_plans(lanes: list[Guess], guesses: list[Guess], hints: Hints) -> None:
+    lists = [guess for guess in lanes if guess.block.kind == "lanes"] if len(lanes) > 1 else []
+    plans = [guess for guess in lists if _is_listed_plan(guess, guesses, hints)]
+    for guess in plans if len(plans) < len(lanes) else ():
+        guess.skip("it holds shipments, not rates")
+
+
+def _is_listed_plan(guess: Guess, guesses: list[Guess], hints: Hints) -> bool:
+    flows = _flow_headers(guess)
+    if set(map(plain, flows)) & set(map(plain, hints.criteria)) or _bound_in_title(guess):
+        return False
+    if not flows:
+        return _is_titled_a_plan(guess) and not any(map(names_a_rate, guess.piece.headers.values()))
+    return not guess.block.has(RATE, "min", "max") or _is_titled_a_plan(guess) or _adds_no_lanes(guess, guesses)
+
+
+def _flow_headers(guess: Guess) -> list[str]:
+    headers = guess.piece.headers.values() if guess.block.kind == "lanes" else ()
+    return [header for header in headers if vocabulary.FLOWS.fullmatch(readings(header)[0])]
+
+
+def _adds_no_lanes(guess: Guess, guesses: list[Guess]) -> bool:
+    """Whether blocks without flows have rates for all its sites, or no other block knows any of them."""
+    own = Network.of([guess])
+    rated = Network.of(
+        other for other in guesses if (other.block.has(RATE) or other.block.criterion) and not _flow_headers(other)
+    )
+    if own.ends.origins <= rated.ends.origins and own.ends.destinations <= rated.ends.destinations:
+        return True
+    others = Network.of(other for other in guesses if other is not guess)
+    return not own.sites & (others.sites | {amount.site for amount in others.amounts})
+
+
+def _bound_in_title(guess: Guess) -> bool:
+    return any(map(bound_in, guess.piece.texts(_corner(guess))[:4]))
+
+
+def _corner(guess: Guess) -> str:
+    return corner(guess) if guess.block.kind == MATRIX else ""
+
+
+def _own_texts(guess: Guess) -> list[str]:
+    """The texts nearest to it. A file's name says little of one table among many in a workbook."""
+    piece = guess.piece
+    _, cell, sheet, file, *titles = piece.texts(_corner(guess))
+    if cell and not (vocabulary.PLAN_WORDS.search(plain(cell)) or names_a_rate(cell)):
+        cell = ""
+    nearest = [text for text in (cell, *titles[:1]) if text]
+    return nearest or [sheet or file]
+
+
+def _is_titled_a_plan(guess: Guess) -> bool:
+    texts = _own_texts(guess)
+    is_other = any(map(names_a_rate, texts)) or any(map(bound_in, texts))
+    return not is_other and any(vocabulary.PLAN_WORDS.search(plain(text)) for text in texts)
+
+
+def _says_only_that(guess: Guess) -> bool:
+    return any(
+        vocabulary.PLAN_WORDS.fullmatch(plain(text)) or vocabulary.FLOWS.fullmatch(plain(text))
+        for text in _own_texts(guess)
+    )
+
+
+def _set_aside(guess: Guess, what: str, doubtful: bool = True) -> None:
+    guess.change(criterion="")
+    guess.is_plan = True
+    (guess.doubt if doubtful else guess.note)(f"a matrix of {what} was skipped, but for any margins that are needed.")
+
+
+def _values(guess: Guess) -> pd.DataFrame:
+    reader = guess.matrix
+    frame = pd.DataFrame(
+        reader.grid.cells.rough_values[reader.body], *(folded_names(reader, axis) for axis in (ROWS, COLUMNS))
+    )
+    return frame.loc[~frame.index.duplicated(), ~frame.columns.duplicated()]
+
+
+def _compare(matrices: list[Guess], guesses: list[Guess]) -> None:
+    """Judges each matrix by the others over the same sites."""
+    if not 2 <= len(matrices) <= MOST_COMPARED:
+        return
+    values = {guess: _values(guess) for guess in matrices}
+    demand = Network.of(guesses).having("demand")
+    for guess in reversed(matrices):
+        rivals = (values[other] for other in matrices if other is not guess and other.block.criterion)
+        has_rival = any(_share_lanes(values[guess], rival) for rival in rivals)
+        if guess.block.criterion and has_rival and _looks_like_a_plan(guess, values[guess], demand):
+            _set_aside(guess, "shipments")
+    for position, guess in enumerate(matrices):
+        if guess.block.criterion and (what := _derived(guess, matrices[:position], values)):
+            _set_aside(guess, what)
+
+
+def _share_lanes(frame: pd.DataFrame, other: pd.DataFrame) -> bool:
+    return any(
+        frame.index.isin(turned.index).any() and frame.columns.isin(turned.columns).any() for turned in (other, other.T)
+    )
+
+
+def _meets_the_demand(cells: pd.DataFrame, demand: dict[str, float]) -> bool:
+    """Whether, as flows from its rows to its columns, it leaves each site that has a demand with just that."""
+    arriving = cells.sum(axis=0)
+    left = arriving - cells.sum(axis=1).reindex(arriving.index, fill_value=0)
+    wanted = arriving.index.map(demand).to_numpy(float)
+    served = ~np.isnan(wanted)
+    return served.sum() > 1 and any(np.allclose(sums[served], wanted[served]) for sums in (arriving, left))
+
+
+def _looks_like_a_plan(guess: Guess, frame: pd.DataFrame, demand: dict[str, float]) -> bool:
+    cells = frame.fillna(0)
+    is_sparse = (cells == 0).any(axis=None)
+    if (
+        is_sparse
+        and not _bound_in_title(guess)
+        and any(_meets_the_demand(turned, demand) for turned in (cells, cells.T))
+    ):
+        return True
+    block = guess.block
+    has_signs = SIGN in guess.piece.grid.kinds[block.area.slices]
+    if has_signs and sum(line.meaning in (SKIP, "total") for line in block.columns) > 1:
+        return True
+    if any(map(names_a_rate, _own_texts(guess))) or _bound_in_title(guess):
+        return False
+    is_unsolved = frame.isna().all(axis=None) or (cells == 0).all(axis=None) or (cells == 1).all(axis=None)
+    return bool(
+        is_unsolved or has_signs or (is_sparse and demand and np.isclose(cells.sum(axis=None), sum(demand.values())))
+    )
+
+
+def _derived(guess: Guess, earlier: list[Guess], values: dict[Guess, pd.DataFrame]) -> str:
+    """What it is, if it only repeats an earlier matrix of rates, or multiplies one by a plan."""
+    own = values[guess]
+    aligned = {other: frame for other in earlier if (frame := _aligned(values[other], own)) is not None}
+    for other, rates in aligned.items():
+        if not other.block.criterion:
+            continue
+        if np.allclose(rates, own, equal_nan=True) and _may_be_a_copy(guess, other, own.shape == values[other].shape):
+            return "rates that an earlier one has too"
+        products = (rates.fillna(0) * frame.fillna(0) for plan, frame in aligned.items() if plan.is_plan)
+        if any(np.allclose(product, own.fillna(0)) and not product.equals(rates) for product in products):
+            return "rates times shipments"
+    return ""
+
+
+def _aligned(frame: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame | None:
+    for turned in (frame, frame.T):
+        if like.index.isin(turned.index).all() and like.columns.isin(turned.columns).all():
+            return turned.loc[like.index, like.columns]
+    return None
+
+
+def _may_be_a_copy(guess: Guess, other: Guess, same_shape: bool) -> bool:
+    """Equal rates are no copy if they are named as another stage, mode or criterion, or have other margins."""
+    texts = [own.piece.texts(corner(own)) for own in (guess, other)]
+    if stage_in(texts[0]) != stage_in(texts[1]) or mode_in(texts[0]) != mode_in(texts[1]):
+        return False
+    margins = [{amount[:2]: amount.value for amount in amounts_of(own.matrix)} for own in (guess, other)]
+    if any(margins[1].get(key, value) != value for key, value in margins[0].items()):
+        return False
+    if _bound_in_title(guess):
+        return False
+    first, second = ([text for text in own[:4] if names_a_rate(text)] for own in texts)
+    if not (first and second and same_shape):
+        return True
+    return first == second and (all(margins) or texts[0][:4] == texts[1][:4])

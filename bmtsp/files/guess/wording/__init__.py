@@ -1,0 +1,1 @@
+"""What planners' headers mean. Every step of a guess consults this."""
