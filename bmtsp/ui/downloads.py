@@ -19,7 +19,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from bmtsp.errors import BmtspError, InputError
 from bmtsp.ui import widgets
 from bmtsp.ui.session import current
-from bmtsp.workspace.jobs import POLL_SECONDS, JobName, Jobs
+from bmtsp.workspace.solves.jobs import POLL_SECONDS, JobName, Jobs
 
 MIME = "application/octet-stream"
 KEPT_SECONDS = 120.0

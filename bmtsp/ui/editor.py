@@ -20,8 +20,8 @@ from bmtsp.errors import InputError
 from bmtsp.ui import tables, widgets
 from bmtsp.ui.session import Session
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.grid import NO_EDITS, Grid
-from bmtsp.workspace.store import DAMAGE
+from bmtsp.workspace.storage.store import DAMAGE
+from bmtsp.workspace.views.grid import NO_EDITS, Grid
 
 MOST_CHOICES = 2_000
 MOST_CELLS_NOTED = 25_000

@@ -10,7 +10,7 @@ from streamlit.web import cli
 from bmtsp.files.assemble import Built
 from bmtsp.locations import DASHBOARD
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.tariffs import priced_draft
+from bmtsp.workspace.edits.tariffs import priced_draft
 
 LOOPBACK_NAMES = ("localhost", "*.localhost", "127.0.0.1", "::1")
 """As in the configuration, which holds where no address is given."""

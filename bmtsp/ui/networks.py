@@ -12,8 +12,8 @@ from bmtsp.errors import InputError
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.desk import Desk
-from bmtsp.workspace.store import Summary
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.store import Summary
 
 UNTITLED = "Untitled network"
 ACTIONS = ("Rename", "Delete")

@@ -12,15 +12,16 @@ from bmtsp.files.typed import typed_number
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import progress, remedies, renamed_places
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits import remedies, renamed_places
+from bmtsp.workspace.views import unfinished
 
 LONGEST_LINE = 150
 
 
 def is_ready(draft: Draft, editing: bool) -> bool:
     """Whether the draft can be solved. What is missing or wrong is said."""
-    if needs := progress.missing(draft):
+    if needs := unfinished.missing(draft):
         hint = literal(" ".join([f"Still to fill in: {'; '.join(needs)}.", *renamed_places.sentences(draft)]))
         if editing:
             st.caption(f":material/edit: {hint}")
@@ -28,7 +29,7 @@ def is_ready(draft: Draft, editing: bool) -> bool:
             st.info(hint, icon=":material/edit:")
             st.page_link("pages/network.py", label="Go to the network", icon=":material/hub:")
         return False
-    if gaps := progress.gaps(draft):
+    if gaps := unfinished.gaps(draft):
         (st.caption if editing else st.warning)(f":material/edit: {literal(' '.join(gaps))}")
     if not isinstance(draft.checked, InputError):
         return True

@@ -9,7 +9,7 @@ import streamlit as st
 from bmtsp import words
 from bmtsp.ui import controls, widgets
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.edits.scope import Scope
 
 SITES = ("stage", "site")
 LANES = ("stage", "origin", "destination", "mode")

@@ -16,14 +16,14 @@ from bmtsp.front import Front
 from bmtsp.plan import Plan
 from bmtsp.ui import browser, launch
 from bmtsp.ui.screen import Screen
-from bmtsp.workspace import samples
-from bmtsp.workspace.choice import Choice, Knee
-from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.jobs import Jobs
-from bmtsp.workspace.place import Place
-from bmtsp.workspace.shelf import Shelf
-from bmtsp.workspace.store import SAMPLE, Store, data_folder
+from bmtsp.workspace.solves.choice import Choice, Knee
+from bmtsp.workspace.solves.jobs import Jobs
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.shelf import Shelf
+from bmtsp.workspace.storage.store import SAMPLE, Store, data_folder
 
 Value = TypeVar("Value")
 

@@ -16,7 +16,7 @@ from bmtsp.model.instance import Instance, size_of
 from bmtsp.ui import obstacles, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.jobs import Job, JobName
+from bmtsp.workspace.solves.jobs import Job, JobName
 
 SMALL_LANES, FEW_CANDIDATES = 10_000, 20
 """Up to this size a network is solved again after every edit."""

@@ -12,10 +12,10 @@ from bmtsp.errors import InputError
 from bmtsp.ui import controls, scopes, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.what_if import Change, Target, narrower_targets, targets
+from bmtsp.workspace.edits.closures import Closing, Reopening, closures
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.what_if import Change, Target, narrower_targets, targets
 
 MENU = "what-if"
 CLOSE, REOPEN = "close", "reopen"

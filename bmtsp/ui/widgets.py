@@ -10,8 +10,8 @@ import streamlit as st
 
 from bmtsp.charts.style import PLOTLY_CONFIG
 from bmtsp.ui.session import current
-from bmtsp.workspace.jobs import Job
-from bmtsp.workspace.snapshot import digest
+from bmtsp.workspace.solves.jobs import Job
+from bmtsp.workspace.storage.snapshot import digest
 
 PATIENCE_SECONDS = 1.5
 BOX_PIXELS = 170

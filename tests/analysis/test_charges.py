@@ -7,7 +7,7 @@ from bmtsp.analysis.comparison import changed_charges, changed_lanes, input_diff
 from bmtsp.analysis.today import assess
 from bmtsp.charts.fronts import front_figure
 from bmtsp.exports.summary import cautions, explanation
-from bmtsp.workspace.choice import Best, Point
+from bmtsp.workspace.solves.choice import Best, Point
 from tests.instances import charged, short_of_supply
 
 

@@ -8,8 +8,8 @@ import bmtsp
 from bmtsp.analysis import openings, prices, today, usage
 from bmtsp.charts.fronts import front_figure
 from bmtsp.exports import PLAN_FORMATS, plain, summary
-from bmtsp.workspace import forcing
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits import forcing
 from tests.instances import three_plants, upload, with_openings
 
 

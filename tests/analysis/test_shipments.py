@@ -3,7 +3,7 @@ import pytest
 import bmtsp
 from bmtsp.analysis.comparison import differing_shipments
 from bmtsp.analysis.shipments import further_totals, moved_by_stage, what_moved
-from bmtsp.workspace import samples
+from bmtsp.workspace.sources import samples
 from tests.files.layouts import LANES, SITES, read
 
 

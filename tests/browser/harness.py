@@ -12,10 +12,10 @@ from pathlib import Path
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
-from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.place import Place
-from bmtsp.workspace.store import Store
+from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.store import Store
 from tests.browser.grid import Grid
 
 ROOT = Path(__file__).parents[2]

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from bmtsp.workspace import samples
+from bmtsp.workspace.sources import samples
 from tests.browser.harness import Visitor
 from tests.files.layouts import LANES, SITES, read
 

@@ -1,7 +1,8 @@
 """Edits that reach beyond the cell that was typed in."""
 
 from bmtsp.places.gazetteer import cities_called
-from bmtsp.workspace import placing, samples
+from bmtsp.workspace.edits import finding_places
+from bmtsp.workspace.sources import samples
 from tests.workspace.drafts import priced
 
 
@@ -36,11 +37,11 @@ def test_a_demand_is_set_in_each_stage_of_a_site_once_that_is_ticked(visit, serv
 
 
 def test_a_site_renamed_to_another_city_is_offered_for_finding_again(visit, server):
-    draft = placing.placed(priced(), {"Leeds": cities_called("Leeds", "UK")[0]})
+    draft = finding_places.placed(priced(), {"Leeds": cities_called("Leeds", "UK")[0]})
     visitor = visit(server.holding(draft.checked))
     visitor.press("Sites", "tab")
     visitor.type_in("sites", 0, 0, "Glasgow")
     visitor.sees("Glasgow no longer has the coordinates of Leeds.")
     visitor.type_in("sites", 0, 1, "16")
     assert visitor.until(lambda: visitor.draft(server).sites["supply"].iloc[0] == "16")
-    assert placing.unplaced(visitor.draft(server))["site"].tolist() == ["Glasgow"]
+    assert finding_places.unplaced(visitor.draft(server))["site"].tolist() == ["Glasgow"]

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import bmtsp
 from bmtsp import words
 from bmtsp.ui.formulas import NOT_COPIED
-from bmtsp.workspace import samples
+from bmtsp.workspace.sources import samples
 from tests.browser.harness import COMMAND, Server
 from tests.files.layouts import LANES, SITES, read
 from tests.reference import front_by_linprog

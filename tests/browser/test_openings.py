@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import bmtsp
 from bmtsp import words
-from bmtsp.workspace import samples
+from bmtsp.workspace.sources import samples
 
 
 def test_a_budget_inside_a_gap_a_site_forced_shut_and_the_export(visit, server):

@@ -18,10 +18,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import bmtsp
 from bmtsp import words
-from bmtsp.workspace import samples
-from bmtsp.workspace.choice import in_whole_units
-from bmtsp.workspace.desk import Desk
-from bmtsp.workspace.store import Store
+from bmtsp.workspace.solves.choice import in_whole_units
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.store import Store
 from tests.browser.grid import BOUNDS, Grid
 from tests.browser.harness import CHROMIUM, QUIET, ROOT, Server, Visitor
 from tests.files.layouts import LANES, SITES

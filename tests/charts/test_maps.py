@@ -4,7 +4,7 @@ import pytest
 
 import bmtsp
 from bmtsp.charts import maps
-from bmtsp.workspace import samples
+from bmtsp.workspace.sources import samples
 
 
 def chain(places, axes=("longitude", "latitude"), supply=5, charges=None):

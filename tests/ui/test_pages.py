@@ -16,9 +16,9 @@ from bmtsp.solver.simplex import warm_up
 from bmtsp.ui import launch, solving, widgets
 from bmtsp.ui.network import uploading
 from bmtsp.ui.shell import PAGES
-from bmtsp.workspace import samples
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.sources.upload import Upload
 from tests.files.layouts import LANES, SITES, read
 
 TABS = {

@@ -2,9 +2,9 @@
 
 from bmtsp import words
 from bmtsp.model.tables.charges import matched_sites, site_rates
-from bmtsp.workspace import cells
-from bmtsp.workspace.tariffs import tariff_view
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.edits import cells
+from bmtsp.workspace.edits.tariffs import tariff_view
+from bmtsp.workspace.sources.upload import Upload
 
 SITES = """site,supply,demand,group,latitude,longitude
 Leeds,15,0,plant,53.8,-1.55

@@ -6,13 +6,14 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from bmtsp.workspace import cells, samples, structure
-from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.paste import paste_matrix
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.tariffs import repricing
+from bmtsp.workspace.edits import cells, structure
+from bmtsp.workspace.edits.closures import Closing, Reopening, closures
+from bmtsp.workspace.edits.paste import paste_matrix
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.tariffs import repricing
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.snapshot import Snapshot
 from tests.workspace.drafts import closed_lanes, priced, typed
 
 

@@ -8,17 +8,17 @@ from pathlib import Path
 import pytest
 
 import bmtsp
-from bmtsp.workspace import desk as desk_module
-from bmtsp.workspace.choice import Best, Budget, Knee, Point, Price
-from bmtsp.workspace.closures import Reopening, closures
-from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.kept_files import KeptFile
-from bmtsp.workspace.place import Place
-from bmtsp.workspace.sides import sides_of
-from bmtsp.workspace.store import FORMAT, Store
-from bmtsp.workspace.tariffs import repricing
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.edits.closures import Reopening, closures
+from bmtsp.workspace.edits.tariffs import repricing
+from bmtsp.workspace.solves.choice import Best, Budget, Knee, Point, Price
+from bmtsp.workspace.sources.upload import Upload
+from bmtsp.workspace.storage import desk as desk_module
+from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.kept_files import KeptFile
+from bmtsp.workspace.storage.store import FORMAT, Store
+from bmtsp.workspace.views.sides import sides_of
 from tests.files.layouts import FRONT, LANES, SITES
 from tests.instances import points
 

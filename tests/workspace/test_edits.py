@@ -5,11 +5,12 @@ import pytest
 
 import bmtsp
 from bmtsp.files.typed import typed_number
-from bmtsp.workspace import cells, remedies, samples, structure
-from bmtsp.workspace.balance import balance
-from bmtsp.workspace.cells import Matrix
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.edits import cells, remedies, structure
+from bmtsp.workspace.edits.cells import Matrix
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.snapshot import Snapshot
+from bmtsp.workspace.views.balance import balance
 from tests.files.layouts import LANES, SITES, read
 from tests.instances import points, tangled
 

@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from bmtsp.workspace.grid import NO_EDITS, Grid
+from bmtsp.workspace.views.grid import NO_EDITS, Grid
 
 BASE = pd.DataFrame({"name": ["a", "b", "c"], "rate": ["1", "2", "3"], "stage": "1"}, [10, 11, 12], dtype="str")
 X, Y, Z = ({"c0": name} for name in "xyz")

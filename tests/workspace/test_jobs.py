@@ -2,8 +2,8 @@ import threading
 import time
 
 import bmtsp
-from bmtsp.workspace import jobs
-from bmtsp.workspace.jobs import Job
+from bmtsp.workspace.solves import jobs
+from bmtsp.workspace.solves.jobs import Job
 
 
 def until_cancelled(job):

@@ -3,8 +3,8 @@
 import pytest
 
 from bmtsp.errors import InputError
-from bmtsp.workspace import structure
-from bmtsp.workspace.tariffs import repricing
+from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits.tariffs import repricing
 from tests.workspace.drafts import charges_paid, priced, typed
 
 CHARGES = "opening,*,Leeds,30\nsupply,*,Leeds,2\nsupply,*,Leeds,2\nsupply,*,Derby,7\nsupply,1,Derby,1\n"

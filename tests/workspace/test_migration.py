@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from bmtsp.workspace import samples, structure
-from bmtsp.workspace.closures import Reopening, closures
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.migration import migrated
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits.closures import Reopening, closures
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.migration import migrated
+from bmtsp.workspace.storage.snapshot import Snapshot
 from tests.workspace.drafts import priced
 
 

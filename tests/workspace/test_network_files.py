@@ -5,13 +5,13 @@ import pytest
 
 import bmtsp
 from bmtsp.files.writing.instances import instance_csv
-from bmtsp.workspace.blank import blank
-from bmtsp.workspace.cells import appended
-from bmtsp.workspace.closures import Closing
 from bmtsp.workspace.draft import Draft, as_table
-from bmtsp.workspace.network_files import network_csv, network_xlsx, remarks
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.edits.closures import Closing
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.sources.blank import blank
+from bmtsp.workspace.sources.network_files import network_csv, network_xlsx, remarks
+from bmtsp.workspace.sources.upload import Upload
 from tests.instances import short_of_supply, upload
 
 IN_STAGE = {"stage": "1", "to_stage": "1"}

@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 from bmtsp.errors import InputError
-from bmtsp.workspace import placing, structure
-from bmtsp.workspace.closures import Closing, closures
 from bmtsp.workspace.draft import Draft, as_table
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.tariffs import repricing
-from bmtsp.workspace.what_if import Change, Target
+from bmtsp.workspace.edits import finding_places, structure
+from bmtsp.workspace.edits.closures import Closing, closures
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.tariffs import repricing
+from bmtsp.workspace.edits.what_if import Change, Target
+from bmtsp.workspace.storage.snapshot import Snapshot
 from tests.files.layouts import LANES, SITES, read
 from tests.files.test_tariffs import DISTANCES, PLACED, TARIFFS
 from tests.instances import charged, points
@@ -114,7 +114,7 @@ def test_anything_but_arithmetic_is_refused(draft, text):
 
 def matches(*names, area=""):
     rows = "".join(f'"{name}",1,1\n' for name in names)
-    found = placing.matches(uploaded(f"site,supply,demand\n{rows}"), area)
+    found = finding_places.matches(uploaded(f"site,supply,demand\n{rows}"), area)
     return {match.site: match.question or str(match.cities[0]) for match in found}
 
 
@@ -137,8 +137,10 @@ def test_a_country_narrows_the_search_and_is_never_left():
 def test_from_names_and_tariffs_to_a_front():
     draft = uploaded(f"{SITES}\ntariff,from,to,cost per km,co2 per km\nroad,*,*,1,3\nrail,*,*,2,1\n")
     assert draft.criteria == ("cost", "co2")
-    draft = placing.placed(draft, {match.site: match.cities[0] for match in placing.matches(draft, "England")})
-    assert placing.unplaced(draft).empty
+    draft = finding_places.placed(
+        draft, {match.site: match.cities[0] for match in finding_places.matches(draft, "England")}
+    )
+    assert finding_places.unplaced(draft).empty
     first, last = points(repricing(draft).draft.checked)[[0, -1]]
     assert [first[1], *last] == pytest.approx([3 * first[0], 2 * first[0], first[0]])
 

@@ -2,15 +2,15 @@
 
 import pytest
 
-from bmtsp.workspace import placing
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.edits import finding_places
+from bmtsp.workspace.sources.upload import Upload
 
 MAINE = "Portland, Maine, United States"
 
 
 def matches(headers, *rows, area=""):
     text = f"{headers},supply,demand\n" + "".join(f"{row},1,1\n" for row in rows)
-    return placing.matches(Upload({"sites.csv": text.encode()}).draft(), area)
+    return finding_places.matches(Upload({"sites.csv": text.encode()}).draft(), area)
 
 
 def answers(headers, *rows, area=""):

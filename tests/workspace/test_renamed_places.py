@@ -3,15 +3,16 @@ from dataclasses import replace
 import pytest
 
 from bmtsp.places.gazetteer import cities_called
-from bmtsp.workspace import placing, progress, structure
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.edits import finding_places, structure
+from bmtsp.workspace.storage.snapshot import Snapshot
+from bmtsp.workspace.views import unfinished
 from tests.workspace.drafts import priced
 
 TYPED = ["53.8", "-1.55"]
 
 
 def found(draft, site):
-    return placing.placed(draft, {site: cities_called(site, "UK")[0]})
+    return finding_places.placed(draft, {site: cities_called(site, "UK")[0]})
 
 
 def edited(draft, **cells):
@@ -28,34 +29,34 @@ def place(draft, row=0):
 @pytest.mark.parametrize("city", ["Glasgow", "Bradford", "Paris DC"])
 def test_a_site_renamed_to_another_city_loses_the_place_that_was_looked_up(city):
     draft = Snapshot.of(edited(found(priced(), "Leeds"), site=city)).draft()
-    assert placing.unplaced(draft)["site"].tolist() == [city]
-    assert progress.gaps(draft)[0].startswith(f"{city} no longer has the coordinates of Leeds.")
-    assert progress.gaps(placing.placed(draft, {city: cities_called(city)[0]})) == []
+    assert finding_places.unplaced(draft)["site"].tolist() == [city]
+    assert unfinished.gaps(draft)[0].startswith(f"{city} no longer has the coordinates of Leeds.")
+    assert unfinished.gaps(finding_places.placed(draft, {city: cities_called(city)[0]})) == []
 
 
 @pytest.mark.parametrize("name", ["Leeds DC", "Main depot", "Leeds, UK", "Plant 1", "Leeds North"])
 def test_a_name_that_is_no_other_city_keeps_the_place(name):
     draft = found(priced(), "Leeds")
     renamed = structure.rename_site(draft, None, "Leeds", name)
-    assert (place(renamed), progress.gaps(renamed)) == (place(draft), [])
+    assert (place(renamed), unfinished.gaps(renamed)) == (place(draft), [])
 
 
 def test_typed_coordinates_stay_and_are_questioned_until_they_are_typed_again():
     draft = edited(edited(priced(), site="Glasgow"), site="Glasgow DC", supply="16")
     assert place(draft) == TYPED
-    assert progress.gaps(draft)[0].startswith("Glasgow DC still has the coordinates that it had as Leeds.")
-    assert progress.gaps(edited(edited(draft, latitude=""), latitude=TYPED[0])) == []
-    assert progress.gaps(edited(draft, site="Leeds")) == []
+    assert unfinished.gaps(draft)[0].startswith("Glasgow DC still has the coordinates that it had as Leeds.")
+    assert unfinished.gaps(edited(edited(draft, latitude=""), latitude=TYPED[0])) == []
+    assert unfinished.gaps(edited(draft, site="Leeds")) == []
 
 
 def test_a_detour_through_another_name_hides_no_move():
     draft = edited(edited(found(priced(), "Leeds"), site="Main depot"), site="Glasgow")
-    assert "Glasgow still has the coordinates" in progress.gaps(draft)[0]
+    assert "Glasgow still has the coordinates" in unfinished.gaps(draft)[0]
 
 
 def test_coordinates_that_are_pasted_with_the_name_are_taken():
     draft = edited(found(priced(), "Leeds"), site="Glasgow", latitude="55.9", longitude="-4.3")
-    assert (place(draft), progress.gaps(draft)) == (["55.9", "-4.3"], [])
+    assert (place(draft), unfinished.gaps(draft)) == (["55.9", "-4.3"], [])
 
 
 @pytest.mark.parametrize("stage", ["1", "2"])

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from bmtsp.workspace.desk import Desk
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.shelf import Shelf
-from bmtsp.workspace.store import SAMPLE, Store, Unreadable
+from bmtsp.workspace.storage.desk import Desk
+from bmtsp.workspace.storage.shelf import Shelf
+from bmtsp.workspace.storage.store import SAMPLE, Store, Unreadable
 
 
 @pytest.fixture

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from bmtsp.workspace import progress, samples
-from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.store import Store, Work
+from bmtsp.workspace.edits.closures import Closing, Reopening, closures
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.snapshot import Snapshot
+from bmtsp.workspace.storage.store import Store, Work
+from bmtsp.workspace.views import unfinished
 from tests.workspace.drafts import closed_lanes, priced, typed
 
 KEY = "a" * 32
@@ -45,7 +46,7 @@ def test_a_damaged_table_that_all_versions_share_costs_only_itself(tmp_path, tab
     assert (opened.title, opened.sites_in("1")) == ("Spring", draft.sites_in("1"))
     for other in {"sites", "lanes", "links", "charges", "tariffs", "closures"} - {table}:
         assert getattr(opened, other).to_numpy().tolist() == getattr(draft, other).to_numpy().tolist()
-    assert bool(progress.missing(opened)) == (table in ("sites", "lanes"))
+    assert bool(unfinished.missing(opened)) == (table in ("sites", "lanes"))
     assert files(tmp_path) == before
 
 
@@ -86,4 +87,4 @@ def test_a_draft_stored_in_format_4_keeps_its_closures_and_its_doubt_about_a_pla
     draft = work.history[work.position][1].draft()
     assert (work.losses, closures(draft)) == ([], {"lanes by rail": 2, "lanes at Glasgow in stage 1": 2})
     assert len(closed_lanes(draft)) == 4
-    assert progress.gaps(draft)[0].startswith("Glasgow still has the coordinates that it had as Derby.")
+    assert unfinished.gaps(draft)[0].startswith("Glasgow still has the coordinates that it had as Derby.")

@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 
 import bmtsp
-from bmtsp.workspace import progress, samples, structure
-from bmtsp.workspace.blank import blank
-from bmtsp.workspace.cells import Matrix
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.paste import paste_matrix
-from bmtsp.workspace.tableau import Tableau
+from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits.cells import Matrix
+from bmtsp.workspace.edits.paste import paste_matrix
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.sources.blank import blank
+from bmtsp.workspace.views import unfinished
+from bmtsp.workspace.views.tableau import Tableau
 from tests.files.layouts import COST, FRONT, HOURS, tableau, transposed
 from tests.instances import points
 
@@ -77,11 +79,11 @@ def test_numbers_with_spaces_are_never_run_together_in_a_rate(empty, text):
 
 
 def test_what_is_left_is_said_step_by_step(empty):
-    assert progress.missing(empty) == ["the cost and hours of the lanes", "the supplies", "the demands"]
+    assert unfinished.missing(empty) == ["the cost and hours of the lanes", "the supplies", "the demands"]
     draft = typed(empty, {(0, 1): "1", (0, 2): "2", (0, 3): "10", (2, 1): "5"})
     draft = typed(draft, {(0, 1): "1"}, Tableau(Matrix("1", "", "hours")))
-    assert progress.missing(draft) == []
-    assert progress.gaps(draft) == [
+    assert unfinished.missing(draft) == []
+    assert unfinished.gaps(draft) == [
         "Closed until both ends and both rates are filled in: Leeds to Bath.",
         "No supply yet for Derby.",
         "No demand yet for Bath.",

@@ -5,7 +5,7 @@ import pytest
 import bmtsp
 from bmtsp.files.cells.area import Area
 from bmtsp.files.layout import Line
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.sources.upload import Upload
 from tests.files.layouts import COST, FRONT, HOURS, LANES, SITES, tableau
 from tests.instances import points
 

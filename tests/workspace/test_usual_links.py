@@ -3,9 +3,10 @@ import pytest
 import bmtsp
 from bmtsp.analysis import usage
 from bmtsp.model.results.plan_check import breaches
-from bmtsp.workspace import samples, usual_links
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.edits import usual_links
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.sources import samples
 
 RAIL = Scope(mode="rail")
 

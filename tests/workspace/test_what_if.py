@@ -5,15 +5,16 @@ from types import SimpleNamespace
 import pytest
 
 import bmtsp
-from bmtsp.workspace import samples, structure
-from bmtsp.workspace.amount import Amount
-from bmtsp.workspace.closures import Closing, Reopening, closures
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.series import series, solve_series
-from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.tariffs import repricing
-from bmtsp.workspace.what_if import Change, Target, narrower_targets
+from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.closures import Closing, Reopening, closures
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.tariffs import repricing
+from bmtsp.workspace.edits.what_if import Change, Target, narrower_targets
+from bmtsp.workspace.solves.series import series, solve_series
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.storage.snapshot import Snapshot
 from tests.instances import points
 from tests.reference import front_by_linprog
 from tests.workspace.drafts import charges_paid, priced

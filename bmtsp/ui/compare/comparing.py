@@ -25,8 +25,8 @@ from bmtsp.ui import controls, downloads, maps, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.trade_offs import choosing
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import kept_files
-from bmtsp.workspace.upload import stream
+from bmtsp.workspace.sources.upload import stream
+from bmtsp.workspace.storage import kept_files
 
 SHIPMENTS = Memo[tuple[Floats, list[str]]]()
 

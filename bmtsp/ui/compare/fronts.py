@@ -23,7 +23,7 @@ from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, tables, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.choice import Budget, Point, Price
+from bmtsp.workspace.solves.choice import Budget, Point, Price
 
 
 def show(session: Session, key: str, fronts: Mapping[str, Front]) -> None:

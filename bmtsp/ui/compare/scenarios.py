@@ -18,7 +18,7 @@ from bmtsp.ui import controls, solving, tables, widgets
 from bmtsp.ui.compare import fronts
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.storage.snapshot import Snapshot
 
 CURRENT = "Current network"
 OVERLAID = "overlaid"

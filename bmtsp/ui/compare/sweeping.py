@@ -16,9 +16,9 @@ from bmtsp.ui import controls, obstacles, solving, what_if, widgets
 from bmtsp.ui.compare import fronts
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.jobs import JobName
-from bmtsp.workspace.series import MOST_STEPS, Outcomes, series, solve_series
-from bmtsp.workspace.what_if import Change, Target
+from bmtsp.workspace.edits.what_if import Change, Target
+from bmtsp.workspace.solves.jobs import JobName
+from bmtsp.workspace.solves.series import MOST_STEPS, Outcomes, series, solve_series
 
 KEY = "sweep"
 

@@ -17,8 +17,8 @@ from bmtsp.ui.links import form
 from bmtsp.ui.network.lanes import value_columns
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import cells
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits import cells
 
 MOST_SENTENCES = 200
 MOST_UNFOLDED = 12

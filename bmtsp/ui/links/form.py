@@ -13,10 +13,10 @@ from bmtsp.files.typed import typed_number
 from bmtsp.ui import controls, scopes, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import usual_links
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.usual_links import Link
+from bmtsp.workspace.edits import usual_links
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.usual_links import Link
 
 FORM = "link"
 Maker = Callable[[], list[Link]]

@@ -12,8 +12,8 @@ from bmtsp.model.schema import ANY, CHARGE_KEY, CHARGES
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import cells
 from bmtsp.workspace.draft import Draft, with_columns
+from bmtsp.workspace.edits import cells
 
 HINT = (
     "Supply is paid per unit drawn, handling per unit that arrives, and shortfall per unit of unmet demand, which only "

@@ -7,7 +7,7 @@ from functools import partial
 from bmtsp.ui import controls
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import structure
+from bmtsp.workspace.edits import structure
 
 
 def show(session: Session) -> None:

@@ -10,8 +10,8 @@ from bmtsp.files.writing.instances import instance_csv, instance_xlsx
 from bmtsp.model.instance import Instance
 from bmtsp.ui import downloads, widgets
 from bmtsp.ui.session import Memo, Session
-from bmtsp.workspace import samples
-from bmtsp.workspace.network_files import network_csv, network_xlsx, remarks
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.sources.network_files import network_csv, network_xlsx, remarks
 
 REMARKS = Memo[list[str]]()
 

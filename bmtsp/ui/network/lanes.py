@@ -11,8 +11,8 @@ from bmtsp.model.schema import LANE_KEY
 from bmtsp.ui import controls
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.session import Session
-from bmtsp.workspace import cells
 from bmtsp.workspace.draft import MADE, Draft
+from bmtsp.workspace.edits import cells
 
 MOST_UNFILTERED = 30
 MOST_LISTED = 2_000

@@ -11,10 +11,10 @@ from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.network.sites import rename_everywhere
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.balance import balance
-from bmtsp.workspace.cells import Matrix, lanes_in
-from bmtsp.workspace.sides import sides_of
-from bmtsp.workspace.tableau import MOST_PER_SIDE, NAMES, SUPPLY, Tableau
+from bmtsp.workspace.edits.cells import Matrix, lanes_in
+from bmtsp.workspace.views.balance import balance
+from bmtsp.workspace.views.sides import sides_of
+from bmtsp.workspace.views.tableau import MOST_PER_SIDE, NAMES, SUPPLY, Tableau
 
 NO_MODE = "(no mode)"
 

@@ -9,9 +9,9 @@ import streamlit as st
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.network import VIEWS, criteria, downloading, uploading
 from bmtsp.ui.session import Session
-from bmtsp.workspace import samples
-from bmtsp.workspace.blank import blank
-from bmtsp.workspace.store import SAMPLE
+from bmtsp.workspace.sources import samples
+from bmtsp.workspace.sources.blank import blank
+from bmtsp.workspace.storage.store import SAMPLE
 
 
 def toolbar(session: Session) -> None:

@@ -8,9 +8,9 @@ from bmtsp.ui import controls, widgets
 from bmtsp.ui.network import matrices
 from bmtsp.ui.session import Pasted, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.cells import Matrix
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.paste import paste_matrix
+from bmtsp.workspace.edits.cells import Matrix
+from bmtsp.workspace.edits.paste import paste_matrix
 
 
 def show(session: Session, stage: str) -> None:

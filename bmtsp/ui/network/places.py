@@ -13,8 +13,8 @@ from bmtsp.ui import controls, tables, widgets
 from bmtsp.ui.network import FINDING_PLACES, VIEWS, tariffs
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import placing
-from bmtsp.workspace.placing import Match
+from bmtsp.workspace.edits import finding_places
+from bmtsp.workspace.edits.finding_places import Match
 
 MOST_QUESTIONS = 30
 MATCHES = Memo[list[Match]]()
@@ -32,7 +32,7 @@ def show(session: Session) -> None:
                 width=260,
             )
         area = area.strip()
-        found = session.remember(MATCHES, (draft, area), lambda: placing.matches(draft, area))
+        found = session.remember(MATCHES, (draft, area), lambda: finding_places.matches(draft, area))
         chosen = {match.site: match.cities[0] for match in found if not match.question}
         if chosen:
             tables.show(
@@ -85,13 +85,13 @@ def _questions(matches: list[Match]) -> dict[str, City]:
 
 
 def _place(session: Session, cities: dict[str, City]) -> None:
-    if session.edit("find places", lambda draft: placing.placed(draft, cities)):
-        set_open(session, any_left := bool(len(placing.unplaced(session.draft))))
+    if session.edit("find places", lambda draft: finding_places.placed(draft, cities)):
+        set_open(session, any_left := bool(len(finding_places.unplaced(session.draft))))
         session.done = f"Placed {words.count(len(cities), 'site')}. Undo takes it back."
         if len(session.draft.tariffs) and not any_left:
             session.place.tabs[VIEWS] = tariffs.TAB
 
 
 def _type_them(session: Session) -> None:
-    session.edit("add coordinates", placing.with_place_columns)
+    session.edit("add coordinates", finding_places.with_place_columns)
     set_open(session, False)

@@ -14,10 +14,10 @@ from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, tariffs
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import placing, structure
-from bmtsp.workspace.balance import balance
 from bmtsp.workspace.draft import SIDE, Draft
-from bmtsp.workspace.tariffs import with_first_tariff
+from bmtsp.workspace.edits import finding_places, structure
+from bmtsp.workspace.edits.tariffs import with_first_tariff
+from bmtsp.workspace.views.balance import balance
 
 
 def show(session: Session, stage: str) -> None:
@@ -60,7 +60,7 @@ def _offers(session: Session) -> None:
     draft = session.draft
 
     def add_tariffs() -> None:
-        session.edit("add tariffs", lambda draft: with_first_tariff(placing.with_place_columns(draft)))
+        session.edit("add tariffs", lambda draft: with_first_tariff(finding_places.with_place_columns(draft)))
         session.place.tabs[VIEWS] = tariffs.TAB
 
     with st.container(horizontal=True, horizontal_alignment="right"):
@@ -68,7 +68,7 @@ def _offers(session: Session) -> None:
             add = partial(session.edit, "add charges", charges.with_blank_row)
             hint = "Costs of making, handling, unmet demand or opening a site"
             widgets.action("Add charges at sites", add, icon=":material/payments:", type="tertiary", help=hint)
-        if not session.place.fields.get(FINDING_PLACES) and len(placing.unplaced(draft)):
+        if not session.place.fields.get(FINDING_PLACES) and len(finding_places.unplaced(draft)):
             find, hint = partial(places.set_open, session, True), "Coordinates from the names of cities"
             widgets.action("Find places", find, icon=":material/travel_explore:", type="tertiary", help=hint)
         if not len(draft.tariffs):

@@ -11,8 +11,8 @@ from bmtsp import words
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import structure
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits import structure
 
 MOST_BUTTONS = 8
 

@@ -16,9 +16,9 @@ from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import cells
 from bmtsp.workspace.draft import MADE
-from bmtsp.workspace.tariffs import Repricing, repricing, tariff_view
+from bmtsp.workspace.edits import cells
+from bmtsp.workspace.edits.tariffs import Repricing, repricing, tariff_view
 
 TAB = "Tariffs"
 MOST_DISTANCES = 2_000

@@ -14,7 +14,7 @@ from bmtsp.ui import controls, downloads, widgets
 from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.upload import Upload, is_layout
+from bmtsp.workspace.sources.upload import Upload, is_layout
 
 STEP = "upload"
 POINTING = "point"

@@ -20,10 +20,10 @@ from bmtsp.plan import Plan
 from bmtsp.ui import controls, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace import forcing
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.jobs import Job, JobName
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.edits import forcing
+from bmtsp.workspace.solves.jobs import Job, JobName
+from bmtsp.workspace.storage.snapshot import Snapshot
 
 UNFORCED = Memo[Draft]()
 

@@ -27,8 +27,18 @@ from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, presses, solving, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.choice import Best, Budget, Choice, Knee, Point, Price, in_whole_units, neighbour, whole_units_aim
-from bmtsp.workspace.jobs import Job, JobName
+from bmtsp.workspace.solves.choice import (
+    Best,
+    Budget,
+    Choice,
+    Knee,
+    Point,
+    Price,
+    in_whole_units,
+    neighbour,
+    whole_units_aim,
+)
+from bmtsp.workspace.solves.jobs import Job, JobName
 
 EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
 CHART_PIXELS = 330

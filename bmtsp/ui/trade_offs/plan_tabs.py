@@ -24,8 +24,8 @@ from bmtsp.ui import controls, downloads, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.trade_offs import candidates, choosing
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.choice import Price
-from bmtsp.workspace.jobs import Job, JobName
+from bmtsp.workspace.solves.choice import Price
+from bmtsp.workspace.solves.jobs import Job, JobName
 
 FLOWS = Memo[Sankey]()
 LANES_ACROSS = Memo[pd.DataFrame]()

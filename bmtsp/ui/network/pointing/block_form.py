@@ -31,7 +31,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.ui import widgets
 from bmtsp.ui.network.pointing.fields import Fields, names_from, names_text
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.sources.upload import Upload
 
 KINDS = {
     "lanes": "A list of lanes",

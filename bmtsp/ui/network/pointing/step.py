@@ -22,7 +22,7 @@ from bmtsp.ui.network.pointing.block_form import KINDS, BlockForm
 from bmtsp.ui.network.pointing.fields import Fields
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.sources.upload import Upload
 
 ENCODINGS = {
     "": "Tell from the text",

@@ -19,8 +19,8 @@ from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
-from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft, with_columns
+from bmtsp.workspace.edits.cells import appended
 
 ROW_NAMES = {"lanes": "unfinished lane", "links": "unfinished link term", "charges": "unfinished charge"}
 """By table, the setting under which a half-typed row is written."""

@@ -13,10 +13,10 @@ from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import ANY, CHARGES, OPENING, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.charges import matched_sites
-from bmtsp.workspace.amount import Amount
-from bmtsp.workspace.cells import appended, with_numbers
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.edits.cells import appended, with_numbers
+from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.scope import Scope
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""

@@ -10,10 +10,10 @@ from bmtsp import words
 from bmtsp.files.pasted import read_bare_matrix, read_pasted_matrix
 from bmtsp.files.pasted_text import bare_block, with_tabs
 from bmtsp.spelling import fold
-from bmtsp.workspace.cells import Matrix, lanes_in, with_amounts
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.sides import sides_of, with_sides
-from bmtsp.workspace.structure import add_sites
+from bmtsp.workspace.edits.cells import Matrix, lanes_in, with_amounts
+from bmtsp.workspace.edits.structure import add_sites
+from bmtsp.workspace.views.sides import sides_of, with_sides
 
 
 def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = None) -> tuple[Draft, list[str]]:

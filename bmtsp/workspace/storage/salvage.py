@@ -11,9 +11,9 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import DOUBT
 from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, SITE_COLUMNS
-from bmtsp.workspace.cells import with_lane_sites
 from bmtsp.workspace.draft import TABLES
-from bmtsp.workspace.snapshot import Snapshot, digest, packed, tables_of
+from bmtsp.workspace.edits.cells import with_lane_sites
+from bmtsp.workspace.storage.snapshot import Snapshot, digest, packed, tables_of
 
 Record = Mapping[str, Any]
 Load = Callable[[str], bytes | None]

@@ -10,11 +10,11 @@ from bmtsp.errors import BmtspError, InputError
 from bmtsp.front import Front, solve
 from bmtsp.model.rounding import tidy
 from bmtsp.solver.history import Progress
-from bmtsp.workspace.amount import Amount
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.jobs import Job
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.what_if import Change, Target
+from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.what_if import Change, Target
+from bmtsp.workspace.solves.jobs import Job
 
 MOST_STEPS = 9
 Outcomes = dict[str, Front | str]

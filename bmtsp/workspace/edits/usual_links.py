@@ -13,9 +13,9 @@ from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.schema import ANY, LINK_COLUMNS, MOST_LINKS, TERM_KEY
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.checks import clean_links
-from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.edits.scope import Scope
 
 BOUNDS = {"<=": "cap", ">=": "floor", "=": "amount"}
 

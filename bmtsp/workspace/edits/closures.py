@@ -16,7 +16,7 @@ from bmtsp.model.schema import ANY
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.closure_table import Row, as_closures, rows_of
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
+from bmtsp.workspace.edits.scope import Scope
 
 
 def closures(draft: Draft) -> dict[str, int]:

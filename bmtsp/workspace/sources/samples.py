@@ -11,7 +11,7 @@ from bmtsp.files.reading import Options, start_reading
 from bmtsp.locations import SAMPLES
 from bmtsp.model.instance import Instance
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.tariffs import priced_draft
+from bmtsp.workspace.edits.tariffs import priced_draft
 
 DESCRIPTIONS = {
     "cold-chain": "Cold chain: three legs by road, rail and air",

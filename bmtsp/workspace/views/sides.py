@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.workspace.cells import lanes_in
 from bmtsp.workspace.draft import SIDE, Draft
+from bmtsp.workspace.edits.cells import lanes_in
 
 ORIGIN, DESTINATION, BOTH = "origin", "destination", "both"
 

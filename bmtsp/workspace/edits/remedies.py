@@ -12,8 +12,8 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, HANDLING, SHORTFALL, SUPPLY, Pair
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft, with_columns
+from bmtsp.workspace.edits.cells import appended
 
 
 def usual_penalties(draft: Draft) -> Pair:

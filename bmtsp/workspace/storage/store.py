@@ -20,9 +20,9 @@ from filelock import FileLock
 
 from bmtsp import words
 from bmtsp.files.writing.instances import replace_file
-from bmtsp.workspace.migration import migrated
-from bmtsp.workspace.salvage import Record, losses, salvaged
-from bmtsp.workspace.snapshot import Snapshot, digest
+from bmtsp.workspace.storage.migration import migrated
+from bmtsp.workspace.storage.salvage import Record, losses, salvaged
+from bmtsp.workspace.storage.snapshot import Snapshot, digest
 
 FORMAT = 4
 """Earlier formats lack columns and tables that a `Draft` can do without, and `migration` moves their closures."""

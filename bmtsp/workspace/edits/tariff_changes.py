@@ -12,12 +12,12 @@ from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of
-from bmtsp.workspace.amount import Amount
-from bmtsp.workspace.cells import with_numbers
 from bmtsp.workspace.draft import MADE, Draft, with_columns
-from bmtsp.workspace.formulas import Formula
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.tariffs import rates_per_km
+from bmtsp.workspace.edits.cells import with_numbers
+from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.formulas import Formula
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.tariffs import rates_per_km
 
 
 def with_tariffs_changed(

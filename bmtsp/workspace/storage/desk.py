@@ -9,9 +9,9 @@ from dataclasses import replace
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.place import Place
-from bmtsp.workspace.snapshot import Snapshot
-from bmtsp.workspace.store import Overtaken, Store, Unreadable, Work, is_sample, new_key
+from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.snapshot import Snapshot
+from bmtsp.workspace.storage.store import Overtaken, Store, Unreadable, Work, is_sample, new_key
 
 RENAMING = "change the title"
 MOST_STEPS = 100

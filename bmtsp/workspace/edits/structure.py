@@ -15,10 +15,10 @@ from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.spelling import fold
-from bmtsp.workspace import mentions
-from bmtsp.workspace.cells import appended, lanes_in, replace_rows
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.renamed_places import with_places_followed
+from bmtsp.workspace.edits import mentions
+from bmtsp.workspace.edits.cells import appended, lanes_in, replace_rows
+from bmtsp.workspace.edits.renamed_places import with_places_followed
 
 LANE_ENDS = (("stage", "from"), ("to_stage", "to"))
 

@@ -14,13 +14,13 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
-from bmtsp.workspace.amount import Amount
-from bmtsp.workspace.cells import AMOUNTS, with_numbers
-from bmtsp.workspace.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.formulas import Formula
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.tariff_changes import with_rates_by_distance, with_tariffs_changed
+from bmtsp.workspace.edits.cells import AMOUNTS, with_numbers
+from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
+from bmtsp.workspace.edits.formulas import Formula
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.tariff_changes import with_rates_by_distance, with_tariffs_changed
 
 LIMITS = ("throughput", "max")
 """A blank there is no limit. In the other amounts it is 0, and in a rate it closes the lane."""

@@ -25,12 +25,13 @@ from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
-from bmtsp.workspace import kept_files, layout_records
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.kept_files import KeptFile
-from bmtsp.workspace.network_files import with_unfinished_rows
-from bmtsp.workspace.sketches import draft_of
-from bmtsp.workspace.tariffs import priced_draft
+from bmtsp.workspace.edits.tariffs import priced_draft
+from bmtsp.workspace.sources import layout_records
+from bmtsp.workspace.sources.network_files import with_unfinished_rows
+from bmtsp.workspace.sources.sketches import draft_of
+from bmtsp.workspace.storage import kept_files
+from bmtsp.workspace.storage.kept_files import KeptFile
 
 Files = Mapping[str, bytes]
 

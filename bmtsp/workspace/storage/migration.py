@@ -12,10 +12,10 @@ from bmtsp import words
 from bmtsp.errors import DOUBT
 from bmtsp.model.schema import LANE_KEY, Mask
 from bmtsp.workspace.closure_table import as_closures
-from bmtsp.workspace.closures import Closing
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.scope import Scope
-from bmtsp.workspace.snapshot import Snapshot
+from bmtsp.workspace.edits.closures import Closing
+from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.storage.snapshot import Snapshot
 
 CLOSED = " closed"
 """The column. A cell has the name of a closure on each line, such as `lanes from Leeds by rail`."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bmtsp.files.writing.instances import replace_file
-from bmtsp.workspace.snapshot import digest
-from bmtsp.workspace.store import KEY
+from bmtsp.workspace.storage.snapshot import digest
+from bmtsp.workspace.storage.store import KEY
 
 ENDING = ".today"
 """That of every kept file, also those of the network itself: today's shipments were the first to be kept."""

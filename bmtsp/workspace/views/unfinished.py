@@ -6,10 +6,10 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.schema import ANY
-from bmtsp.workspace import renamed_places
 from bmtsp.workspace.draft import SIDE, Draft
-from bmtsp.workspace.sides import DESTINATION, ORIGIN
-from bmtsp.workspace.tariffs import tariffs_without
+from bmtsp.workspace.edits import renamed_places
+from bmtsp.workspace.edits.tariffs import tariffs_without
+from bmtsp.workspace.views.sides import DESTINATION, ORIGIN
 
 MOST_NAMED = 3
 

@@ -10,10 +10,10 @@ import pandas as pd
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.workspace.cells import Matrix, with_amounts
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.sides import Sides, sides_of, with_sides
-from bmtsp.workspace.structure import rename_sites
+from bmtsp.workspace.edits.cells import Matrix, with_amounts
+from bmtsp.workspace.edits.structure import rename_sites
+from bmtsp.workspace.views.sides import Sides, sides_of, with_sides
 
 NAMES, SUPPLY = " from", " supply"
 """The first and the last column. No site's name starts with a space."""

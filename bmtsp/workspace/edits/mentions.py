@@ -11,9 +11,9 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, CHARGE_KEY, OPENING
 from bmtsp.places.tariff_table import LENGTH, PER_KM, parts_of
 from bmtsp.places.tariffs import GROUP
-from bmtsp.workspace.cells import appended
 from bmtsp.workspace.closure_table import SITE_NAMES, Network, with_site_renamed
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits.cells import appended
 
 
 def stage_renamed(draft: Draft, change: Mapping[str, str]) -> Draft:

@@ -6,7 +6,7 @@ import contextlib
 from pathlib import Path
 
 from bmtsp.errors import InputError
-from bmtsp.workspace.store import KEY, Store, Summary, new_key
+from bmtsp.workspace.storage.store import KEY, Store, Summary, new_key
 
 
 class Shelf:

@@ -10,9 +10,9 @@ import pandas as pd
 from bmtsp.errors import InputError
 from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
 from bmtsp.model.senses import reads_as_gain
-from bmtsp.workspace import structure
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.sides import declared
+from bmtsp.workspace.edits import structure
+from bmtsp.workspace.views.sides import declared
 
 MOST_COUNTED = 1_000
 

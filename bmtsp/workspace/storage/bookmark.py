@@ -13,11 +13,11 @@ from filelock import FileLock
 
 from bmtsp.files.writing.instances import replace_file
 from bmtsp.solver.solving import METHODS
-from bmtsp.workspace import kept_files
-from bmtsp.workspace.choice import Choice, Knee
-from bmtsp.workspace.kept_files import KeptFile
-from bmtsp.workspace.store import DAMAGE, LOCK_SECONDS
-from bmtsp.workspace.upload import Upload
+from bmtsp.workspace.solves.choice import Choice, Knee
+from bmtsp.workspace.sources.upload import Upload
+from bmtsp.workspace.storage import kept_files
+from bmtsp.workspace.storage.kept_files import KeptFile
+from bmtsp.workspace.storage.store import DAMAGE, LOCK_SECONDS
 
 FILE = "place.json"
 CHOICES = {kind.__name__: kind for kind in get_args(Choice)}

@@ -17,8 +17,8 @@ from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
 from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
-from bmtsp.workspace.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
+from bmtsp.workspace.edits.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of
 
 
 class Repricing(NamedTuple):

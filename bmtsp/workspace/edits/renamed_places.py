@@ -18,8 +18,8 @@ from bmtsp.model.tables.cells import as_numbers
 from bmtsp.places.coordinates import Coordinates, coordinate_columns
 from bmtsp.places.distances import great_circle
 from bmtsp.places.gazetteer import City, look_up
-from bmtsp.workspace.cells import appended
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits.cells import appended
 
 SAME_PLACE_KM = 30
 """A site may lie this far from the centre of the city that it is named after."""

@@ -1,0 +1,1 @@
+"""Solving drafts in the background, and choosing a plan from their fronts."""

@@ -1,0 +1,1 @@
+"""A draft's history, and how it is kept on disk."""
