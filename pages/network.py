@@ -1,13 +1,13 @@
 """Open a network, and edit its stages, sites and lanes."""
 
 from bmtsp.ui import shell, solving
-from bmtsp.ui.network import opening, pointing, stages, uploading, views
+from bmtsp.ui.network import pointing, stages, toolbar, uploading, views
 
 session = shell.page()
 if (upload := session.place.upload) and upload.pointing:
     pointing.show(session, upload)
 else:
-    opening.toolbar(session)
+    toolbar.toolbar(session)
     uploading.show(session)
     views.show(session, stages.choose(session))
     solving.status(session)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.ui import formulas, presses, zoom
+from bmtsp.ui import copy_guard, presses, zoom
 
 COOKIE = "bmtsp-browser"
 COOKIE_SECONDS = 400 * 24 * 3600
@@ -18,7 +18,7 @@ def secret() -> object:
 def attach(secret: str) -> None:
     cookie = f"{COOKIE}={secret}; path=/; max-age={COOKIE_SECONDS}; samesite=strict"
     with st.container(key="unseen"):
-        scripts = f'<script>document.cookie = "{cookie}"</script>{formulas.HTML}{presses.HTML}{zoom.HTML}'
+        scripts = f'<script>document.cookie = "{cookie}"</script>{copy_guard.HTML}{presses.HTML}{zoom.HTML}'
         st.html(scripts, unsafe_allow_javascript=True)
         _redraw_on_reconnecting()
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.ui import networks, presses, what_if
+from bmtsp.ui import presses, saved_networks, what_if
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 
 
 def show(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title(literal(session.draft.title or networks.UNTITLED), anchor=False)
+        st.title(literal(session.draft.title or saved_networks.UNTITLED), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
             _saved(session)
             what_if.menu(session)
-            networks.menu(session)
+            saved_networks.menu(session)
             _undo_and_redo(session)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.ui import controls, formulas
+from bmtsp.ui import controls, copy_guard
 from bmtsp.ui.widgets import literal
 
 ROW_PIXELS = 30
@@ -61,7 +61,7 @@ def show(
         "key": key,
     }
     shown = frame.set_axis(list(settings), axis=1).reset_index(drop=True)
-    with formulas.guard(key, frame):
+    with copy_guard.guard(key, frame):
         st.dataframe(shown, **options, **selection)  # type: ignore[call-overload]
 
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import bmtsp
 from bmtsp import words
-from bmtsp.ui.formulas import NOT_COPIED
+from bmtsp.ui.copy_guard import NOT_COPIED
 from bmtsp.workspace.sources import samples
 from tests.browser.harness import COMMAND, Server
 from tests.files.layouts import LANES, SITES, read

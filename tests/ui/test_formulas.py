@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from bmtsp.ui.formulas import holds_a_formula
+from bmtsp.ui.copy_guard import holds_a_formula
 
 
 @pytest.mark.parametrize(

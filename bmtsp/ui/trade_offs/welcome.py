@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from bmtsp.ui import networks
+from bmtsp.ui import saved_networks
 from bmtsp.ui.session import Session
 
 
@@ -13,6 +13,6 @@ def show(session: Session) -> None:
         if not session.desk.is_sample:
             return
         st.markdown("This is a sample. Each point is a shipping plan that no other beats on both criteria: click one.")
-        networks.offer_latest(session)
+        saved_networks.offer_latest(session)
         if st.button("Use your own data", type="primary", icon=":material/upload:"):
             st.switch_page("pages/network.py")

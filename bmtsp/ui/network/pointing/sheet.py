@@ -12,7 +12,7 @@ from bmtsp.files.cells.area import Area, column_letters, column_number
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import LISTS, MARGINS, MATRIX, NAMES, SKIP, UNKNOWN
-from bmtsp.ui import formulas
+from bmtsp.ui import copy_guard
 
 MOST_ROWS, MOST_COLUMNS = 200, 50
 ROW_PIXELS = 28
@@ -48,7 +48,7 @@ def show(grid: Grid, blocks: list[Block], selected: Block | None, key: str, mark
             rows, columns = [window.top + row for row, _ in found], [column_number(letter) for _, letter in found]
             marked(Area(min(rows), min(columns), max(rows) + 1, max(columns) + 1))
 
-    with st.container(key="sheet"), formulas.guard("sheet", cells):
+    with st.container(key="sheet"), copy_guard.guard("sheet", cells):
         st.dataframe(
             cells.style.apply(lambda _: styles, axis=None),
             key=key,
