@@ -4,7 +4,7 @@ from bmtsp.ui import shell, solving
 from bmtsp.ui.network import pointing, stages, toolbar, uploading, views
 
 session = shell.page()
-if (upload := session.place.upload) and upload.pointing:
+if (upload := session.bookmark.upload) and upload.pointing:
     pointing.show(session, upload)
 else:
     toolbar.toolbar(session)

@@ -49,7 +49,7 @@ def kept(name: str, usual: Any = None) -> Kept:
 
     The value is stored as JSON. It is `usual` until the user changes it.
     """
-    fields = current().place.fields
+    fields = current().bookmark.fields
     value = fields.get(name, usual)
     is_of_its_type = usual is None or value is None or isinstance(value, type(usual))
     return Kept(name, value if is_of_its_type else usual, lambda new: fields.__setitem__(name, new), fields)
@@ -211,7 +211,7 @@ def name_form(name: str, label: str, button: str, act: Callable[[str], object], 
 
 def tabs(name: str, contents: Mapping[str, Callable[[], object]]) -> None:
     """Draw the tab that is open. It stays open across pages, networks and reloads."""
-    opened, labels = current().place.tabs, list(contents)
+    opened, labels = current().bookmark.tabs, list(contents)
     label = opened[name] if opened.get(name) in contents else labels[0]
     control = bind(Binding(name, label, lambda new: opened.__setitem__(name, new)), labels)
     with st.container(key=name):

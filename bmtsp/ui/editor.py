@@ -69,7 +69,7 @@ class Editor:
             # Not through a placeholder: the browser may show that for a moment, which closes the cell being typed in.
             held.draw(box)
         elif not (held := self._resumed(slot := box.empty(), session)):
-            key = f"{self._identity()}-{session.loads}-{session.place.moves}-{session.desk.snapshot.fingerprint}"
+            key = f"{self._identity()}-{session.loads}-{session.bookmark.moves}-{session.desk.snapshot.fingerprint}"
             held = _Held(self, key, session.draft)
             held.draw(slot)
         session.screen.put(held, self.name)
@@ -92,7 +92,7 @@ class Editor:
         held.draw(slot)
         if not held.grid.is_edited or held.grid.after(st.session_state[held.key]).is_edited:
             return held
-        session.place.moves += 1
+        session.bookmark.moves += 1
         return None
 
 
@@ -153,7 +153,7 @@ class _Held:
         before, self.grid = self.grid, self.grid.after(copy.deepcopy(edits))
         if self.grid.frame.equals(before.frame):
             return
-        session.place.moves += 1
+        session.bookmark.moves += 1
         try:
             session.change(self.editor.step, self.editor.apply(session.draft, before.frame, self.grid.frame))
         except InputError as error:

@@ -20,7 +20,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.solves.choice import Choice, Knee
 from bmtsp.workspace.solves.jobs import Jobs
 from bmtsp.workspace.sources import samples
-from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.bookmark import Bookmark
 from bmtsp.workspace.storage.desk import Desk
 from bmtsp.workspace.storage.shelf import Shelf
 from bmtsp.workspace.storage.store import SAMPLE, Store, data_folder
@@ -87,25 +87,25 @@ class Session:
         return self.desk.draft
 
     @property
-    def place(self) -> Place:
-        return self.desk.place
+    def bookmark(self) -> Bookmark:
+        return self.desk.bookmark
 
     @property
     def loads(self) -> int:
-        return self.place.loads
+        return self.bookmark.loads
 
     @property
     def choice(self) -> Choice:
-        return self.place.choice
+        return self.bookmark.choice
 
     @choice.setter
     def choice(self, choice: Choice) -> None:
-        if choice != self.place.choice:
-            self.place.choice, self.place.whole_units = choice, ""
+        if choice != self.bookmark.choice:
+            self.bookmark.choice, self.bookmark.whole_units = choice, ""
 
     @property
     def method(self) -> str:
-        return self.place.method
+        return self.bookmark.method
 
     def take_edits(self) -> None:
         """Take in what the user has changed on screen. The grids come first, as a control may change their columns."""
@@ -137,8 +137,8 @@ class Session:
             for shown in self.screen.everything():
                 if isinstance(shown, NotesGrid):
                     shown.note(grids)
-            self.place.grids, self.place.revision = grids, self.desk.revision
-            self.desk.keep_place()
+            self.bookmark.grids, self.bookmark.revision = grids, self.desk.revision
+            self.desk.keep_bookmark()
             if self.desk.key:
                 self.shelf.add(self.desk.key)
 
@@ -228,10 +228,10 @@ class Session:
     def _turn_to(self, desk: Desk) -> None:
         self.take_edits()
         with self.lock:
-            self.desk.keep_place()
-            desk.place.loads = max(self.loads, desk.place.loads) + 1
-            desk.place.moves = max(self.place.moves, desk.place.moves)
-            desk.place.tabs = self.place.tabs
+            self.desk.keep_bookmark()
+            desk.bookmark.loads = max(self.loads, desk.bookmark.loads) + 1
+            desk.bookmark.moves = max(self.bookmark.moves, desk.bookmark.moves)
+            desk.bookmark.tabs = self.bookmark.tabs
             self.desk, self.last_front, self.solve_wanted = desk, None, True
             self.screen.clear()
 
@@ -248,7 +248,7 @@ def current() -> Session:
         store = Store(data_folder())
         shelf = Shelf(store, data_folder("browsers"), browser.secret())
         desk = _desk(store, st.query_params.get("draft"))
-        inherited = desk.place.grids if desk.place.revision == desk.revision else {}
+        inherited = desk.bookmark.grids if desk.bookmark.revision == desk.revision else {}
         st.session_state["session"] = Session(store, shelf, desk, Jobs(_tab_watcher()), inherited=inherited)
     session: Session = st.session_state["session"]
     return session

@@ -70,7 +70,7 @@ def _form(session: Session) -> None:
         if session.edit(str(step), step.applied):
             session.done = f"{str(step)[0].upper()}{str(step)[1:]}. Undo takes it back."
         session.menu = ""
-        session.place.clear_fields(f"{MENU}-")
+        session.bookmark.clear_fields(f"{MENU}-")
         st.rerun()
 
 

@@ -13,7 +13,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.bookmark import Bookmark
 from bmtsp.workspace.storage.desk import Desk
 from bmtsp.workspace.storage.store import Store
 from tests.browser.grid import Grid
@@ -154,8 +154,8 @@ class Visitor:
         work = Store(server.data / "drafts").load(self.page.url.partition("draft=")[2])
         return work.history[work.position][1].draft()
 
-    def draft_place(self, server):
-        return Place.load(server.data / "drafts" / self.page.url.partition("draft=")[2])
+    def bookmark(self, server):
+        return Bookmark.load(server.data / "drafts" / self.page.url.partition("draft=")[2])
 
     def grid(self, key):
         return Grid(self, key)

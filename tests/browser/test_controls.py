@@ -128,7 +128,7 @@ def test_whole_units_after_a_point_let_next_move_and_after_a_price_are_best_at_i
     visitor.press("Next")
     has_plan(visitor, "Point 59 ")
     visitor.press("Previous")
-    price = visitor.draft_place(server).choice.price
+    price = visitor.bookmark(server).choice.price
     visitor.press("Price", "tab")
     visitor.page.get_by_label("One unit of").fill(f"{price:.6f}")
     visitor.press("Find plan")

@@ -187,13 +187,13 @@ class Wanderer:
         assert not differences(), f"On screen, and as stored: {differences()}"
 
     def _plan(self, desk):
-        name = desk.snapshot.fingerprint, desk.place.method
+        name = desk.snapshot.fingerprint, desk.bookmark.method
         if name not in self._fronts:
-            self._fronts[name] = bmtsp.solve(desk.draft.checked, desk.place.method)
-        if desk.place.whole_units == desk.snapshot.fingerprint:
+            self._fronts[name] = bmtsp.solve(desk.draft.checked, desk.bookmark.method)
+        if desk.bookmark.whole_units == desk.snapshot.fingerprint:
             with contextlib.suppress(bmtsp.BmtspError):
-                return in_whole_units(desk.place.choice, self._fronts[name])
-        return desk.place.choice.plan(self._fronts[name])
+                return in_whole_units(desk.bookmark.choice, self._fronts[name])
+        return desk.bookmark.choice.plan(self._fronts[name])
 
     def _reload(self):
         """A stored network also comes back with every box, tick and tab as it was."""

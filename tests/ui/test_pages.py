@@ -59,7 +59,7 @@ def box(app, label):
 
 
 def open_tab(app, name, tab):
-    app.session_state["session"].place.tabs[name] = tab
+    app.session_state["session"].bookmark.tabs[name] = tab
     return app.run()
 
 
@@ -155,7 +155,7 @@ def test_an_upload_gets_scenarios_of_its_own_unless_it_is_a_later_version(start,
     session.desk.save_scenario("January")
     later = bmtsp.Instance(paper.sites, paper.lanes.assign(cost=1))
     for instance, scenarios in ((later, ["January"]), (samples.template(), [])):
-        session.place.upload = Upload({"next.csv": instance_csv(instance)})
+        session.bookmark.upload = Upload({"next.csv": instance_csv(instance)})
         uploading.use(session)
         assert (session.draft.checked.lanes.equals(instance.lanes), list(session.desk.scenarios)) == (True, scenarios)
     session.go(-1)

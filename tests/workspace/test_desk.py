@@ -14,7 +14,7 @@ from bmtsp.workspace.edits.tariffs import repricing
 from bmtsp.workspace.solves.choice import Best, Budget, Knee, Point, Price
 from bmtsp.workspace.sources.upload import Upload
 from bmtsp.workspace.storage import desk as desk_module
-from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.bookmark import Bookmark
 from bmtsp.workspace.storage.desk import Desk
 from bmtsp.workspace.storage.kept_files import KeptFile
 from bmtsp.workspace.storage.store import FORMAT, Store
@@ -102,23 +102,23 @@ def test_a_new_title_is_undone_like_any_step_and_keeps_the_steps_for_redo(reopen
 def test_two_tabs_share_what_was_uploaded_and_each_saves_its_own_choice(reopen):
     first = edit(reopen(), "1")
     second, today = reopen(first.key), [KeptFile.of("today.csv", b"from,to,quantity")]
-    first.place.today = today
-    first.keep_place()
-    second.place.choice = Best(1)
-    second.keep_place()
-    assert (reopen(first.key).place.today, reopen(first.key).place.choice) == (today, Best(1))
-    second.place.today = []
+    first.bookmark.today = today
+    first.keep_bookmark()
+    second.bookmark.choice = Best(1)
+    second.keep_bookmark()
+    assert (reopen(first.key).bookmark.today, reopen(first.key).bookmark.choice) == (today, Best(1))
+    second.bookmark.today = []
     for desk in (second, first):
-        desk.keep_place()
-    assert (reopen(first.key).place.today, reopen(first.key).place.choice) == ([], Knee())
+        desk.keep_bookmark()
+    assert (reopen(first.key).bookmark.today, reopen(first.key).bookmark.choice) == ([], Knee())
 
 
 def test_an_upload_comes_back_with_its_corrections_and_doubts(reopen):
     desk = reopen()
-    upload = desk.place.upload = Upload({"plan.csv": (SITES + "\n" + LANES.replace("from,to", "who,whom")).encode()})
+    upload = desk.bookmark.upload = Upload({"plan.csv": (SITES + "\n" + LANES.replace("from,to", "who,whom")).encode()})
     upload.change_block(0, lambda block: replace(block, stage="north"))
-    desk.keep_place()
-    again = reopen(desk.key).place.upload
+    desk.keep_bookmark()
+    again = reopen(desk.key).bookmark.upload
     assert upload.doubts
     assert (again.layout, again.doubts, again.pointing) == (upload.layout, upload.doubts, True)
 
@@ -184,7 +184,7 @@ def test_a_draft_stored_in_format_1_opens_whole(reopen, tmp_path):
 def test_a_draft_stored_in_format_2_keeps_its_sides_closures_and_place(reopen, tmp_path):
     shutil.copytree(Path(__file__).parent / "format-2", tmp_path / "drafts" / ("2" * 32))
     desk = reopen("2" * 32)
-    assert (desk.warnings, desk.place.choice) == ([], Price(0.5))
+    assert (desk.warnings, desk.bookmark.choice) == ([], Price(0.5))
     assert closures(desk.draft) == {"lanes from Leeds": 2}
     assert points(Reopening("lanes from Leeds").applied(desk.draft).checked).tolist() == FRONT
     assert sides_of(desk.scenarios["blank"].draft(), "1") == (["S1", "S2"], ["D1"])
@@ -200,18 +200,18 @@ def test_a_draft_stored_in_format_3_keeps_its_charges_tariffs_and_senses(reopen,
 @pytest.mark.parametrize("choice", [Best(1), Price(0.5), Budget(0, 118.0), Point((115.0, 149.0), 0.5)], ids=repr)
 def test_the_place_comes_back_and_is_no_step_of_the_history(reopen, choice):
     desk = reopen()
-    desk.place.stage = "2"
-    desk.keep_place()
+    desk.bookmark.stage = "2"
+    desk.keep_bookmark()
     assert desk.key is None
-    desk.place.choice, desk.place.today = choice, [KeptFile.of("today.csv", b"from,to,quantity")]
-    desk.keep_place()
+    desk.bookmark.choice, desk.bookmark.today = choice, [KeptFile.of("today.csv", b"from,to,quantity")]
+    desk.keep_bookmark()
     again = reopen(desk.key)
-    assert (again.place.choice, again.place.stage, again.step(-1)) == (choice, "2", None)
-    assert [(file.name, file.data) for file in again.place.today] == [("today.csv", b"from,to,quantity")]
+    assert (again.bookmark.choice, again.bookmark.stage, again.step(-1)) == (choice, "2", None)
+    assert [(file.name, file.data) for file in again.bookmark.today] == [("today.csv", b"from,to,quantity")]
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"choice": ["Nearest"], "today": [], "tabs": 3}'])
 def test_a_damaged_place_costs_no_work(reopen, tmp_path, text):
     key = edit(reopen(), "7").key
     (tmp_path / "drafts" / key / "place.json").write_text(text)
-    assert (supply(reopen(key)), reopen(key).place) == ("7", Place())
+    assert (supply(reopen(key)), reopen(key).bookmark) == ("7", Bookmark())

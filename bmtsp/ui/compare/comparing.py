@@ -93,7 +93,7 @@ def todays_plan(session: Session) -> None:
     front = solving.front(session)
     if not front:
         return
-    place = session.place
+    place = session.bookmark
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = (
             "Upload the shipments as they run now: from, to and quantity, with stage and mode where lanes need them."

@@ -78,7 +78,7 @@ def _manage(session: Session) -> None:
 
 
 def _delete(session: Session, name: str) -> None:
-    session.place.clear_fields("delete-")
+    session.bookmark.clear_fields("delete-")
     session.desk.delete_scenario(name)
 
 

@@ -47,7 +47,7 @@ def show(session: Session) -> None:
         if pressed and session.submit(
             "link", lambda: session.change("add a link", usual_links.with_links(session.draft, links, name))
         ):
-            session.place.clear_fields(f"{FORM}-")
+            session.bookmark.clear_fields(f"{FORM}-")
             st.rerun()
         widgets.refusal("link")
 

@@ -25,7 +25,7 @@ METHODS = {
 
 def choose(session: Session) -> None:
     def change(method: str) -> None:
-        session.place.method, session.solve_wanted = method, True
+        session.bookmark.method, session.solve_wanted = method, True
 
     controls.select(
         "Method", controls.Binding("method", session.method, change), list(METHODS), METHODS.__getitem__, width=380

@@ -50,7 +50,7 @@ def show(session: Session) -> None:
 
 
 def set_open(session: Session, is_open: bool) -> None:
-    session.place.fields[FINDING_PLACES] = is_open
+    session.bookmark.fields[FINDING_PLACES] = is_open
 
 
 def _questions(matches: list[Match]) -> dict[str, City]:
@@ -89,7 +89,7 @@ def _place(session: Session, cities: dict[str, City]) -> None:
         set_open(session, any_left := bool(len(finding_places.unplaced(session.draft))))
         session.done = f"Placed {words.count(len(cities), 'site')}. Undo takes it back."
         if len(session.draft.tariffs) and not any_left:
-            session.place.tabs[VIEWS] = tariffs.TAB
+            session.bookmark.tabs[VIEWS] = tariffs.TAB
 
 
 def _type_them(session: Session) -> None:

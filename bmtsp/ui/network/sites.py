@@ -23,7 +23,7 @@ from bmtsp.workspace.views.balance import balance
 def show(session: Session, stage: str) -> None:
     draft = session.draft
     with st.container():
-        if session.place.fields.get(FINDING_PLACES):
+        if session.bookmark.fields.get(FINDING_PLACES):
             places.show(session)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(literal(balance(draft, stage)), width="content")
@@ -61,14 +61,14 @@ def _offers(session: Session) -> None:
 
     def add_tariffs() -> None:
         session.edit("add tariffs", lambda draft: with_first_tariff(finding_places.with_place_columns(draft)))
-        session.place.tabs[VIEWS] = tariffs.TAB
+        session.bookmark.tabs[VIEWS] = tariffs.TAB
 
     with st.container(horizontal=True, horizontal_alignment="right"):
         if not len(draft.charges):
             add = partial(session.edit, "add charges", charges.with_blank_row)
             hint = "Costs of making, handling, unmet demand or opening a site"
             widgets.action("Add charges at sites", add, icon=":material/payments:", type="tertiary", help=hint)
-        if not session.place.fields.get(FINDING_PLACES) and len(finding_places.unplaced(draft)):
+        if not session.bookmark.fields.get(FINDING_PLACES) and len(finding_places.unplaced(draft)):
             find, hint = partial(places.set_open, session, True), "Coordinates from the names of cities"
             widgets.action("Find places", find, icon=":material/travel_explore:", type="tertiary", help=hint)
         if not len(draft.tariffs):

@@ -19,12 +19,12 @@ MOST_BUTTONS = 8
 
 def choose(session: Session) -> str:
     stages = session.draft.stages
-    box = controls.Binding("stage", session.place.stage, partial(setattr, session.place, "stage"))
+    box = controls.Binding("stage", session.bookmark.stage, partial(setattr, session.bookmark, "stage"))
 
     def named(step: str, change: Callable[[Draft, str], Draft], name: str) -> None:
         if stage in session.draft.stages:  # A second click on a button finds it renamed already.
             session.change(step, change(session.draft, name))
-            session.place.stage = name.strip()
+            session.bookmark.stage = name.strip()
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(stages) <= MOST_BUTTONS:

@@ -69,7 +69,7 @@ def _repricing(session: Session, overwrite: bool) -> Repricing | InputError:
 
 def _applying(session: Session) -> None:
     def find_places() -> None:
-        session.place.fields[FINDING_PLACES], session.place.tabs[VIEWS] = True, "Sites"
+        session.bookmark.fields[FINDING_PLACES], session.bookmark.tabs[VIEWS] = True, "Sites"
 
     found, overwrite = _repricing(session, overwrite=False), False
     if isinstance(found, InputError):
@@ -89,7 +89,7 @@ def _applying(session: Session) -> None:
 def _apply(session: Session, overwrite: bool) -> None:
     """Worked out afresh, as a cell may have been typed since the preview."""
     if session.edit("apply the tariffs", lambda draft: repricing(draft, overwrite).draft):
-        session.place.clear_fields("overwrite")
+        session.bookmark.clear_fields("overwrite")
         session.done, session.solve_wanted = "The lanes were made from the tariffs. Undo takes it back.", True
 
 

@@ -39,9 +39,9 @@ def _blank_form(session: Session) -> None:
     def start() -> None:
         origins, destinations, first, second, square = (box.latest() for box in boxes.values())
         draft = blank(origins, destinations, (first, second), square)
-        session.place.clear_fields("blank-")
+        session.bookmark.clear_fields("blank-")
         session.start("start blank", draft)
-        session.place.tabs[VIEWS] = "Matrices"
+        session.bookmark.tabs[VIEWS] = "Matrices"
 
     with st.form("blank", border=False, width=420):
         for side, example in (("Origins", "3, or Leeds, Derby"), ("Destinations", "4, or York, Bath, Ely")):

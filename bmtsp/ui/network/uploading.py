@@ -36,14 +36,14 @@ def use(session: Session, apart: bool = False) -> None:
 
     With `apart` it is a new network in any case.
     """
-    upload = session.place.upload
+    upload = session.bookmark.upload
     if upload and (draft := upload.draft()):
         replaces = not apart and _replaces(session, upload)
-        upload.pointing, session.place.upload = False, None
+        upload.pointing, session.bookmark.upload = False, None
         (session.replace if replaces else session.start)(STEP, draft)
-        session.place.source = upload
+        session.bookmark.source = upload
         if upload.lacks_only_lanes:
-            session.place.tabs[VIEWS], session.place.fields[FINDING_PLACES] = "Sites", bool(len(draft.tariffs))
+            session.bookmark.tabs[VIEWS], session.bookmark.fields[FINDING_PLACES] = "Sites", bool(len(draft.tariffs))
 
 
 def would_discard_edits(session: Session, upload: Upload) -> bool:
@@ -55,7 +55,7 @@ def would_discard_edits(session: Session, upload: Upload) -> bool:
 
 def _replaces(session: Session, upload: Upload) -> bool:
     """The same files read another way take the network's place. So do new figures, if it has scenarios to compare."""
-    if (source := session.place.source) and source.has_the_files_of(upload):
+    if (source := session.bookmark.source) and source.has_the_files_of(upload):
         return True
     draft = upload.draft() if session.desk.scenarios else None
     return bool(draft and draft.resembles(session.draft))
@@ -67,7 +67,7 @@ def download_layout(upload: Upload) -> None:
 
 
 def _receive(session: Session, files: dict[str, bytes]) -> None:
-    last = session.place.upload or session.place.source
+    last = session.bookmark.upload or session.bookmark.source
     if all(map(is_layout, files)):
         if not last:
             raise InputError("A layout only says how to read files. Upload it together with them.")
@@ -76,15 +76,15 @@ def _receive(session: Session, files: dict[str, bytes]) -> None:
 
 
 def _begin(session: Session, make: Callable[[], Upload]) -> None:
-    session.place.clear_fields(f"{POINTING}-")
-    upload = session.place.upload = make()
+    session.bookmark.clear_fields(f"{POINTING}-")
+    upload = session.bookmark.upload = make()
     upload.pointing = upload.pointing or would_discard_edits(session, upload)
     if not upload.pointing:
         use(session)
 
 
 def offers(session: Session) -> None:
-    upload = session.place.upload or session.place.source
+    upload = session.bookmark.upload or session.bookmark.source
     if not upload or not upload.before:
         return
     with st.container(horizontal=True):
@@ -98,7 +98,7 @@ def offers(session: Session) -> None:
 
 
 def _what_was_read(session: Session) -> None:
-    place, notices = session.place, session.draft.notices
+    place, notices = session.bookmark, session.draft.notices
     with st.container(horizontal=True, vertical_alignment="center"):
         if source := place.source:
             if st.button("See the front", type="primary", icon=":material/scatter_plot:"):
@@ -115,4 +115,4 @@ def _what_was_read(session: Session) -> None:
 
 
 def _point(session: Session, make: Callable[[], Upload]) -> None:
-    session.place.upload = make()
+    session.bookmark.upload = make()

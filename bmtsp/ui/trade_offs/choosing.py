@@ -92,7 +92,7 @@ def chosen_plan(session: Session, front: Front) -> Plan | None:
 def _whole_units_job(session: Session, front: Front) -> Job[Plan] | None:
     """The search for the chosen plan in whole units, if the place says that they are wanted."""
     choice = session.choice
-    if session.place.whole_units != session.desk.snapshot.fingerprint or not _is_current(session, front):
+    if session.bookmark.whole_units != session.desk.snapshot.fingerprint or not _is_current(session, front):
         return None
     name = WholeUnitsOf(front, choice)
     return session.jobs.get(name) or session.jobs.start(
@@ -180,7 +180,7 @@ def _describe(plan: Plan) -> None:
 def _offer_whole_units(session: Session, front: Front) -> None:
     def find() -> None:
         session.jobs.drop(WholeUnitsOf(front, session.choice))  # An earlier search may have been cancelled.
-        session.place.whole_units = session.desk.snapshot.fingerprint
+        session.bookmark.whole_units = session.desk.snapshot.fingerprint
 
     aim, instance = whole_units_aim(session.choice, front), front.instance
     if isinstance(aim, Budget):

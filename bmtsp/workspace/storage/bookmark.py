@@ -26,7 +26,7 @@ SHARED = ("today", "today_decimal", "source", "upload")
 
 
 @dataclass
-class Place:
+class Bookmark:
     choice: Choice = field(default_factory=Knee)
     whole_units: str = ""
     """The fingerprint of the draft on which the choice was wanted in whole units."""
@@ -81,7 +81,7 @@ class Place:
             self._note_shared()
 
     @classmethod
-    def load(cls, folder: Path) -> Place:
+    def load(cls, folder: Path) -> Bookmark:
         """A part that cannot be read starts afresh: the network does not depend on it."""
         place = cls()
         for name, value in _stored(folder).items():

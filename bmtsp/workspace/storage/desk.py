@@ -9,7 +9,7 @@ from dataclasses import replace
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.storage.bookmark import Place
+from bmtsp.workspace.storage.bookmark import Bookmark
 from bmtsp.workspace.storage.snapshot import Snapshot
 from bmtsp.workspace.storage.store import Overtaken, Store, Unreadable, Work, is_sample, new_key
 
@@ -30,7 +30,7 @@ class Desk:
         work = self._open(key) if key else None
         self.draft = work.history[work.position][1].draft() if work else first()
         self._work = work or Work([(step, Snapshot.of(self.draft))])
-        self.place = Place.load(store.folder(key)) if key and work else Place()
+        self.bookmark = Bookmark.load(store.folder(key)) if key and work else Bookmark()
 
     @property
     def revision(self) -> str:
@@ -131,7 +131,7 @@ class Desk:
         try:
             self._work.revision = self._store.save(key, self._work)
             self.key, self.unsaved = key, ""
-            self.place.save(self._store.folder(key))
+            self.bookmark.save(self._store.folder(key))
         except Overtaken:
             self.warnings.append(
                 "Another tab has changed this draft. So that neither overwrites the other, this tab goes on with "
@@ -142,14 +142,14 @@ class Desk:
         except OSError as error:
             self._not_saved(error)
 
-    def keep_place(self) -> None:
+    def keep_bookmark(self) -> None:
         """Save the place. A sample is not stored for a mere look around."""
         if self.key and self._store.folder(self.key).exists():
             try:
-                self.place.save(self._store.folder(self.key))
+                self.bookmark.save(self._store.folder(self.key))
             except OSError as error:
                 self._not_saved(error)
-        elif not self.key and not self.unsaved and self.place.is_worth_storing:
+        elif not self.key and not self.unsaved and self.bookmark.is_worth_storing:
             self.save()
 
     def _not_saved(self, error: OSError) -> None:

@@ -262,9 +262,9 @@ def _buttons(session: Session, upload: Upload) -> None:
 
 def _cancel(session: Session, upload: Upload) -> None:
     """Files that could be opened stay at hand with their corrections, unless they are as the network has them."""
-    source, upload.pointing = session.place.source, False
+    source, upload.pointing = session.bookmark.source, False
     if not upload.reading or (source and source.has_the_files_of(upload) and source.layout == upload.layout):
-        session.place.upload = None
+        session.bookmark.upload = None
 
 
 def _first_lines(lines: list[str], more: int = 0) -> str:
