@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
-from bmtsp.solver.simplex.jit import SHORTCUT_TESTED
+from bmtsp.solver.simplex.compiling.jit import SHORTCUT_TESTED
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]

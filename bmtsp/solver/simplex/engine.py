@@ -16,10 +16,10 @@ from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network, typical
 from bmtsp.solver.simplex import state as kernel
-from bmtsp.solver.simplex.first_tree import serve_by_cheapest_routes
-from bmtsp.solver.simplex.given_basis import adopt
-from bmtsp.solver.simplex.jit import IS_COMPILED, undispatched
-from bmtsp.solver.simplex.layout import lay_out
+from bmtsp.solver.simplex.basis.first_tree import serve_by_cheapest_routes
+from bmtsp.solver.simplex.basis.given_basis import adopt
+from bmtsp.solver.simplex.compiling.jit import IS_COMPILED, undispatched
+from bmtsp.solver.simplex.initial_state import lay_out
 from bmtsp.solver.simplex.loop import run
 
 MOST_ENTRIES = 2**26

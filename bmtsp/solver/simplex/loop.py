@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from numba import int64
 
-from bmtsp.solver.simplex.flows import refresh
-from bmtsp.solver.simplex.jit import entry
-from bmtsp.solver.simplex.parametric import list_again, log_has_room, next_due
-from bmtsp.solver.simplex.pivot import pivot
-from bmtsp.solver.simplex.primal import next_improving
-from bmtsp.solver.simplex.reference import by_reference
+from bmtsp.solver.simplex.compiling.jit import entry
+from bmtsp.solver.simplex.compiling.state_pointer import by_reference
+from bmtsp.solver.simplex.pivoting.flows import refresh
+from bmtsp.solver.simplex.pivoting.pivot import pivot
+from bmtsp.solver.simplex.pricing.parametric import list_again, log_has_room, next_due
+from bmtsp.solver.simplex.pricing.primal import next_improving
 from bmtsp.solver.simplex.state import FINISHED, RUNNING, State
 
 

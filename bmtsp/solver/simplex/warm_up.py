@@ -16,7 +16,7 @@ from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.solver.control import Stop
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.simplex import cache
+from bmtsp.solver.simplex.compiling import cache
 
 WINDOWS_FAULTS, WINDOWS_INTERRUPT = 0xC0000000, 0xC000013A
 """On Windows, a process that crashed has a status of at least the first. The second is that of Ctrl+C."""

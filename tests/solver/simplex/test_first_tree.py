@@ -3,8 +3,9 @@ import pytest
 
 from benchmarks import networks
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.simplex import first_tree, state
-from bmtsp.solver.simplex.layout import lay_out
+from bmtsp.solver.simplex import state
+from bmtsp.solver.simplex.basis import first_tree
+from bmtsp.solver.simplex.initial_state import lay_out
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
 from tests.solver.simplex.test_simplex import assert_the_thread_is_a_preorder, started

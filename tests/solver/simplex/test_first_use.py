@@ -1,8 +1,10 @@
 """The compiled kernel's cache, and solving before there is one."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +13,8 @@ import bmtsp
 from benchmarks import networks
 from bmtsp.locations import DASHBOARD
 from bmtsp.solver import methods
-from bmtsp.solver.simplex import cache, jit, state, warm_up
+from bmtsp.solver.simplex import state, warm_up
+from bmtsp.solver.simplex.compiling import cache, jit
 from tests.instances import points, tangled
 
 
@@ -32,6 +35,17 @@ def filled(tmp_path, monkeypatch):
     return tmp_path / "simplex"
 
 
+def test_an_edit_in_any_folder_of_the_kernel_leads_to_another_cache(tmp_path):
+    assert cache.folder() == cache.folder_for(Path(state.__file__).parent)
+    copy = shutil.copytree(Path(state.__file__).parent, tmp_path / "simplex")
+    files, folders = list(copy.rglob("*.py")), {cache.folder_for(copy)}
+    for path in files:
+        path.write_bytes(path.read_bytes() + b"# edited")
+        folders.add(cache.folder_for(copy))
+    assert {"basis", "pricing", "pivoting", "compiling"} <= {path.parent.name for path in files}
+    assert len(folders) == len(files) + 1
+
+
 def test_the_real_cache_is_sealed_once_it_is_filled():
     assert cache.is_filled()
 
@@ -49,7 +63,7 @@ def test_the_cache_is_filled_only_for_the_processor_that_filled_it(change, is_fi
     program = f"""
 import os, llvmlite.binding as llvm
 {change}
-from bmtsp.solver.simplex import cache
+from bmtsp.solver.simplex.compiling import cache
 print(cache.is_filled())"""
     assert printed_by(program) == str(is_filled)
 
@@ -95,9 +109,9 @@ def test_the_sweep_takes_over_once_it_is_compiled(monkeypatch):
 
 def test_the_kernel_runs_uncompiled():
     program = """
-from bmtsp.solver.simplex import layout
+from bmtsp.solver.simplex import initial_state
 from tests.instances import points, tangled
-layout.HUB_ARCS = layout.HUB_RATIO = 0
+initial_state.HUB_ARCS = initial_state.HUB_RATIO = 0
 print([points(tangled(seed), "sweep").round(6).tolist() for seed in (3, 7)])"""
     expected = [points(tangled(seed), "sweep").round(6).tolist() for seed in (3, 7)]
     assert printed_by(program, NUMBA_DISABLE_JIT="1") == str(expected)

@@ -5,7 +5,8 @@ import bmtsp
 from benchmarks import networks
 from bmtsp.solver.control import Stop
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.simplex import engine, layout, state, tree
+from bmtsp.solver.simplex import engine, initial_state, state
+from bmtsp.solver.simplex.basis import tree
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
 
@@ -71,11 +72,11 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
     assert len(checked) > 3 * simplex.certificates > 0
 
 
-@pytest.mark.parametrize(("hub_ratio", "ends"), [(layout.HUB_RATIO, 1), (0, 2)])
+@pytest.mark.parametrize(("hub_ratio", "ends"), [(initial_state.HUB_RATIO, 1), (0, 2)])
 def test_the_drift_allows_for_as_many_folded_ends_as_a_lane_can_have(hub_ratio, ends, monkeypatch):
-    monkeypatch.setattr(layout, "HUB_RATIO", hub_ratio)
-    monkeypatch.setattr(layout, "HUB_ARCS", 0)
-    assert layout.lay_out(compile_network(networks.customers(4, 40, 2))).gauge[0].leaf_weight == ends
+    monkeypatch.setattr(initial_state, "HUB_RATIO", hub_ratio)
+    monkeypatch.setattr(initial_state, "HUB_ARCS", 0)
+    assert initial_state.lay_out(compile_network(networks.customers(4, 40, 2))).gauge[0].leaf_weight == ends
 
 
 def test_an_arc_is_copied_with_all_its_fields():
@@ -107,12 +108,12 @@ def test_each_way_through_the_kernel_gives_the_same_front(seed, way, monkeypatch
         raise bmtsp.SolverError("Too slow.")
 
     if way == "every leaf folded":
-        monkeypatch.setattr(layout, "HUB_ARCS", 0)
-        monkeypatch.setattr(layout, "HUB_RATIO", 0)
+        monkeypatch.setattr(initial_state, "HUB_ARCS", 0)
+        monkeypatch.setattr(initial_state, "HUB_RATIO", 0)
     elif way == "a first basis from HiGHS":
         monkeypatch.setattr(engine.Simplex, "_bring_links_in", give_up)
     else:
-        monkeypatch.setattr(layout, "ENTRIES_PER_LINK", 1)
+        monkeypatch.setattr(initial_state, "ENTRIES_PER_LINK", 1)
     instance = tangled(seed)
     np.testing.assert_allclose(points(instance, "sweep"), front_by_linprog(instance), atol=1e-7)
 
@@ -148,8 +149,8 @@ def test_flows_that_have_drifted_out_of_bounds_are_caught():
 def test_a_small_log_gives_the_same_plans(monkeypatch):
     instance = networks.mesh(3, 30, 6)
     expected = points(instance, "sweep")
-    monkeypatch.setattr(layout, "LOGGED_POINTS", 5)
-    monkeypatch.setattr(layout, "LOGGED_CHANGES", 0)
+    monkeypatch.setattr(initial_state, "LOGGED_POINTS", 5)
+    monkeypatch.setattr(initial_state, "LOGGED_CHANGES", 0)
     front = bmtsp.solve(instance, "sweep")
     np.testing.assert_allclose([front.plan(position).totals for position in range(len(front))], expected)
 
@@ -161,7 +162,7 @@ def test_more_than_five_thousand_links():
 
 
 def test_factors_that_outgrow_the_memory_are_refused(monkeypatch):
-    monkeypatch.setattr(layout, "ENTRIES_PER_LINK", 1)
+    monkeypatch.setattr(initial_state, "ENTRIES_PER_LINK", 1)
     monkeypatch.setattr(engine, "MOST_ENTRIES", 2)
     assert "too entangled" in bmtsp.solve(networks.mesh(2, 8, 3), "sweep").stop_reason
 

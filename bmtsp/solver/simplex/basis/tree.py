@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from numba import int64
 
-from bmtsp.solver.simplex.jit import inlined, step
+from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.state import FOLDED, Direction, Record, Records, Tree
 
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
-from bmtsp.solver.simplex.shortlist import (
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pricing.candidate_lists import (
     HIGHEST_PRICE,
     draw_longlist,
     draw_shortlist,
@@ -14,6 +13,7 @@ from bmtsp.solver.simplex.shortlist import (
     holds,
     raise_price,
 )
+from bmtsp.solver.simplex.pricing.reduced_costs import reduced_noise, reduced_rates
 from bmtsp.solver.simplex.state import NOT_OPTIMAL, RUNNING, STALE_FLOWS, STALLED, State
 
 PIVOTS_BETWEEN_CERTIFICATES = 1_000

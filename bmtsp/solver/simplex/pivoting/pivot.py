@@ -5,12 +5,14 @@ from __future__ import annotations
 from numba import int64
 
 from bmtsp.model.tolerances import EDGE, FEASIBLE, PRICE
-from bmtsp.solver.simplex.flows import close_point, set_flow
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.link_prices import shift_links
-from bmtsp.solver.simplex.prices import appraise
-from bmtsp.solver.simplex.ratio import find_direction, find_leaving, room
-from bmtsp.solver.simplex.repricing import price_changes, price_rehung, unfold
+from bmtsp.solver.simplex.basis.tree import rehang
+from bmtsp.solver.simplex.basis.working_basis import slot_for, take_slot
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pivoting.flows import close_point, set_flow
+from bmtsp.solver.simplex.pivoting.ratio_test import find_direction, find_leaving, room
+from bmtsp.solver.simplex.pricing.link_prices import shift_links
+from bmtsp.solver.simplex.pricing.reduced_costs import appraise
+from bmtsp.solver.simplex.pricing.repricing import price_changes, price_rehung, unfold
 from bmtsp.solver.simplex.state import (
     AT_CAPACITY,
     AT_ZERO,
@@ -23,8 +25,6 @@ from bmtsp.solver.simplex.state import (
     Record,
     State,
 )
-from bmtsp.solver.simplex.tree import rehang
-from bmtsp.solver.simplex.working import slot_for, take_slot
 
 MOST_UPDATES = 200
 HUGE_STEP = 1e4

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 
 from bmtsp.model.tolerances import PRICE
-from bmtsp.solver.simplex.jit import inlined, step
+from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.state import Prices, Record, Records, State, Tree
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from bmtsp.model.schema import Ints
 from bmtsp.model.tolerances import CANCELLED
-from bmtsp.solver.simplex.jit import inlined, step, view
+from bmtsp.solver.simplex.compiling.jit import inlined, step, view
 from bmtsp.solver.simplex.state import Record, Records, Vector
 
 

@@ -6,11 +6,11 @@ import math
 
 from numba import int64
 
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.prices import price_node
-from bmtsp.solver.simplex.sparse import listed
+from bmtsp.solver.simplex.basis.sparse_vectors import listed
+from bmtsp.solver.simplex.basis.tree import fold, thread_in
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pricing.reduced_costs import price_node
 from bmtsp.solver.simplex.state import FOLDED, NOT_PRICED, Record, State, Tree
-from bmtsp.solver.simplex.tree import fold, thread_in
 
 
 @inlined

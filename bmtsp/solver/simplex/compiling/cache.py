@@ -14,18 +14,25 @@ from pathlib import Path
 import platformdirs
 
 from bmtsp.model import tolerances
+from bmtsp.solver import simplex
 
 SEAL = "sha256"
+KERNEL_SOURCE = Path(simplex.__file__).parent
 
 
 @functools.cache
 def folder() -> Path:
-    """A folder of the user's own, so the install may be read-only, named after all that the compiled code depends on.
+    """Returns the folder of the compiled kernel. It is the user's own, so the install may be read-only."""
+    return folder_for(KERNEL_SOURCE)
+
+
+def folder_for(source: Path) -> Path:
+    """Returns a cache folder named by a hash of all Python files below `source`, of the compiler and of the processor.
 
     Numba notices a change only in the file of the function it caches, not in those that it calls.
     """
-    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(tolerances.__file__)]
-    setting = f"{sys.version} {_compiler()} {_processor()} {Path(__file__).parent}".encode(errors="replace")
+    sources = [*sorted(source.rglob("*.py")), Path(tolerances.__file__)]
+    setting = f"{sys.version} {_compiler()} {_processor()} {source}".encode(errors="replace")
     digest = hashlib.sha256(setting + b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bmtsp"), f"kernel-{digest}")
 

@@ -17,10 +17,11 @@ from __future__ import annotations
 import math
 
 from bmtsp.model.tolerances import DRIFT
-from bmtsp.solver.simplex.chance import next_random
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.prices import appraise, price_of, reduced_noise, reduced_rates
-from bmtsp.solver.simplex.repricing import take_stock
+from bmtsp.solver.simplex.basis.tree import copy_arc
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pricing.reduced_costs import appraise, price_of, reduced_noise, reduced_rates
+from bmtsp.solver.simplex.pricing.repricing import take_stock
+from bmtsp.solver.simplex.random_numbers import next_random
 from bmtsp.solver.simplex.state import (
     FINISHED,
     NOT_OPTIMAL,
@@ -32,7 +33,6 @@ from bmtsp.solver.simplex.state import (
     Records,
     State,
 )
-from bmtsp.solver.simplex.tree import copy_arc
 
 FEWEST_LISTED = 100.0
 USE_PER_COST = 0.6

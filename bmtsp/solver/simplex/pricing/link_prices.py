@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 
 from bmtsp.model.tolerances import LINK_PRICE, PRICE
-from bmtsp.solver.simplex.chance import MODULUS, next_random
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.prices import charged_rates
-from bmtsp.solver.simplex.sparse import clear, listed, net, put
+from bmtsp.solver.simplex.basis.sparse_vectors import clear, listed, net, put
+from bmtsp.solver.simplex.basis.tree import trace_cycle
+from bmtsp.solver.simplex.basis.working_basis import solve
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pricing.reduced_costs import charged_rates
+from bmtsp.solver.simplex.random_numbers import MODULUS, next_random
 from bmtsp.solver.simplex.state import Record, State
-from bmtsp.solver.simplex.tree import trace_cycle
-from bmtsp.solver.simplex.working import solve
 
 PROBES = 3
 """For each objective."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.sparse import add, clear, multiply
+from bmtsp.solver.simplex.basis.sparse_vectors import add, clear, multiply
+from bmtsp.solver.simplex.basis.tree import is_marked, mark_subtree, trace_cycle
+from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.state import Arcs, Record, State, Vector, Working
-from bmtsp.solver.simplex.tree import is_marked, mark_subtree, trace_cycle
 
 
 @inlined

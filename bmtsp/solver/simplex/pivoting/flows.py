@@ -6,11 +6,13 @@ from numba import int64
 
 from bmtsp.model.schema import Floats
 from bmtsp.model.tolerances import DRIFT
-from bmtsp.solver.simplex.factors import factorise
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.link_prices import price_links
-from bmtsp.solver.simplex.repricing import price_subtree
-from bmtsp.solver.simplex.sparse import clear, put
+from bmtsp.solver.simplex.basis.lu_factors import factorise
+from bmtsp.solver.simplex.basis.sparse_vectors import clear, put
+from bmtsp.solver.simplex.basis.tree import trace_cycle
+from bmtsp.solver.simplex.basis.working_basis import solve
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.pricing.link_prices import price_links
+from bmtsp.solver.simplex.pricing.repricing import price_subtree
 from bmtsp.solver.simplex.state import (
     AT_CAPACITY,
     DRIFTED,
@@ -25,8 +27,6 @@ from bmtsp.solver.simplex.state import (
     State,
     Tree,
 )
-from bmtsp.solver.simplex.tree import trace_cycle
-from bmtsp.solver.simplex.working import solve
 
 
 @inlined

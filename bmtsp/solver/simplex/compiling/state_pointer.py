@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
-from bmtsp.solver.simplex.jit import IS_COMPILED
+from bmtsp.solver.simplex.compiling.jit import IS_COMPILED
 
 
 class Reference(types.Type):

@@ -9,7 +9,7 @@ import numpy as np
 
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.network import Network
-from bmtsp.solver.simplex.given_basis import adopt_tree
+from bmtsp.solver.simplex.basis.given_basis import adopt_tree
 from bmtsp.solver.simplex.state import State
 
 LONGEST_ROUTE = 40

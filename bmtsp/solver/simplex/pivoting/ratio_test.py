@@ -6,12 +6,12 @@ import math
 
 from numba import int64
 
-from bmtsp.solver.simplex.chance import MODULUS, next_random
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.sparse import listed, net
+from bmtsp.solver.simplex.basis.sparse_vectors import listed, net
+from bmtsp.solver.simplex.basis.tree import trace_cycle
+from bmtsp.solver.simplex.basis.working_basis import cycle_entries, solve
+from bmtsp.solver.simplex.compiling.jit import inlined, step
+from bmtsp.solver.simplex.random_numbers import MODULUS, next_random
 from bmtsp.solver.simplex.state import Arcs, Record, Records, State
-from bmtsp.solver.simplex.tree import trace_cycle
-from bmtsp.solver.simplex.working import cycle_entries, solve
 
 
 @inlined

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from bmtsp.solver.simplex.jit import step
-from bmtsp.solver.simplex.prices import reduced_noise, reduced_rates
-from bmtsp.solver.simplex.repricing import take_stock
+from bmtsp.solver.simplex.compiling.jit import step
+from bmtsp.solver.simplex.pricing.reduced_costs import reduced_noise, reduced_rates
+from bmtsp.solver.simplex.pricing.repricing import take_stock
 from bmtsp.solver.simplex.state import State
 
 SMALLEST_BLOCK = 64

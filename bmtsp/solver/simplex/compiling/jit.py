@@ -8,20 +8,20 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from bmtsp.solver.simplex import cache
+from bmtsp.solver.simplex.compiling import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 IS_COMPILED = not numba.config.DISABLE_JIT
 SHORTCUT_TESTED = ((0, 62), (0, 68))
-"""The first and last versions of Numba with which the steps take the shortcut in `linking`. Others compile slowly."""
+"""The first and last versions of Numba with which the steps use `numba_shortcut`. Others compile slowly."""
 
 # The kernel allocates nothing, so it does without Numba's reference counting, which would otherwise
 # cost an atomic operation per array at every call.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 STEP_OPTIONS = {**OPTIONS, "no_cpython_wrapper": True}
 if SHORTCUT_TESTED[0] <= numba.version_info.short <= SHORTCUT_TESTED[1]:
-    from bmtsp.solver.simplex.linking import LinkOnly
+    from bmtsp.solver.simplex.compiling.numba_shortcut import LinkOnly
 
     STEP_OPTIONS["pipeline_class"] = LinkOnly
 

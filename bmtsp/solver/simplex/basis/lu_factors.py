@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from numba import int64
 
-from bmtsp.solver.simplex.jit import inlined, step
-from bmtsp.solver.simplex.sparse import clear, listed, multiply, put
+from bmtsp.solver.simplex.basis.sparse_vectors import clear, listed, multiply, put
+from bmtsp.solver.simplex.basis.working_basis import add_to_eta, begin_eta, cycle_entries
+from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.state import CROWDED, FINISHED, RUNNING, SINGULAR, Record, State, Working
-from bmtsp.solver.simplex.working import add_to_eta, begin_eta, cycle_entries
 
 PIVOT_SHARE = 0.3
 """A pivot is at least this share of the largest that it could be."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bmtsp.solver.simplex.jit import inlined
+from bmtsp.solver.simplex.compiling.jit import inlined
 from bmtsp.solver.simplex.state import Record
 
 MULTIPLIER, MODULUS = 48271, 2147483647

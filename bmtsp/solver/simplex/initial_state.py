@@ -7,9 +7,9 @@ import scipy.sparse as sp
 
 from bmtsp.solver.network import Network
 from bmtsp.solver.simplex import state as kernel
-from bmtsp.solver.simplex.parametric import PIVOTS_BETWEEN_CERTIFICATES
-from bmtsp.solver.simplex.pivot import MOST_UPDATES
-from bmtsp.solver.simplex.shortlist import FEWEST_LISTED
+from bmtsp.solver.simplex.pivoting.pivot import MOST_UPDATES
+from bmtsp.solver.simplex.pricing.candidate_lists import FEWEST_LISTED
+from bmtsp.solver.simplex.pricing.parametric import PIVOTS_BETWEEN_CERTIFICATES
 from bmtsp.solver.simplex.state import Arcs, Candidates, Direction, Log, Prices, State, Tree, Vector, Working
 
 SAMPLE = 24

@@ -1,0 +1,1 @@
+"""The basis: a spanning tree, and an LU factorisation of the working basis that the links add to it."""

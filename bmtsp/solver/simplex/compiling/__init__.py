@@ -1,0 +1,1 @@
+"""How Numba compiles the kernel, and how the machine code is kept between runs."""
