@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.analysis.sentences import link_sentences
+from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.analysis.shipments import stays_put
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from bmtsp.analysis.sentences import BOUNDS, link_sentences
+from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
 from bmtsp.model import tolerances
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import Front

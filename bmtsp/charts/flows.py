@@ -1,6 +1,6 @@
 """A plan as a Sankey diagram that stays legible however large the plan is.
 
-`flow_rows` puts the stages in order, `flow_groups` thins them out and `flow_places` lays them out.
+`flow_rows` puts the stages in order, `flow_groups` thins them out and `flow_positions` lays them out.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from bmtsp.analysis.usage import HANDOVER, NO_MODE
 from bmtsp.charts import style
 from bmtsp.charts.flow_columns import depths
 from bmtsp.charts.flow_groups import grouped
-from bmtsp.charts.flow_places import NODE_WIDTH, Places, placed
+from bmtsp.charts.flow_positions import NODE_WIDTH, Places, placed
 from bmtsp.charts.flow_rows import rows_of
 from bmtsp.model.results.plan import Plan
 

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bmtsp import words
-from bmtsp.charts import atlas, map_marks, style
+from bmtsp.charts import base_map, map_marks, style
 from bmtsp.errors import InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
@@ -34,7 +34,7 @@ class Ground:
 
     def __init__(self, instance: Instance, coordinates: Coordinates) -> None:
         self.instance, self.on_earth = instance, coordinates.on_earth
-        x, y = atlas.projected(coordinates)
+        x, y = base_map.projected(coordinates)
         sites = pd.DataFrame({"name": instance.sites["site"], "x": x, "y": y})
         self.place_of = sites.groupby(list(sites), sort=False, dropna=False).ngroup().to_numpy()
         self.places = sites.drop_duplicates().reset_index(drop=True)
@@ -112,7 +112,7 @@ def _drawn(
     rank = np.lexsort((-sites["demand"], ~is_end, sites["unmet"] == 0, ~sites.index.isin(shown["start"])))
     if len(sites) > MOST_SITES:
         remarks.append(f"Drawn are {MOST_SITES:,} of {len(sites):,} sites, the senders and the shortfalls first.")
-    figure = atlas.sheet(places["x"].to_numpy(), places["y"].to_numpy(), ground.on_earth, height)
+    figure = base_map.sheet(places["x"].to_numpy(), places["y"].to_numpy(), ground.on_earth, height)
     modes = pd.Index(ground.instance.lanes["mode"].unique())
     shown = shown.assign(bend=modes.get_indexer(shown["mode"]))
     map_marks.add_routes(figure, places, shown, colours, figures, ground.on_earth)

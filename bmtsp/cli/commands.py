@@ -32,7 +32,7 @@ from bmtsp.cli.options import (
 )
 from bmtsp.cli.plans import deliver, numbered_plan, plan_for, plan_within, weights_from
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, progress_bar, redirect_as_unicode, say, table_text
-from bmtsp.exports import plain, summary
+from bmtsp.exports import csv_and_json, summary
 from bmtsp.files.layout.describing import summary_of
 from bmtsp.files.writing.instances import save_as
 from bmtsp.model.instance import size_of
@@ -93,7 +93,7 @@ def solve(
     if output is Format.table:
         say(table_text(points_table(front)))
     else:
-        emit(plain.front_csv(front) if output is Format.csv else plain.front_json(front))
+        emit(csv_and_json.front_csv(front) if output is Format.csv else csv_and_json.front_json(front))
     raise typer.Exit(0 if front.complete else STOPPED_EARLY)
 
 

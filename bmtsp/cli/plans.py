@@ -11,7 +11,7 @@ from bmtsp.cli.options import (
     assignment,
 )
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, say, table_text
-from bmtsp.exports import plain, summary
+from bmtsp.exports import csv_and_json, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
 from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.front import as_number
@@ -49,7 +49,7 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
     if path:
         chosen.write(path)
     if output is not Format.table:
-        emit(plain.plan_csv(chosen) if output is Format.csv else plain.plan_json(chosen))
+        emit(csv_and_json.plan_csv(chosen) if output is Format.csv else csv_and_json.plan_json(chosen))
         return
     totals = (
         f"{name} {words.number(total, 12)}" for name, total in zip(chosen.instance.criteria, chosen.totals, strict=True)

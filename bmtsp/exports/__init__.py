@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from functools import partial
 
-from bmtsp.exports.plain import plan_csv, plan_json
+from bmtsp.exports.csv_and_json import plan_csv, plan_json
 from bmtsp.exports.report import plan_html
 from bmtsp.exports.workbook import plan_xlsx
 from bmtsp.files.writing.instances import save_as

@@ -4,8 +4,8 @@ import pytest
 import bmtsp
 from bmtsp.analysis import prices, usage
 from bmtsp.analysis.iterations import iteration_table
+from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.analysis.loops import loop_warnings
-from bmtsp.analysis.sentences import link_sentences
 from bmtsp.locations import SAMPLES
 from tests.instances import from_text, tangled
 

@@ -7,7 +7,7 @@ import pytest
 import bmtsp
 from bmtsp.analysis import openings, prices, today, usage
 from bmtsp.charts.fronts import front_figure
-from bmtsp.exports import PLAN_FORMATS, plain, summary
+from bmtsp.exports import PLAN_FORMATS, csv_and_json, summary
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import forcing
 from tests.instances import three_plants, upload, with_openings
@@ -77,7 +77,12 @@ def test_todays_plan_pays_for_the_sites_that_it_uses(front):
 def test_the_exports_say_what_is_open(front):
     plan = front.plan(2)
     assert usage.totals_by_part(plan).to_numpy().tolist() == [["transport", 0, 70], ["opening", 45, 0]]
-    assert [point["open"] for point in json.loads(plain.front_json(front))["points"]] == ["Ash", "Ash", "Elm", "Oak"]
+    assert [point["open"] for point in json.loads(csv_and_json.front_json(front))["points"]] == [
+        "Ash",
+        "Ash",
+        "Elm",
+        "Oak",
+    ]
     assert b"Open, 1 of 3 candidates: Elm." in PLAN_FORMATS[".html"](plan)
     assert bmtsp.read(upload("plan.xlsx", PLAN_FORMATS[".xlsx"](plan))) == front.instance
 

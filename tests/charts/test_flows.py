@@ -6,7 +6,7 @@ import pytest
 
 import bmtsp
 from benchmarks import networks
-from bmtsp.charts import flow_groups, flow_places, flows
+from bmtsp.charts import flow_groups, flow_positions, flows
 from tests.instances import from_text, tangled
 
 SHIPPED = 10
@@ -115,7 +115,7 @@ def test_an_idle_stage_is_named():
 def test_long_labels_that_would_meet_on_a_phone_are_on_different_lines():
     a, b = "The plant on the far side of the river", "The shop at the end of the high street"
     figure = drawn(from_text(f"site,supply,demand\n{a},5,0\n{b},0,5\n\nfrom,to,cost\n{a},{b},1")).figure
-    assert np.ptp(nodes(figure)["y"]) >= flow_places.LINE - 0.01
+    assert np.ptp(nodes(figure)["y"]) >= flow_positions.LINE - 0.01
 
 
 @pytest.mark.parametrize("instance", [networks.mesh(3, 60), networks.roads(800)], ids=repr)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bmtsp
-from bmtsp.exports import PLAN_FORMATS, plain
+from bmtsp.exports import PLAN_FORMATS, csv_and_json
 from tests.instances import short_of_supply
 
 STAGES = ["lanes", "a/b:c?", "A_b_c_", "=1+1", "Summary", "x" * 40, "x" * 41, "'q'"]
@@ -86,4 +86,4 @@ def test_every_export_says_what_goes_unmet_and_where(tmp_path):
     assert pd.read_excel(tmp_path / "plan.xlsx", "Unmet demand", engine="calamine").to_numpy().tolist() == [
         ["Bath", 6, 4]
     ]
-    assert b"182,98,1,4,4 at Bath" in plain.front_csv(front)
+    assert b"182,98,1,4,4 at Bath" in csv_and_json.front_csv(front)

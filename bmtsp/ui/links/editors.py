@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.analysis.sentences import link_sentences
+from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, RELATIONS

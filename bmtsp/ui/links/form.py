@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bmtsp.analysis.sentences import BOUNDS
+from bmtsp.analysis.link_sentences import BOUNDS
 from bmtsp.errors import InputError
 from bmtsp.files.typed import typed_number
 from bmtsp.ui import controls, scopes, widgets

@@ -18,7 +18,7 @@ from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.charts.fronts import MOST_DRAWN, front_figure
 from bmtsp.errors import BmtspError, InputError
 from bmtsp.exports import PLAN_FORMATS, summary
-from bmtsp.exports.plain import front_csv
+from bmtsp.exports.csv_and_json import front_csv
 from bmtsp.files.typed import typed_number
 from bmtsp.front import Front
 from bmtsp.model.results.front import budget_text

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.analysis.sentences import link_sentences
+from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.errors import InputError
 from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.schema import ANY, LINK_COLUMNS, MOST_LINKS, TERM_KEY
