@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,14 @@ MOST_ROWS = 13
 MOST_CHAIN_COLUMNS = 5
 
 
+class NoteKind(StrEnum):
+    """What a note stands for. The value is the words that its label starts with."""
+
+    FROM_STAGE = "from"
+    INTO_STAGE = "into"
+    BACK_TO_SITE = "back to"
+
+
 @dataclass(frozen=True)
 class Row:
     headings: dict[int, str]
@@ -30,6 +39,8 @@ class Row:
     """`name`, `column`, and whether it is a `note` in place of a site."""
     flows: pd.DataFrame
     """`tail` and `head` in the index of `nodes`, `mode` and `quantity`."""
+    note_kinds: frozenset[NoteKind] = frozenset()
+    """The kinds of note that are among the nodes."""
 
 
 def rows_of(plan: Plan, stage: str | None) -> tuple[list[Row], list[str]]:
@@ -116,28 +127,35 @@ def _row(
         return None
     flows, notes = _with_notes(flows, names, stages)
     sites = np.union1d(flows["tail"], flows["head"])
-    nodes = pd.concat([names, pd.Series(notes, dtype="str")], ignore_index=True).to_frame("name")
+    nodes = pd.concat([names, pd.Series(list(notes.values()), dtype="str")], ignore_index=True).to_frame("name")
     depth = depths(flows, len(nodes))
     nodes = nodes.assign(column=depth, note=nodes.index >= len(names)).loc[sites]
     nodes.loc[~nodes.index.isin(flows["tail"]), "column"] = depth.max()
-    return Row(headings, nodes, flows)
+    return Row(headings, nodes, flows, frozenset(notes))
 
 
-def _with_notes(flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]) -> tuple[pd.DataFrame, list[str]]:
+def _with_notes(
+    flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]
+) -> tuple[pd.DataFrame, dict[NoteKind, str]]:
     """Each end that lies outside the row, or would close a loop, is moved to a note. Notes are numbered after sites."""
-    flows, notes = flows.astype({"tail": int, "head": int}), list[str]()
+    flows, notes = flows.astype({"tail": int, "head": int}), dict[NoteKind, str]()
     inside = flows[flows["starts"] & flows["ends"]]
     returning = inside[backwards(inside, len(names))]
     sites = pd.Series(names[returning["head"]].unique())
     ends = [
-        ("tail", flows.index[~flows["starts"]], "from " + _stages(stages, flows["stage"][~flows["starts"]])),
-        ("head", flows.index[~flows["ends"]], "into " + _stages(stages, flows["to_stage"][~flows["ends"]])),
-        ("head", returning.index, "back to " + (sites[0] if len(sites) == 1 else words.count(len(sites), "site"))),
+        (NoteKind.FROM_STAGE, "tail", flows.index[~flows["starts"]], _stages(stages, flows["stage"][~flows["starts"]])),
+        (NoteKind.INTO_STAGE, "head", flows.index[~flows["ends"]], _stages(stages, flows["to_stage"][~flows["ends"]])),
+        (
+            NoteKind.BACK_TO_SITE,
+            "head",
+            returning.index,
+            sites[0] if len(sites) == 1 else words.count(len(sites), "site"),
+        ),
     ]
-    for end, moved, note in ends:
+    for kind, end, moved, subject in ends:
         if len(moved):
             flows.loc[moved, end] = len(names) + len(notes)
-            notes.append(note)
+            notes[kind] = f"{kind} {subject}"
     return flows, notes
 
 
@@ -152,10 +170,10 @@ def _heading(stages: tuple[str, ...], run: range) -> str:
 
 
 def _notes_explained(rows: list[Row]) -> list[str]:
-    notes = [name for row in rows for name in row.nodes["name"][row.nodes["note"]]]
+    kinds = {kind for row in rows for kind in row.note_kinds}
     remarks = []
-    if any(note.startswith(("from ", "into ")) for note in notes):
+    if kinds & {NoteKind.FROM_STAGE, NoteKind.INTO_STAGE}:
         remarks.append('"From" and "into" mark handovers between stages.')
-    if any(note.startswith("back to ") for note in notes):
+    if NoteKind.BACK_TO_SITE in kinds:
         remarks.append('"Back to" marks goods that go round a loop.')
     return remarks

@@ -99,6 +99,11 @@ def test_one_stage_shows_what_is_handed_in_and_on():
     assert set(figure.data[0].node.label) == {"plant", "depot", "shop", "from week 003", "into week 001"}
 
 
+@pytest.mark.parametrize("stage", ["week 003", "week 001"])
+def test_a_handover_in_either_direction_is_explained(stage):
+    assert drawn(synthetic("stock", 3), stage).remarks == ['"From" and "into" mark handovers between stages.']
+
+
 def test_a_short_chain_is_one_row_and_a_depot_between_legs_one_node(cold_chain_front):
     figure = flows.sankey(cold_chain_front.plan(0)).figure
     assert headings(figure) == list(cold_chain_front.instance.stages)
