@@ -1,6 +1,6 @@
-"""The sheet that a map is drawn on: Mercator's projection around the sites, with the coastlines in view.
+"""The background of a map: Mercator's projection around the sites, with the coastlines that are in view.
 
-It is an ordinary x-y chart. Plotly's own maps fetch their outlines or fonts, and are blank without a network.
+It is an ordinary x-y chart, because Plotly's own maps fetch their outlines or fonts, and are blank without a network.
 """
 
 from __future__ import annotations
@@ -16,15 +16,24 @@ from bmtsp.places.coordinates import Coordinates
 from bmtsp.places.outlines import CREDIT, boxes, outlines
 
 HIGHEST_LATITUDE = 84
+"""Latitudes are clipped to this, as Mercator's projection puts the poles at infinity."""
 SMALLEST_SPAN = 0.5
-"""In degrees."""
-MARGIN, SURROUNDINGS, STEPS = 0.08, 1.2, 400
-"""In spans of the sites: the space around them, how far the land is drawn beyond them, and its finest detail."""
+"""A map of the earth covers at least this many degrees, however close together its sites are."""
+MARGIN = 0.08
+"""The space around the sites, as a share of their span, which is the longer side of the box that holds them."""
+SURROUNDINGS = 1.2
+"""How many spans beyond the sites the land is drawn, so that it fills a wide window."""
+STEPS = 400
+"""Outlines are thinned to a grid with this many steps across the span."""
 LAYERS = {"countries": style.see_through(style.GREY, 0.16), "lakes": style.see_through(style.SKY, 0.16)}
+"""The fill colour of each layer of outlines, in the order of drawing."""
 
 
 def projected(places: Coordinates) -> tuple[Floats, Floats]:
-    """The earth is cut open in the widest gap between the sites, which need not be at the date line."""
+    """Returns the x and y at which each site is drawn. Coordinates on a plane stay as they are.
+
+    The earth is cut open in the widest gap between the sites' longitudes, which need not be at the date line.
+    """
     if not places.on_earth:
         return places.x, places.y
     east = np.unique(places.x[places.known])
@@ -32,8 +41,8 @@ def projected(places: Coordinates) -> tuple[Floats, Floats]:
     return west + (places.x - west) % 360, _northing(places.y)
 
 
-def sheet(x: Floats, y: Floats, on_earth: bool, height: int) -> go.Figure:
-    """An empty map that has room for these points."""
+def empty_map(x: Floats, y: Floats, on_earth: bool, height: int) -> go.Figure:
+    """Returns a map without sites or lanes, whose axes cover these projected points."""
     (west, east), (south, north) = ((float(np.nanmin(axis)), float(np.nanmax(axis))) for axis in (x, y))
     span = max(east - west, north - south, SMALLEST_SPAN if on_earth else 0) or 1.0
     axis = {"visible": False, "zeroline": False}
@@ -50,7 +59,7 @@ def sheet(x: Floats, y: Floats, on_earth: bool, height: int) -> go.Figure:
         }
     )
     for layer, fill in LAYERS.items() if on_earth else ():
-        across, up = _coast(layer, (west + east) / 2, (south + north) / 2, span)
+        across, up = _outlines_in_view(layer, (west + east) / 2, (south + north) / 2, span)
         line = {"color": style.see_through(style.GREY, 0.45), "width": 0.6}
         figure.add_scatter(
             x=across, y=up, mode="lines", fill="toself", fillcolor=fill, line=line, hoverinfo="skip", showlegend=False
@@ -62,14 +71,18 @@ def sheet(x: Floats, y: Floats, on_earth: bool, height: int) -> go.Figure:
 
 
 def _northing(latitude: Floats) -> Floats:
+    """Returns Mercator's y for each latitude, on the same scale as degrees of longitude."""
     return np.degrees(np.arcsinh(np.tan(np.radians(latitude.clip(-HIGHEST_LATITUDE, HIGHEST_LATITUDE)))))
 
 
 @lru_cache(maxsize=16)
-def _coast(layer: str, x: float, y: float, span: float) -> tuple[Floats, Floats]:
-    """The rings around this centre, with NaN between them. What lies beyond the window is pressed onto its edge."""
-    reach, step = min((0.5 + SURROUNDINGS) * span + 2, 360), span / STEPS
-    low, high = np.array([x, y]) - reach, np.array([x, y]) + reach
+def _outlines_in_view(layer: str, x: float, y: float, span: float) -> tuple[Floats, Floats]:
+    """Returns the x and y of a layer's outlines around this centre, with NaN between one outline and the next.
+
+    Points beyond the window are moved onto its edge, which keeps each outline closed.
+    """
+    half_width, step = min((0.5 + SURROUNDINGS) * span + 2, 360), span / STEPS
+    low, high = np.array([x, y]) - half_width, np.array([x, y]) + half_width
     west, south, east, north = boxes(layer).T
     in_view = (_northing(north) > low[1]) & (_northing(south) < high[1]) & (south > -HIGHEST_LATITUDE)
     pieces = [np.full((1, 2), np.nan)]

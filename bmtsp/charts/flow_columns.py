@@ -1,4 +1,7 @@
-"""Columns for the nodes of a graph, so that goods move from left to right."""
+"""Puts the nodes of a Sankey diagram into columns, so that goods move from left to right.
+
+Each function takes a table of flows, whose `tail` and `head` are node numbers below `size`.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 
 def depths(flows: pd.DataFrame, size: int) -> np.ndarray:
-    """How many flows lie behind each node at most. `flows` has no loop."""
+    """Returns, for each node, the number of flows on the longest path that ends there. `flows` must have no loop."""
     tail, head = flows["tail"].to_numpy(), flows["head"].to_numpy()
     depth = np.zeros(size, int)
     while (behind := depth[head] <= depth[tail]).any():
@@ -18,7 +21,7 @@ def depths(flows: pd.DataFrame, size: int) -> np.ndarray:
 
 
 def backwards(flows: pd.DataFrame, size: int) -> np.ndarray:
-    """The flows of a loop that lead back towards the supply. Without them there is no loop."""
+    """Returns a mask of the flows that close a loop by leading back towards the supply. The others form no loop."""
     graph, tail, head = _graph(flows, size), flows["tail"].to_numpy(), flows["head"].to_numpy()
     _, loop = connected_components(graph, connection="strong")
     supplied = np.bincount(tail, flows["quantity"], size) > np.bincount(head, flows["quantity"], size)
@@ -28,7 +31,7 @@ def backwards(flows: pd.DataFrame, size: int) -> np.ndarray:
 
 
 def contracted(flows: pd.DataFrame, joining: pd.Series, size: int) -> pd.DataFrame:
-    """`flows` without the `joining` ones, whose two ends become one node."""
+    """Returns the flows without the `joining` ones, and with the two ends of each of those merged into one node."""
     _, part = connected_components(_graph(flows[joining], size), directed=False)
     first = np.unique(part, return_index=True)[1][part]
     return flows.assign(tail=first[flows["tail"]], head=first[flows["head"]])[~joining]

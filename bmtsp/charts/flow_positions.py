@@ -1,6 +1,6 @@
-"""Where the nodes of a Sankey diagram stand: `x` as a share of the width, `y` in pixels from the top.
+"""Positions the nodes of a Sankey diagram, with `x` as a share of the width and `y` in pixels from the top.
 
-The width is not known here. Labels are kept apart at a phone's, and so are apart at any greater one.
+The browser's width is not known here. Labels are kept apart at the width of a phone, and so at any greater one too.
 """
 
 from __future__ import annotations
@@ -12,26 +12,34 @@ import numpy as np
 import pandas as pd
 
 NARROWEST = 300
+"""The width of the diagram on a phone. Like the other lengths here, it is in pixels."""
 NODE_WIDTH = 10
 LINE = 17
-"""A label's height, with room for a legend that wraps and so squeezes the plot."""
+"""The height of a label, with some to spare for when the legend wraps and squeezes the plot."""
+WIDE_LETTER, CAPITAL_LETTER, OTHER_LETTER = 12.5, 9, 7.2
+"""The estimated widths of a label's letters."""
+BOLD_FACTOR = 1.15
+"""How much wider the same text is in the bold type of a heading."""
 NODE_GAP, ROW_GAP = 8, 16
 BANDS_HEIGHT, LEAST_ROW_BANDS = 300, 36
-"""The thickness of the goods: in all rows together, and at least in a row of average size."""
+"""The thickness of the bands in all rows together, and the least thickness in a row of average size."""
 
 
 @dataclass(frozen=True)
-class Places:
+class Positions:
+    """Where the nodes and the headings of a diagram are drawn, and how high it is."""
+
     nodes: pd.DataFrame
-    """With `x` and `y` of each node's centre."""
+    """The nodes, with the `x` and `y` of each one's centre."""
     headings: list[tuple[str, float, float]]
-    """The text, its left end and its middle line."""
+    """Each heading's text, the `x` of its left end and the `y` of its middle."""
     scale: float
-    """Pixels per unit of goods."""
+    """The thickness of a band, in pixels per unit of goods."""
     height: float
 
 
-def placed(nodes: pd.DataFrame, flows: pd.DataFrame, headings: list[dict[int, str]]) -> Places:
+def positioned(nodes: pd.DataFrame, flows: pd.DataFrame, headings: list[dict[int, str]]) -> Positions:
+    """Lays the rows out from the top down. `headings` gives each row's headings by the column they start at."""
     loads = nodes.groupby(["row", "column"])["size"].sum().groupby("row").max()
     scale = max(BANDS_HEIGHT, LEAST_ROW_BANDS * len(loads)) / loads.sum()
     last = nodes.groupby("row")["column"].transform("max")
@@ -41,7 +49,7 @@ def placed(nodes: pd.DataFrame, flows: pd.DataFrame, headings: list[dict[int, st
         taken: list[tuple[float, float, float]] = []
         for column, text in headings[number].items():
             x = column / row["column"].max()
-            y = _free_line(taken, x * NARROWEST, x * NARROWEST + 1.15 * _width(text), top + LINE / 2)
+            y = _free_line(taken, x * NARROWEST, x * NARROWEST + BOLD_FACTOR * _width(text), top + LINE / 2)
             titles.append((text, x, y))
             top = y - LINE / 2
         if taken:
@@ -49,41 +57,44 @@ def placed(nodes: pd.DataFrame, flows: pd.DataFrame, headings: list[dict[int, st
         centres = top + _clear_of_labels(_spread(row, flows[flows["row"] == number]))
         nodes.loc[centres.index, "y"] = centres
         top = (centres + row["height"].clip(lower=LINE) / 2).max() + ROW_GAP
-    return Places(nodes, titles, scale, top - ROW_GAP)
+    return Positions(nodes, titles, scale, top - ROW_GAP)
 
 
 def _spread(row: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
-    """Each column over the row's height. A node stands level with its suppliers, so that few bands cross."""
+    """Spreads each column's nodes over the row's height, and adds the `y` and the vertical `space` of each.
+
+    Nodes are ordered by the mean height of their suppliers, so that few bands cross.
+    """
     tail, head = (row.index.get_indexer(flows[end]) for end in ("tail", "head"))
     column, rank, size = (row[name].to_numpy() for name in ("column", "rank", "size"))
-    quantity, room = flows["quantity"].to_numpy(), np.maximum(row["height"].to_numpy() + NODE_GAP, LINE)
-    height, y = np.bincount(column, room).max(), np.zeros(len(row))
+    quantity, space = flows["quantity"].to_numpy(), np.maximum(row["height"].to_numpy() + NODE_GAP, LINE)
+    height, y = np.bincount(column, space).max(), np.zeros(len(row))
     arriving = np.bincount(head, quantity, len(row))
     for position in np.unique(column):
         level = np.bincount(head, y[tail] * quantity / arriving[head], len(row))
         order = np.lexsort((-size, level, rank))
         order = order[column[order] == position]
-        share = room[order] + (height - room[order].sum()) / len(order)
+        share = space[order] + (height - space[order].sum()) / len(order)
         y[order] = share.cumsum() - share / 2
-    return row.assign(y=y, room=room)
+    return row.assign(y=y, space=space)
 
 
 def _clear_of_labels(row: pd.DataFrame) -> pd.Series:
-    """From the top down, each node moves down until its label is clear of those before it."""
+    """Returns each node's `y` after moving it down until its label overlaps none of those above it."""
     taken: list[tuple[float, float, float]] = []
     floors: dict[int, float] = {}
     centres = {}
     for node in row.sort_values("y").itertuples():
-        reach = NODE_WIDTH + _width(node.label)
+        width = NODE_WIDTH + _width(node.label)
         # Plotly puts the labels of the last column on the left.
-        left = NARROWEST - reach if node.x == 1 else node.x * NARROWEST
-        y = _free_line(taken, left, left + reach, max(node.y, floors.get(node.column, 0) + node.room / 2))
-        centres[node.Index], floors[node.column] = y, y + node.room / 2
+        left = NARROWEST - width if node.x == 1 else node.x * NARROWEST
+        y = _free_line(taken, left, left + width, max(node.y, floors.get(node.column, 0) + node.space / 2))
+        centres[node.Index], floors[node.column] = y, y + node.space / 2
     return pd.Series(centres)
 
 
 def _free_line(taken: list[tuple[float, float, float]], left: float, right: float, y: float) -> float:
-    """Take the first line at or below `y` that is free from `left` to `right`."""
+    """Returns the first height at or below `y` that is free from `left` to `right`, and adds it to `taken`."""
     for other, other_left, other_right in sorted(taken):
         if left < other_right and other_left < right and other - LINE < y < other + LINE:
             y = other + LINE
@@ -92,6 +103,8 @@ def _free_line(taken: list[tuple[float, float, float]], left: float, right: floa
 
 
 def _width(text: str) -> float:
-    """A generous estimate, as the font is the browser's."""
+    """Returns the width of a text in pixels. The estimate is generous, as the browser chooses the font."""
     wide = [letter in "MWmw@" or unicodedata.east_asian_width(letter) in "WF" for letter in text]
-    return float(np.select([wide, [letter.isupper() for letter in text]], [12.5, 9], 7.2).sum())
+    return float(
+        np.select([wide, [letter.isupper() for letter in text]], [WIDE_LETTER, CAPITAL_LETTER], OTHER_LETTER).sum()
+    )

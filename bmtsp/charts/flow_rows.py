@@ -19,8 +19,9 @@ from bmtsp.charts.flow_columns import backwards, contracted, depths
 from bmtsp.model.results.plan import Plan
 
 MOST_ROWS = 13
-"""52 weeks then fall into rows of four."""
+"""With more stages than this, a row adds up several. The 52 weeks of a year then make 13 rows of four."""
 MOST_CHAIN_COLUMNS = 5
+"""Stages are drawn side by side only if they need no more columns than this."""
 
 
 class NoteKind(StrEnum):
@@ -33,25 +34,27 @@ class NoteKind(StrEnum):
 
 @dataclass(frozen=True)
 class Row:
+    """One row of the diagram, which shows one stage or several consecutive ones."""
+
     headings: dict[int, str]
-    """By the column at which each starts."""
+    """The text of each heading, by the column at which it starts."""
     nodes: pd.DataFrame
-    """`name`, `column`, and whether it is a `note` in place of a site."""
+    """Each node's `name` and `column`, and whether it is a `note` in place of a site."""
     flows: pd.DataFrame
-    """`tail` and `head` in the index of `nodes`, `mode` and `quantity`."""
+    """Each flow's `mode` and `quantity`, and its `tail` and `head` as labels in the index of `nodes`."""
     note_kinds: frozenset[NoteKind] = frozenset()
     """The kinds of note that are among the nodes."""
 
 
 def rows_of(plan: Plan, stage: str | None) -> tuple[list[Row], list[str]]:
-    """The rows of all stages or of one, and remarks on what they leave out."""
+    """Returns the rows of one stage, or of all if `stage` is None, and remarks on what they leave out."""
     stages, names, flows = plan.instance.stages, plan.instance.sites["site"], _flows(plan)
     if stage is not None:
         row = _row(flows, names, stages, range(stages.index(stage), stages.index(stage) + 1), {})
         return ([], []) if row is None else ([row], _notes_explained([row]))
     if flows.empty:
         return [], []
-    if chain := _chain(flows, names, stages):
+    if chain := _single_row(flows, names, stages):
         return [chain], []
 
     step = math.ceil(len(stages) / MOST_ROWS)
@@ -75,10 +78,10 @@ def rows_of(plan: Plan, stage: str | None) -> tuple[list[Row], list[str]]:
 
 
 def _flows(plan: Plan) -> pd.DataFrame:
-    """The shipments between positions of sites and of stages.
+    """Returns the plan's shipments, with their sites and stages given by position.
 
-    A handover `stays` if it is within one site. It `passes` if it is also free, and is all that joins one leg to the
-    next there: that is no movement, and is never drawn.
+    `stays` marks a handover from a site to itself. `passes` marks one that is also free, and is all that joins one leg
+    to the next at that site. Such a handover moves nothing, and is never drawn.
     """
     arrays, used = plan.instance.arrays, np.flatnonzero(plan.quantities)
     lanes, tail, head = plan.instance.lanes.take(used), arrays.tail[used], arrays.head[used]
@@ -101,8 +104,8 @@ def _flows(plan: Plan) -> pd.DataFrame:
     )
 
 
-def _chain(flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]) -> Row | None:
-    """All stages in one row, if they are few and each starts where the one before it ends."""
+def _single_row(flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]) -> Row | None:
+    """Returns all stages as one row if they are few and each starts where the one before it ends, or else None."""
     if not 1 < len(stages) < MOST_CHAIN_COLUMNS:
         return None
     flows = contracted(flows, flows["passes"], len(names))
@@ -120,6 +123,7 @@ def _chain(flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]) -> Ro
 def _row(
     flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...], run: range, headings: dict[int, str]
 ) -> Row | None:
+    """Returns the row of the stages at the positions in `run`, or None if they ship nothing."""
     flows = flows.assign(starts=flows["stage"].isin(run), ends=flows["to_stage"].isin(run))
     flows = flows[(flows["starts"] & flows["ends"]) | ((flows["starts"] | flows["ends"]) & ~flows["passes"])]
     flows = contracted(flows, flows["stays"] & flows["starts"] & flows["ends"], len(names))
@@ -137,7 +141,10 @@ def _row(
 def _with_notes(
     flows: pd.DataFrame, names: pd.Series, stages: tuple[str, ...]
 ) -> tuple[pd.DataFrame, dict[NoteKind, str]]:
-    """Each end that lies outside the row, or would close a loop, is moved to a note. Notes are numbered after sites."""
+    """Moves each end of a flow that lies outside the row, or would close a loop, to a note.
+
+    Returns the flows and the label of each note. The notes are numbered in that order, after the sites.
+    """
     flows, notes = flows.astype({"tail": int, "head": int}), dict[NoteKind, str]()
     inside = flows[flows["starts"] & flows["ends"]]
     returning = inside[backwards(inside, len(names))]
@@ -160,6 +167,7 @@ def _with_notes(
 
 
 def _stages(stages: tuple[str, ...], positions: pd.Series) -> str:
+    """Returns the heading of the stage at these positions, or a count such as `3 stages` if they differ."""
     distinct = positions.unique()
     return words.heading(stages[distinct[0]]) if len(distinct) == 1 else words.count(len(distinct), "stage")
 
@@ -170,6 +178,7 @@ def _heading(stages: tuple[str, ...], run: range) -> str:
 
 
 def _notes_explained(rows: list[Row]) -> list[str]:
+    """Returns the remarks that explain the kinds of note in these rows."""
     kinds = {kind for row in rows for kind in row.note_kinds}
     remarks = []
     if kinds & {NoteKind.FROM_STAGE, NoteKind.INTO_STAGE}:

@@ -15,40 +15,45 @@ from bmtsp.analysis.usage import HANDOVER, NO_MODE
 from bmtsp.charts import style
 from bmtsp.charts.flow_columns import depths
 from bmtsp.charts.flow_groups import grouped
-from bmtsp.charts.flow_positions import NODE_WIDTH, Places, placed
+from bmtsp.charts.flow_positions import NODE_WIDTH, Positions, positioned
 from bmtsp.charts.flow_rows import rows_of
 from bmtsp.model.results.plan import Plan
 
 OTHER_MODES = "other modes"
 MARGIN = {"l": 10, "r": 10, "t": 40, "b": 20}
 NEAR_ZERO = 1e-6
-"""Plotly takes a position of 0 for none."""
+"""The `x` of the first column, since Plotly treats a position of exactly 0 as not given."""
 
 
 @dataclass(frozen=True)
 class Sankey:
+    """A Sankey diagram, with the remarks to show below it."""
+
     figure: go.Figure
     remarks: list[str]
-    """What was grouped or left out to keep it legible."""
+    """Sentences that say what was grouped or left out to keep the diagram legible."""
 
 
 def sankey(plan: Plan, stage: str | None = None) -> Sankey:
-    """All stages in their order, or one. Bands are coloured by mode."""
+    """Draws one stage of a plan, or all stages in their order. Bands are coloured by mode."""
     rows, remarks = rows_of(plan, stage)
     if not rows:
         return Sankey(go.Figure(), ["Nothing is shipped here."])
-    nodes, flows, on_groups = grouped(rows)
+    nodes, flows, group_remarks = grouped(rows)
     colours = _colours(plan, flows)
     flows["mode"] = flows["mode"].where(flows["mode"].isin([*colours, NO_MODE, HANDOVER]), OTHER_MODES)
     if (flows["mode"] == OTHER_MODES).any():
         remarks.append("The less used modes are drawn together, in grey.")
     bands = flows.groupby(["row", "tail", "head", "mode"], as_index=False)["quantity"].sum()
-    places = placed(nodes, bands, [row.headings for row in rows])
-    return Sankey(_figure(places, bands, colours), remarks + on_groups)
+    positions = positioned(nodes, bands, [row.headings for row in rows])
+    return Sankey(_figure(positions, bands, colours), remarks + group_remarks)
 
 
 def _colours(plan: Plan, flows: pd.DataFrame) -> dict[str, str]:
-    """A mode has the same colour in every plan, if there are colours enough. Else the most used ones get them."""
+    """Returns the colour of each mode that the plan uses.
+
+    A mode has the same colour in every plan if there are enough colours. Otherwise only the most used modes get one.
+    """
     modes = [mode for mode in plan.instance.lanes["mode"].unique() if mode]
     carried = flows[flows["mode"].isin(modes)].groupby("mode")["quantity"].sum()
     if len(modes) > len(style.COLOURS):
@@ -56,22 +61,23 @@ def _colours(plan: Plan, flows: pd.DataFrame) -> dict[str, str]:
     return {mode: colour for mode, colour in zip(modes, style.COLOURS, strict=False) if mode in carried}
 
 
-def _trace(places: Places, bands: pd.DataFrame, colours: dict[str, str]) -> go.Sankey:
-    """Plotly has no setting for the thickness of bands: it makes the fullest of its own columns fill the domain.
+def _trace(positions: Positions, bands: pd.DataFrame, colours: dict[str, str]) -> go.Sankey:
+    """Returns Plotly's trace for the nodes and bands.
 
-    So the domain is only as high as that column should be, and the nodes are placed in and below it.
+    Plotly has no setting for the thickness of bands: it makes the fullest of its own columns fill the domain. So the
+    domain is made only as high as that column should be, and the nodes are placed in and below it.
     """
-    nodes, other = places.nodes, style.GREY if colours else style.BLUE
-    fullest = places.scale * nodes["size"].groupby(depths(bands, len(nodes))).sum().max()
+    nodes, other = positions.nodes, style.GREY if colours else style.BLUE
+    fullest = positions.scale * nodes["size"].groupby(depths(bands, len(nodes))).sum().max()
     return go.Sankey(
         arrangement="fixed",
-        domain={"y": [max(0, 1 - fullest / places.height), 1]},
+        domain={"y": [max(0, 1 - fullest / positions.height), 1]},
         valueformat=style.NUMBER,
         textfont={"size": 12, "shadow": "none"},
         node={
             "label": nodes["label"].map(style.literal),
             "x": nodes["x"].clip(lower=NEAR_ZERO),
-            "y": nodes["y"] / min(fullest, places.height),
+            "y": nodes["y"] / min(fullest, positions.height),
             "align": "left",
             "color": style.see_through(style.GREY, 0.7),
             "hoverlabel": {"bgcolor": style.GREY},
@@ -89,17 +95,17 @@ def _trace(places: Places, bands: pd.DataFrame, colours: dict[str, str]) -> go.S
     )
 
 
-def _headings(places: Places) -> list[dict[str, object]]:
+def _headings(positions: Positions) -> list[dict[str, object]]:
     look = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "xshift": -NODE_WIDTH / 2}
     look |= {"borderpad": 0, "font": {"size": 12}, "showarrow": False}
     return [
-        {"text": f"<b>{style.literal(text)}</b>", "x": x, "y": 1 - y / places.height, **look}
-        for text, x, y in places.headings
+        {"text": f"<b>{style.literal(text)}</b>", "x": x, "y": 1 - y / positions.height, **look}
+        for text, x, y in positions.headings
     ]
 
 
-def _figure(places: Places, bands: pd.DataFrame, colours: dict[str, str]) -> go.Figure:
-    figure = go.Figure(_trace(places, bands, colours))
+def _figure(positions: Positions, bands: pd.DataFrame, colours: dict[str, str]) -> go.Figure:
+    figure = go.Figure(_trace(positions, bands, colours))
     for mode, colour in colours.items():  # A Sankey has no legend of its own.
         figure.add_scatter(
             x=[None],
@@ -109,13 +115,13 @@ def _figure(places: Places, bands: pd.DataFrame, colours: dict[str, str]) -> go.
             marker={"color": colour, "size": 12, "symbol": "square"},
         )
     return figure.update_layout(
-        height=math.ceil(places.height) + MARGIN["t"] + MARGIN["b"],
+        height=math.ceil(positions.height) + MARGIN["t"] + MARGIN["b"],
         margin=MARGIN,
-        annotations=_headings(places),
+        annotations=_headings(positions),
         legend={
             "orientation": "h",
             "x": 0,
-            "y": 1 + 6 / places.height,
+            "y": 1 + 6 / positions.height,
             "yanchor": "bottom",
             "itemclick": False,
             "itemdoubleclick": False,

@@ -1,4 +1,4 @@
-"""Fronts: one to choose from, or several to compare."""
+"""Charts of fronts: one front to choose a plan from, or several to compare."""
 
 from __future__ import annotations
 
@@ -16,12 +16,15 @@ from bmtsp.model.results.front import Front
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 
 MOST_DRAWN = 600
+"""A front with more points is thinned to this many, which keeps the chart quick."""
+MOST_LARGE_MARKERS = 100
+"""With more points than this, the markers are drawn smaller."""
 PIECE_COLOURS = (style.BLUE, style.GREEN, style.PURPLE)
-"""In turn, for each set of open sites."""
+"""The pieces of a front, each with its own set of open sites, take these colours in turn."""
 
 
 def thinned(points: Floats, most: int = MOST_DRAWN) -> Ints:
-    """The positions of at most `most` points, evenly spaced along the front, with both ends."""
+    """Returns the positions of at most `most` points, evenly spaced along the front and including both ends."""
     if len(points) <= most:
         return np.arange(len(points))
     along = np.r_[0, np.cumsum(np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T))]
@@ -29,7 +32,7 @@ def thinned(points: Floats, most: int = MOST_DRAWN) -> Ints:
 
 
 def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int] | None = None) -> go.Figure:
-    """The points from position `span[0]` to `span[1]`, each with its number as `customdata`.
+    """Draws the points from position `span[0]` to `span[1]`, or all. Each has its number as `customdata`.
 
     `chosen` is drawn as Plotly's selection. A click then moves the highlight in the browser, without
     the new figure that would reset the zoom.
@@ -50,7 +53,7 @@ def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int]
         line={"color": style.BLUE, **line},
         marker={
             "color": colours[front.order[drawn]].tolist() if front.breaks else style.BLUE,
-            "size": 10 if len(drawn) <= 100 else 6,
+            "size": 10 if len(drawn) <= MOST_LARGE_MARKERS else 6,
         },
         selected={"marker": highlight},
         unselected={"marker": {"opacity": 1}},
@@ -79,9 +82,10 @@ def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int]
 def overlay_figure(
     fronts: Mapping[str, Front], marks: Mapping[str, Pair] | None = None, chosen: Mapping[str, Pair] | None = None
 ) -> go.Figure:
-    """Fronts over the same criteria, told apart by colour, symbol and dash.
+    """Draws named fronts of the same criteria in one chart, told apart by colour, symbol and dash.
 
-    `marks` are labelled points beside them, and `chosen` rings a plan on each front that it names.
+    `marks` gives up to three further points by their labels. `chosen` gives, by a front's name, the totals of a plan to
+    draw a ring around.
     """
     instance = next(iter(fronts.values())).instance
     criteria, figure = instance.criteria, _new_figure(instance)
@@ -98,7 +102,11 @@ def overlay_figure(
             mode="markers" if front.breaks else "lines+markers",
             legendgroup=str(order),
             line=line,
-            marker={"color": line["color"], "symbol": style.SYMBOLS[look], "size": 7 if len(drawn) <= 100 else 4},
+            marker={
+                "color": line["color"],
+                "symbol": style.SYMBOLS[look],
+                "size": 7 if len(drawn) <= MOST_LARGE_MARKERS else 4,
+            },
             text=_remarks(front, drawn),
             hovertemplate=style.hover(criteria, f"{style.literal(name)}, point %{{customdata}}", "%{text}"),
         )
@@ -128,14 +136,14 @@ def overlay_figure(
 
 
 def _add_segments(figure: go.Figure, front: Front, corners: Mask, line: dict[str, object], group: str = "") -> None:
-    """The segments that lead on from these corners."""
+    """Draws the segment from each of these corners to the next, wherever the two are joined."""
     starts, totals = np.flatnonzero(corners & front.joined), front.corners * front.instance.activities.signs
     x, y = np.hstack([totals[starts], totals[starts + 1], np.full((len(starts), 2), np.nan)]).reshape(-1, 2).T
     figure.add_scatter(x=x, y=y, mode="lines", line=line, legendgroup=group, showlegend=False, hoverinfo="skip")
 
 
 def _new_figure(instance: Instance) -> go.Figure:
-    """Once either criterion is maximised, both axes say which way is good."""
+    """Returns empty axes for the criteria. If either is maximised, both titles say which way is better."""
     first, second = (
         f"{name} ({sense.better} is better)" if instance.maximise else name
         for name, sense in zip(instance.criteria, instance.senses, strict=True)
@@ -144,7 +152,7 @@ def _new_figure(instance: Instance) -> go.Figure:
 
 
 def _remarks(front: Front, positions: Ints) -> list[str]:
-    """For the end of each point's hover text."""
+    """Returns the last lines of each point's hover text, which name its open sites and its unmet demand."""
     remarks = [places and f"<br>Unmet: {style.literal(places)}" for places in unmet_places(front, positions)]
     if not front.has_openings:
         return remarks

@@ -1,4 +1,4 @@
-"""The lanes and the sites on a map."""
+"""Draws the lanes and the sites on a map. A route is all the lanes of one mode from one place to another."""
 
 from __future__ import annotations
 
@@ -14,11 +14,15 @@ from bmtsp.charts import style
 from bmtsp.model.schema import OPEN, SHUT, Floats
 
 WIDTHS = (1.0, 1.8, 2.8, 4.0, 5.5)
-"""One trace draws all lanes of a colour and a width, as a trace for each would be slow."""
-CROWDED, MOST_NAMED = 120, 40
+"""The line widths in pixels. There are only a few, as each needs a trace, and a trace per lane would be slow."""
+CROWDED = 120
+"""With more routes or sites than this, they are drawn thinner or smaller."""
+MOST_NAMED = 40
+"""Only this many of the busiest sites have their names written on the map."""
 NAME_PIXELS, LONGEST_NAME = 11, 18
+"""The font size of a site's name, and the most letters that are shown of it."""
 USUAL_SHAPE = 1.7
-"""A map's width over its height."""
+"""The ratio of a map's width to its height that is assumed, as the browser's width is not known."""
 HOVER = "%{text}<extra></extra>"
 ROLES = {
     "source": ("square", style.GREEN),
@@ -28,6 +32,7 @@ ROLES = {
     OPEN: ("diamond", style.PURPLE),
     SHUT: ("x-thin-open", style.GREY),
 }
+"""The marker's symbol and colour for each role that a site can have in a plan."""
 
 
 def add_routes(
@@ -35,18 +40,22 @@ def add_routes(
     places: pd.DataFrame,
     routes: pd.DataFrame,
     colours: Mapping[str, str],
-    figures: Mapping[str, str],
+    hover_columns: Mapping[str, str],
     on_earth: bool,
 ) -> None:
-    """`routes` has a `start`, an `end`, a `size`, a `kind` for its colour, a `bend`, and the columns of `figures`."""
+    """Draws each route as a curve with an arrowhead.
+
+    In `routes`, `start` and `end` are positions in `places`, `size` sets the width, `kind` is a key of `colours`, and
+    `bend` is a number that sets the curvature. `hover_columns` maps each label of the hover text to a further column.
+    """
     if routes.empty:
         return
-    spots, is_crowded = (places["x"] + 1j * places["y"]).to_numpy(), len(routes) > CROWDED
+    locations, is_crowded = (places["x"] + 1j * places["y"]).to_numpy(), len(routes) > CROWDED
     routes = routes.assign(
-        a=spots[routes["start"]],
-        b=spots[routes["end"]],
+        a=locations[routes["start"]],
+        b=locations[routes["end"]],
         width=np.ceil(np.sqrt(routes["size"] / routes["size"].max()) * len(WIDTHS)).astype(int) - 1,
-        text=[_route_text(row, places["name"], figures) for row in routes.to_dict("records")],
+        text=[_route_text(row, places["name"], hover_columns) for row in routes.to_dict("records")],
     )
     for kind, own in (_the_short_way_round(routes) if on_earth else routes).groupby("kind"):
         curves, colour = _curves(own), colours[str(kind)]
@@ -78,7 +87,11 @@ def add_routes(
 
 
 def add_sites(figure: go.Figure, sites: pd.DataFrame) -> None:
-    """`sites` has a `name`, an `x`, a `y`, a `state` if it is a candidate, and the amounts that its hover shows."""
+    """Draws each site with the marker of its role, rings those with unmet demand, and names the busiest.
+
+    `sites` has a `name`, an `x`, a `y`, a `state` that is empty unless the site is a candidate, and the amounts
+    `supply`, `drawn`, `arrives`, `demand` and `unmet`.
+    """
     size = 9 if len(sites) <= CROWDED else 5
     kinds = [sites["state"] != "", sites["drawn"] > 0, sites["demand"] > 0, sites["arrives"] > 0]
     roles = np.select(kinds, [sites["state"].to_numpy(str), "source", "customer", "passes on"], "unused")
@@ -103,7 +116,7 @@ def add_sites(figure: go.Figure, sites: pd.DataFrame) -> None:
 
 
 def _add_names(figure: go.Figure, sites: pd.DataFrame) -> None:
-    """In this order, each above its site or else below. One that would cover another is left to the hover."""
+    """Writes each name above its site, or else below. A name that would cover an earlier one is left out."""
     across, up = (np.ptp(axis.range) for axis in (figure.layout.xaxis, figure.layout.yaxis))
     pixel = max(up, across / USUAL_SHAPE) / figure.layout.height
     taken, labels = np.zeros((0, 3)), []
@@ -132,20 +145,24 @@ def _add_names(figure: go.Figure, sites: pd.DataFrame) -> None:
 
 
 def _the_short_way_round(routes: pd.DataFrame) -> pd.DataFrame:
-    """A lane that crosses the map's edge leaves on one side and comes back on the other."""
+    """Doubles each route that crosses the map's edge, so that it leaves on one side and returns on the other."""
     turn = 360 * np.rint((routes["b"] - routes["a"]).to_numpy().real / 360)
     return pd.concat([routes.assign(b=routes["b"] - turn), routes.assign(a=routes["a"] + turn)[turn != 0]])
 
 
 def _curves(routes: pd.DataFrame) -> Floats:
-    """Three points each, as complex numbers. Each mode and direction has its own bend, so none hides another."""
+    """Returns the start, the middle and the end of each route's curve, as complex numbers.
+
+    The middle is moved to the right by a share of the length that depends on the mode. So routes of other modes, or in
+    the opposite direction, do not hide it.
+    """
     a, b = routes["a"].to_numpy(), routes["b"].to_numpy()
     return np.column_stack([a, (a + b) / 2 - 1j * (b - a) * (0.03 + 0.05 * (routes["bend"].to_numpy() % 4)), b])
 
 
-def _route_text(route: Mapping[str, Any], names: pd.Series, figures: Mapping[str, str]) -> str:
+def _route_text(route: Mapping[str, Any], names: pd.Series, hover_columns: Mapping[str, str]) -> str:
     heading = f"{names[route['start']]} to {names[route['end']]}" + (f" by {route['mode']}" if route["mode"] else "")
-    lines = (f"{label}: {words.number(route[column], 7)}" for label, column in figures.items())
+    lines = (f"{label}: {words.number(route[column], 7)}" for label, column in hover_columns.items())
     return "<br>".join(map(style.literal, (heading, *lines)))
 
 

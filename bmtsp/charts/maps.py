@@ -1,4 +1,4 @@
-"""A plan on a map, or what changes between two."""
+"""Maps of one plan, and of what changes between two plans."""
 
 from __future__ import annotations
 
@@ -20,17 +20,21 @@ from bmtsp.model.schema import OPEN, SHUT, Floats
 from bmtsp.places.coordinates import Coordinates, coordinates_of, swap_warnings
 
 MOST_LANES, MOST_SITES = 1_000, 1_500
+"""A map draws no more than these, and a remark says what it leaves out."""
 PIXELS = 350
+"""The usual height of a map."""
 
 
 class Map(NamedTuple):
+    """A map with its remarks. The figure is None if no map can be drawn."""
+
     figure: go.Figure | None
     remarks: list[str]
-    """What it leaves out, or why there is none."""
+    """Sentences that say what the map leaves out, or why there is none."""
 
 
-class Ground:
-    """An instance's places. Sites of one name and position are one place, whatever their stages."""
+class Geography:
+    """The places of an instance on the map. Sites of one name and position are one place, whatever their stages."""
 
     def __init__(self, instance: Instance, coordinates: Coordinates) -> None:
         self.instance, self.on_earth = instance, coordinates.on_earth
@@ -41,10 +45,14 @@ class Ground:
         self.warnings = swap_warnings(sites["name"], coordinates)
 
     def total(self, by_site: Floats) -> Floats:
+        """Adds up an amount per site to an amount per place."""
         return tidy(np.bincount(self.place_of, by_site).astype(float))
 
     def routes(self, **quantities: Floats) -> pd.DataFrame:
-        """The lanes that carry any of these quantities, added up over the stages."""
+        """Adds up these quantities per lane over the stages, to a row for each `start`, `end` and `mode`.
+
+        Lanes that carry none of them, or that stay within one place, are left out.
+        """
         arrays = self.instance.arrays
         used = np.flatnonzero(np.any([own[: len(arrays.tail)] != 0 for own in quantities.values()], axis=0))
         ends = {"start": self.place_of[arrays.tail[used]], "end": self.place_of[arrays.head[used]]}
@@ -53,50 +61,54 @@ class Ground:
         return routes.groupby(["start", "end", "mode"], as_index=False, sort=False).sum()
 
 
-def ground_of(instance: Instance) -> Ground | Map:
-    """Without coordinates, a map that has no figure."""
+def geography_of(instance: Instance) -> Geography | Map:
+    """Returns the instance's places, or a `Map` without a figure if it has no usable coordinates."""
     try:
         coordinates = coordinates_of(instance.sites)
     except InputError as error:
         return Map(None, [f"No map can be drawn: {error.faults[0].cause}"])
-    return Ground(instance, coordinates) if coordinates else Map(None, [])
+    return Geography(instance, coordinates) if coordinates else Map(None, [])
 
 
 def plan_map(instance: Instance, levels: Floats, height: int = PIXELS) -> Map:
-    if isinstance(ground := ground_of(instance), Map):
-        return ground
+    """Draws the plan that has these levels of the activities. Lanes are coloured by mode, and sized by quantity."""
+    if isinstance(geography := geography_of(instance), Map):
+        return geography
     quantities = levels[instance.activities.lanes]
     paid = {f"paid {axis}": instance.arrays.rates[axis] * quantities for axis in (0, 1)}
-    routes = ground.routes(size=quantities, **paid)
+    routes = geography.routes(size=quantities, **paid)
     modes = instance.lanes["mode"].unique().tolist()
     colours = {mode: style.COLOURS[order % len(style.COLOURS)] for order, mode in enumerate(filter(None, modes))}
-    figures = {"quantity": "size", **dict(zip(instance.criteria, paid, strict=True))}
+    hover_columns = {"quantity": "size", **dict(zip(instance.criteria, paid, strict=True))}
     routes = routes.assign(kind=routes["mode"])
-    return _drawn(ground, routes, {"": style.GREY if colours else style.BLUE} | colours, figures, levels, height)
+    return _drawn(
+        geography, routes, {"": style.GREY if colours else style.BLUE} | colours, hover_columns, levels, height
+    )
 
 
 def change_map(instance: Instance, before: Floats, after: Floats, names: tuple[str, str]) -> Map:
-    """The sites are as in the second plan."""
-    if isinstance(ground := ground_of(instance), Map):
-        return ground
-    routes = ground.routes(before=before, after=after)
+    """Draws the lanes whose quantities differ between two plans. The sites are shown as in the second plan."""
+    if isinstance(geography := geography_of(instance), Map):
+        return geography
+    routes = geography.routes(before=before, after=after)
     change = routes["after"] - routes["before"]
     kinds = [f"less in {names[1]}", f"more in {names[1]}"]
     routes = routes.assign(size=change.abs(), kind=np.where(change > 0, kinds[1], kinds[0]))
     routes = routes[routes["size"] > tolerances.PLAN_FLOOR * (routes["after"] + routes["before"])]
     colours = dict(zip(kinds, (style.ORANGE, style.BLUE), strict=True))
-    return _drawn(ground, routes, colours, dict(zip(names, ("before", "after"), strict=True)), after, PIXELS)
+    return _drawn(geography, routes, colours, dict(zip(names, ("before", "after"), strict=True)), after, PIXELS)
 
 
 def _drawn(
-    ground: Ground,
+    geography: Geography,
     routes: pd.DataFrame,
     colours: Mapping[str, str],
-    figures: Mapping[str, str],
+    hover_columns: Mapping[str, str],
     levels: Floats,
     height: int,
 ) -> Map:
-    places, remarks = ground.places, list(ground.warnings)
+    """Draws the largest routes and the most important sites, with remarks on those that are left out."""
+    places, remarks = geography.places, list(geography.warnings)
     known = places["x"].notna().to_numpy()
     if not known.all():
         remarks.append(f"Not drawn, for lack of coordinates: {words.listing(places['name'][~known].tolist(), most=3)}.")
@@ -107,23 +119,24 @@ def _drawn(
         remarks.append(
             f"Drawn are the {len(shown):,} largest of {len(routes):,} lanes, with {share:.0%} of the quantity."
         )
-    sites = _sites(ground, levels)[known]
+    sites = _sites(geography, levels)[known]
     is_end = sites.index.isin(shown["start"]) | sites.index.isin(shown["end"])
     rank = np.lexsort((-sites["demand"], ~is_end, sites["unmet"] == 0, ~sites.index.isin(shown["start"])))
     if len(sites) > MOST_SITES:
         remarks.append(f"Drawn are {MOST_SITES:,} of {len(sites):,} sites, the senders and the shortfalls first.")
-    figure = base_map.sheet(places["x"].to_numpy(), places["y"].to_numpy(), ground.on_earth, height)
-    modes = pd.Index(ground.instance.lanes["mode"].unique())
+    figure = base_map.empty_map(places["x"].to_numpy(), places["y"].to_numpy(), geography.on_earth, height)
+    modes = pd.Index(geography.instance.lanes["mode"].unique())
     shown = shown.assign(bend=modes.get_indexer(shown["mode"]))
-    map_marks.add_routes(figure, places, shown, colours, figures, ground.on_earth)
+    map_marks.add_routes(figure, places, shown, colours, hover_columns, geography.on_earth)
     map_marks.add_sites(figure, sites.take(np.sort(rank[:MOST_SITES])))
     return Map(figure, remarks)
 
 
-def _sites(ground: Ground, levels: Floats) -> pd.DataFrame:
-    instance, arrays = ground.instance, ground.instance.arrays
+def _sites(geography: Geography, levels: Floats) -> pd.DataFrame:
+    """Returns the places with their states and amounts in this plan, as `map_marks.add_sites` takes them."""
+    instance, arrays = geography.instance, geography.instance.arrays
     flows = site_flows(instance, levels)
-    travels = ground.place_of[arrays.tail] != ground.place_of[arrays.head]
+    travels = geography.place_of[arrays.tail] != geography.place_of[arrays.head]
     arriving = np.bincount(arrays.head, levels[instance.activities.lanes] * travels, len(arrays.demand))
     amounts = {
         "supply": arrays.supply,
@@ -133,7 +146,7 @@ def _sites(ground: Ground, levels: Floats) -> pd.DataFrame:
         "unmet": flows.shortfall,
     }
     candidates = instance.activities.candidates
-    is_shut = ground.total(candidates.shut_sites(instance.activities.opened(levels)).astype(float)) > 0
-    is_candidate = ground.total((candidates.of_site >= 0).astype(float)) > 0
+    is_shut = geography.total(candidates.shut_sites(instance.activities.opened(levels)).astype(float)) > 0
+    is_candidate = geography.total((candidates.of_site >= 0).astype(float)) > 0
     states = np.select([is_shut, is_candidate], [SHUT, OPEN], "")
-    return ground.places.assign(state=states, **{name: ground.total(amount) for name, amount in amounts.items()})
+    return geography.places.assign(state=states, **{name: geography.total(amount) for name, amount in amounts.items()})

@@ -1,4 +1,4 @@
-"""How a search went: the paper's two phases step by step, and the bound on the openings."""
+"""Charts of a search's progress: the paper's two phases step by step, and the gap of a search over openings."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from bmtsp.charts import style
 from bmtsp.solver.history import Moment, PartReport, SearchStep
 
 MOST_NUMBERED = 25
+"""The points are labelled Z1, Z2 and so on only while there are no more than this."""
 
 
 def search_figure(part: PartReport, position: int, criteria: tuple[str, str]) -> go.Figure:
-    """The points, and the open and closed pairs, after the step at `position`."""
+    """Draws the points of Phase I, with the open and closed pairs, as they stood after the step at `position`."""
     points = np.array([step.point for step in part.steps if step.recorded])
     known = sum(bool(step.recorded) for step in part.steps[: position + 1])
     step, figure = part.steps[position], style.new_figure(*criteria, height=380)
@@ -51,7 +52,10 @@ def search_figure(part: PartReport, position: int, criteria: tuple[str, str]) ->
 
 
 def bounds_figure(step: SearchStep, feasibility: bool = False) -> go.Figure:
-    """The master's bounds closing, round by round, in one of its two phases."""
+    """Draws the master problem's upper and lower bounds in each round of one step.
+
+    With `feasibility` it shows the rounds that look for a feasible plan, and otherwise those that optimise.
+    """
     rounds = [entry for entry in step.rounds if entry.feasibility == feasibility]
     figure = style.new_figure("round", "miss of the links" if feasibility else "weighted total", height=380)
     sides = (("Upper bound: the master's mix", "upper", 0), ("Lower bound: after pricing", "lower", 1))
@@ -71,7 +75,7 @@ def bounds_figure(step: SearchStep, feasibility: bool = False) -> go.Figure:
 
 
 def gap_figure(moments: Sequence[Moment], criterion: str) -> go.Figure:
-    """The bound of a search over the openings, as it fell."""
+    """Draws how the gap of a search over openings fell with time, measured in the first criterion."""
     figure = style.new_figure("seconds", f"the bound, in {criterion}", height=380)
     figure.add_scatter(
         x=[moment.seconds for moment in moments],

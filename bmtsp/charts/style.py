@@ -1,4 +1,4 @@
-"""What all figures share."""
+"""The colours, number format and settings that all figures share."""
 
 from __future__ import annotations
 
@@ -16,28 +16,31 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, AMBER, GREY = (
     "#8A8F98",
 )
 COLOURS = (BLUE, AMBER, GREEN, PURPLE, SKY, ORANGE)
-"""After Okabe and Ito's palette for colour-blind readers, with a blue that shows on light and dark alike."""
+"""These follow Okabe and Ito's palette for colour-blind readers, with a blue that shows on light and dark."""
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 NUMBER = ",.10~r"
+"""Plotly's format for a number with thousands marks, up to ten significant digits and no trailing zeros."""
 PLOTLY_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
 }
-"""For every chart that is shown. Without it, Plotly offers a button that sends the chart's data to its cloud."""
+"""Every chart must be shown with this, or Plotly offers a button that sends the chart's data to its cloud."""
 
 
 def literal(text: str) -> str:
-    """The user's text as Plotly must be given it to show it as it is: no tags, templates or TeX."""
+    """Escapes a user's text, so that Plotly finds no tags, templates or TeX in it."""
     return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
 
 
 def see_through(colour: str, opacity: float) -> str:
+    """Returns a colour such as `#1F83C6` in the form `rgba(...)`, with this opacity."""
     return f"rgba({','.join(str(int(colour[k : k + 2], 16)) for k in (1, 3, 5))},{opacity})"
 
 
 def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
+    """Returns an empty chart with these titles on its axes."""
     axis = {
         "zeroline": False,
         "showgrid": True,
@@ -60,6 +63,6 @@ def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
 
 
 def hover(criteria: tuple[str, str], heading: str, ending: str = "") -> str:
-    """A hover template: both totals between `heading` and `ending`, which may use fields."""
+    """Returns a hover template that shows both totals between `heading` and `ending`. Both may use Plotly's fields."""
     totals = [f"{literal(name)}: %{{{axis}:{NUMBER}}}" for name, axis in zip(criteria, "xy", strict=True)]
     return "<br>".join([heading, *totals]) + f"{ending}<extra></extra>"
