@@ -10,9 +10,11 @@ from bmtsp.model.results.display_tables import table
 from bmtsp.solver.history import Neighbours, PartReport, SearchStep
 
 MOST_PAIRS = 6
+"""A cell of the table lists only this many of the latest pairs."""
 
 
 def iteration_table(part: PartReport, criteria: tuple[str, str]) -> pd.DataFrame:
+    """Returns a row for each step of the search, with its weights, the point found, and the pairs after it."""
     steps = part.steps
     pairs = [(_pairs(waiting), _pairs(closed)) for waiting, closed in part.pairs()]
     return table(
@@ -27,6 +29,7 @@ def iteration_table(part: PartReport, criteria: tuple[str, str]) -> pd.DataFrame
 
 
 def step_sentence(step: SearchStep, instance: Instance) -> str:
+    """Says which weighted problem a step solved, and what came of it."""
     if step.pair is None:
         axis = 0 if step.weights[0] else 1
         best, other = f"{instance.senses[axis].best} {instance.criteria[axis]}", instance.criteria[1 - axis]
@@ -48,6 +51,6 @@ def _point(step: SearchStep) -> str:
 
 
 def _pairs(pairs: tuple[Neighbours, ...]) -> str:
-    """The latest few."""
+    """Writes the latest pairs, as in `3 more, (1,4) (4,2)`, or `none`."""
     earlier = f"{len(pairs) - MOST_PAIRS:,} more, " if len(pairs) > MOST_PAIRS else ""
     return earlier + " ".join(f"({left},{right})" for left, right in pairs[-MOST_PAIRS:]) or "none"

@@ -1,4 +1,4 @@
-"""Links read back as sentences."""
+"""Puts links into words, such as `What is shipped by rail must be at most 40.`"""
 
 from __future__ import annotations
 
@@ -14,10 +14,14 @@ from bmtsp.model.schema import ANY
 BOUNDS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 RELATIONS = {"=": "must equal", "<=": "must be at most", ">=": "must be at least"}
 MOST_TERMS = 8
+"""A sentence spells out this many terms of a link, and only counts the rest."""
 
 
 def link_sentences(links: pd.DataFrame, staged: bool, most: int | None = None) -> dict[str, str]:
-    """By name, a sentence for each link of an instance, or for the first `most`."""
+    """Returns a sentence for each link, or for the first `most`, by the link's name.
+
+    With `staged`, each term also names its stage.
+    """
     groups = list(links.groupby("link", sort=False).indices.items())[:most]
     return {
         name: _sentence(links.take(rows[:MOST_TERMS]).to_dict("records"), len(rows), staged) for name, rows in groups
@@ -25,6 +29,7 @@ def link_sentences(links: pd.DataFrame, staged: bool, most: int | None = None) -
 
 
 def _sentence(terms: list[dict[str, Any]], count: int, staged: bool) -> str:
+    """Puts one link into words. `terms` are the first of its `count` terms."""
     if count == len(terms) and (share := share_in(terms)):
         parts = ", plus ".join(f"what is shipped{_where(part, staged)}" for part in share.parts)
         fraction = f"{BOUNDS[share.relation]} {words.number(100 * share.fraction)}%"
@@ -40,6 +45,7 @@ def _sentence(terms: list[dict[str, Any]], count: int, staged: bool) -> str:
 
 
 def _number(term: Mapping[str, Any]) -> float | None:
+    """Returns the term's coefficient, or None if that names a column of rates."""
     value = pd.to_numeric(term["coefficient"], errors="coerce")
     return None if pd.isna(value) else float(value)
 
@@ -49,6 +55,7 @@ def _is_negative(term: Mapping[str, Any]) -> bool:
 
 
 def _where(term: Mapping[str, Any], staged: bool) -> str:
+    """Says which lanes a term covers, as in ` from Leeds by rail`, with a leading space."""
     where = "".join(
         f" {word} {term[key]}" for key, word in (("from", "from"), ("to", "to"), ("mode", "by")) if term[key] != ANY
     )
@@ -58,7 +65,7 @@ def _where(term: Mapping[str, Any], staged: bool) -> str:
 
 
 def _term(term: Mapping[str, Any], staged: bool) -> str:
-    """The term without its sign."""
+    """Puts a term into words, without its sign."""
     where, factor = _where(term, staged), _number(term)
     if factor is None:
         return f"the total {term['coefficient']} of what is shipped{where}"

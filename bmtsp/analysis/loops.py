@@ -1,4 +1,4 @@
-"""Goods that go round in a circle only because a link asks for it."""
+"""Finds goods that a plan sends round a loop only to satisfy a link."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from bmtsp.model.schema import Floats, Ints
 
 MOST_WARNINGS = 5
 MOST_LOOPS = 200
+"""The search gives up after this many loops, so that it stays quick on a large plan."""
 
 
 def loop_warnings(plan: Plan) -> list[str]:
-    """A sentence for each loop that gains on neither criterion, and without which a link would break."""
+    """Returns a sentence for each loop that improves neither criterion, and without which a link would break."""
     arrays, warnings = plan.instance.arrays, list[str]()
     if not arrays.link_names:
         return []
@@ -42,7 +43,10 @@ def loop_warnings(plan: Plan) -> list[str]:
 
 
 def _loops(tail: Ints, head: Ints, spare: Floats) -> Iterator[tuple[Ints, float]]:
-    """Takes loops out of the flow one by one, and yields the lanes and the amount of each."""
+    """Yields the lanes and the amount of one loop after another, and subtracts each from `spare` in place.
+
+    `spare` is what each lane carries above its minimum.
+    """
     lanes = np.flatnonzero(spare > 0)
     size = int(max(tail.max(), head.max())) + 1
     for _ in range(MOST_LOOPS):

@@ -1,4 +1,4 @@
-"""Which sites a plan opens, and each candidate's part in the front."""
+"""Describes which sites a plan opens, and where on the front each candidate is open."""
 
 from __future__ import annotations
 
@@ -16,36 +16,37 @@ MOST_NAMED = 12
 
 
 def open_sites(instance: Instance, opened: Mask, most: int = MOST_NAMED) -> str:
+    """Lists the open candidates by name, cut short after `most`, or returns `none`."""
     return instance.activities.candidates.listing(opened, most) or "none"
 
 
 def open_sentences(instance: Instance, levels: Floats) -> list[str]:
-    """One sentence if there are candidates."""
+    """Returns one sentence that names the open candidates, or no sentence if the instance has no candidates."""
     opened = instance.activities.opened(levels)
     count = f"{opened.sum():,} of {words.count(len(opened), 'candidate')}"
     return [f"Open, {count}: {open_sites(instance, opened)}."] if len(opened) else []
 
 
 def switch(instance: Instance, before: Mask, after: Mask) -> str:
-    """`open Lyon, close Verona`; empty if the same sites are open."""
+    """Says which sites open and close between two plans, as in `open Lyon, close Verona`. It is empty if none do."""
     changes = (("open", after & ~before), ("close", before & ~after))
     return ", ".join(f"{verb} {open_sites(instance, sites, 4)}" for verb, sites in changes if sites.any())
 
 
 def open_column(front: Front) -> list[tuple[str, list[str]]]:
-    """For a table of the points."""
+    """Returns a (header, values) column of each point's open sites, or no column if there are no candidates."""
     if not front.has_openings:
         return []
     return [("open", [open_sites(front.instance, row, len(row)) for row in front.opened[front.order]])]
 
 
 def piece_numbers(front: Front) -> Ints:
-    """For each corner. The number rises where other sites are open."""
+    """Returns the number of the piece that each corner belongs to. A new piece starts at each break in the front."""
     return np.cumsum(np.r_[False, ~front.joined[:-1]])
 
 
 def unproven(front: Front) -> list[str]:
-    """What can be said of a front with openings that is not complete."""
+    """Returns a sentence with the gap of an incomplete front with openings, and no sentence for other fronts."""
     if front.complete or front.gap is None:
         return []
     gap = words.gap(front.instance.criteria, front.gap)
@@ -53,7 +54,10 @@ def unproven(front: Front) -> list[str]:
 
 
 def idle_stretch(front: Front, position: int) -> list[str]:
-    """A sentence if a larger budget buys nothing for a while after this point."""
+    """Returns a sentence if a gap follows the point at `position`, and otherwise no sentence.
+
+    Within a gap, a looser budget on the first criterion does not improve the second.
+    """
     corner, instance = front.order[position], front.instance
     if front.joined[corner] or corner + 1 == len(front.corners) or not front.complete:
         return []
@@ -66,12 +70,12 @@ def idle_stretch(front: Front, position: int) -> list[str]:
 
 
 def candidates_table(front: Front) -> pd.DataFrame:
-    """Each candidate, with the budgets on the first criterion whose best plan has it open."""
+    """Returns a row per candidate, with its charges and the budgets on the first criterion at which it is open."""
     instance, activities = front.instance, front.instance.activities
     starts = np.flatnonzero(np.r_[True, ~front.joined[:-1]])
     budgets = [words.number(value, 6) for value in instance.senses[0].sign * front.corners[starts, 0]]
 
-    def part(opened: Mask) -> str:
+    def budgets_when_open(opened: Mask) -> str:
         if opened.all() or not opened.any():
             return "in every plan" if opened.all() else "in none"
         runs = np.flatnonzero(np.diff(np.r_[False, opened, False])).reshape(-1, 2)
@@ -80,6 +84,8 @@ def candidates_table(front: Front) -> pd.DataFrame:
 
     candidates = activities.candidates
     forced = np.select([candidates.forced_open, candidates.forced_shut], ["forced open", "forced shut"], "")
-    parts = [said or part(opened) for said, opened in zip(forced.tolist(), front.opened[starts].T, strict=True)]
+    parts = [
+        said or budgets_when_open(opened) for said, opened in zip(forced.tolist(), front.opened[starts].T, strict=True)
+    ]
     charges = zip(instance.criteria, activities.rates[:, activities.openings], strict=True)
     return table(("candidate", candidates.names), *charges, (f"open, by {instance.criteria[0]}", parts))

@@ -15,10 +15,11 @@ from bmtsp.model.schema import Floats, Pair
 from bmtsp.words import number
 
 DIGITS = 6
+"""The significant digits with which a step between two plans is written."""
 
 
 def price_ranges(front: Front) -> Floats:
-    """For each position, the least and the most price at which its point is best. NaN where there is none."""
+    """Returns the lowest and the highest price at which each point is best, or NaN if no price makes it so."""
     listed = np.sort(front.order)
     hull = listed[_on_the_hull(front.corners[listed])] if front.breaks else listed
     step = np.diff(front.corners[hull], axis=0)
@@ -29,7 +30,7 @@ def price_ranges(front: Front) -> Floats:
 
 
 def _on_the_hull(points: Floats) -> list[int]:
-    """By Andrew's monotone chain."""
+    """Returns the positions of the sorted points that lie on their lower convex hull, by Andrew's monotone chain."""
     hull: list[int] = []
     for position, point in enumerate(points):
         while len(hull) > 1:
@@ -42,7 +43,10 @@ def _on_the_hull(points: Floats) -> list[int]:
 
 
 def points_table(front: Front) -> pd.DataFrame:
-    """The points, counted from 1. On an incomplete front the prices are not known, and are left out."""
+    """Returns a row for each point, numbered from 1, with its totals and the prices at which it is best.
+
+    The prices of an incomplete front are not known, and are left out.
+    """
     columns = [("point", np.arange(1, len(front) + 1)), *front.points.items(), *unmet_column(front)]
     if front.complete:
         low, high = price_ranges(front).T
@@ -51,7 +55,11 @@ def points_table(front: Front) -> pd.DataFrame:
 
 
 def price_at(front: Front, totals: Pair) -> float:
-    """The middle of the prices at which the point with these totals is best; or else the front's slope there."""
+    """Returns a price that suits the plan with these totals.
+
+    For a point that some prices make best, it is the middle of them. If they have no upper end, it is twice the lowest,
+    or 1 if that is 0. For any other plan it is the slope of the front there.
+    """
     position, corners = position_of(front, totals), front.corners
     low, high = price_ranges(front)[position or 0]
     if len(front) == 1 or (position is not None and not np.isnan(low)):
@@ -66,6 +74,7 @@ def price_at(front: Front, totals: Pair) -> float:
 
 
 def price_range(front: Front, position: int) -> str:
+    """Says in a sentence at which prices the point at `position` is best."""
     first, second = front.instance.criteria
     if not front.complete:
         return "The front is incomplete, so the prices at which this plan is best are not known."
@@ -80,7 +89,7 @@ def price_range(front: Front, position: int) -> str:
 
 
 def step(instance: Instance, start: Pair, end: Pair) -> str:
-    """`2 more cost buys 7 less deterioration`."""
+    """Says how the totals change from `start` to `end`, as in `2 more cost buys 7 less deterioration`."""
     gains, losses = list[str](), list[str]()
     for before, after, name, sense in zip(start, end, instance.criteria, instance.senses, strict=True):
         if not same_total(before, after):
@@ -92,6 +101,8 @@ def step(instance: Instance, start: Pair, end: Pair) -> str:
 
 
 def steps_to_neighbours(front: Front, position: int) -> list[str]:
+    """Returns a sentence for the step to the next point, and one for the step to the previous, where they exist."""
+
     def said(other: int) -> str:
         sites = switch(front.instance, *front.opened[front.order[[position, other]]])
         return "; ".join(filter(None, (sites, step(front.instance, front.totals[position], front.totals[other]))))

@@ -21,12 +21,12 @@ MOST_CHANGES_NAMED = 3
 
 
 def stays_put(instance: Instance, lanes: Ints) -> Mask:
-    """Which of these lanes are a site's free handover to itself, on which nothing moves."""
+    """Returns a mask of those of `lanes` that are a site's free handover to itself, on which nothing moves."""
     return _within_a_site(instance.lanes.take(lanes)) & ~instance.arrays.rates[:, lanes].any(axis=0)
 
 
 def moved_by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
-    """Each stage's shipments without the free handovers, and without the columns that they leave empty."""
+    """Returns each stage's shipments, without free handovers within a site, and without unused columns."""
     criteria = list(plan.instance.criteria)
     unused = [name for name, rates in zip(criteria, plan.instance.arrays.rates, strict=True) if not rates.any()]
     stages = {}
@@ -37,7 +37,10 @@ def moved_by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
 
 
 def further_totals(plan: Plan) -> dict[str, float]:
-    """Rate times quantity for the lanes' other columns of numbers, with charges, unless a shipment lacks the rate."""
+    """Returns the plan's total, charges included, for each numeric column of the lanes that is not a criterion.
+
+    A column is left out if some lane in use has no number in it.
+    """
     used = np.flatnonzero(plan.quantities)
     lanes, idle = plan.instance.lanes.take(used), stays_put(plan.instance, used)
     totals = {}
@@ -52,7 +55,7 @@ def further_totals(plan: Plan) -> dict[str, float]:
 
 
 def what_moved(before: Plan, after: Plan) -> str:
-    """The largest changes between two plans of one instance: `Leeds to York by rail +40, ...`."""
+    """Names the largest changes between two plans of one instance, as in `Leeds to York by rail +40`."""
     change = after.quantities - before.quantities
     lanes = np.flatnonzero(np.abs(change) > tolerances.PLAN_FLOOR * (after.quantities + before.quantities))
     lanes = lanes[~stays_put(after.instance, lanes)]

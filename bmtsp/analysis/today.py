@@ -1,4 +1,4 @@
-"""The shipments as they run now, held against the front."""
+"""Compares the shipments that the user runs today with the front."""
 
 from __future__ import annotations
 
@@ -25,14 +25,18 @@ class Saving:
 
 @dataclass(frozen=True)
 class Assessment:
+    """Today's plan, with the rules that it breaks and what the front could save on it."""
+
     levels: Floats
     totals: Pair
     breaches: list[str]
     savings: tuple[Saving | None, ...]
-    """For each criterion. None where today's plan, by breaking rules, is better than any that keeps them."""
+    """The saving on each criterion. It is None where today's plan breaks rules, and so beats all that keep them."""
     is_proven: bool
+    """Whether the front is complete, so that no larger saving exists."""
 
     def sentences(self, instance: Instance) -> list[str]:
+        """Says what could be gained on each criterion at no loss on the other."""
         if not self.is_proven and not all(saving and saving.amount for saving in self.savings):
             return ["The front is incomplete, so what could be gained is not known."]
         if not all(self.savings):
@@ -49,6 +53,7 @@ class Assessment:
 
 
 def assess(front: Front, quantities: Floats) -> Assessment:
+    """Compares the plan that ships these quantities, one for each lane, with the front."""
     levels = levels_for(front.instance, quantities)
     first, second = front.instance.activities.totals(levels).tolist()
     savings = tuple(_saving(front, (first, second), axis) for axis in (0, 1))

@@ -16,7 +16,7 @@ MOST_NAMED = 4
 
 
 def unmet_table(instance: Instance, levels: Floats) -> pd.DataFrame:
-    """The sites that fall short, the worst first."""
+    """Returns a row for each site with unmet demand, the largest shortfall first."""
     shortfalls = levels[instance.activities.shortfalls]
     short = _worst_first(shortfalls)
     sites = instance.sites.take(instance.activities.needy[short])
@@ -25,7 +25,7 @@ def unmet_table(instance: Instance, levels: Floats) -> pd.DataFrame:
 
 
 def unmet_sentences(instance: Instance, levels: Floats) -> list[str]:
-    """One sentence if any demand goes unmet."""
+    """Returns one sentence that says how much demand goes unmet and where, or no sentence if all is met."""
     shortfalls = levels[instance.activities.shortfalls]
     if not shortfalls.any():
         return []
@@ -34,7 +34,7 @@ def unmet_sentences(instance: Instance, levels: Floats) -> list[str]:
 
 
 def unmet_column(front: Front) -> list[tuple[str, Floats]]:
-    """For a table of the points, if any demand may go unmet."""
+    """Returns a (header, values) column of each point's unmet demand, or no column if all demand must be met."""
     if not len(front.instance.activities.needy):
         return []
     totals = np.array(
@@ -44,7 +44,7 @@ def unmet_column(front: Front) -> list[tuple[str, Floats]]:
 
 
 def unmet_places(front: Front, positions: Ints) -> list[str]:
-    """For each of these points, where it falls short; empty where it does not."""
+    """Says for each of these points where demand goes unmet. The text is empty for a point that meets it all."""
     found = dict.fromkeys(front.order[positions].tolist(), "")
     if len(front.instance.activities.needy):
         for corner, shortfalls in enumerate(front.path.within(front.instance.activities.shortfalls).walk()):
@@ -54,7 +54,7 @@ def unmet_places(front: Front, positions: Ints) -> list[str]:
 
 
 def _where(instance: Instance, shortfalls: Floats) -> str:
-    """`120 at York and 60 at Bath`."""
+    """Names the largest shortfalls, as in `120 at York and 60 at Bath`."""
     short = _worst_first(shortfalls)
     needy = instance.activities.needy
     named = [f"{words.number(shortfalls[k], 7)} at {site_name(instance, needy[k])}" for k in short[:MOST_NAMED]]
@@ -62,5 +62,6 @@ def _where(instance: Instance, shortfalls: Floats) -> str:
 
 
 def _worst_first(shortfalls: Floats) -> Ints:
+    """Returns the positions of the shortfalls above zero, the largest first."""
     short = np.flatnonzero(shortfalls > 0)
     return short[np.argsort(-shortfalls[short], kind="stable")]

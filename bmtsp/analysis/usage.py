@@ -1,4 +1,4 @@
-"""What a plan uses: stages, modes, sites, lanes and links."""
+"""Tables of how a plan uses the stages, modes, sites, lanes and links."""
 
 from __future__ import annotations
 
@@ -17,15 +17,17 @@ from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY
 
 NO_MODE, HANDOVER = "(no mode)", "(handover)"
 PARTS = {SUPPLY: "making"}
+"""The label of a kind of charge in the table of parts, where it differs from the kind's name."""
 
 
 def mode_names(shipments: pd.DataFrame) -> pd.Series:
+    """Returns each shipment's mode, with `(handover)` or `(no mode)` in place of a blank."""
     unnamed = np.where(shipments["to_stage"] != shipments["stage"], HANDOVER, NO_MODE)
     return shipments["mode"].where(shipments["mode"] != "", unnamed)
 
 
 def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
-    """Quantity and both criteria, added up by `stage`, `mode` or both.
+    """Returns the quantity and both criteria, added up by `stage`, `mode` or both.
 
     A stage's quantity leaves out its handovers, which would count the same goods twice.
     """
@@ -37,7 +39,7 @@ def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
 
 
 def totals_by_part(plan: Plan) -> pd.DataFrame:
-    """What part of each criterion is transport, and what part each kind of charge that the network has."""
+    """Splits each criterion's total into transport and each kind of charge that the network has."""
     criteria, kinds = list(plan.instance.criteria), set(plan.instance.charges["charge"].unique())
     paid = charges_paid(plan.instance, plan.levels)
     parts = {"transport": plan.shipments[criteria].sum().to_numpy()}
@@ -46,7 +48,7 @@ def totals_by_part(plan: Plan) -> pd.DataFrame:
 
 
 def charged_sites(plan: Plan) -> pd.DataFrame:
-    """A row for each charge that is paid at a site, and for each shortfall, with the quantity that it is paid on."""
+    """Returns a row for each charge that is paid at a site, and for each shortfall, with its quantity."""
     instance, tables = plan.instance, []
     sites, amounts = instance.sites[list(SITE_KEY)], charged_amounts(instance, plan.levels)
     for kind, paid in charges_paid(instance, plan.levels).items():
@@ -57,14 +59,14 @@ def charged_sites(plan: Plan) -> pd.DataFrame:
 
 
 def by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
-    """The shipments of every stage, of one that ships nothing too."""
+    """Returns the shipments of each stage by its name. A stage that ships nothing has an empty table."""
     shipments = plan.shipments
     groups = shipments.groupby("stage", sort=False).indices
     return {stage: shipments.take(groups.get(stage, [])).reset_index(drop=True) for stage in plan.instance.stages}
 
 
 def as_matrix(shipments: pd.DataFrame) -> pd.DataFrame:
-    """One stage's quantities, as `moved_by_stage` gives them, with the origins down and all modes together."""
+    """Turns one stage's table from `moved_by_stage` into a matrix of origins by destinations, over all modes."""
     across = shipments["to"]
     if "to_stage" in shipments:
         across = across.where(shipments["to_stage"] == "", across + " (into " + shipments["to_stage"] + ")")
@@ -72,7 +74,7 @@ def as_matrix(shipments: pd.DataFrame) -> pd.DataFrame:
 
 
 def site_use(plan: Plan) -> pd.DataFrame:
-    """The sites that have a supply or a throughput, and how much of it the plan takes."""
+    """Returns the sites that have a supply or a throughput limit, with how much of it the plan uses."""
     arrays, sites = plan.instance.arrays, plan.instance.sites
     _, arriving, given, _ = site_flows(plan.instance, plan.levels)
     supplies, limited = arrays.supply > 0, arrays.throughput < np.inf
@@ -91,13 +93,14 @@ def site_use(plan: Plan) -> pd.DataFrame:
 
 
 def full_lanes(plan: Plan) -> pd.DataFrame:
+    """Returns the lanes in use that carry their `max`."""
     high = plan.instance.arrays.high
     full = (plan.quantities > 0) & (plan.quantities >= high * (1 - tolerances.PLAN))
     return without_idle_keys(plan.instance.lanes.loc[full, [*LANE_KEY, "max"]]).reset_index(drop=True)
 
 
 def link_use(plan: Plan) -> pd.DataFrame:
-    """What each link's terms come to, and the slack that is left."""
+    """Returns each link's value, relation, right-hand side and slack, as numbers."""
     arrays, rules = plan.instance.arrays, plan.instance.links.drop_duplicates("link")
     size = abs(arrays.link_matrix) @ plan.quantities
     value, rhs = cleaned(arrays.link_matrix @ plan.quantities, size), rules["rhs"].to_numpy(float)
@@ -108,23 +111,26 @@ def link_use(plan: Plan) -> pd.DataFrame:
 
 
 def link_standing(plan: Plan) -> pd.DataFrame:
-    """Each link's value, limit and room as text, in the user's terms: 8.4% against at most 10%."""
+    """Returns each link's value, limit and slack as text in the user's terms, such as 8.4% against at most 10%."""
     rows = []
     for name, link in zip(plan.instance.arrays.link_names, link_values(plan.instance, plan.quantities), strict=True):
-        room = abs(link.limit - link.value)
-        binds = room <= tolerances.PLAN * max(abs(link.limit), abs(link.value))
+        slack = abs(link.limit - link.value)
+        binds = slack <= tolerances.PLAN * max(abs(link.limit), abs(link.value))
         limit = f"{BOUNDS[link.relation]} {link.text(link.limit)}"
-        rows.append((name, link.text(link.value), limit, "none" if binds else link.text(room)))
+        rows.append((name, link.text(link.value), limit, "none" if binds else link.text(slack)))
     return pd.DataFrame(rows, columns=["link", "this plan", "limit", "room left"], dtype="str")
 
 
 def with_rules(links: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """A table of links with each as a sentence, for a reader who does not have them at hand."""
+    """Adds the column `rule`, which puts each link into words, to a table that has one row per link."""
     return links.assign(rule=list(link_sentences(plan.instance.links, len(plan.instance.stages) > 1).values()))
 
 
 def lanes_across(front: Front) -> pd.DataFrame:
-    """Each lane that some point's plan uses: in how many, from which point to which, and its least and most."""
+    """Returns a row for each lane that the plan of some point uses.
+
+    It gives the number of those plans, the first and the last such point, and the lane's least and most quantity.
+    """
     path, count = front.path.within(front.instance.activities.lanes), len(front)
     order = np.argsort(path.lanes, kind="stable")
     lane, value = path.lanes[order], path.values[order]
@@ -133,6 +139,7 @@ def lanes_across(front: Front) -> pd.DataFrame:
     until = np.where(np.r_[lane[1:] == lane[:-1], False][: len(lane)], np.roll(since, -1), count)
     if front.instance.senses[0].sign < 0:
         since, until = count - until, count - since
+    # Each change of a lane's quantity holds for the points from position `since` up to, but not including, `until`.
     spans = pd.DataFrame({"lane": lane, "value": value, "since": since, "until": until, "length": until - since})
     groups = spans[(spans["value"] > 0) & (spans["length"] > 0)].groupby("lane")
     plans = groups["length"].sum()
