@@ -18,7 +18,9 @@ PLAN_FORMATS: dict[str, Callable[[ChosenPlan], bytes]] = {
     ".json": plan_json,
     ".html": plan_html,
 }
+"""The function that makes a plan's file, for each ending of a file name."""
 
 
 def write_plan(plan: ChosenPlan, path: str | os.PathLike[str]) -> None:
+    """Saves the plan in the format that the path's ending names."""
     save_as(path, {ending: partial(export, plan) for ending, export in PLAN_FORMATS.items()})

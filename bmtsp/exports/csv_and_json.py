@@ -20,7 +20,7 @@ from bmtsp.solver.history import SolvedFront
 
 
 def plan_csv(plan: ChosenPlan) -> bytes:
-    """What is charged at a site follows the shipments in the same table, so that a column adds up to its total."""
+    """Returns the shipments as CSV, followed by the charges at the sites, so that each column adds up to its total."""
     if plan.instance.charges.empty:
         return csv_bytes([plan.shipments])
     charged = usage.charged_sites(plan).rename(columns={"site": "to"})
@@ -28,6 +28,7 @@ def plan_csv(plan: ChosenPlan) -> bytes:
 
 
 def plan_json(plan: ChosenPlan) -> bytes:
+    """Returns the plan as JSON, with its totals, warnings, shipments and sites."""
     return _json(
         {
             "title": plan.instance.title,
@@ -45,11 +46,12 @@ def plan_json(plan: ChosenPlan) -> bytes:
 
 
 def front_csv(front: Front) -> bytes:
-    """The criteria first, as in `Front.points`."""
-    return csv_bytes([table(*front.points.items(), ("point", range(1, len(front) + 1)), *_remarks(front))])
+    """Returns a row of CSV for each point. The criteria come first, as they do in `Front.points`."""
+    return csv_bytes([table(*front.points.items(), ("point", range(1, len(front) + 1)), *_further_columns(front))])
 
 
 def front_json(front: SolvedFront) -> bytes:
+    """Returns the front as JSON, with its points and segments, and how each part was solved."""
     return _json(
         {
             "title": front.instance.title,
@@ -58,18 +60,19 @@ def front_json(front: SolvedFront) -> bytes:
             "complete": front.complete,
             "stop_reason": front.stop_reason,
             "parts": [{"stages": part.stages, "method": part.method, "note": part.note} for part in front.parts],
-            "points": table(*front.points.items(), *_remarks(front)).to_dict("records"),
+            "points": table(*front.points.items(), *_further_columns(front)).to_dict("records"),
             "segments": front.segments.to_numpy().tolist(),
             "gap": front.gap,
         }
     )
 
 
-def _remarks(front: Front) -> list[tuple[str, Any]]:
-    return [*_unmet(front), *open_column(front)]
+def _further_columns(front: Front) -> list[tuple[str, Any]]:
+    """Returns the (header, values) columns for unmet demand and open sites, where the instance can have them."""
+    return [*_unmet_columns(front), *open_column(front)]
 
 
-def _unmet(front: Front) -> list[tuple[str, Any]]:
+def _unmet_columns(front: Front) -> list[tuple[str, Any]]:
     totals = unmet_column(front)
     return [*totals, ("unmet where", unmet_places(front, np.arange(len(front))))] if totals else []
 

@@ -29,6 +29,7 @@ th, td { padding: .2rem .8rem; text-align: left; border-bottom: 1px solid #e6eae
 
 
 def plan_html(plan: ChosenPlan) -> bytes:
+    """Returns a page with the plan's totals, charts and tables. Plotly's script is part of the file."""
     from bmtsp.charts.flows import sankey  # Deferred: only this format needs Plotly.
     from bmtsp.charts.fronts import front_figure
 
@@ -83,6 +84,7 @@ def _charges(plan: ChosenPlan) -> Iterator[str]:
 
 
 def _chart(figure: Any, library: bool) -> str:
+    """Returns a figure as HTML. With `library` it includes Plotly's script, which only the first chart must do."""
     from bmtsp.charts.style import PLOTLY_CONFIG
 
     figure.update_layout(template="plotly_white")
@@ -90,7 +92,8 @@ def _chart(figure: Any, library: bool) -> str:
 
 
 def _section(heading: str, table: pd.DataFrame) -> str:
-    looks = [" class='number'" * pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
+    """Returns a heading and a table as HTML, with all text escaped."""
+    attributes = [" class='number'" * pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
     shares = [name.startswith("share of ") and "site" in table for name in table]
 
     def cell(value: Any, share: bool) -> str:
@@ -98,9 +101,12 @@ def _section(heading: str, table: pd.DataFrame) -> str:
             return escape(value)
         return f"{value:.0%}" if share and pd.notna(value) else words.number(value, 7)
 
-    header = "".join(f"<th{look}>{escape(name)}</th>" for name, look in zip(table, looks, strict=True))
+    header = "".join(f"<th{attribute}>{escape(name)}</th>" for name, attribute in zip(table, attributes, strict=True))
     rows = (
-        "".join(f"<td{look}>{cell(value, share)}</td>" for value, look, share in zip(row, looks, shares, strict=True))
+        "".join(
+            f"<td{attribute}>{cell(value, share)}</td>"
+            for value, attribute, share in zip(row, attributes, shares, strict=True)
+        )
         for row in table.itertuples(index=False)
     )
     body = "".join(f"<tr>{row}</tr>" for row in (header, *rows))

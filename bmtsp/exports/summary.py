@@ -12,7 +12,7 @@ from bmtsp.model.results.plan import WholeUnits
 
 
 def explanation(plan: ChosenPlan) -> list[str]:
-    """Where the plan stands on its front, in sentences."""
+    """Returns sentences on where the plan stands on its front: its open sites, its prices and its neighbours."""
     front, quality = plan.front, plan.whole_units
     position = position_of(front, plan.totals)
     sentences = openings.open_sentences(plan.instance, plan.levels)
@@ -37,7 +37,7 @@ def explanation(plan: ChosenPlan) -> list[str]:
 
 
 def _whole_unit_sentences(instance: Instance, quality: WholeUnits) -> list[str]:
-    """Whether the plan is proven best, and what it gives up against the front."""
+    """Says whether a whole-unit plan is proven best, and how much worse it is than the front."""
     proof = "is proven best" if quality.proven else "is the best found in time, and not proven best"
     amount = words.number(quality.distance, 6) if quality.distance else "no"
     loss = f"{amount} {instance.senses[axis_of(instance, quality.criterion)].worse} {quality.criterion}"
@@ -48,11 +48,12 @@ def _whole_unit_sentences(instance: Instance, quality: WholeUnits) -> list[str]:
 
 
 def incomplete(front: Front) -> list[str]:
-    """One caution, unless the front is complete."""
+    """Returns one warning that says why the front is incomplete, or none if it is complete."""
     return (
         [] if front.complete else [" ".join(["The front is incomplete.", front.stop_reason, *openings.unproven(front)])]
     )
 
 
 def cautions(plan: ChosenPlan) -> list[str]:
+    """Returns the warnings about a plan: an incomplete front, unmet demand, and loops that only serve a link."""
     return [*incomplete(plan.front), *unmet_sentences(plan.instance, plan.levels), *loop_warnings(plan)]

@@ -16,12 +16,13 @@ from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
 from bmtsp.model.results.front import ChosenPlan
 
 MOST_STAGE_SHEETS = 200
-"""More stages than this share one sheet."""
+"""If there are more stages than this, all shipments go on one sheet."""
 Range = tuple[list[str | int], list[float]]
-"""Where some cells are, and what they hold."""
+"""A range of cells as XlsxWriter takes it (sheet, first row and column, last row and column), and their values."""
 
 
 def plan_xlsx(plan: ChosenPlan) -> bytes:
+    """Returns the plan as an Excel workbook, which can be read again as the network that it came from."""
     book, instance = Book(reserved=INPUT_SHEETS), plan.instance
     _add_summary(book, plan)
     if len(instance.stages) > MOST_STAGE_SHEETS:
@@ -66,12 +67,15 @@ def _add_summary(book: Book, plan: ChosenPlan) -> None:
     for table in totals:
         rows += [(book.header, list(table)), *((None, list(row)) for row in table.itertuples(index=False)), (None, [])]
     rows.append((None, ["The last sheets are the inputs. Open this workbook in bmtsp to get the network back."]))
-    for row, (look, cells) in enumerate(rows, 1):
+    for row, (cell_format, cells) in enumerate(rows, 1):
         for column, value in enumerate(cells):
-            book.put(sheet, row, column, value, book.number_header if column and look else look, grouped=True)
+            book.put(
+                sheet, row, column, value, book.number_header if column and cell_format else cell_format, grouped=True
+            )
 
 
 def _add_front(book: Book, plan: ChosenPlan) -> None:
+    """Adds the sheet of the points, with a chart that marks this plan."""
     points = points_table(plan.front).head(ROWS_PER_SHEET)
     sheet = book.table("Front", points, grouped=True)
     chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
@@ -89,11 +93,16 @@ def _add_front(book: Book, plan: ChosenPlan) -> None:
 
 
 def _range(sheet: str, row: int, column: int, values: list[float]) -> Range:
+    """Returns the range that holds these values, from this cell downwards."""
     return [sheet, row, column, row + len(values) - 1, column], values
 
 
 def _series(name: str, axes: list[Range], colour: str, size: int) -> dict[str, Any]:
-    """A chart keeps a copy of its values, which XlsxWriter cannot take from cells that it did not write."""
+    """Returns a series of a scatter chart, from the ranges of its x and y.
+
+    A chart keeps a copy of its values. They are given here, as XlsxWriter cannot take them from cells that it did not
+    write.
+    """
     (across, across_values), (up, up_values) = axes
     return {
         "name": name,
