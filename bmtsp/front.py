@@ -1,4 +1,4 @@
-"""`solve`, and the front as users hold it: the model's, whose plans can be saved and be had in whole units."""
+"""The public `solve` and `Front`. This front adds plans that can be saved, and plans in whole units, to the model's."""
 
 from __future__ import annotations
 
@@ -20,13 +20,17 @@ from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.integer.whole_units import Goal, best_whole_units, used_near
 
 WHOLE_UNITS_SECONDS = 60.0
+"""The default time limit of a search for a plan in whole units."""
 
 
 class Front(SolvedFront):
-    """What `solve` returns. Positions count from 0, by rising first criterion."""
+    """The non-dominated points of an instance with their plans, as `solve` returns them.
+
+    Positions count from 0, in the order of the rising first criterion.
+    """
 
     def plan(self, position: int) -> Plan:
-        """The plan of one point. Negative positions count from the end."""
+        """Returns the plan of one point. Negative positions count from the end."""
         return Plan(**vars(super().plan(position)))
 
     def plan_for(
@@ -37,7 +41,9 @@ class Front(SolvedFront):
         time_limit: float | None = WHOLE_UNITS_SECONDS,
         cancel: threading.Event | None = None,
     ) -> Plan:
-        """The best plan when each weight pulls its criterion the good way; of equals, the best first criterion.
+        """Returns the plan with the best weighted sum of the criteria. Ties go to the better first criterion.
+
+        No weight is negative: a criterion that is maximised is given the opposite sign in the sum.
 
         With `whole_units` it is the best of the plans in which every quantity is an integer. That search stops
         after `time_limit` seconds or when `cancel` is set, and `plan.whole_units` says whether its plan is proven best.
@@ -68,7 +74,9 @@ class Front(SolvedFront):
         time_limit: float | None = WHOLE_UNITS_SECONDS,
         cancel: threading.Event | None = None,
     ) -> Plan:
-        """The best plan on the other criterion with this one no worse than `limit`: a point, or a blend of two.
+        """Returns the best plan on the other criterion among those whose `criterion` is no worse than `limit`.
+
+        The plan is that of a point, or a blend of two neighbouring points.
 
         With `whole_units` every quantity is an integer. That search stops after `time_limit` seconds or when
         `cancel` is set, and `plan.whole_units` says whether its plan is proven best.
@@ -85,7 +93,10 @@ class Front(SolvedFront):
         return Plan(**vars(self._checked(levels, reached, label, quality)))
 
     def _point_reached(self, levels: Floats) -> Floats:
-        """The totals of these levels as the solvers see them. Within rounding of a point, they are that point's."""
+        """Returns the totals of these levels, with the signs that make both criteria minimised.
+
+        Totals that differ from a point of the front only by rounding are replaced by that point's.
+        """
         point = self._point_of(levels)
         first, second = self._as_totals(point)
         position = position_of(self, (first, second))
@@ -100,7 +111,7 @@ class Front(SolvedFront):
         time_limit: float | None,
         cancel: threading.Event | None,
     ) -> tuple[Floats, bool]:
-        """The best levels in whole units, and whether that is proven.
+        """Returns the best levels in whole units, and whether they are proven best.
 
         `levels` and `point` are the front's own answer to the goal, and `is_best` says whether that one is proven.
         """
@@ -111,7 +122,7 @@ class Front(SolvedFront):
 
 
 def _excess(goal: Goal, reached: Floats, point: Floats) -> float:
-    """How far the weighted total of `reached` lies above that of `point`; 0 if by no more than rounding."""
+    """Returns how far the weighted total of `reached` lies above that of `point`, or 0 if that is only rounding."""
     excess = float(goal.weights @ (reached - point))
     return excess if excess > tolerances.SAME_TOTAL * (goal.weights @ np.abs(point)) else 0.0
 
@@ -124,7 +135,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> Front:
-    """Every non-dominated extreme point of `instance`, each with its plan.
+    """Finds every non-dominated extreme point of `instance`, each with its plan.
 
     `progress` is called on the caller's thread, several times a second. After `time_limit` seconds, or
     once `cancel` is set, the points found so far come back as an incomplete front. A wait for the compiler

@@ -1,4 +1,4 @@
-"""A plan as users hold it: the model's, which can also be saved."""
+"""The public `Plan`, which adds saving to the model's plan."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from bmtsp.model.results.front import ChosenPlan
 
 
 class Plan(ChosenPlan):
-    """Shipments with their totals. Get one from a `Front`."""
+    """A shipping plan with its totals. Plans come from the methods of a `Front`."""
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Save the plan as the name's ending says: `.xlsx`, `.csv`, `.json` or `.html`."""
+        """Saves the plan in the format that the path's ending names: `.xlsx`, `.csv`, `.json` or `.html`."""
         write_plan(self, path)
