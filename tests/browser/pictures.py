@@ -6,8 +6,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from tests.browser.harness import CHROMIUM, QUIET, ROOT, Server, Visitor
-from tests.files.cells.test_containers import xlsx
 from tests.files.layouts import COST, HOURS, beside, tableau
+from tests.files.workbooks import xlsx
 
 OLD_PLAN = ",York,Bath\nLeeds,10,0\nDerby,2,8\n\nTotal cost,37"
 SOLVER_SHEET = beside(f"Cost\n{tableau(COST)}", f"Hours\n{HOURS}") + f"\n{OLD_PLAN}"

@@ -5,8 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.files.cells.test_containers import xlsx
 from tests.files.layouts import LANES, SITES
+from tests.files.workbooks import xlsx
 
 FRONT = "The front has 4 points: cost 37 to 68, hours 20 to 100."
 

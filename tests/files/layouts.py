@@ -8,11 +8,22 @@ LANES = "from,to,cost,hours\nLeeds,York,1.5,5\nLeeds,Bath,4,1\nDerby,York,3,1\nD
 COST = ",York,Bath\nLeeds,1.5,4\nDerby,3,2\n"
 HOURS = ",York,Bath\nLeeds,5,1\nDerby,1,6\n"
 FRONT = [[37, 100], [44.5, 80], [62, 35], [68, 20]]
+PLACED = """site,supply,demand,group,latitude,longitude
+Leeds,10,0,plant,53.8,-1.55
+Derby,15,0,plant,52.92,-1.47
+York,0,12,shop,53.96,-1.08
+Bath,0,8,shop,51.38,-2.36
+"""
+TARIFFS = "tariff,from,to,cost,cost per km,co2 per km\nroad,plant,shop,4,0.1,0.2\nrail,Leeds,shop,30,0.05,0.03\n"
+DISTANCES = "from,to,distance\nLeeds,York,40\nLeeds,Bath,340\nDerby,York,140\nDerby,Bath,220\n"
 
 
 def tableau(matrix, column="Supply", row="Demand"):
     head, leeds, derby = matrix.splitlines()
     return f"{head},{column}\n{leeds},10\n{derby},15\n{row},12,8,\n"
+
+
+TABLEAUX = {"Read me": "Rates for the meeting", "Cost": tableau(COST), "Hours": tableau(HOURS)}
 
 
 def rows(text):

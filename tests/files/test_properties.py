@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import bmtsp
 from bmtsp.files.writing.instances import instance_csv, instance_xlsx
 from bmtsp.locations import SAMPLES
-from tests.files.cells.test_containers import TABLEAUX, xlsx
-from tests.files.guess.test_layouts import SAME_FRONT
-from tests.files.layouts import read, rows
+from tests.files.guess.arrangements import SAME_FRONT
+from tests.files.layouts import TABLEAUX, read, rows
+from tests.files.workbooks import xlsx
 
 AWKWARD = [
     *(

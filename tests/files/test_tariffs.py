@@ -3,18 +3,10 @@ import pytest
 import bmtsp
 from bmtsp.errors import is_doubt
 from bmtsp.files.reading import Options, start_reading
-from tests.files.layouts import FRONT, LANES, SITES, front_of, read
+from tests.files.layouts import DISTANCES, FRONT, LANES, PLACED, SITES, TARIFFS, front_of, read
 from tests.instances import upload
 
-PLACED = """site,supply,demand,group,latitude,longitude
-Leeds,10,0,plant,53.8,-1.55
-Derby,15,0,plant,52.92,-1.47
-York,0,12,shop,53.96,-1.08
-Bath,0,8,shop,51.38,-2.36
-"""
-TARIFFS = "tariff,from,to,cost,cost per km,co2 per km\nroad,plant,shop,4,0.1,0.2\nrail,Leeds,shop,30,0.05,0.03\n"
 EVERYWHERE = "tariff,from,to,cost,cost per km,co2 per km\nroad,*,*,4,0.5,2\n"
-DISTANCES = "from,to,distance\nLeeds,York,40\nLeeds,Bath,340\nDerby,York,140\nDerby,Bath,220\n"
 PRICED = [
     ["Leeds", "York", 24, 80],
     ["Leeds", "Bath", 174, 680],

@@ -13,8 +13,7 @@ from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import repricing
 from bmtsp.workspace.edits.what_if import Change, Target
 from bmtsp.workspace.storage.snapshot import Snapshot
-from tests.files.layouts import LANES, SITES, read
-from tests.files.test_tariffs import DISTANCES, PLACED, TARIFFS
+from tests.files.layouts import DISTANCES, LANES, PLACED, SITES, TARIFFS, read
 from tests.instances import charged, points
 from tests.workspace.drafts import typed, uploaded
 

@@ -4,9 +4,9 @@ import pytest
 
 import bmtsp
 from bmtsp.files.reading import Options, start_reading
-from tests.files.cells.test_containers import xlsx
-from tests.files.guess import test_guesses, test_layouts
+from tests.files.guess import arrangements, habits
 from tests.files.layouts import COST, FRONT, HOURS, LANES, SITES, beside, front_of, read, tableau
+from tests.files.workbooks import xlsx
 from tests.instances import upload
 
 MORE_SITES, MORE_LANES = f"{SITES}Ely,0,1\n", f"{LANES}Leeds,Ely,1,1\nDerby,Ely,2,2\n"
@@ -25,7 +25,7 @@ def given(document):
     return upload("ours.json", json.dumps(document))
 
 
-GUESSED = dict(list((test_layouts.SAME_FRONT | test_guesses.SAME_FRONT).items())[::3])
+GUESSED = dict(list((arrangements.SAME_FRONT | habits.SAME_FRONT).items())[::3])
 
 
 @pytest.mark.parametrize("kind", GUESSED)
