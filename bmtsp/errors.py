@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from typing import ClassVar
+
+from bmtsp.notices import Code, InputPlace, Level, Notice, doubts_among
 
 MOST_FAULTS = 20
 MOST_DOUBTS = 5
-DOUBT = "Check: "
-"""Starts a notice of a guess or an omission that changes the plans if it is wrong."""
 
 
 class BmtspError(Exception):
@@ -28,19 +29,33 @@ class Fault:
     row: int | None = None
     column: str | None = None
     earlier_row: int | None = None
+    _: KW_ONLY
+    code: Code = field(default=Code.OTHER, compare=False, repr=False)
+    value: str = field(default="", compare=False, repr=False)
+    """The text of the offending cell, where code needs to know it."""
+    needs_advice: bool = field(default=False, compare=False, repr=False)
+    """The cause does not say what to do, so the file reader adds that."""
+    level: ClassVar[Level] = Level.FAULT
+
+    @property
+    def place(self) -> InputPlace:
+        return InputPlace(self.source, row=self.row, column=self.column)
 
     def __str__(self) -> str:
-        place = [self.source, self.row and f"row {self.row}", self.column and f'column "{self.column}"']
-        where = ", ".join(str(part) for part in place if part)
         earlier = f" See row {self.earlier_row} too." if self.earlier_row else ""
-        return f"{where}: {self.cause}{earlier}" if where else f"{self.cause}{earlier}"
+        return self.place.before(f"{self.cause}{earlier}")
 
 
 class InputError(BmtspError):
-    """The input is wrong or ambiguous. `candidates` lists the columns on offer when the criteria must be chosen."""
+    """The input is wrong or ambiguous. `candidates` lists the columns on offer when the criteria must be chosen.
 
-    def __init__(self, faults: str | Iterable[Fault], *, more: int = 0, candidates: Iterable[str] = ()) -> None:
-        found = [Fault(faults)] if isinstance(faults, str) else list(faults)
+    `code` is the kind of a fault that is given as a string.
+    """
+
+    def __init__(
+        self, faults: str | Iterable[Fault], *, more: int = 0, candidates: Iterable[str] = (), code: Code = Code.OTHER
+    ) -> None:
+        found = [Fault(faults, code=code)] if isinstance(faults, str) else list(faults)
         self.faults = tuple(found[:MOST_FAULTS])
         self.more = more + len(found) - len(self.faults)
         self.candidates = tuple(candidates)
@@ -66,13 +81,9 @@ class SolverError(BmtspError):
     """A solver stopped without a plan, or its plan did not pass the check. The input is not at fault."""
 
 
-def is_doubt(notice: str) -> bool:
-    return notice.startswith(DOUBT)
-
-
-def doubts_first(message: str, notices: Iterable[str]) -> str:
+def doubts_first(message: str, notices: Iterable[Notice]) -> str:
     """`message` after the notices that may explain it: a misread file is likelier than a network without a plan."""
-    doubts = [notice.removeprefix(DOUBT) for notice in notices if is_doubt(notice)]
+    doubts = [doubt.message for doubt in doubts_among(notices)]
     if not doubts:
         return message
     lines = ["Part of the input was skipped or guessed, so first check how it was read.", *doubts[:MOST_DOUBTS]]

@@ -9,7 +9,7 @@ from bmtsp.locations import DASHBOARD
 
 PACKAGE = Path(bmtsp.__file__).parent
 LAYERS = [
-    {"errors", "words", "spelling", "locations"},
+    {"errors", "notices", "words", "spelling", "locations"},
     {"model"},
     {"places"},
     {"solver", "files", "analysis"},

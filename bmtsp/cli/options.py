@@ -13,7 +13,6 @@ import typer
 
 from bmtsp import InputError, Instance, solver
 from bmtsp.cli.terminal import say
-from bmtsp.errors import is_doubt
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.schema import NO_CRITERION
 
@@ -64,8 +63,8 @@ def start(
 
 def read(reading: Reading) -> Instance:
     instance = reading.instance
-    for notice in instance.notices:
-        say(notice if is_doubt(notice) else f"Note: {notice}", aside=True)
+    for notice in instance.notice_data:
+        say(str(notice) if notice.is_doubt else f"Note: {notice}", aside=True)
     return instance
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bmtsp.errors import Fault, InputError
+from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 30
 MOST_UNPACKED_BYTES = 2 << 30
@@ -16,4 +17,12 @@ MOST_COLUMNS = 1_000
 
 def within(amount: int, most: int, what: str, source: str) -> None:
     if amount > most:
-        raise InputError([Fault(f"{amount:,} {what} are more than the limit of {most:,}. Leave some out.", source)])
+        raise InputError(
+            [
+                Fault(
+                    f"{amount:,} {what} are more than the limit of {most:,}. Leave some out.",
+                    source,
+                    code=Code.OVER_A_LIMIT,
+                )
+            ]
+        )

@@ -22,6 +22,7 @@ from bmtsp.files.reading import cells_of
 from bmtsp.files.report import Report
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code, Notice
 from bmtsp.spelling import fold
 
 
@@ -32,7 +33,7 @@ class PastedMatrix(NamedTuple):
     """from, to and rate for each open lane."""
     margins: list[pd.DataFrame]
     """Each has a column of sites and one of supply or demand."""
-    notices: list[str]
+    notices: list[Notice]
 
 
 def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = None) -> PastedMatrix:
@@ -56,14 +57,17 @@ def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = Non
     values, other = as_numbers(rates["rate"])
     diagonal = (rates["from"].map(fold) == rates["to"].map(fold)).to_numpy()
     local = "prices a delivery from a site to itself. Clear it, or give origin and destination different names."
-    for wrong, cause in ((other, "is not a number."), (diagonal & ~other & (values != 0), local)):
+    for wrong, code, cause in (
+        (other, Code.NOT_A_NUMBER, "is not a number."),
+        (diagonal & ~other & (values != 0), Code.CONFLICT, local),
+    ):
         for label, rate in rates["rate"][wrong].head(MOST_FAULTS).items():
-            report.faults.add(table.fault(label, None, f'"{rate}" {cause}'))
+            report.faults.add(table.fault(label, None, f'"{rate}" {cause}', code=code))
     margins = [reader.margin(axis, line, decimals).frame for axis, line in reader.margins]
     report.faults.raise_any()
     origins, destinations = (reader.names(reader.axis_of(side)) for side in (ORIGINS, DESTINATIONS))
     if block.origins == "columns":
-        report.note("", "The origins were taken from the columns.")
+        report.note("", "The origins were taken from the columns.", Code.READ_AS)
     return PastedMatrix(origins, destinations, rates[~diagonal], margins, report.notices)
 
 
@@ -94,14 +98,16 @@ def read_bare_matrix(
     lanes = rates[rates != ""].rename_axis(["from", "to"]).reset_index(name="rate")
     local = lanes["from"] == lanes["to"]
     if len(priced := lanes["from"][local & (as_numbers(lanes["rate"])[0] != 0)]):
-        raise InputError(f"The block prices a delivery from {priced.iloc[0]} to itself. Put 0 or - there.")
+        raise InputError(
+            f"The block prices a delivery from {priced.iloc[0]} to itself. Put 0 or - there.", code=Code.CONFLICT
+        )
     margins, notices = [], []
     if width > len(destinations):
         margins.append(pd.DataFrame({"site": origins, "supply": cells.iloc[: len(origins), -1].array}))
-        notices.append("Its last column was taken for the supplies.")
+        notices.append(Notice.note("Its last column was taken for the supplies.", Code.READ_AS))
     if height > len(origins):
         margins.append(pd.DataFrame({"site": destinations, "demand": cells.iloc[-1, : len(destinations)].array}))
-        notices.append("Its last row was taken for the demands.")
+        notices.append(Notice.note("Its last row was taken for the demands.", Code.READ_AS))
     return PastedMatrix(origins, destinations, lanes[~local], margins, notices)
 
 
@@ -118,5 +124,5 @@ def _block_numbers(block: pd.DataFrame, height: int, width: int, decimal: str | 
     for position in np.flatnonzero(as_numbers(plain)[1])[:1]:
         advice = " Choose the decimal mark." if found.either[position] else ""
         place = f"Row {row[position] + 1}, column {column[position] + 1} of the block"
-        raise InputError(f'{place}: "{text.iloc[position]}" is not a number.{advice}')
+        raise InputError(f'{place}: "{text.iloc[position]}" is not a number.{advice}', code=Code.NOT_A_NUMBER)
     return plain.unstack()

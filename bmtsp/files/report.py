@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from bmtsp.errors import is_doubt
 from bmtsp.model.tables.cells import Faults
+from bmtsp.notices import Code, InputPlace, Notice
 
 MOST_NOTICES = 60
 
@@ -15,16 +15,19 @@ MOST_NOTICES = 60
 class Report:
     declared: bool = False
     """The files name their format, as those that `write` gives do: nothing is joined up or left out."""
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
 
-    def note(self, source: str, sentence: str) -> None:
-        self.notices.append(f"{source}: {sentence}" if source else sentence)
+    def note(self, source: str, sentence: str, code: Code, value: str = "") -> None:
+        self.notices.append(Notice.note(sentence, code, InputPlace(source), value))
+
+    def doubt(self, source: str, sentence: str, code: Code) -> None:
+        self.notices.append(Notice.doubt(sentence, code, InputPlace(source)))
 
 
-def shortened(notices: Iterable[str]) -> list[str]:
+def shortened(notices: Iterable[Notice]) -> list[Notice]:
     """Each notice once, the doubts first, and no more than can be read."""
-    ordered = sorted(dict.fromkeys(notices), key=lambda notice: not is_doubt(notice))
+    ordered = sorted(dict.fromkeys(notices), key=lambda notice: not notice.is_doubt)
     if len(ordered) > MOST_NOTICES:
-        return [*ordered[:MOST_NOTICES], "There were more notices than these."]
+        return [*ordered[:MOST_NOTICES], Notice.note("There were more notices than these.", Code.OTHER)]
     return ordered

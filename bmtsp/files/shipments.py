@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from bmtsp.errors import DOUBT, Fault, InputError, is_doubt
+from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble.block_readers import readers_of
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.sourced_table import Table
@@ -26,6 +26,7 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.site_flows import lane_flows
 from bmtsp.model.schema import LANE_KEY, LARGEST_NUMBER, Floats, Ints
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code, Notice, doubts_among
 from bmtsp.spelling import fold
 
 NO_LANE, SEVERAL_LANES = -1, -2
@@ -72,7 +73,7 @@ def read_shipments(
     readers = readers_of(blocks, sheets)
     layout = Layout(files=dict.fromkeys(sheets.files, FileStyle(decimal=decimal or "")))
     layout = with_decimals(layout, readers.number_cells((), declared=False))
-    doubts = [note for block in blocks for note in block.notes if is_doubt(note)]
+    doubts = doubts_among(note for block in blocks for note in block.notes)
     report = Report(notices=[*doubts, *sheets.notices, *layout.notes])
     decimals = Decimals(readers.number_cells((), declared=False), layout, report)
     tables = [reader.table(decimals, report) for reader in readers.lists]
@@ -80,11 +81,14 @@ def read_shipments(
         matrix.check_names(report)
         tables.append(matrix.lanes(decimals))
     if not tables or not all(QUANTITY in table.frame for table in tables):
-        raise InputError('Give the shipments with the columns "from", "to" and "quantity", as in an exported plan.')
+        raise InputError(
+            'Give the shipments with the columns "from", "to" and "quantity", as in an exported plan.',
+            code=Code.MISSING,
+        )
     quantities = sum((_quantities(table, instance, report) for table in tables), np.zeros(len(instance.lanes)))
     report.faults.raise_any()
     _fill_handovers(instance, quantities, report)
-    return quantities, report.notices
+    return quantities, list(map(str, report.notices))
 
 
 def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
@@ -94,30 +98,38 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
     # A dash says that nothing was shipped, but `n/a` may say that nobody knows how much.
     for row in np.flatnonzero(is_marked & frame[QUANTITY].str.contains("[A-Za-z]").to_numpy())[:1].tolist():
         cause = '"{quantity}", and any cell like it, was read as nothing shipped.'
-        report.notices.append(f"{DOUBT}{_fault(table, QUANTITY, cause, row)}")
+        cell = _fault(table, QUANTITY, Code.READ_AS, cause, row)
+        report.notices.append(Notice.doubt(cell.cause, cell.code, cell.place))
     values, other = as_numbers(text)
     lanes = _lanes_of(frame, instance)
     checks = (
-        (other | (values < 0) | (values >= LARGEST_NUMBER), QUANTITY, '"{quantity}" is not a quantity.'),
+        (
+            other | (values < 0) | (values >= LARGEST_NUMBER),
+            QUANTITY,
+            Code.NOT_A_NUMBER,
+            '"{quantity}" is not a quantity.',
+        ),
         (
             (lanes == NO_LANE) & (values > 0),
             None,
+            Code.UNKNOWN_NAME,
             "the network has no such lane from {from} to {to}. Add it, with its rates.",
         ),
         (
             (lanes == SEVERAL_LANES) & (values > 0),
             None,
+            Code.AMBIGUOUS,
             "several lanes go from {from} to {to}. Give the stage and the mode.",
         ),
     )
-    for wrong, column, cause in checks:
-        report.faults.where(wrong, partial(_fault, table, column, cause))
+    for wrong, column, code, cause in checks:
+        report.faults.where(wrong, partial(_fault, table, column, code, cause))
     used = (lanes >= 0) & (values > 0)
     return np.bincount(lanes[used], values[used], len(instance.lanes)).astype(float)
 
 
-def _fault(table: Table, column: str | None, cause: str, row: int) -> Fault:
-    return table.fault(table.frame.index[row], column, cause.format_map(table.frame.iloc[row].to_dict()))
+def _fault(table: Table, column: str | None, code: Code, cause: str, row: int) -> Fault:
+    return table.fault(table.frame.index[row], column, cause.format_map(table.frame.iloc[row].to_dict()), code=code)
 
 
 def _lanes_of(frame: pd.DataFrame, instance: Instance) -> Ints:
@@ -153,4 +165,8 @@ def _fill_handovers(instance: Instance, quantities: Floats, report: Report) -> N
         leaving, arriving = lane_flows(instance, quantities)
         quantities[lanes] = np.maximum(0.0, (arriving - leaving - arrays.demand)[arrays.tail[lanes]])
     if quantities[handovers].any():
-        report.note("", "The file lists no handovers, so what is left at a site was taken to pass on by its handover.")
+        report.note(
+            "",
+            "The file lists no handovers, so what is left at a site was taken to pass on by its handover.",
+            Code.ADDED,
+        )

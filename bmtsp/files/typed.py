@@ -9,6 +9,7 @@ import pandas as pd
 from bmtsp.errors import InputError
 from bmtsp.files.cells import numbers
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 
 
 def typed_numbers(cells: pd.Series, rates: bool = False) -> pd.Series:
@@ -32,5 +33,7 @@ def typed_number(text: str, what: str) -> float:
         cell = numbers.plain(cell, ".")
     value = float(as_numbers(cell)[0][0])
     if not math.isfinite(value):
-        raise InputError(f'The {what} "{text}" is not a number.' if text.strip() else f"Type the {what}.")
+        raise InputError(
+            f'The {what} "{text}" is not a number.' if text.strip() else f"Type the {what}.", code=Code.NOT_A_NUMBER
+        )
     return value

@@ -12,6 +12,7 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
 from bmtsp.model.tables.cells import PADDING, as_numbers, as_text
+from bmtsp.notices import Code, Notice
 
 COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
 OTHER_WORDS = re.compile(
@@ -38,7 +39,7 @@ def candidates(lanes: pd.DataFrame) -> list[str]:
     return found
 
 
-def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str, str], list[str]]:
+def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str, str], list[Notice]]:
     """The criteria, and a notice for what was assumed. The second may be a column that has yet to be made."""
     if named is not None:
         return _checked(lanes, named), []
@@ -56,13 +57,17 @@ def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str,
             zero += "_"
         unused = [name for name in _further(lanes) if name not in found]
         notice = f'"{found[0]}" is the only criterion, so the second is zero and the front is one plan.'
-        return (found[0], zero), [notice + (f" Not columns of numbers: {words.quoted(unused)}." if unused else "")]
+        notice += f" Not columns of numbers: {words.quoted(unused)}." if unused else ""
+        return (found[0], zero), [Notice.note(notice, Code.CRITERIA)]
     cause = (
         f"choose two criteria from {words.quoted(found, most=30)}."
         if found
         else "there is no column of rates. Add one for each criterion, such as cost and hours."
     )
-    raise InputError([Fault(cause, "lanes")], candidates=found)
+    raise InputError(
+        [Fault(cause, "lanes", code=Code.CRITERIA if found else Code.MISSING, needs_advice=bool(found))],
+        candidates=found,
+    )
 
 
 def names_a_criterion(text: str) -> bool:
@@ -90,4 +95,5 @@ def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:
         f"there is no column of rates called {words.quoted(missing)}." if missing else "name two different criteria."
     )
     offer = f" The columns of numbers are {words.quoted(found, most=30)}." if found else ""
-    raise InputError([Fault(cause + offer, "lanes")], candidates=found)
+    code = Code.UNKNOWN_NAME if missing else Code.UNUSABLE_NAME
+    raise InputError([Fault(cause + offer, "lanes", code=code, needs_advice=not offer)], candidates=found)

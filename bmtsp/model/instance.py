@@ -20,6 +20,7 @@ from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
 from bmtsp.model.tables import checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
+from bmtsp.notices import Code, Notice
 
 
 class Instance:
@@ -49,7 +50,9 @@ class Instance:
         links = checks.with_columns(links, "links", ["link", "from", "to", "relation", "rhs"], schema.MOST_TERMS)
         charges = checks.with_columns(charges, "charges", ["charge", "site"], schema.MOST_CHARGES)
         if lanes.empty:
-            raise InputError([Fault("there are no lanes. Add at least one, with its rates.", "lanes")])
+            raise InputError(
+                [Fault("there are no lanes. Add at least one, with its rates.", "lanes", code=Code.MISSING)]
+            )
         self._criteria, assumed = choose(lanes, criteria)
         self._senses = senses_of(self._criteria, maximise or ())
         self._title = str(title).strip(PADDING)
@@ -63,7 +66,14 @@ class Instance:
         matrix = link_matrix(self._lanes, self._links, faults)
         self._sites, tail, head = arrays.lane_ends(sites, self._lanes)
         if len(self._sites) > schema.MOST_SITES:
-            faults.add(Fault(f"they name more than the limit of {schema.MOST_SITES:,} sites.", "lanes"))
+            faults.add(
+                Fault(
+                    f"they name more than the limit of {schema.MOST_SITES:,} sites.",
+                    "lanes",
+                    code=Code.OVER_A_LIMIT,
+                    needs_advice=True,
+                )
+            )
         faults.raise_any()
 
         self._stages = arrays.stage_order(self._sites, self._lanes)
@@ -149,6 +159,11 @@ class Instance:
     @property
     def notices(self) -> tuple[str, ...]:
         """What was assumed in reading the input, as sentences. They play no part in equality."""
+        return tuple(map(str, self._notices))
+
+    @property
+    def notice_data(self) -> tuple[Notice, ...]:
+        """The notices with their levels, codes and places. Like `arrays`, it is not a public name."""
         return self._notices
 
     def __eq__(self, other: object) -> bool:
@@ -168,20 +183,22 @@ class Instance:
     def __repr__(self) -> str:
         return f"<Instance: {size_of(self)}; {self._criteria[0]} against {self._criteria[1]}>"
 
-    def _minimised_gains(self) -> list[str]:
+    def _minimised_gains(self) -> list[Notice]:
         gains = [name for name in self._criteria if reads_as_gain(name) or reads_both_ways(name)]
         gains = [name for name in gains if name not in self.maximise]
-        return [f'"{name}" is minimised. If more of it is better, say that it is to be maximised.' for name in gains]
+        advice = "If more of it is better, say that it is to be maximised."
+        return [Notice.note(f'"{name}" is minimised. {advice}', Code.CRITERIA) for name in gains]
 
-    def _circular_lanes(self) -> list[str]:
+    def _circular_lanes(self) -> list[Notice]:
         priced = (self._arrays.tail == self._arrays.head) & self._arrays.rates.any(axis=0)
         if not priced.any():
             return []
         names = words.listing(self._lanes["from"][priced].unique().tolist(), most=3)
-        return [
+        text = (
             f"A lane from a site to itself ({names}) delivers nothing: a site's own supply meets its demand free of "
             "charge. To price a local delivery, give its two ends different names."
-        ]
+        )
+        return [Notice.note(text, Code.NO_EFFECT)]
 
 
 def size_of(instance: Instance) -> str:
@@ -197,10 +214,10 @@ def site_name(instance: Instance, site: int) -> str:
     return words.site(row, staged=len(instance.stages) > 1)
 
 
-def with_notices(instance: Instance, notices: Iterable[str]) -> Instance:
+def with_notices(instance: Instance, notices: Iterable[Notice]) -> Instance:
     """The same instance with these notices before its own."""
     noted = copy.copy(instance)
-    noted._notices = tuple(dict.fromkeys([*notices, *instance.notices]))
+    noted._notices = tuple(dict.fromkeys([*notices, *instance.notice_data]))
     return noted
 
 
@@ -213,6 +230,15 @@ def _only_stage(sites: pd.DataFrame, lanes: pd.DataFrame) -> str:
     if len(stages) > 1:
         table, other = ("lanes", "sites") if named[0] else ("sites", "lanes")
         raise InputError(
-            [Fault(f"the {other} have the stages {words.quoted(stages)}, so give one here too.", table, None, "stage")]
+            [
+                Fault(
+                    f"the {other} have the stages {words.quoted(stages)}, so give one here too.",
+                    table,
+                    None,
+                    "stage",
+                    code=Code.MISSING,
+                    needs_advice=True,
+                )
+            ]
         )
     return stages[0] if stages else schema.ONLY_STAGE

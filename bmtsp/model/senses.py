@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.tables.cells import PADDING
+from bmtsp.notices import Code
 
 
 def _any_word(words: str) -> re.Pattern[str]:
@@ -84,7 +85,8 @@ def senses_of(criteria: tuple[str, str], maximise: str | Iterable[str]) -> tuple
     names = as_names(maximise)
     if unknown := [name for name in names if name not in criteria]:
         raise InputError(
-            f"Only a criterion can be maximised, and not {words.quoted(unknown)}. They are {words.quoted(criteria)}."
+            f"Only a criterion can be maximised, and not {words.quoted(unknown)}. They are {words.quoted(criteria)}.",
+            code=Code.CRITERIA,
         )
     first, second = (MAXIMISED if name in names else MINIMISED for name in criteria)
     return first, second

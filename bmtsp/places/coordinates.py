@@ -13,6 +13,7 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import Faults, as_numbers, as_text
+from bmtsp.notices import Code
 from bmtsp.places.outlines import on_land
 
 LATITUDE, LONGITUDE = "latitude", "longitude"
@@ -64,7 +65,13 @@ def coordinates_of(sites: pd.DataFrame) -> Coordinates | None:
     x, y = (_numbers(sites, headers, faults) for headers in (across, up))
     faults.raise_any()
     half = np.isnan(x) != np.isnan(y)
-    faults.cells(half, "sites", None, lambda row: f"{names[row]} has only one of its two coordinates. Give both.")
+    faults.cells(
+        half,
+        "sites",
+        None,
+        lambda row: f"{names[row]} has only one of its two coordinates. Give both.",
+        code=Code.MISSING,
+    )
     if on_earth:
         _refuse_out_of_range(names, x, y, (across[0], up[0]), faults)
     faults.raise_any()
@@ -83,7 +90,7 @@ def _numbers(sites: pd.DataFrame, headers: list[str], faults: Faults) -> Floats:
         def cause(row: int, header: str = header) -> str:
             return f'"{sites[header].iloc[row]}" is no coordinate. Give a plain number, such as -1.55 for 1°33\' W.'
 
-        faults.cells(other | np.isinf(values), "sites", header, cause)
+        faults.cells(other | np.isinf(values), "sites", header, cause, code=Code.NOT_A_NUMBER)
         found = np.where(np.isnan(found), values, found)
     return found
 
@@ -93,7 +100,15 @@ def _refuse_out_of_range(names: pd.Series, x: Floats, y: Floats, headers: tuple[
     if too_high.sum() > 1 and not (np.abs(x) > 90).any() and not (np.abs(y) > 180).any():
         row = int(too_high.argmax())
         cause = f"{names[row]} has a latitude of {words.number(y[row])}, which is beyond 90."
-        faults.add(Fault(f"{cause} The latitudes and longitudes seem to be swapped.", "sites", row + 1, headers[1]))
+        faults.add(
+            Fault(
+                f"{cause} The latitudes and longitudes seem to be swapped.",
+                "sites",
+                row + 1,
+                headers[1],
+                code=Code.COORDINATES,
+            )
+        )
         return
 
     def latitude(row: int) -> str:
@@ -103,8 +118,8 @@ def _refuse_out_of_range(names: pd.Series, x: Floats, y: Floats, headers: tuple[
     def longitude(row: int) -> str:
         return f"{names[row]} has a longitude of {words.number(x[row])}, outside -180 to 180. Give it in degrees."
 
-    faults.cells(too_high, "sites", headers[1], latitude)
-    faults.cells((x < -180) | (x > 360), "sites", headers[0], longitude)
+    faults.cells(too_high, "sites", headers[1], latitude, code=Code.OUT_OF_RANGE)
+    faults.cells((x < -180) | (x > 360), "sites", headers[0], longitude, code=Code.OUT_OF_RANGE)
 
 
 def place_warnings(sites: pd.DataFrame) -> list[str]:

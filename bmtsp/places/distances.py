@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.checks import Columns, with_columns
+from bmtsp.notices import Code
 from bmtsp.places.coordinates import Coordinates
 
 EARTH_KM = 6371.0088
@@ -86,5 +87,11 @@ def distance_list(distances: pd.DataFrame, faults: Faults) -> pd.DataFrame:
     )
     different = listed.drop_duplicates().dropna()
     clashing = np.isin(listed.index, different.index[different.duplicated(["from", "to", "mode"])])
-    read.refuse(clashing, DISTANCE, lambda row: f"{listed['from'][row]} to {listed['to'][row]} has two distances.")
+    read.refuse(
+        clashing,
+        DISTANCE,
+        lambda row: f"{listed['from'][row]} to {listed['to'][row]} has two distances.",
+        code=Code.CONFLICT,
+        needs_advice=True,
+    )
     return different

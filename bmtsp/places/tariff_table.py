@@ -15,6 +15,7 @@ from bmtsp.model.criteria import names_a_criterion
 from bmtsp.model.schema import ANY, LANE_COLUMNS, Floats
 from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.model.tables.checks import Columns, with_columns
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 
@@ -72,9 +73,20 @@ def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[T
     faults.where(np.ones(len(blanks), bool), blanks.__getitem__)
     stage, *ends = (read.text(name).replace("", ANY) for name in ("stage", "from", "to"))
     detour = read.numbers("detour", 1.0)
-    read.refuse_value((detour > 0) & (detour < 1), "detour", "is below 1, but no way is shorter than the straight one")
+    read.refuse_value(
+        (detour > 0) & (detour < 1),
+        "detour",
+        "is below 1, but no way is shorter than the straight one",
+        code=Code.OUT_OF_RANGE,
+        needs_advice=True,
+    )
     if "detour" in read.frame:
-        read.refuse_value(as_numbers(read.frame["detour"])[0] == 0, "detour", "leaves no distance. Give 1 or more")
+        read.refuse_value(
+            as_numbers(read.frame["detour"])[0] == 0,
+            "detour",
+            "leaves no distance. Give 1 or more",
+            code=Code.OUT_OF_RANGE,
+        )
     columns = (
         read.names("tariff"),
         stage,
@@ -94,13 +106,19 @@ def blank_rates(frame: pd.DataFrame, criteria: Iterable[str]) -> list[Fault]:
     is_blank = pd.DataFrame({header: as_text(frame[header]) == "" for parts in rates.values() for header in parts})
     remedy = "Give a flat part, a part per km, or 0 if it is free."
     has_none = is_blank.all(axis=1).to_numpy()
-    found = [Fault(f"this tariff has no rate. {remedy}", "tariffs", int(row) + 1) for row in np.flatnonzero(has_none)]
+    found = [
+        Fault(f"this tariff has no rate. {remedy}", "tariffs", int(row) + 1, code=Code.MISSING)
+        for row in np.flatnonzero(has_none)
+    ]
     for name in criteria:
         parts = parts_of(name, is_blank.columns)
         lacks = is_blank[parts].all(axis=1).to_numpy()
         if not lacks.all():
             cause = f'this tariff has no rate for "{name}". {remedy}'
-            found += [Fault(cause, "tariffs", int(row) + 1, parts[0]) for row in np.flatnonzero(lacks & ~has_none)]
+            found += [
+                Fault(cause, "tariffs", int(row) + 1, parts[0], code=Code.MISSING)
+                for row in np.flatnonzero(lacks & ~has_none)
+            ]
     return found
 
 
@@ -118,11 +136,21 @@ def _rate_columns(frame: pd.DataFrame, faults: Faults) -> dict[str, list[str]]:
         name = spellings.setdefault(fold(rate_of(header)), rate_of(header))
         if LENGTH.search(rate_of(header)):
             remedy = 'Give this rate per km and unit shipped, under a header such as "cost per km".'
-            faults.add(Fault(f"distances are in km. {remedy}", "tariffs", None, header))
+            faults.add(Fault(f"distances are in km. {remedy}", "tariffs", None, header, code=Code.UNUSABLE_NAME))
         elif name in (*LANE_COLUMNS, DISTANCE, ""):
-            faults.add(Fault("a tariff cannot give this. Rename the column, or remove it.", "tariffs", None, header))
+            faults.add(
+                Fault(
+                    "a tariff cannot give this. Rename the column, or remove it.",
+                    "tariffs",
+                    None,
+                    header,
+                    code=Code.UNUSABLE_NAME,
+                )
+            )
         elif PER_KM.search(header) or np.count_nonzero(~np.isnan(values)) >= max(1, other.sum()):
             rates.setdefault(name, []).append(header)
     if not rates and not faults.found:
-        faults.add(Fault('there is no rate. Add columns such as "cost" and "cost per km".', "tariffs"))
+        faults.add(
+            Fault('there is no rate. Add columns such as "cost" and "cost per km".', "tariffs", code=Code.MISSING)
+        )
     return rates

@@ -16,6 +16,7 @@ from bmtsp.model.criteria import NO_RATES
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
 from bmtsp.model.tables.checks import with_columns
+from bmtsp.notices import Code
 from bmtsp.places.coordinates import coordinates_of
 from bmtsp.places.distances import DISTANCE, Pairs, Within, distance_list, joined
 from bmtsp.places.tariff_table import Tariff, read_tariffs
@@ -52,7 +53,9 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
     faults.raise_any()
     if (count := sum(offer.size for offer in offers)) > schema.MOST_LANES:
         cause = f"they would make {count:,} lanes, more than the limit of {schema.MOST_LANES:,}."
-        raise InputError([Fault(f'{cause} Narrow "from" and "to", or give a "max km".', "tariffs")])
+        raise InputError(
+            [Fault(f'{cause} Narrow "from" and "to", or give a "max km".', "tariffs", code=Code.OVER_A_LIMIT)]
+        )
     made = [places.pairs(offer) for offer in offers]
     if not sum(len(pairs.km) for pairs in made):
         raise places.why_no_lanes()
@@ -125,7 +128,9 @@ class _Places:
         def refuse(column: str, name: str, what: str, known: list[str]) -> list[_Offer]:
             near = words.near_name(name, known[:5_000])
             hint = f'Did you mean "{near}"?' if near else f"There are {words.quoted(known, most=5)}."
-            faults.add(Fault(f'"{name}" is no {what}. {hint}', "tariffs", tariff.row + 1, column))
+            faults.add(
+                Fault(f'"{name}" is no {what}. {hint}', "tariffs", tariff.row + 1, column, code=Code.UNKNOWN_NAME)
+            )
             return []
 
         if tariff.stage not in (ANY, *self._stages):
@@ -177,9 +182,9 @@ class _Places:
     def why_no_lanes(self) -> InputError:
         if self._coordinates or self._listed is not None:
             cause = 'they make no lane: no two sites that a row matches have a distance within its "max km".'
-            return InputError([Fault(cause, "tariffs")])
+            return InputError([Fault(cause, "tariffs", code=Code.MISSING)])
         cause = 'they make no lane, as no distance is known. Give the sites a "latitude" and a "longitude"'
-        return Unplaced([Fault(f"{cause}, or add a table of distances.", "tariffs")])
+        return Unplaced([Fault(f"{cause}, or add a table of distances.", "tariffs", code=Code.MISSING)])
 
     def _offer(self, tariff: Tariff, stage: str, origins: Mask, destinations: Mask, narrowness: int) -> _Offer:
         listed, near = self._listed_for(tariff.mode), None
@@ -235,5 +240,5 @@ def _winners(places: _Places, offers: list[_Offer], offer: Ints, pairs: Pairs) -
         name = f"{places.names[pairs.origin[one]]} to {places.names[pairs.destination[one]]}"
         cause = f"two rows give the lane {name} by {offers[offer[one]].tariff.mode}. Narrow one, or rename it."
         rows = (offers[offer[k]].tariff.row + 1 for k in (other, one))
-        raise InputError([Fault(cause, "tariffs", next(rows), None, next(rows))])
+        raise InputError([Fault(cause, "tariffs", next(rows), None, next(rows), code=Code.DUPLICATE)])
     return np.sort(order[first])

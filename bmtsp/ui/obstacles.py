@@ -46,7 +46,8 @@ def is_ready(draft: Draft, editing: bool) -> bool:
 
 def no_plan(session: Session, error: BmtspError | None, editing: bool) -> None:
     stages = error.short_stages if isinstance(error, InfeasibleError) else ()
-    message = doubts_first(str(error), session.draft.notices) if isinstance(error, InfeasibleError) else str(error)
+    notices = session.draft.notice_data
+    message = doubts_first(str(error), notices) if isinstance(error, InfeasibleError) else str(error)
     place = st.container()
     if editing:
         line = textwrap.shorten(str(error), LONGEST_LINE, placeholder=" …")

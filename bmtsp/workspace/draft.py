@@ -17,6 +17,7 @@ from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_text
+from bmtsp.notices import Code, Notice
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.workspace.closure_table import as_closures, closed_pairs
@@ -58,7 +59,7 @@ class Draft:
     sites: pd.DataFrame
     lanes: pd.DataFrame
     links: pd.DataFrame
-    notices: tuple[str, ...] = ()
+    notice_data: tuple[Notice, ...] = ()
     """What the reader assumed about the files that it came from."""
     maximise: tuple[str, ...] = ()
     """The rates of which more is better, also while they are not criteria."""
@@ -80,8 +81,14 @@ class Draft:
         sites, lanes, links = (
             pd.DataFrame({name: as_text(table[name]) for name in table}) for table in (sites, lanes, links)
         )
-        draft = cls(instance.title or name, instance.criteria, instance.stages, sites, lanes, links, instance.notices)
+        title = instance.title or name
+        draft = cls(title, instance.criteria, instance.stages, sites, lanes, links, instance.notice_data)
         return replace(draft, maximise=instance.maximise, charges=as_table("charges", instance.charges))
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The notices as they are printed."""
+        return tuple(map(str, self.notice_data))
 
     @property
     def aims(self) -> tuple[tuple[str, bool], ...]:
@@ -138,7 +145,9 @@ class Draft:
         """The instance, or what keeps the draft from being one."""
         lanes = self.listed_lanes[~self.unfinished] if self.unfinished.any() else self.listed_lanes
         if lanes.empty:
-            return InputError("There are no lanes yet. On the Network page, give a lane a rate in both matrices.")
+            return InputError(
+                "There are no lanes yet. On the Network page, give a lane a rate in both matrices.", code=Code.MISSING
+            )
         rank = {stage: rank for rank, stage in enumerate(self.stages)}
         if not lanes["stage"].drop_duplicates().map(rank).is_monotonic_increasing:
             lanes = lanes.sort_values("stage", key=lambda stage: stage.map(rank), kind="stable")
@@ -168,7 +177,7 @@ def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
     if fault.row is None:
         return fault
     row = tables[fault.source].iloc[fault.row - 1]
-    cause = fault.cause + _advice(fault.cause)
+    cause = fault.cause + _advice(fault)
     if fault.source == "links":
         return replace(fault, cause=cause, source="Links")
     names = {
@@ -178,14 +187,14 @@ def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
         "tariffs": lambda: f'Tariff "{row["tariff"]}" from {row.get("from") or ANY} to {row.get("to") or ANY}',
         "distances": lambda: f"Distance from {row['from']} to {row['to']}",
     }
-    return Fault(cause, names[fault.source](), None, fault.column)
+    return replace(fault, cause=cause, source=names[fault.source](), row=None, earlier_row=None)
 
 
-def _advice(cause: str) -> str:
-    if "is not a number" not in cause:
+def _advice(fault: Fault) -> str:
+    if fault.code is not Code.NOT_A_NUMBER:
         return ""
-    if "%" in cause:
+    if "%" in fault.value:
         return " Type the number itself, or change it by a percentage under What if."
-    if "; " in cause:
+    if "; " in fault.value:
         return " Type one number in each cell, without spaces."
-    return " Type it without a thousands mark." if "," in cause else ""
+    return " Type it without a thousands mark." if "," in fault.value else ""

@@ -1,10 +1,10 @@
 import pytest
 
 import bmtsp
-from bmtsp.errors import is_doubt
 from bmtsp.files.shipments import read_shipments
 from tests.files.layouts import FRONT, LANES, SITES, front_of, read
 from tests.instances import charged
+from tests.printed_notices import is_doubt
 
 CHARGES = "charge,stage,site,Cost,hours\nsupply,1,leeds,4,\nhandling,*,*,,0.5\n"
 PROFITS = LANES.replace("cost", "profit")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from bmtsp.errors import is_doubt
 from tests.files.layouts import COST, HOURS, LANES, SITES, read, tableau
+from tests.printed_notices import is_doubt
 
 
 def with_criterion(name, **options):

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 import bmtsp
-from bmtsp.errors import is_doubt
 from bmtsp.files.layout import Line
 from bmtsp.files.reading import Options, start_reading
 from bmtsp.files.shipments import header_meanings, read_shipments
 from tests.files.layouts import LANES, SITES, read
 from tests.instances import upload
+from tests.printed_notices import is_doubt
 
 ROWS = "Leeds,York,4\nLeeds,Bath,6\nDerby,York,8\nDerby,Bath,2\n"
 SHIPPED = [4, 6, 8, 2]

@@ -1,10 +1,10 @@
 import pytest
 
 import bmtsp
-from bmtsp.errors import is_doubt
 from bmtsp.files.reading import Options, start_reading
 from tests.files.layouts import DISTANCES, FRONT, LANES, PLACED, SITES, TARIFFS, front_of, read
 from tests.instances import upload
+from tests.printed_notices import is_doubt
 
 EVERYWHERE = "tariff,from,to,cost,cost per km,co2 per km\nroad,*,*,4,0.5,2\n"
 PRICED = [

@@ -13,6 +13,7 @@ from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.schema import LANE_KEY, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
@@ -69,7 +70,7 @@ def with_unlimited_supply(sites: pd.DataFrame, lanes: pd.DataFrame, label: int, 
     added = origins.difference(listed, sort=False).to_frame(index=False).assign(supply="inf")
     names = [*sites["site"][lacking], *added["site"]]
     if names:
-        report.note("", f"With no supply given, these have as much as is needed: {words.listing(names)}.")
+        report.note("", f"With no supply given, these have as much as is needed: {words.listing(names)}.", Code.ADDED)
     sites = sites.assign(supply=supply.where(~lacking, "inf").to_numpy())
     return pd.concat([added.set_axis([label] * len(added)), sites])[sites.columns].fillna("")
 
@@ -86,7 +87,11 @@ def _capacity(table: Table, roles: np.ndarray, lanes: Sequence[Table], report: R
     depot = receives & (roles != "supply")
     for label in frame.index[given & depot & ~sends & (roles != "throughput")][:1]:
         cause = f"{frame['site'][label]} receives goods, so this could be its supply or its throughput."
-        report.faults.add(table.fault(label, "capacity", f'{cause} Use columns called "supply" and "throughput".'))
+        report.faults.add(
+            table.fault(
+                label, "capacity", f'{cause} Use columns called "supply" and "throughput".', code=Code.AMBIGUOUS
+            )
+        )
     shares = {role: rows for role, rows in (("throughput", depot & given), ("supply", ~depot)) if rows.any()}
     return _divided(table, "capacity", shares, f"as the {' or the '.join(shares)}", report)
 
@@ -96,7 +101,9 @@ def _by_type(table: Table, roles: np.ndarray, report: Report) -> Table:
     unclear = ~shares["supply"] & ~shares["demand"] & (np.nan_to_num(as_numbers(table.frame["amount"])[0]) != 0)
     for label in table.frame.index[unclear][:1]:
         cause = 'this could be a supply or a demand. Call the column "supply" or "demand"'
-        report.faults.add(table.fault(label, "amount", f"{cause}; the other kind is then negative."))
+        report.faults.add(
+            table.fault(label, "amount", f"{cause}; the other kind is then negative.", code=Code.AMBIGUOUS)
+        )
     return _divided(table, "amount", shares, "by each site's type", report, signed=True)
 
 
@@ -105,7 +112,7 @@ def _divided(
 ) -> Table:
     """`column` shared out among the roles, by rows. Where `signed`, a minus only told the role."""
     place, frame = table.place(0, column), table.frame
-    report.note(place.source, f'"{place.column}" was read {how}.')
+    report.note(place.source, f'"{place.column}" was read {how}.', Code.READ_AS)
     amounts = frame[column].str.removeprefix("-") if signed else frame[column]
     made = {role: amounts.where(rows, "") for role, rows in shares.items()}
     origins = {role: column for role in made if role not in frame}

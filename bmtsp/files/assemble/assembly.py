@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT, Fault, InputError
+from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble import amounts, criteria, legs, refusals
 from bmtsp.files.assemble.block_readers import Readers, offered_rates, rates_of, readers_of
 from bmtsp.files.assemble.combining import Parts, combined, parts_of, without_lanes
@@ -23,6 +23,7 @@ from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES
 from bmtsp.files.layout.describing import name_of
 from bmtsp.files.report import Report, shortened
 from bmtsp.model.instance import Instance, with_notices
+from bmtsp.notices import Code, InputPlace, Notice
 from bmtsp.places.coordinates import place_warnings
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import blank_rates
@@ -41,7 +42,7 @@ class Sketch(NamedTuple):
     tables: dict[str, pd.DataFrame]
     rates: list[str]
     settings: Settings
-    notices: list[str]
+    notices: list[Notice]
 
 
 def build(sheets: Sheets, layout: Layout) -> Built:
@@ -61,11 +62,11 @@ def build(sheets: Sheets, layout: Layout) -> Built:
     return Built(instance, pricing)
 
 
-def _blank_criteria(tariffs: pd.DataFrame, weighed: tuple[str, str]) -> Iterator[str]:
+def _blank_criteria(tariffs: pd.DataFrame, weighed: tuple[str, str]) -> Iterator[Notice]:
     """A doubt for each tariff that leaves a criterion blank. Which rates are criteria is known only at the end."""
     for fault in blank_rates(tariffs, weighed):
         name = tariffs["tariff"].iloc[(fault.row or 1) - 1]
-        yield f'{DOUBT}The tariff "{name}" has a blank "{fault.column}", which counts as 0.'
+        yield Notice.doubt(f'The tariff "{name}" has a blank "{fault.column}", which counts as 0.', Code.MISSING)
 
 
 def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
@@ -95,7 +96,7 @@ def _instance(
     sites, lanes, links, charges = (tables[kind].frame for kind in Frames._fields)
     if lanes.empty:
         source = next(reader.block.source for reader in (*readers.of_kind("lanes"), *readers.matrices))
-        raise InputError([Fault("the table of lanes has a header, but no rows. Add them.", source)])
+        raise InputError([Fault("the table of lanes has a header, but no rows. Add them.", source, code=Code.MISSING)])
     rates, sparse = _rate_columns(readers)
     chosen = criteria.choose(lanes, layout.criteria or settings.criteria, rates, report)
     given = [name for name in chosen if name in lanes]
@@ -112,7 +113,7 @@ def _instance(
         frames.sites, lanes, frames.links, criteria=chosen, title=settings.title, charges=frames.charges, maximise=gains
     )
     notices = [*_descriptions(readers), *report.notices, *suspicions(instance, frames.sites, links, report.declared)]
-    notices += [DOUBT + warning for warning in place_warnings(instance.sites)]
+    notices += [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(instance.sites)]
     return with_notices(instance, shortened(notices))
 
 
@@ -139,12 +140,12 @@ def _overlaps(readers: Readers) -> Iterator[Overlap]:
             yield Overlap(block.stage.removeprefix(EVERY), shared, bool(block.apart))
 
 
-def _descriptions(readers: Readers) -> Iterator[str]:
+def _descriptions(readers: Readers) -> Iterator[Notice]:
     """What was read under another name than the sheet gives it."""
     for reader in readers.lists:
         columns = reader.columns.items()
         headings = ((reader.heading(line.at), name) for name, line in columns if line.meaning not in SITE_CHARGES)
         if changed := [f'"{header}" as {name}' for header, name in headings if header and fold(header) != fold(name)]:
-            yield f"{reader.block.source}: read {words.listing(changed)}."
+            yield Notice.note(f"read {words.listing(changed)}.", Code.READ_AS, InputPlace(reader.block.source))
     for block in (matrix.block for matrix in readers.matrices if matrix.block.criterion):
-        yield f"{block.place}: a {name_of(block)}, with the origins in its {block.origins}."
+        yield Notice.note(f"a {name_of(block)}, with the origins in its {block.origins}.", Code.READ_AS, block.place)

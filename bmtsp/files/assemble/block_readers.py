@@ -35,6 +35,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.report import Report
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY
+from bmtsp.notices import Code
 from bmtsp.places.coordinates import coordinate_columns
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import TARIFF_COLUMNS, rate_of
@@ -82,7 +83,7 @@ def readers_of(blocks: Sequence[Block], sheets: Sheets) -> Readers:
         else:
             cause = _undecided(block, grid) if block.kind == UNKNOWN else ""
         if cause:
-            faults.append(Fault(cause, block.place))
+            faults.append(Fault(cause, str(block.place), code=Code.LAYOUT))
     if faults:
         raise InputError(faults)
     return _with_all_names(readers)

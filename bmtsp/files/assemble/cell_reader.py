@@ -9,6 +9,7 @@ from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout import Block
 from bmtsp.model.schema import Ints
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 ORIGINS, DESTINATIONS = "Origin", "Destination"
@@ -23,10 +24,14 @@ class BlockReader:
         """The text over a column, or nothing."""
         raise NotImplementedError
 
-    def fault(self, cause: str, row: int | None = None, column: int | None = None) -> BlockFault:
+    def fault(
+        self, cause: str, row: int | None = None, column: int | None = None, *, code: Code = Code.OTHER
+    ) -> BlockFault:
         shown = None if column is None else self.heading(column) or column_letters(column)
-        source = self.block.place if row is None else self.block.source
-        return BlockFault(cause, source, None if row is None else int(row) + 1, shown, block=self.block.place)
+        source = str(self.block.place) if row is None else self.block.source
+        return BlockFault(
+            cause, source, None if row is None else int(row) + 1, shown, block=self.block.place, code=code
+        )
 
     def without_blanks(self, codes: Ints) -> Ints:
         """With a blank for each cell that the block says stands for one."""

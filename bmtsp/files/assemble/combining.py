@@ -16,6 +16,7 @@ from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import EVERY, LISTS
 from bmtsp.files.report import Report
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_KEY
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariffs import Pricing
 
@@ -137,12 +138,12 @@ def _require_sites_and_lanes(tables: names.Tables, report: Report) -> None:
     found = {"lanes": rated or tables["tariffs"], "sites": tables["sites"]}
     for kind, needed in NEEDED.items():
         if not found[kind]:
-            report.faults.add(Fault(f"No {kind} were found. Give {needed}, {OR_POINT}."))
+            report.faults.add(Fault(f"No {kind} were found. Give {needed}, {OR_POINT}.", code=Code.MISSING))
     if tables["sites"] and not any("demand" in table.frame for table in tables["sites"]):
         cause = f'No demand was found. Call its column, or its row in a tableau, "demand", {OR_POINT}.'
-        report.faults.add(Fault(cause))
+        report.faults.add(Fault(cause, code=Code.MISSING))
     if not all(found.values()):
-        skipped = [Fault(notice) for notice in report.notices if "skipped" in notice][:3]
+        skipped = [Fault(str(notice), code=notice.code) for notice in report.notices if notice.code is Code.SKIPPED][:3]
         raise InputError([*report.faults.found, *skipped])
 
 
@@ -186,6 +187,8 @@ def _refuse_copies(tables: list[Table], kind: str, report: Report) -> None:
         content = table.frame.to_csv(index=False) if len(tables) > 1 else ""
         if content in seen and len(table.frame):
             report.faults.add(
-                table.fault(table.frame.index[0], None, f"these {kind} are given twice. Remove one copy.")
+                table.fault(
+                    table.frame.index[0], None, f"these {kind} are given twice. Remove one copy.", code=Code.DUPLICATE
+                )
             )
         seen.add(content)

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT
 from bmtsp.files.assemble import names
 from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.cells import numbers
@@ -17,6 +16,7 @@ from bmtsp.model import criteria as model_criteria
 from bmtsp.model.schema import LANE_COLUMNS, LANE_KEY, NO_CRITERION
 from bmtsp.model.senses import reads_as_gain, reads_both_ways
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code, Notice
 from bmtsp.spelling import fold
 
 ENOUGH_ROWS = 1_000
@@ -35,7 +35,7 @@ def choose(lanes: pd.DataFrame, named: tuple[str, ...], rates: Collection[str], 
         lanes = lanes.head(ENOUGH_ROWS)
     unmarked = {name: lanes[name].where(~numbers.is_mark(lanes[name]), "") for name in offered}
     chosen, notices = model_criteria.choose(pd.DataFrame(unmarked), None)
-    report.note("", notices[0] if notices else f"The criteria are {words.quoted(chosen)}.")
+    report.notices += notices or [Notice.note(f"The criteria are {words.quoted(chosen)}.", Code.CRITERIA)]
     return chosen
 
 
@@ -53,9 +53,9 @@ def maximised(
         if reads_both_ways(name):
             taken, other, remedy = ("maximised", "less", "not ") if name in gains else ("minimised", "more", "")
             advice = f"If {other} of it is better, say that it is {remedy}to be maximised."
-            report.notices.append(f'{DOUBT}"{name}" can be read both ways, and is {taken}. {advice}')
+            report.doubt("", f'"{name}" can be read both ways, and is {taken}. {advice}', Code.CRITERIA)
         elif name in gains:
-            report.note("", f'"{name}" reads as a gain, so it is maximised.')
+            report.note("", f'"{name}" reads as a gain, so it is maximised.', Code.CRITERIA)
     return gains
 
 
@@ -86,7 +86,11 @@ def open_lanes(lanes: pd.DataFrame, criteria: list[str], sparse: Collection[str]
             closed |= np.any([numbers.is_mark(lanes[name], numbers.BARRED) for name in criteria], axis=0)
         if (marked := closed & marks.any(axis=0)).any():
             shown = pd.concat([lanes[name][marked & mask] for name, mask in zip(criteria, marks, strict=True)]).unique()
-            report.note("", f"Marked {words.quoted(shown)}, and so closed: {words.count(int(marked.sum()), 'lane')}.")
+            report.note(
+                "",
+                f"Marked {words.quoted(shown)}, and so closed: {words.count(int(marked.sum()), 'lane')}.",
+                Code.READ_AS,
+            )
         lanes = lanes[~closed]
     bounds = [name for name in ("min", "max") if name in sparse and name in lanes]
     return lanes.assign(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +15,22 @@ from bmtsp.files.cells.grid import QUANTITY, Cells, Grid
 from bmtsp.files.layout import Layout
 from bmtsp.files.report import Report
 from bmtsp.model.schema import Ints, Mask
+from bmtsp.notices import Code
 
 ASK = "Choose the decimal mark (--decimal on the command line), or write the numbers without thousands marks."
-Examples = dict[str, Fault]
-"""For each field of `Evidence` that a file shows, its first such cell. The cell's text stands in for the cause."""
+
+
+class ExampleCell(NamedTuple):
+    """A cell that is quoted to show how a file writes its numbers."""
+
+    text: str
+    source: str
+    row: int
+    column: str
+
+
+Examples = dict[str, ExampleCell]
+"""For each field of `Evidence` that a file shows, its first such cell."""
 
 
 class NumberCells(NamedTuple):
@@ -30,12 +41,13 @@ class NumberCells(NamedTuple):
     rows: Ints
     column: str
 
-    def first(self, marked: Mask) -> Fault | None:
+    def first(self, marked: Mask) -> ExampleCell | None:
         """The first cell whose code is marked."""
         if not marked.any() or not (hits := marked[self.codes]).any():
             return None
         hit = int(np.argmax(hits))
-        return Fault(self.grid.cells.bare[self.codes[hit]], self.grid.source, int(self.rows[hit]) + 1, self.column)
+        text = self.grid.cells.bare[self.codes[hit]]
+        return ExampleCell(text, self.grid.source, int(self.rows[hit]) + 1, self.column)
 
 
 def examples_by_file(columns: Iterable[NumberCells]) -> dict[str, Examples]:
@@ -81,34 +93,39 @@ class Decimals:
             with_unit = text[grid.cells.kind[used] == QUANTITY]
             plain.loc[with_unit.index] = with_unit
         elif any(units):
-            self._report.note(grid.source, f'the unit "{units[0]}" was taken off the numbers.')
+            self._report.note(grid.source, f'the unit "{units[0]}" was taken off the numbers.', Code.READ_AS)
         if rates and len(clocks := text[text.str.fullmatch(numbers.CLOCK)]):
             plain.loc[clocks.index] = [words.exact(numbers.hours(clock)) for clock in clocks]
-            self._report.note(grid.source, f'times such as "{clocks.iloc[0]}" were read as hours.')
+            self._report.note(grid.source, f'times such as "{clocks.iloc[0]}" were read as hours.', Code.READ_AS)
         return plain
 
     def _check_mark(self, mark: str, examples: Examples) -> None:
         point, comma, either = (examples.get(kind) for kind in numbers.Evidence._fields)
         if mark:
             if wrong := comma if mark == "." else point:
-                self._refuse(wrong, f'is not a number with "{mark}" as the decimal mark. Correct it, or the mark.')
+                self._refuse(
+                    wrong,
+                    f'is not a number with "{mark}" as the decimal mark. Correct it, or the mark.',
+                    Code.NOT_A_NUMBER,
+                )
         elif point and comma:
-            other = f'"{point.cause}" in row {point.row} has a decimal point'
-            self._refuse(comma, f"has a decimal comma, but {other}. Use one style.")
+            other = f'"{point.text}" in row {point.row} has a decimal point'
+            self._refuse(comma, f"has a decimal comma, but {other}. Use one style.", Code.CONFLICT)
         elif either:
-            readings = " or ".join(numbers.plain(pd.Series([either.cause]), mark)[0] for mark in ".,")
-            self._refuse(either, f"is ambiguous: it could be {readings}. {ASK}")
+            readings = " or ".join(numbers.plain(pd.Series([either.text]), mark)[0] for mark in ".,")
+            self._refuse(either, f"is ambiguous: it could be {readings}. {ASK}", Code.AMBIGUOUS)
 
     def _check_signs(self, grid: Grid, columns: list[NumberCells]) -> None:
         text = grid.cells.text
         priced, shares = text.str.contains(numbers.CURRENCY).to_numpy(), text.str.endswith("%").to_numpy()
         if share := next(filter(None, (cells.first(shares) for cells in columns)), None):
-            self._report.note(grid.file, f'percentages such as "{share.cause}" were read as hundredths.')
+            self._report.note(grid.file, f'percentages such as "{share.text}" were read as hundredths.', Code.READ_AS)
         for cells in columns if priced.any() else ():
             signs = numbers.currencies(text[np.unique(cells.codes[priced[cells.codes]])])
             if len(signs) > 1:
                 cause = f"it mixes the currencies {words.listing(signs)}. Convert them to one."
-                self._report.faults.add(Fault(cause, grid.source, None, cells.column))
+                self._report.faults.add(Fault(cause, grid.source, None, cells.column, code=Code.CONFLICT))
 
-    def _refuse(self, example: Fault, cause: str) -> None:
-        self._report.faults.add(replace(example, cause=f'"{example.cause}" {cause}'))
+    def _refuse(self, example: ExampleCell, cause: str, code: Code) -> None:
+        text, source, row, column = example
+        self._report.faults.add(Fault(f'"{text}" {cause}', source, row, column, code=code))

@@ -10,6 +10,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, HANDLING, SHORTFALL
+from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
 DESTINATION = " (destination)"
@@ -43,10 +44,10 @@ def _settle(frames: Frames, overlaps: list[Overlap], report: Report) -> Frames:
     where = f" in {words.stage(stage)}" if stage else ""
     if any(overlap.apart for overlap in overlaps):
         said = f"As origins and as destinations{where}, {words.listing(names)} were read as different sites"
-        report.note("", f'{said}; the destinations end in "{DESTINATION.strip()}".')
+        report.note("", f'{said}; the destinations end in "{DESTINATION.strip()}".', Code.READ_AS)
         return _split(frames, stage, names)
     said = f"A name in both the rows and the columns{where} is one site, which may pass goods on."
-    report.note("", f"{said} The diagonal was left out.")
+    report.note("", f"{said} The diagonal was left out.", Code.NO_EFFECT)
     diagonal = _in_stage(lanes, stage) & ~_is_handover(lanes) & (lanes["from"] == lanes["to"])
     return frames._replace(lanes=lanes[~(diagonal & lanes["from"].isin(names))])
 

@@ -11,6 +11,7 @@ from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.compiled.arrays import stage_order
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 
 ADDED = -1
 """The label of a row that no file has."""
@@ -28,7 +29,9 @@ def place_sites(sites: Table, lanes: pd.DataFrame, report: Report) -> Table:
     if len(stages) == 1:
         return sites.holding(frame.assign(stage=stages[0]))
     report.note(
-        "", "The sites have no stage: a supply was put in the first stage that names its site, a demand in the last."
+        "",
+        "The sites have no stage: a supply was put in the first stage that names its site, a demand in the last.",
+        Code.READ_AS,
     )
     ends = _ends(lanes)
     rank = ends["stage"].map({stage: rank for rank, stage in enumerate(stages)})
@@ -87,7 +90,7 @@ def join_legs(
             ends = {"stage": before, "from": shared, "to": shared, "to_stage": stage}
             handovers.append(pd.DataFrame(ends | dict.fromkeys(criteria, "0"), index=[ADDED] * len(shared)))
             way = f"from {words.stage(before)} into {words.stage(stage)}"
-            report.note("", f"Goods pass {way} at {words.listing(shared)}, which both name.")
+            report.note("", f"Goods pass {way} at {words.listing(shared)}, which both name.", Code.ADDED)
     return pd.concat([lanes, *reversed(handovers)]).fillna("") if handovers else lanes
 
 

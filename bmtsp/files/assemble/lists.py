@@ -33,6 +33,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.report import Report
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
+from bmtsp.notices import Code
 from bmtsp.places.tariffs import GROUP
 
 ENDS = ("from", "to")
@@ -187,7 +188,9 @@ class ListReader(BlockReader):
         if not len(marks):
             return codes
         shown = words.quoted(self.grid.texts(marks))
-        report.note(self.grid.source, f'{shown} in the column "{self.heading(column)}" was read as blank.')
+        report.note(
+            self.grid.source, f'{shown} in the column "{self.heading(column)}" was read as blank.', Code.READ_AS
+        )
         return np.where(np.isin(codes, marks), 0, codes)
 
     def _refuse_unheaded_cells(self, report: Report) -> None:
@@ -197,7 +200,7 @@ class ListReader(BlockReader):
                 cause = f'"{self.grid.text(row, line.at)}" stands under no header. Give its column one, or remove it.'
                 if self.grid.separator == "," and line != self.block.columns[0]:
                     cause += " A number with a comma in it needs quotation marks."
-                report.faults.add(self.fault(cause, row))
+                report.faults.add(self.fault(cause, row, code=Code.MISSING))
 
     def _refuse_swallowed_rows(self, table: Table, report: Report) -> None:
         """Two stray quotation marks make one cell of all the rows between them."""
@@ -207,4 +210,4 @@ class ListReader(BlockReader):
             if line.meaning not in UNDER_OWN_NAME:
                 for row in self.rows[swallowed[self.codes(line.at)]][:1]:
                     cause = "the cell runs on over several rows. Is a quotation mark out of place?"
-                    report.faults.add(table.fault(row, name, cause))
+                    report.faults.add(table.fault(row, name, cause, code=Code.FILE))

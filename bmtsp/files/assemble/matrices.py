@@ -18,6 +18,7 @@ from bmtsp.files.cells.grid import QUANTITY
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE_CHARGES, Line
 from bmtsp.files.report import Report
 from bmtsp.model.schema import MOST_LANES, Ints
+from bmtsp.notices import Code
 
 
 class MatrixReader(BlockReader):
@@ -120,7 +121,9 @@ class MatrixReader(BlockReader):
             for line, key in zip(self.lines[axis], keys, strict=True):
                 if key in seen:
                     row = line if axis == ROWS else self.block.area.top
-                    report.faults.add(self.fault(f'the matrix names "{key[0]}" twice. Rename or skip one.', row))
+                    report.faults.add(
+                        self.fault(f'the matrix names "{key[0]}" twice. Rename or skip one.', row, code=Code.DUPLICATE)
+                    )
                 seen.add(key)
 
     def _refuse_unnamed(self, axis: int, report: Report) -> None:
@@ -130,7 +133,7 @@ class MatrixReader(BlockReader):
             if values.any():
                 row, column = (line, others[np.argmax(values)])[:: 1 if axis == ROWS else -1]
                 cause = f'"{self.grid.text(row, column)}" stands in a line of the matrix that has no name.'
-                report.faults.add(self.fault(f"{cause} Name the line, or skip it.", row))
+                report.faults.add(self.fault(f"{cause} Name the line, or skip it.", row, code=Code.MISSING))
 
     def _unassigned(self, axis: int) -> Ints:
         area = self.block.area

@@ -12,6 +12,7 @@ from bmtsp import words
 from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
 from bmtsp.model.schema import CHARGE_KEY, LANE_COLUMNS
+from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
 Tables = dict[str, list[Table]]
@@ -79,10 +80,10 @@ def _respell(
     changes = {name: group[0] for folded, group in spellings.items() if folded not in apart for name in group[1:]}
     if changes:
         pairs = words.listing([f'"{name}" as "{first}"' for name, first in changes.items()], most=4)
-        report.note("", f"Names that differ only in case or spaces were read as one: {pairs}.")
+        report.note("", f"Names that differ only in case or spaces were read as one: {pairs}.", Code.READ_AS)
     if apart and not report.declared:
         kept = words.quoted(name for folded in sorted(apart) for name in spellings[folded])
-        report.note("", f"These were read as different names: {kept}.")
+        report.note("", f"These were read as different names: {kept}.", Code.READ_AS)
 
     def respelt(frame: pd.DataFrame) -> pd.DataFrame:
         present = [column for column in columns if column in frame and frame[column].isin(changes.keys()).any()]
@@ -116,7 +117,7 @@ def _unify_columns(tables: Tables, report: Report) -> Tables:
             named = frame["coefficient"][frame["coefficient"].str.contains(r"^[^-+.0-9]")].unique()
             changes = {name: column for name in named if (column := matching(name, columns)) != name}
             for name, column in changes.items():
-                report.note("", f'The coefficient "{name}" was read as the column "{column}".')
+                report.note("", f'The coefficient "{name}" was read as the column "{column}".', Code.READ_AS)
             frame = frame.assign(coefficient=frame["coefficient"].replace(changes))
         links.append(table.holding(frame))
     charges = []

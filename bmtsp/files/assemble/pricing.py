@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT, Fault, InputError
+from bmtsp.errors import Fault, InputError
 from bmtsp.files import limits
 from bmtsp.files.assemble import refusals
 from bmtsp.files.assemble.sourced_table import Table, combine
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, LANE_KEY
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import MOST_TARIFFS, TARIFF_COLUMNS, rate_of, unpaired_parts
 from bmtsp.places.tariffs import GROUP, Pricing, as_cells, lanes_from, not_given_outright
@@ -64,10 +65,12 @@ def price(sites: Sequence[Table], tariffs: Sequence[Table], lanes: Sequence[Tabl
     count, made = len(made), made[not_given_outright(made, outright)]
     given = f" {words.count(count - len(made), 'more')} gave way to lanes that are given outright."
     source = tables["tariffs"].place(rows.index[0], None).source
-    report.note(source, f"the tariffs make {words.count(len(made), 'lane')}.{given if count > len(made) else ''}")
+    report.note(
+        source, f"the tariffs make {words.count(len(made), 'lane')}.{given if count > len(made) else ''}", Code.ADDED
+    )
     for flat, by_km in unpaired_parts(rows.columns):
         cause = f'The tariffs\' "{flat}" and "{by_km}" are two rates.'
-        report.notices.append(f'{DOUBT}{cause} To add them up, call the second "{flat} per km".')
+        report.doubt("", f'{cause} To add them up, call the second "{flat} per km".', Code.AMBIGUOUS)
     _doubt_strays(places, distances, [made, *outright], report)
     first_rows = dict(zip(rows["tariff"][::-1], rows.index[::-1], strict=True))
 
@@ -106,7 +109,7 @@ def _doubt_strays(sites: pd.DataFrame, distances: pd.DataFrame, lanes: list[pd.D
     listed = pd.Index(sites["site"].unique())
     if len(unknown := named([distances]).difference(listed, sort=False)):
         cause = f"The distances of {words.listing(unknown.tolist(), most=3)} were not used: no list of sites has them."
-        report.notices.append(f"{DOUBT}{cause}")
+        report.doubt("", cause, Code.NO_EFFECT)
     if len(alone := listed.difference(named(lanes), sort=False)):
         cause = f"No tariff makes a lane for {words.listing(alone.tolist(), most=3)}."
-        report.notices.append(f"{DOUBT}{cause} Check the groups, the coordinates and the distances.")
+        report.doubt("", f"{cause} Check the groups, the coordinates and the distances.", Code.MISSING)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,25 +10,26 @@ from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble import legs
 from bmtsp.files.assemble.sourced_table import BlockFault, Table
 from bmtsp.files.cells import numbers
+from bmtsp.notices import Code, InputPlace
 
 MOST_FOR_A_BLOCK = 3
 ADVICE = {
-    f'^"{numbers.UNCALCULATED}"': "Open the workbook in a spreadsheet program, recalculate it and save it.",
-    "^choose two criteria": "On the command line, that is --criteria.",
-    "is missing.$|are missing.$": "Add it, or say which column that is.",
-    "is listed twice.$": "Remove one.",
+    Code.CRITERIA: "On the command line, that is --criteria.",
+    Code.MISSING_COLUMN: "Add it, or say which column that is.",
+    Code.DUPLICATE: "Remove one.",
 }
-"""For the causes that come without any. The first that matches is taken."""
+"""By code, what to do about a fault that does not say so itself."""
+RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
 USUAL_ADVICE = "Correct it in the file."
 
 
 def refusal(faults: Iterable[Fault], more: int = 0, candidates: Iterable[str] = ()) -> InputError:
-    groups: dict[str, list[Fault]] = {}
+    groups: dict[InputPlace | str, list[Fault]] = {}
     for text, fault in {str(fault): fault for fault in faults}.items():
         groups.setdefault(fault.block if isinstance(fault, BlockFault) else text, []).append(fault)
     kept = []
     for block, group in groups.items():
-        if len(group) > MOST_FOR_A_BLOCK:
+        if isinstance(block, InputPlace) and len(group) > MOST_FOR_A_BLOCK:
             kept.append(_summed_up(group, block, more > 0))
         else:
             kept += map(_advised, group)
@@ -45,22 +45,22 @@ def placed(fault: Fault, tables: dict[str, Table]) -> Fault:
     labels = table.frame.index
     if fault.row is None or labels[fault.row - 1] == legs.ADDED:
         return replace(fault, source=table.place(max(labels), None).source if len(labels) else fault.source, row=None)
-    found = table.fault(labels[fault.row - 1], fault.column, fault.cause)
+    found = table.fault(labels[fault.row - 1], fault.column, fault.cause, code=fault.code)
+    found = replace(found, value=fault.value, needs_advice=fault.needs_advice)
     return replace(found, earlier_row=fault.earlier_row and table.place(labels[fault.earlier_row - 1], None).row)
 
 
 def _advised(fault: Fault) -> Fault:
-    sentences = re.sub(r'"[^"]*"', "", fault.cause)
-    if re.search(r"[.?] [A-Z]", sentences) or not fault.source:
+    if not fault.needs_advice:
         return fault
-    advice = next((text for pattern, text in ADVICE.items() if re.search(pattern, fault.cause)), USUAL_ADVICE)
-    return replace(fault, cause=f"{fault.cause} {advice}")
+    advice = RECALCULATE if fault.value == numbers.UNCALCULATED else ADVICE.get(fault.code, USUAL_ADVICE)
+    return replace(fault, cause=f"{fault.cause} {advice}", needs_advice=False)
 
 
-def _summed_up(group: list[Fault], block: str, open_ended: bool) -> Fault:
+def _summed_up(group: list[Fault], block: InputPlace, open_ended: bool) -> Fault:
     first = _advised(group[0])
     rows = [str(row) for row in sorted({fault.row for fault in group[1:] if fault.row})]
     count = f"at least {len(group) - 1}" if open_ended else str(len(group) - 1)
     where = f", in {'rows' if len(rows) > 1 else 'row'} {words.listing(rows, most=6)}" if rows else ""
-    others = f"The cells {block.rpartition(' ')[2]} have {count} more faults{where}."
+    others = f"The cells {block.cells} have {count} more faults{where}."
     return replace(first, cause=f"{first.cause} {others} If they were misread, say what they are in the dashboard.")

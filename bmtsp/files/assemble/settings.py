@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from bmtsp.errors import DOUBT, InputError
+from bmtsp.errors import InputError
 from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
+from bmtsp.notices import Code
 
 FORMAT = 2
 NAMES = ("format", "title", "first criterion", "second criterion")
@@ -31,18 +32,25 @@ def read_settings(tables: list[Table], report: Report) -> Settings:
             if key in (MAXIMISE, "maximize"):
                 maximised[value] = table.place(label, None).source
             elif key not in NAMES:
-                report.note(table.place(label, None).source, f'there is no setting "{name}", so it was skipped.')
+                source = table.place(label, None).source
+                report.note(source, f'there is no setting "{name}", so it was skipped.', Code.SKIPPED, name)
             elif value and values.setdefault(key, value) != value:
                 report.faults.add(
-                    table.fault(label, "value", f'the {key} is both "{values[key]}" and "{value}". Keep one.')
+                    table.fault(
+                        label,
+                        "value",
+                        f'the {key} is both "{values[key]}" and "{value}". Keep one.',
+                        code=Code.CONFLICT,
+                    )
                 )
             elif key == "format" and value and not _number(value):
                 cause = f'the file is in format "{value}", but this version of bmtsp reads formats 1 and {FORMAT}.'
-                raise InputError([table.fault(label, "value", f"{cause} Upgrade bmtsp.")])
+                raise InputError([table.fault(label, "value", f"{cause} Upgrade bmtsp.", code=Code.FILE)])
     report.declared, stated = "format" in values, _number(values.get("format", ""))
     maximised.pop("", None)
     if stated == 1:
-        report.notices += [f'{DOUBT}{source}: "{MAXIMISE}" was {NOT_IN_FORMAT_1}' for source in maximised.values()]
+        for source in maximised.values():
+            report.doubt(source, f'"{MAXIMISE}" was {NOT_IN_FORMAT_1}', Code.SKIPPED)
         maximised = {}
     criteria = tuple(values.get(name, "") for name in NAMES[2:])
     return Settings(values.get("title", ""), criteria, tuple(maximised), stated)

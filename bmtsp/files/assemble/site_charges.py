@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
@@ -18,6 +17,7 @@ from bmtsp.files.layout.blocks import SITE_CHARGES, TURNED, Line
 from bmtsp.files.report import Report
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 Headed = tuple[str, Table]
@@ -59,11 +59,11 @@ def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterato
         charges = pd.DataFrame({"charge": kind, "stage": stage, "site": frame["site"], rate: cells}).astype("str")
         charges = charges[given].drop_duplicates()
         effect = " A site with one may get less than its demand." if kind == SHORTFALL else ""
-        report.note(source, f'"{header}" was read as the {kind} charge in "{rate}"{how}.{effect}')
+        report.note(source, f'"{header}" was read as the {kind} charge in "{rate}"{how}.{effect}', Code.READ_AS)
         if kind == SHORTFALL and "demand" in frame and (free := is_zero & (as_numbers(frame["demand"])[0] > 0)).any():
             names = words.listing(frame["site"][free].unique().tolist(), most=3)
             cause = f'a 0 under "{header}" lets {names} go without at no charge. Leave it blank to forbid that.'
-            report.notices.append(f"{DOUBT}{source}: {cause}")
+            report.doubt(source, cause, Code.READ_AS)
         yield fold(header), table.derived(charges, {rate: name})
 
 

@@ -12,6 +12,7 @@ from bmtsp.errors import Fault
 from bmtsp.files.report import Report
 from bmtsp.model.schema import Ints
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import NOWHERE, Code, InputPlace
 
 Place = Callable[[int, str | None], Fault]
 """From a row's label and a column's name to a fault without a cause, placed as the user sees it."""
@@ -19,7 +20,7 @@ Place = Callable[[int, str | None], Fault]
 
 @dataclass(frozen=True)
 class BlockFault(Fault):
-    block: str = ""
+    block: InputPlace = NOWHERE
     """The range of the block that it lies in."""
 
 
@@ -30,8 +31,8 @@ class Table:
     frame: pd.DataFrame
     place: Place
 
-    def fault(self, label: int, column: str | None, cause: str) -> Fault:
-        return replace(self.place(label, column), cause=cause)
+    def fault(self, label: int, column: str | None, cause: str, *, code: Code) -> Fault:
+        return replace(self.place(label, column), cause=cause, code=code)
 
     def holding(self, frame: pd.DataFrame) -> Table:
         return Table(frame, self.place)
@@ -86,7 +87,7 @@ def _agreed(column: pd.Series, group: Ints, place_of: Place, report: Report) -> 
     def clash(row: int) -> Fault:
         other = place_of(int(chosen[row]), str(column.name))
         cause = f'"{column[row]}" contradicts "{column[chosen[row]]}" in {other.source}, row {other.row}. Keep one.'
-        return replace(place_of(row, str(column.name)), cause=cause)
+        return replace(place_of(row, str(column.name)), cause=cause, code=Code.CONFLICT)
 
     report.faults.where(differs.to_numpy(), clash)
     return column.take(source).reset_index(drop=True)

@@ -6,30 +6,36 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import LANE_COLUMNS, LINK_COLUMNS, SITE_COLUMNS
+from bmtsp.notices import Code, Level, Notice
 
 MOST_DEAD_ENDS = 5
 NO_SUPPLY = "No site has a supply. Add the supplies, or give the origins unlimited supply in the dashboard or a layout."
 
 
-def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFrame, declared: bool) -> list[str]:
+def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFrame, declared: bool) -> list[Notice]:
     arrays = instance.arrays
-    notices = _dead_ends(instance, len(listed_sites)) if arrays.supply.any() or declared else [f"{DOUBT}{NO_SUPPLY}"]
+    if arrays.supply.any() or declared:
+        notices = _dead_ends(instance, len(listed_sites))
+    else:
+        notices = [Notice.doubt(NO_SUPPLY, Code.MISSING)]
     if not arrays.demand.any():
-        notices.append("No site has a demand." if declared else f"{DOUBT}No site has a demand.")
+        notices.append(Notice(Level.NOTE if declared else Level.DOUBT, Code.MISSING, "No site has a demand."))
     if unused := [name for name in links if name not in LINK_COLUMNS]:
-        notices.append(f"Links have no use for {words.quoted(unused)}, which was left out.")
+        notices.append(
+            Notice.note(f"Links have no use for {words.quoted(unused)}, which was left out.", Code.NO_EFFECT)
+        )
     in_use = (*LANE_COLUMNS, *instance.criteria, *instance.links["coefficient"].unique())
     for kind, table, known in (("sites", instance.sites, SITE_COLUMNS), ("lanes", instance.lanes, in_use)):
         idle = [name for name in table.select_dtypes(float) if name not in known]
         if idle and not declared:
-            notices.append(f"The {kind} also have {words.quoted(idle)}: kept, but with no effect on the plans.")
+            text = f"The {kind} also have {words.quoted(idle)}: kept, but with no effect on the plans."
+            notices.append(Notice.note(text, Code.NO_EFFECT))
     return notices
 
 
-def _dead_ends(instance: Instance, listed: int) -> list[str]:
+def _dead_ends(instance: Instance, listed: int) -> list[Notice]:
     """A name that is misspelt in one lane makes a site that goods can only enter, or only leave."""
     arrays, sites = instance.arrays, instance.sites
     sends, receives = (np.bincount(end, minlength=len(sites)) > 0 for end in (arrays.tail, arrays.head))
@@ -41,9 +47,9 @@ def _dead_ends(instance: Instance, listed: int) -> list[str]:
         near = words.near_name(sites["site"][site], sites["site"][arrays.site_stage == arrays.site_stage[site]][:5_000])
         notice = f"{name} has no {lack}, so its lanes cannot be used."
         if near:
-            notices += [f'{DOUBT}"{sites["site"][site]}" may be a misspelling.', f'{notice} Is it "{near}"?']
-        else:
-            notices.append(notice)
+            notices.append(Notice.doubt(f'"{sites["site"][site]}" may be a misspelling.', Code.UNKNOWN_NAME))
+            notice += f' Is it "{near}"?'
+        notices.append(Notice.note(notice, Code.NO_EFFECT))
     if len(dead) > MOST_DEAD_ENDS:
-        notices.append(f"... and {len(dead) - MOST_DEAD_ENDS:,} more such sites.")
+        notices.append(Notice.note(f"... and {len(dead) - MOST_DEAD_ENDS:,} more such sites.", Code.NO_EFFECT))
     return notices

@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from bmtsp.errors import InputError
+from bmtsp.notices import Code
 
 CELL = r"\$?([A-Za-z]{1,6})\$?([1-9][0-9]{0,8})"
 
@@ -23,7 +24,9 @@ class Area(NamedTuple):
         """From a range such as `B2:E9`, with its corners in any order."""
         found = re.fullmatch(rf"{CELL}(?:[:-]{CELL})?", "".join(text.split()))
         if not found:
-            raise InputError(f'"{text}" is not a range. Give its first and its last cell, as in B2:E9.')
+            raise InputError(
+                f'"{text}" is not a range. Give its first and its last cell, as in B2:E9.', code=Code.LAYOUT
+            )
         rows = int(found[2]) - 1, int(found[4] or found[2]) - 1
         columns = column_number(found[1]), column_number(found[3] or found[1])
         return cls(min(rows), min(columns), max(rows) + 1, max(columns) + 1)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.cells.sources import File
 from bmtsp.files.report import Report
+from bmtsp.notices import Code
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -61,7 +62,7 @@ def decode(files: list[File], given: Mapping[str, str], report: Report) -> dict[
     page = _code_page(legacy) if legacy else ""
     for file in legacy:
         texts[file.name] = Text(_decoded(file, page), page)
-        report.note(file.name, f"it is not Unicode, and was read in the code page {page}. {IF_GARBLED}")
+        report.note(file.name, f"it is not Unicode, and was read in the code page {page}. {IF_GARBLED}", Code.READ_AS)
     return texts
 
 
@@ -69,7 +70,9 @@ def check_encoding(encoding: object) -> None:
     try:
         "a".encode(encoding)  # type: ignore[arg-type]
     except (LookupError, TypeError, ValueError):
-        raise InputError(f'There is no encoding "{encoding}". Give one such as utf-8, cp1250 or cp932.') from None
+        raise InputError(
+            f'There is no encoding "{encoding}". Give one such as utf-8, cp1250 or cp932.', code=Code.UNKNOWN_NAME
+        ) from None
 
 
 def _is_surely_unicode(file: File, text: str | None) -> bool:
@@ -99,7 +102,7 @@ def _decoded(file: File, encoding: str) -> str:
     except UnicodeError as error:
         row = file.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         cause = f"the text is not valid {encoding}. Choose its encoding, or save it as UTF-8."
-        raise InputError([Fault(cause, file.name, row)]) from None
+        raise InputError([Fault(cause, file.name, row, code=Code.FILE)]) from None
 
 
 def _code_page(files: list[File]) -> str:

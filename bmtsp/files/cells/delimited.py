@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from bmtsp.errors import Fault, InputError
 from bmtsp.files import limits
 from bmtsp.files.cells.grid import Grid, from_rows
+from bmtsp.notices import Code
 
 SEPARATORS = "\t;|,"
 SAMPLE_CHARACTERS = 1 << 16
@@ -36,7 +37,14 @@ def text_grid(name: str, text: str, is_header: IsHeader) -> Grid:
         separator = _separator(text[:SAMPLE_CHARACTERS], is_header)
     if separator not in SEPARATORS:
         raise InputError(
-            [Fault(f'"{separator}" cannot separate the cells. Use a comma, a semicolon or a tab.', name, 1)]
+            [
+                Fault(
+                    f'"{separator}" cannot separate the cells. Use a comma, a semicolon or a tab.',
+                    name,
+                    1,
+                    code=Code.FILE,
+                )
+            ]
         )
     if len(text) > limits.MOST_CELLS:
         lines = max(text.count("\n"), text.count("\r"))
@@ -97,10 +105,24 @@ def _split_quoted(name: str, text: str, separator: str) -> tuple[pa.Array, np.nd
             last = rows[-1]
     except csv.Error:
         raise InputError(
-            [Fault("a cell that ends here is too long. Is a quotation mark left open?", name, reader.line_num)]
+            [
+                Fault(
+                    "a cell that ends here is too long. Is a quotation mark left open?",
+                    name,
+                    reader.line_num,
+                    code=Code.FILE,
+                )
+            ]
         ) from None
     if last != [END]:
         raise InputError(
-            [Fault("a quotation mark is opened and never closed. Close it or remove it.", name, len(lengths))]
+            [
+                Fault(
+                    "a quotation mark is opened and never closed. Close it or remove it.",
+                    name,
+                    len(lengths),
+                    code=Code.FILE,
+                )
+            ]
         )
     return pa.concat_arrays(chunks)[:-1], np.array(lengths[:-1], int)

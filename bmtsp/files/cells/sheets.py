@@ -11,6 +11,7 @@ from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sources import File
 from bmtsp.files.cells.workbooks import workbook_grids
 from bmtsp.files.report import Report
+from bmtsp.notices import Code, Notice
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Sheets:
     """By file and sheet. A text file has one sheet, with no name."""
     encodings: dict[str, str]
     """Of the text files that are not Unicode."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def files(self) -> list[str]:
@@ -38,6 +39,6 @@ def open_sheets(
         elif file.name in texts:
             grids.append(text_grid(file.name, texts[file.name].text, is_header))
         else:
-            report.note(file.name, "skipped, as it is neither text nor a workbook.")
+            report.note(file.name, "skipped, as it is neither text nor a workbook.", Code.SKIPPED)
     used = {name: text.code_page for name, text in texts.items() if text.code_page}
     return Sheets({(grid.file, grid.sheet): grid for grid in grids}, used, tuple(report.notices))

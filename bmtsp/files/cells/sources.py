@@ -14,6 +14,7 @@ from typing import IO, Any
 from bmtsp.errors import Fault, InputError
 from bmtsp.files import limits
 from bmtsp.files.report import Report
+from bmtsp.notices import Code
 
 Source = str | os.PathLike[str] | IO[Any]
 TABLE_ENDINGS = ("", ".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
@@ -38,7 +39,8 @@ def gather(sources: Source | Iterable[Source], report: Report) -> list[File]:
     listed: Any = [sources] if single else sources
     files = [file for source in listed for file in gatherer.open(source)]
     if not files:
-        raise InputError(" ".join(["There is no file to read.", *report.notices, "Give CSV files or a workbook."]))
+        sentences = ["There is no file to read.", *map(str, report.notices), "Give CSV files or a workbook."]
+        raise InputError(" ".join(sentences), code=Code.MISSING)
     return _named_apart(files)
 
 
@@ -64,14 +66,20 @@ class _Gatherer:
             name = getattr(source, "name", None)
             yield from self._read(Path(name).name if isinstance(name, str) else "the file", source)
         elif not isinstance(source, str | os.PathLike):
-            raise InputError(f"Expected a path or an open file, got {type(source).__name__}.")
+            raise InputError(f"Expected a path or an open file, got {type(source).__name__}.", code=Code.FILE)
         else:
             try:
                 yield from self._open_path(Path(source))
             except (OSError, ValueError) as error:
                 cause = getattr(error, "strerror", None) or error
                 raise InputError(
-                    [Fault(f"it cannot be opened: {cause}. Check its name and your rights to it.", str(source))]
+                    [
+                        Fault(
+                            f"it cannot be opened: {cause}. Check its name and your rights to it.",
+                            str(source),
+                            code=Code.FILE,
+                        )
+                    ]
                 ) from None
 
     def _open_path(self, path: Path) -> Iterator[File]:
@@ -95,10 +103,12 @@ class _Gatherer:
                 limits.within(self._bytes, limits.MOST_BYTES, "bytes", name)
         except UnicodeError:
             raise InputError(
-                [Fault('it is not in the encoding that it was opened with. Open it with "rb".', name)]
+                [Fault('it is not in the encoding that it was opened with. Open it with "rb".', name, code=Code.FILE)]
             ) from None
         except (OSError, ValueError) as error:
-            raise InputError([Fault(f"it cannot be read: {error}. Open it for reading.", name)]) from None
+            raise InputError(
+                [Fault(f"it cannot be read: {error}. Open it for reading.", name, code=Code.FILE)]
+            ) from None
         yield from self._unpack(name, b"".join(chunks), depth=0)
 
     def _unpack(self, name: str, data: bytes, depth: int) -> Iterator[File]:
@@ -123,12 +133,12 @@ class _Gatherer:
                         yield from self._unpack(f"{name}/{member.filename}", content, depth + 1)
         except ZIP_FAULTS as error:
             cause = f"the zip or workbook is damaged or locked ({error}). Save it again, without a password."
-            raise InputError([Fault(cause, name)]) from None
+            raise InputError([Fault(cause, name, code=Code.FILE)]) from None
 
     def _may_hold_tables(self, name: str) -> bool:
         path = PurePosixPath(name)
         if any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts):
             return False
         if path.suffix.lower() not in TABLE_ENDINGS:
-            self._report.note(name, "skipped, as it is not a CSV file or a workbook.")
+            self._report.note(name, "skipped, as it is not a CSV file or a workbook.", Code.SKIPPED)
         return path.suffix.lower() in TABLE_ENDINGS

@@ -19,6 +19,7 @@ from bmtsp.files.cells.scan import scan_workbook
 from bmtsp.files.cells.scan.findings import Findings, check_size
 from bmtsp.files.cells.sources import File
 from bmtsp.files.report import Report
+from bmtsp.notices import Code
 
 PLAN_HEADING = "bmtsp plan"
 NUMBER_TYPES = frozenset((float, int, datetime.timedelta))
@@ -41,10 +42,10 @@ def workbook_grids(file: File, report: Report, results: bool = False) -> list[Gr
         raise
     except BaseException as error:  # A panic in the Rust reader is not an Exception.
         cause = f"the workbook cannot be read ({error}). Save it again as .xlsx, without a password."
-        raise InputError([Fault(cause, file.name)]) from None
+        raise InputError([Fault(cause, file.name, code=Code.FILE)]) from None
     for sheet, grid in zip(sheets, grids, strict=True):
         if sheet.visible != SheetVisibleEnum.Visible and grid.codes.any():
-            report.note(grid.source, "the sheet is hidden, and was read like the others.")
+            report.note(grid.source, "the sheet is hidden, and was read like the others.", Code.READ_AS)
     return grids
 
 
@@ -78,9 +79,11 @@ def _grid(file: File, sheet: Any, findings: Findings, report: Report) -> Grid:
     texts = pa.array(map(lru_cache(maxsize=1 << 16, typed=True)(_text), flat), pa.large_string())
     grid = from_rows(file.name, sheet.name, "", texts, np.full(height, width), typed)
     if datetime.timedelta in types:
-        report.note(grid.source, "durations were read as hours.")
+        report.note(grid.source, "durations were read as hours.", Code.READ_AS)
     if merged:
-        report.note(grid.source, "a merged cell was read as giving its value to each cell that it covers.")
+        report.note(
+            grid.source, "a merged cell was read as giving its value to each cell that it covers.", Code.READ_AS
+        )
     return grid
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from bmtsp.files.assemble.decimals import Examples, NumberCells, examples_by_file
 from bmtsp.files.cells import numbers
 from bmtsp.files.layout import Layout
+from bmtsp.notices import Code, InputPlace, Notice
 
 
 def with_decimals(layout: Layout, columns: Iterable[NumberCells]) -> Layout:
@@ -28,7 +29,7 @@ def with_decimals(layout: Layout, columns: Iterable[NumberCells]) -> Layout:
             mark, note = _mark(examples, separators[file], siblings)
             files[file] = layout.style(file)._replace(decimal=mark)
             if note:
-                notes.append(f"{file}: {note}")
+                notes.append(Notice.note(note, Code.READ_AS, InputPlace(file)))
     return replace(layout, files=files, notes=tuple(notes))
 
 
@@ -38,15 +39,15 @@ def _mark(examples: Examples, separator: str, siblings: list[Examples]) -> tuple
     if point:
         return "" if comma else ".", ""
     if comma:
-        return ",", f'the comma was read as the decimal mark, as in "{comma.cause}".'
+        return ",", f'the comma was read as the decimal mark, as in "{comma.text}".'
     if not either:
         return "", ""
     # The file has numbers like `1,234` or `1.234`, and none that settles what they mean.
-    if "," not in either.cause and separator == ",":
+    if "," not in either.text and separator == ",":
         return ".", ""
     marks = [mark for mark, kind in ((".", "point"), (",", "comma")) if any(kind in sibling for sibling in siblings)]
-    if len(marks) != 1 and ("," in either.cause or separator == ";" or marks):
+    if len(marks) != 1 and ("," in either.text or separator == ";" or marks):
         return "", ""
     mark = marks[0] if marks else "."
-    value = numbers.plain(pd.Series([either.cause]), mark)[0]
-    return mark, f'"{either.cause}" was read as {value}, with "{mark}" as the decimal mark.'
+    value = numbers.plain(pd.Series([either.text]), mark)[0]
+    return mark, f'"{either.text}" was read as {value}, with "{mark}" as the decimal mark.'

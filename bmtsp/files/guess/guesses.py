@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bmtsp.errors import DOUBT
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, SKIP
+from bmtsp.notices import Code, InputPlace, Level, Notice
 
 
 @dataclass(frozen=True)
@@ -64,15 +64,13 @@ class Guess:
     def mean(self, at: int, meaning: str, axis: int = COLUMNS, name: str = "") -> None:
         self.block = self.block.with_line(Line(at, meaning, name), axis)
 
-    def note(self, sentence: str) -> None:
-        self.change(notes=(*self.block.notes, f"{self.block.source}: {sentence}"))
+    def note(self, sentence: str, code: Code) -> None:
+        self.change(notes=(*self.block.notes, Notice.note(sentence, code, InputPlace(self.block.source))))
 
-    def doubt(self, sentence: str) -> None:
-        self.change(notes=(*self.block.notes, f"{DOUBT}{self.block.place}: {sentence}"))
+    def doubt(self, sentence: str, code: Code) -> None:
+        self.change(notes=(*self.block.notes, Notice.doubt(sentence, code, self.block.place)))
 
     def skip(self, reason: str, doubtful: bool = True) -> None:
         self.block = self.piece.block(SKIP)
-        if doubtful:
-            self.doubt(f"skipped, as {reason}.")
-        else:
-            self.change(notes=(f"{self.block.place}: skipped, as {reason}.",))
+        level = Level.DOUBT if doubtful else Level.NOTE
+        self.change(notes=(Notice(level, Code.SKIPPED, f"skipped, as {reason}.", self.block.place),))

@@ -30,6 +30,7 @@ from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import MATRIX, SITE_AMOUNTS, SKIP
 from bmtsp.files.report import Report
+from bmtsp.notices import Code, InputPlace, Notice
 
 
 def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
@@ -41,7 +42,7 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
             pieces += found
             limits.within(len(pieces), limits.MOST_TABLES, "tables", grid.source)
         elif grid.codes.any() or not grid.sheet:
-            notes.append(f"{grid.source}: skipped, as it holds no table.")
+            notes.append(Notice.note("skipped, as it holds no table.", Code.SKIPPED, InputPlace(grid.source)))
     hints = _with_settings(pieces, hints)
     guesses = classify(pieces if hints.declared else parted(pieces), hints)
     if hints.format == 1:
@@ -93,7 +94,7 @@ def _skip_what_format_1_lacks(guesses: list[Guess]) -> None:
     for guess in guesses:
         if (kind := guess.block.kind) in ("charges", "tariffs"):
             guess.block = guess.piece.block(SKIP)
-            guess.doubt(f"the table of {kind} was {NOT_IN_FORMAT_1}")
+            guess.doubt(f"the table of {kind} was {NOT_IN_FORMAT_1}", Code.SKIPPED)
 
 
 def _is_open(guess: Guess) -> bool:
@@ -132,5 +133,5 @@ def _is_solver_report(grid: Grid) -> bool:
 
 
 def _skipped_report(grid: Grid) -> Block:
-    note = f"{grid.source}: skipped, as it is a report of a spreadsheet's solver."
+    note = Notice.note("skipped, as it is a report of a spreadsheet's solver.", Code.SKIPPED, InputPlace(grid.source))
     return Block(grid.file, grid.sheet, Area(0, 0, *grid.codes.shape), SKIP, notes=(note,))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bmtsp.errors import DOUBT
 from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.decimals import with_decimals
@@ -14,6 +13,7 @@ from bmtsp.files.guess.relating.amounts import types_in
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX
 from bmtsp.files.report import Report
+from bmtsp.notices import Code, Notice
 
 
 def settled(layout: Layout, sheets: Sheets) -> Layout:
@@ -37,7 +37,8 @@ def _settled_blocks(layout: Layout, readers: Readers, declared: bool) -> list[Bl
             if block.has("type") and not block.types:
                 block = replace(block, types=types_in(reader))
             if block.kind == "lanes" and block.apart is None and not declared and diagonals.list_apart(reader, network):
-                note = f"{DOUBT}{block.place}: a lane from a name to itself has rates, so its ends are two sites."
+                text = "a lane from a name to itself has rates, so its ends are two sites."
+                note = Notice.doubt(text, Code.READ_AS, block.place)
                 block = replace(block, apart=True, notes=(*block.notes, note))
         blocks.append(block)
     return blocks

@@ -25,6 +25,7 @@ from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import COLUMNS, KEEP, RATE, ROUTE, SKIP
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import LANE_KEY
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 QUANTITY = "quantity"
@@ -101,7 +102,7 @@ def _listed(piece: Piece, known: Known) -> Guess | None:
         guess.mean(line.at, line.meaning, name=line.name)
     if by_content:
         taken = [f'"{piece.headers[line.at]}" as "{meaning}"' for meaning, line in by_content.items()]
-        guess.doubt(f"by the names in them, these columns were read: {words.listing(taken)}.")
+        guess.doubt(f"by the names in them, these columns were read: {words.listing(taken)}.", Code.READ_AS)
     _find_quantity(guess, known)
     return guess
 
@@ -188,7 +189,7 @@ def _find_quantity(guess: Guess, known: Known) -> None:
             and fold(header) not in known.further_columns
         ]
         if len(found) == 1:
-            guess.doubt(f'"{further[found[0]]}" was read as the quantity shipped.')
+            guess.doubt(f'"{further[found[0]]}" was read as the quantity shipped.', Code.READ_AS)
     for column in further:
         guess.mean(column, RATE if found == [column] else SKIP, name=QUANTITY)
     for column in (column for column, header in further.items() if header == "charge"):

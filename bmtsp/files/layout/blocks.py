@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 from bmtsp.model.schema import CHARGE_KEY, CHARGES, LINK_COLUMNS
+from bmtsp.notices import InputPlace, Notice
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 
 ROWS, COLUMNS = 0, 1
@@ -84,7 +85,7 @@ class Block:
     """For each word of a `type` column, the one of `MARGINS` that such a site's amount is."""
     blanks: tuple[str, ...] = ()
     """Numbers that stand for no number, such as 999 for no lane."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     """What the guesser assumed, for the user. They change nothing."""
 
     @property
@@ -92,8 +93,8 @@ class Block:
         return source_name(self.file, self.sheet)
 
     @property
-    def place(self) -> str:
-        return f"{self.source}, cells {self.area}"
+    def place(self) -> InputPlace:
+        return InputPlace(self.source, str(self.area))
 
     @property
     def has_lines_outside(self) -> bool:
@@ -141,7 +142,7 @@ class Layout:
     criteria: tuple[str, ...] = ()
     unlimited_supply: bool = False
     """A site that only sends, and is given no supply, has as much as is needed."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     maximise: tuple[str, ...] | None = None
     """None leaves it to the settings and to the criteria's names."""
 

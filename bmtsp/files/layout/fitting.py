@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bmtsp import words
-from bmtsp.errors import DOUBT, Fault, InputError
+from bmtsp.errors import Fault, InputError
 from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets
@@ -15,6 +15,7 @@ from bmtsp.files.layout.blocks import SKIP, Block, Layout
 from bmtsp.files.layout.finding import Finder, Outdated
 from bmtsp.files.layout.landmarks import Landmarks, unread_numbers
 from bmtsp.files.layout.saving import Saved, paired
+from bmtsp.notices import Code, InputPlace, Notice
 
 AGAIN = "Read the files without the layout, and save it again."
 
@@ -31,7 +32,7 @@ def fitted(saved: Saved, sheets: Sheets) -> Layout:
         try:
             found |= _in_sheet(entries, grid)
         except Outdated as error:
-            faults.append(Fault(f"{saved.name} does not fit: {error} {AGAIN}", grid.source))
+            faults.append(Fault(f"{saved.name} does not fit: {error} {AGAIN}", grid.source, code=Code.LAYOUT))
     if faults:
         raise InputError(faults)
     blocks = tuple(found[position] for position in sorted(found))
@@ -52,7 +53,11 @@ def _missing(saved: Saved, grids: dict[tuple[str, str], Grid], sheets: Sheets) -
     needed = (block for block in saved.layout.blocks if block.kind != SKIP and (block.file, block.sheet) not in grids)
     for source in dict.fromkeys(block.source if block.file in sheets.files else block.file for block in needed):
         given = words.quoted(sheets.files)
-        yield Fault(f"it reads {source}, which is not among {given}. Add that, or give it that name.", saved.name)
+        yield Fault(
+            f"it reads {source}, which is not among {given}. Add that, or give it that name.",
+            saved.name,
+            code=Code.LAYOUT,
+        )
 
 
 def _in_sheet(entries: dict[int, tuple[Block, Landmarks | None]], grid: Grid) -> dict[int, Block]:
@@ -67,14 +72,15 @@ def _in_sheet(entries: dict[int, tuple[Block, Landmarks | None]], grid: Grid) ->
     return found
 
 
-def _unread(saved: Saved, blocks: tuple[Block, ...], sheets: Sheets) -> Iterator[str]:
+def _unread(saved: Saved, blocks: tuple[Block, ...], sheets: Sheets) -> Iterator[Notice]:
     """A doubt for each file with more numbers outside the blocks than it had."""
     for file in sheets.files:
-        count, first = 0, ""
+        count, first = 0, None
         for grid in (grid for grid in sheets.grids.values() if grid.file == file):
             own = [block for block in blocks if (block.file, block.sheet) == (file, grid.sheet)]
             if (not own or any(block.kind != SKIP for block in own)) and len(cells := unread_numbers(grid, own)):
                 count += len(cells)
-                first = first or f"{grid.source}, cell {column_letters(cells[0, 1])}{cells[0, 0] + 1}"
-        if count > saved.unread.get(file, 0):
-            yield f"{DOUBT}{first}: the layout does not know of {words.count(count, 'number')} from here on."
+                first = first or InputPlace(grid.source, f"{column_letters(cells[0, 1])}{cells[0, 0] + 1}")
+        if first and count > saved.unread.get(file, 0):
+            text = f"the layout does not know of {words.count(count, 'number')} from here on."
+            yield Notice.doubt(text, Code.LAYOUT, first)

@@ -32,6 +32,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import Landmarks
 from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSION, Saved
+from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 26
 Value = TypeVar("Value")
@@ -42,12 +43,14 @@ def load(source: Source) -> Saved:
     try:
         return _parsed(name, document)
     except InputError as error:
-        raise InputError([Fault(f"{error} Correct the layout, or save it again.", name)]) from None
+        raise InputError([Fault(f"{error} Correct the layout, or save it again.", name, code=Code.LAYOUT)]) from None
 
 
 def _document(source: Any) -> tuple[str, object]:
     if not hasattr(source, "read") and not isinstance(source, str | os.PathLike):
-        raise InputError(f"Expected the layout as a path or an open file, got {type(source).__name__}.")
+        raise InputError(
+            f"Expected the layout as a path or an open file, got {type(source).__name__}.", code=Code.LAYOUT
+        )
     given = getattr(source, "name", None) if hasattr(source, "read") else os.fspath(source)
     name = Path(given).name if isinstance(given, str) else "the layout"
     try:
@@ -58,11 +61,18 @@ def _document(source: Any) -> tuple[str, object]:
         with Path(source).open("rb") as stream:
             return name, json.loads(stream.read(MOST_BYTES))
     except OSError as error:
-        fault = Fault(f"the layout cannot be opened: {error.strerror or error}. Check its name.", name)
+        fault = Fault(
+            f"the layout cannot be opened: {error.strerror or error}. Check its name.", name, code=Code.LAYOUT
+        )
     except json.JSONDecodeError as error:
-        fault = Fault(f"this is no layout, as it is not valid JSON ({error.msg}). Save it again.", name, error.lineno)
+        fault = Fault(
+            f"this is no layout, as it is not valid JSON ({error.msg}). Save it again.",
+            name,
+            error.lineno,
+            code=Code.LAYOUT,
+        )
     except (ValueError, RecursionError):
-        fault = Fault("this is no layout, as it is not JSON text. Save it again.", name)
+        fault = Fault("this is no layout, as it is not JSON text. Save it again.", name, code=Code.LAYOUT)
     raise InputError([fault])
 
 
@@ -71,23 +81,26 @@ class _Entry:
 
     def __init__(self, value: object, what: str, keys: Sequence[str] | None = None) -> None:
         if not isinstance(value, dict):
-            raise InputError(f"{what} must be an object, in braces.")
+            raise InputError(f"{what} must be an object, in braces.", code=Code.LAYOUT)
         if keys and (unknown := [key for key in value if key not in keys]):
-            raise InputError(f"{what} has no use for {words.quoted(unknown)}. It takes {words.quoted(keys, 20)}.")
+            raise InputError(
+                f"{what} has no use for {words.quoted(unknown)}. It takes {words.quoted(keys, 20)}.", code=Code.LAYOUT
+            )
         self.values, self.what = value, what
 
     def get(self, key: str, kind: type[Value], otherwise: Value | None = None) -> Value:
         value = self.values.get(key, otherwise)
         if type(value) is not kind:
             names = {str: "a text", bool: "true or false", int: "a whole number", list: "a list", dict: "an object"}
-            raise InputError(f'{self.what} needs {names[kind]} for "{key}".')
+            raise InputError(f'{self.what} needs {names[kind]} for "{key}".', code=Code.LAYOUT)
         return value
 
     def one_of(self, key: str, options: Sequence[str], otherwise: str | None = None) -> str:
         value = self.get(key, str, otherwise)
         if value not in options:
             raise InputError(
-                f'{self.what} has "{value}" for "{key}", and not one of {words.quoted(filter(None, options), 20)}.'
+                f'{self.what} has "{value}" for "{key}", and not one of {words.quoted(filter(None, options), 20)}.',
+                code=Code.LAYOUT,
             )
         return value
 
@@ -96,16 +109,17 @@ class _Entry:
 
     def as_texts(self, key: str, values: object) -> tuple[str, ...]:
         if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
-            raise InputError(f'{self.what} needs a list of texts for "{key}".')
+            raise InputError(f'{self.what} needs a list of texts for "{key}".', code=Code.LAYOUT)
         return tuple(values)
 
 
 def _parsed(name: str, document: object) -> Saved:
     if not isinstance(document, dict) or "layout" not in document:
-        raise InputError('this is no layout, as it has no "layout" key with its version.')
+        raise InputError('this is no layout, as it has no "layout" key with its version.', code=Code.LAYOUT)
     if document["layout"] != VERSION:
         raise InputError(
-            f"it is in version {document['layout']}, but this bmtsp reads version {VERSION}. Upgrade bmtsp."
+            f"it is in version {document['layout']}, but this bmtsp reads version {VERSION}. Upgrade bmtsp.",
+            code=Code.LAYOUT,
         )
     whole = _Entry(document, "the layout", ("layout", "criteria", "maximise", "unlimited_supply", "files", "blocks"))
     keys = ("file", "sheet", "range", "kind", "columns", "rows", "types", "seen", *PLAIN_FIELDS, *TEXT_LISTS)
@@ -147,7 +161,7 @@ def _block(entry: _Entry) -> Block:
         **fields,
     )
     if block.has_lines_outside:
-        raise InputError(f"{entry.what} names a row or a column outside its range {block.area}.")
+        raise InputError(f"{entry.what} names a row or a column outside its range {block.area}.", code=Code.LAYOUT)
     return block
 
 
@@ -156,7 +170,8 @@ def _lines(entry: _Entry, key: str, meanings: Sequence[str]) -> tuple[Line, ...]
     for place, value in entry.get(key, dict, {}).items():
         if not re.fullmatch("[A-Z]{1,6}" if key == "columns" else "[1-9][0-9]{0,8}", place):
             raise InputError(
-                f'{entry.what} has "{place}" among its {key}, which go by the letters and numbers of the sheet.'
+                f'{entry.what} has "{place}" among its {key}, which go by the letters and numbers of the sheet.',
+                code=Code.LAYOUT,
             )
         line = _Entry(
             {"is": value} if isinstance(value, str) else value, f"{key[:-1]} {place} of {entry.what}", ("is", "name")
@@ -183,5 +198,7 @@ def _landmarks(entry: _Entry, block: Block) -> Landmarks | None:
     height, width = block.area.shape
     rows = (landmarks.top, landmarks.below, *landmarks.skipped)
     if any(len(row) not in (0, width) for row in rows) or len(landmarks.side) not in (0, height):
-        raise InputError(f'"seen" of {entry.what} does not fit its range. After changing a range, take "seen" out.')
+        raise InputError(
+            f'"seen" of {entry.what} does not fit its range. After changing a range, take "seen" out.', code=Code.LAYOUT
+        )
     return landmarks

@@ -16,6 +16,7 @@ from bmtsp.files.assemble.settings import FORMAT, MAXIMISE, NAMES
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
 from bmtsp.model.instance import Instance
+from bmtsp.notices import Code
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -71,11 +72,15 @@ def save_as(path: str | os.PathLike[str], formats: Mapping[str, Callable[[], byt
     """Write the format that the name's ending asks for."""
     target = Path(path)
     if target.suffix.lower() not in formats:
-        raise InputError([Fault(f"the name must end in one of {words.listing(list(formats))}.", str(path))])
+        raise InputError(
+            [Fault(f"the name must end in one of {words.listing(list(formats))}.", str(path), code=Code.FILE)]
+        )
     try:
         replace_file(target, formats[target.suffix.lower()]())
     except OSError as error:
-        raise InputError([Fault(f"it cannot be written: {error.strerror or error}.", str(path))]) from None
+        raise InputError(
+            [Fault(f"it cannot be written: {error.strerror or error}.", str(path), code=Code.FILE)]
+        ) from None
 
 
 def replace_file(target: Path, data: bytes) -> None:

@@ -15,6 +15,7 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from bmtsp.errors import InputError
+from bmtsp.notices import Code
 
 LONGEST_TEXT = 32_767
 """In UTF-16 units, as Excel counts."""
@@ -104,7 +105,9 @@ def _ending(value: Any, look: Look) -> str:
 
 def _text_ending(text: str, style: int) -> str:
     if len(text.encode("utf-16-le", "surrogatepass")) > 2 * LONGEST_TEXT:
-        raise InputError(f'The text "{text[:30]}..." is too long for a workbook. Save it as .csv.')
+        raise InputError(
+            f'The text "{text[:30]}..." is too long for a workbook. Save it as .csv.', code=Code.OVER_A_LIMIT
+        )
     space = "" if text == text.strip() else ' xml:space="preserve"'
     coded = NEEDS_CODE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text, quote=False))
     return f'"{_style(style)} t="inlineStr"><is><t{space}>{coded}</t></is></c>'

@@ -16,6 +16,7 @@ import xlsxwriter
 
 from bmtsp.errors import InputError
 from bmtsp.files.writing.sheet_xml import Cells, Look
+from bmtsp.notices import Code
 
 ROWS_PER_SHEET = 1_048_575
 MOST_COLUMNS = 16_384
@@ -57,7 +58,9 @@ class Book:
     def table(self, name: str, table: pd.DataFrame, own: bool = False, grouped: bool = False) -> Any:
         """A sheet with `table` under a frozen header; a longer table goes on in further sheets."""
         if len(table.columns) > MOST_COLUMNS:
-            raise InputError(f"The {name} have too many columns for a workbook. Save them as .csv.")
+            raise InputError(
+                f"The {name} have too many columns for a workbook. Save them as .csv.", code=Code.OVER_A_LIMIT
+            )
         for start in range(0, max(len(table), 1), ROWS_PER_SHEET):
             sheet = self.sheet(name, own)
             sheet.freeze_panes(1, 0)

@@ -18,6 +18,7 @@ from bmtsp.model.compiled.candidates import Candidates, candidates_of
 from bmtsp.model.schema import ANY, HANDLING, OPENING, SHORTFALL, SUPPLY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.charges import matched_sites, refuse_unmatched, site_rates
+from bmtsp.notices import Code, Notice
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def activities_of(
     return Activities(arrays, charges, pairs, criteria, signs, handled, makers, needy, candidates)
 
 
-def idle_charges(activities: Activities) -> list[str]:
+def idle_charges(activities: Activities) -> list[Notice]:
     """A notice for each kind of charge that names a site at which it can never be paid."""
     arrays, charges, (row, site) = activities.arrays, activities.charges, activities.pairs
     if charges.empty:
@@ -115,5 +116,6 @@ def idle_charges(activities: Activities) -> list[str]:
         idle = meant & (charges["charge"] == kind) & (np.bincount(row, payable[site], len(charges)) == 0)
         if idle.any():
             names = words.listing(charges["site"][idle].unique().tolist(), most=3)
-            notices.append(f"The {kind} charge at {names} is never paid, as there is no {what} there.")
+            text = f"The {kind} charge at {names} is never paid, as there is no {what} there."
+            notices.append(Notice.note(text, Code.NO_EFFECT))
     return notices

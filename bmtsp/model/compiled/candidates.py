@@ -11,6 +11,7 @@ from bmtsp import words
 from bmtsp.errors import Fault
 from bmtsp.model.schema import ANY, FORCED, MOST_OPENINGS, OPEN, OPENING, SHUT, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
+from bmtsp.notices import Code
 
 
 class Candidates(NamedTuple):
@@ -42,7 +43,9 @@ def candidates_of(
     of_site, names = pd.factorize(sites["site"].where(is_named))
     if len(names) > MOST_OPENINGS:
         cause = f"{len(names):,} sites have an opening charge, more than the limit of {MOST_OPENINGS:,}."
-        faults.add(Fault(f"{cause} Remove it from those that are sure to stay open.", "charges"))
+        faults.add(
+            Fault(f"{cause} Remove it from those that are sure to stay open.", "charges", code=Code.OVER_A_LIMIT)
+        )
     first_site = np.flatnonzero(is_named & ~sites["site"].duplicated().to_numpy())
     return Candidates(tuple(names), of_site, first_site, *_forced(charges, is_opening, names, faults))
 
@@ -51,18 +54,31 @@ def _refuse_unfit(
     charges: pd.DataFrame, is_opening: Mask, criteria: tuple[str, str], signs: Floats, faults: Faults
 ) -> None:
     anywhere = is_opening & (charges["site"] == ANY).to_numpy()
-    faults.cells(anywhere, "charges", "site", lambda _: "an opening charge is for one site. Give each a row.")
+    faults.cells(
+        anywhere,
+        "charges",
+        "site",
+        lambda _: "an opening charge is for one site. Give each a row.",
+        code=Code.AMBIGUOUS,
+    )
     for name, sign in zip(criteria, signs, strict=True):
         cause = f"opening a site must not improve {name}. Give 0 or {'more' if sign > 0 else 'less'}."
         improves = is_opening & (sign * charges[name].to_numpy() < 0)
-        faults.cells(improves, "charges", name, lambda _, cause=cause: cause)  # type: ignore[misc]
+        faults.cells(improves, "charges", name, lambda _, cause=cause: cause, code=Code.OUT_OF_RANGE)  # type: ignore[misc]
 
 
 def _forced(charges: pd.DataFrame, is_opening: Mask, names: pd.Index, faults: Faults) -> tuple[Mask, Mask]:
     said = as_text(charges[FORCED]).str.lower() if FORCED in charges else pd.Series("", charges.index)
     wrong = (said != "").to_numpy() & ~(is_opening & said.isin([OPEN, SHUT]).to_numpy())
-    faults.cells(wrong, "charges", FORCED, lambda _: f'only an opening can be forced, and only "{OPEN}" or "{SHUT}".')
+    faults.cells(
+        wrong,
+        "charges",
+        FORCED,
+        lambda _: f'only an opening can be forced, and only "{OPEN}" or "{SHUT}".',
+        code=Code.UNKNOWN_NAME,
+        needs_advice=True,
+    )
     opened, shut = (names.isin(charges["site"][said == word]) for word in (OPEN, SHUT))
     for name in names[opened & shut]:
-        faults.add(Fault(f"{name} is forced both open and shut. Keep one.", "charges"))
+        faults.add(Fault(f"{name} is forced both open and shut. Keep one.", "charges", code=Code.CONFLICT))
     return opened, shut

@@ -10,6 +10,7 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model.schema import ANY, LANE_KEY, LARGEST_NUMBER, MOST_LINK_ENTRIES, TERM_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults, as_numbers
+from bmtsp.notices import Code
 
 
 def link_matrix(lanes: pd.DataFrame, links: pd.DataFrame, faults: Faults) -> sp.csr_array:
@@ -19,7 +20,12 @@ def link_matrix(lanes: pd.DataFrame, links: pd.DataFrame, faults: Faults) -> sp.
         return sp.csr_array((0, len(lanes)))
     term, lane = matches(lanes, links)
     unmatched = np.bincount(term, minlength=len(links)) == 0
-    faults.cells(unmatched, "links", None, lambda row: _why_unmatched(lanes, links.iloc[row]))
+
+    def fault(row: int) -> Fault:
+        cause, hint = _why_unmatched(lanes, links.iloc[row])
+        return Fault(cause + hint, "links", row + 1, code=Code.UNKNOWN_NAME, needs_advice=not hint)
+
+    faults.where(unmatched, fault)
     values = _coefficients(lanes, links, term, lane, faults)
     matrix = sp.csr_array((values, (link[term], lane)), shape=(len(names), len(lanes)))
     matrix.eliminate_zeros()
@@ -51,7 +57,16 @@ def matches(lanes: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints]:
         sizes = stop - start
         total += sizes.sum()
         if total > MOST_LINK_ENTRIES:
-            raise InputError([Fault(f"the terms match more than the limit of {MOST_LINK_ENTRIES:,} lanes.", "links")])
+            raise InputError(
+                [
+                    Fault(
+                        f"the terms match more than the limit of {MOST_LINK_ENTRIES:,} lanes.",
+                        "links",
+                        code=Code.OVER_A_LIMIT,
+                        needs_advice=True,
+                    )
+                ]
+            )
         found_terms.append(np.repeat(chosen, sizes))
         found_lanes.append(open_to[wanted[np.repeat(stop - np.cumsum(sizes), sizes) + np.arange(sizes.sum())]])
     return np.concatenate(found_terms), np.concatenate(found_lanes)
@@ -66,6 +81,8 @@ def _coefficients(lanes: pd.DataFrame, links: pd.DataFrame, term: Ints, lane: In
         "links",
         "coefficient",
         lambda row: f'"{links["coefficient"][row]}" is neither a number nor a column of numbers in the lanes.',
+        code=Code.UNKNOWN_NAME,
+        needs_advice=True,
     )
     for name in links["coefficient"][by_column & known].unique():
         chosen = (links["coefficient"] == name).to_numpy()[term]
@@ -79,19 +96,20 @@ def _coefficients(lanes: pd.DataFrame, links: pd.DataFrame, term: Ints, lane: In
                 f'the link "{links["link"][user[row]]}" needs a number here for the lane {words.lane(lanes.iloc[row])}.'
             )
 
-        faults.cells(user >= 0, "lanes", name, cause)
+        faults.cells(user >= 0, "lanes", name, cause, code=Code.NOT_A_NUMBER, needs_advice=True)
     return values
 
 
-def _why_unmatched(lanes: pd.DataFrame, term: pd.Series) -> str:
+def _why_unmatched(lanes: pd.DataFrame, term: pd.Series) -> tuple[str, str]:
+    """Returns why the term matches no lane, and a hint to append to that, which may be empty."""
     start = f'a term of the link "{term["link"]}" matches no lane'
     phrases = {"stage": "is in stage", "from": "leaves", "to": "goes to", "mode": "has the mode"}
     for name, phrase in phrases.items():
         known = lanes[name].unique()
         if term[name] != ANY and term[name] not in known:
             near = words.near_name(term[name], known)
-            return f'{start}: none {phrase} "{term[name]}".' + (f' Did you mean "{near}"?' if near else "")
+            return f'{start}: none {phrase} "{term[name]}".', f' Did you mean "{near}"?' if near else ""
     wanted = ", ".join(f'{name} "{term[name]}"' for name in TERM_KEY if term[name] != ANY)
     if ANY in (term["from"], term["to"]):
-        return f"{start}: none has {wanted}. A handover matches only a term that names both of its ends."
-    return f"{start}: none has {wanted}."
+        return f"{start}: none has {wanted}.", " A handover matches only a term that names both of its ends."
+    return f"{start}: none has {wanted}.", ""

@@ -15,12 +15,13 @@ from bmtsp import words
 from bmtsp.model import tolerances
 from bmtsp.model.compiled.arrays import Arrays
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.notices import Code, Notice
 
 LARGEST_DENOMINATOR = 1_000
 MOST_TWINS = 3
 
 
-def balanced(arrays: Arrays) -> tuple[Arrays, list[str]]:
+def balanced(arrays: Arrays) -> tuple[Arrays, list[Notice]]:
     """Where supply falls short only by the rounding of long decimals, they are taken for the fractions that they
     stand for. If that is not enough, the supplies are stretched. Also returns the notice."""
     amounts = np.array([arrays.supply, arrays.demand])
@@ -41,7 +42,7 @@ def balanced(arrays: Arrays) -> tuple[Arrays, list[str]]:
         f"Supply is {words.number(short[mended].sum(), 2)} short of demand. That is rounding in the amounts' last "
         "digits, so they were taken to balance."
     )
-    return replace(arrays, supply=amounts[0] * stretch[group], demand=amounts[1]), [notice]
+    return replace(arrays, supply=amounts[0] * stretch[group], demand=amounts[1]), [Notice.note(notice, Code.ROUNDING)]
 
 
 def _is_long(amounts: Floats) -> Mask:
@@ -56,7 +57,7 @@ def _fraction(amount: float) -> float:
     return near if abs(near - amount) <= tolerances.ROUNDED * amount else amount
 
 
-def twin_links(arrays: Arrays) -> list[str]:
+def twin_links(arrays: Arrays) -> list[Notice]:
     """A notice for each pair of equalities whose terms are almost, but not quite, in proportion."""
     matrix, alike = arrays.link_matrix, defaultdict(list)
     for link in np.flatnonzero(arrays.link_low == arrays.link_high):
@@ -74,8 +75,11 @@ def twin_links(arrays: Arrays) -> list[str]:
         if tolerances.SHORT_DECIMAL < np.abs(first[2] - second[2]).max() < tolerances.TWINS
     ]
     return [
-        f"The links {words.quoted([arrays.link_names[link] for link in pair])} say almost the same. What sets them "
-        "apart is as small as rounding, yet it binds the plans, and the front may have false corners. "
-        "If they are one rule, remove one."
+        Notice.note(
+            f"The links {words.quoted([arrays.link_names[link] for link in pair])} say almost the same. What sets them "
+            "apart is as small as rounding, yet it binds the plans, and the front may have false corners. "
+            "If they are one rule, remove one.",
+            Code.ROUNDING,
+        )
         for pair in pairs[:MOST_TWINS]
     ]

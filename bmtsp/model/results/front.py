@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.results.plan import Plan, WholeUnits, check_plan
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
+from bmtsp.notices import Code
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +104,8 @@ class Front:
             raise InputError(f"There is no point at position {position}: the positions run from 0 to {len(self) - 1}.")
         position %= len(self)
         corner = self.order[position]
-        return self._checked(self.path[corner], self.corners[corner], f"Point {position + 1} of {len(self)}")
+        plan = self._checked(self.path[corner], self.corners[corner], f"Point {position + 1} of {len(self)}")
+        return replace(plan, point_position=int(position))
 
     def knee(self) -> int:
         """The position of the point farthest from the chord between the ends, both ranges scaled to 1.
@@ -187,7 +189,9 @@ class Front:
 
 def axis_of(instance: Instance, criterion: str) -> int:
     if criterion not in instance.criteria:
-        raise InputError(f'"{criterion}" is not a criterion. They are {words.quoted(instance.criteria)}.')
+        raise InputError(
+            f'"{criterion}" is not a criterion. They are {words.quoted(instance.criteria)}.', code=Code.UNKNOWN_NAME
+        )
     return instance.criteria.index(criterion)
 
 
@@ -220,7 +224,9 @@ def as_weights(weights: Pair) -> Floats:
     """The two weights as an array, or an `InputError` if they cannot weigh the criteria."""
     factors = np.array([as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
     if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
-        raise InputError(f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.")
+        raise InputError(
+            f"The weights must be two finite numbers, 0 or more and not both 0. Got {weights}.", code=Code.OUT_OF_RANGE
+        )
     return factors
 
 
@@ -230,4 +236,4 @@ def as_number(value: float | str, what: str) -> float:
             return result
     except (TypeError, ValueError):
         pass
-    raise InputError(f'The {what} "{value}" is not a number.')
+    raise InputError(f'The {what} "{value}" is not a number.', code=Code.NOT_A_NUMBER)

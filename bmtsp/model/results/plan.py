@@ -41,6 +41,8 @@ class Plan:
     label: str
     """How it was chosen: `Point 2 of 4`."""
     whole_units: WholeUnits | None
+    point_position: int | None = field(default=None, repr=False, kw_only=True)
+    """Its position on the front, if it was chosen as one of the points. It is not a public name."""
 
     @property
     def quantities(self) -> Floats:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from bmtsp import words
 from bmtsp.errors import MOST_FAULTS, Fault, InputError
 from bmtsp.model.schema import Floats, Mask
+from bmtsp.notices import Code
 
 PLAIN_NUMBER = r"(?i)[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)"
 CODE = r"[+-]?0[0-9].*|[0-9]{17,}|\+.*"
@@ -36,8 +37,20 @@ class Faults:
         self.found += [fault(int(position)) for position in positions[:MOST_FAULTS]]
         self.more += max(0, len(positions) - MOST_FAULTS)
 
-    def cells(self, wrong: Mask, table: str, column: str | None, cause: Callable[[int], str]) -> None:
-        self.where(wrong, lambda position: Fault(cause(position), table, position + 1, column))
+    def cells(
+        self,
+        wrong: Mask,
+        table: str,
+        column: str | None,
+        cause: Callable[[int], str],
+        *,
+        code: Code,
+        needs_advice: bool = False,
+    ) -> None:
+        self.where(
+            wrong,
+            lambda position: Fault(cause(position), table, position + 1, column, code=code, needs_advice=needs_advice),
+        )
 
     def raise_any(self) -> None:
         if self.found:

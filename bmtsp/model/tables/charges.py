@@ -12,18 +12,25 @@ from bmtsp.errors import Fault
 from bmtsp.model.schema import ANY, CHARGE_KEY, CHARGES, LANE_COLUMNS, OPENING, SITE_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.checks import Columns
+from bmtsp.notices import Code
 
 
 def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str, str], faults: Faults) -> pd.DataFrame:
     """charge, stage, site, the two criteria, other rates of the lanes, further columns. A blank rate is 0."""
     read = Columns(frame, "charges", faults)
     kind, stage = read.text("charge").str.lower(), read.text("stage")
-    read.refuse_value(~kind.isin(CHARGES), "charge", f"is not one of {words.listing(CHARGES)}")
+    read.refuse_value(
+        ~kind.isin(CHARGES),
+        "charge",
+        f"is not one of {words.listing(CHARGES)}",
+        code=Code.UNKNOWN_NAME,
+        needs_advice=True,
+    )
     others = [name for name in frame if name in lanes and name not in (*LANE_COLUMNS, *CHARGE_KEY, *criteria)]
     rates = [*criteria, *(name for name in others if pd.api.types.is_float_dtype(lanes[name]))]
     if len(frame):
-        for name, cause in _unfit_columns(frame, rates):
-            faults.add(Fault(cause, "charges", None, name))
+        for fault in _unfit_columns(frame, rates):
+            faults.add(fault)
     return pd.DataFrame(
         {
             "charge": kind,
@@ -35,15 +42,19 @@ def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str,
     )
 
 
-def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[tuple[str, str]]:
+def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
     """Numbers under a name that the lanes lack would be charged to nothing."""
+    taken = "a criterion needs another name: the charges use this one."
     unfit = [
-        (name, "a criterion needs another name: the charges use this one.") for name in rates if name in CHARGE_KEY
+        Fault(taken, "charges", None, name, code=Code.UNUSABLE_NAME, needs_advice=True)
+        for name in rates
+        if name in CHARGE_KEY
     ]
     for name in frame.columns.drop([*CHARGE_KEY, *rates], errors="ignore"):
         values, other = as_numbers(frame[name])
         if np.count_nonzero(~np.isnan(values)) > other.sum():
-            unfit.append((name, f"the lanes have no such rate. Call it one of {words.quoted(rates)}, or remove it."))
+            cause = f"the lanes have no such rate. Call it one of {words.quoted(rates)}, or remove it."
+            unfit.append(Fault(cause, "charges", None, name, code=Code.UNKNOWN_NAME))
     return unfit
 
 
@@ -62,15 +73,17 @@ def matched_sites(charges: pd.DataFrame, sites: pd.DataFrame) -> tuple[Ints, Int
 
 
 def refuse_unmatched(charges: pd.DataFrame, sites: pd.DataFrame, row: Ints, faults: Faults) -> None:
-    def cause(position: int) -> str:
+    def fault(position: int) -> Fault:
         charge = charges.iloc[position]
+        cause, near = f"there is no site {words.site(charge)}.", None
         for key in SITE_KEY:
             if charge[key] != ANY and charge[key] not in (known := sites[key].unique()):
                 near = words.near_name(charge[key], known[:5_000])
-                return f'there is no {key} "{charge[key]}".' + (f' Did you mean "{near}"?' if near else "")
-        return f"there is no site {words.site(charge)}."
+                cause = f'there is no {key} "{charge[key]}".' + (f' Did you mean "{near}"?' if near else "")
+                break
+        return Fault(cause, "charges", position + 1, code=Code.UNKNOWN_NAME, needs_advice=not near)
 
-    faults.cells(np.bincount(row, minlength=len(charges)) == 0, "charges", None, cause)
+    faults.where(np.bincount(row, minlength=len(charges)) == 0, fault)
 
 
 def site_rates(charges: pd.DataFrame, pairs: tuple[Ints, Ints], kind: str, names: Sequence[str], sites: int) -> Floats:

@@ -57,7 +57,7 @@ def _sentences(instance: Instance) -> None:
     if not count:
         return
     for notice in twin_links(instance.arrays):
-        st.warning(literal(notice), icon=":material/warning:")
+        st.warning(literal(str(notice)), icon=":material/warning:")
     with st.container() if count <= MOST_UNFOLDED else st.expander(f"{len(sentences):,} of {count:,} links in words"):
         st.markdown(
             "\n".join(f"- **{literal(' '.join(name.split()))}:** {literal(text)}" for name, text in sentences.items())

@@ -53,7 +53,7 @@ def _plan_before(session: Session, plan: Plan) -> Plan | None:
 
 
 def _short_label(plan: Plan) -> str:
-    return f"point {plan.label.split()[1]}" if plan.label.startswith("Point ") else "the plan before"
+    return "the plan before" if plan.point_position is None else f"point {plan.point_position + 1}"
 
 
 def _stage(stage: str, shipments: pd.DataFrame, plan: Plan, as_matrix: bool) -> None:

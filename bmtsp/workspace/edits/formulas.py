@@ -16,6 +16,7 @@ from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 LONGEST = 300
@@ -78,6 +79,8 @@ def _check(node: ast.expr, columns: list[str]) -> None:
         _check(node.operand, columns)
     elif isinstance(node, ast.Name):
         if not re.fullmatch("_[0-9]+", node.id):
-            raise InputError(f'The lanes have no column "{node.id}". They have {words.quoted(columns)}.')
+            raise InputError(
+                f'The lanes have no column "{node.id}". They have {words.quoted(columns)}.', code=Code.UNKNOWN_NAME
+            )
     elif not (isinstance(node, ast.Constant) and type(node.value) in (int, float)):
         raise InputError(f"That is no formula. {ALLOWED}")

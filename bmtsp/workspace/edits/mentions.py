@@ -9,6 +9,7 @@ import pandas as pd
 
 from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, CHARGE_KEY, OPENING
+from bmtsp.notices import Code
 from bmtsp.places.tariff_table import LENGTH, PER_KM, parts_of
 from bmtsp.places.tariffs import GROUP
 from bmtsp.workspace.closure_table import SITE_NAMES, Network, with_site_renamed
@@ -107,7 +108,10 @@ def _is_opening(charges: pd.DataFrame) -> pd.Series:
 def rate_renamed(draft: Draft, old: str, name: str) -> Draft:
     parts = parts_of(old, draft.tariffs.columns)
     if parts and LENGTH.search(name):
-        raise InputError(f'"{name}" holds a length: the tariffs would take it for a rate by distance. Choose another.')
+        raise InputError(
+            f'"{name}" holds a length: the tariffs would take it for a rate by distance. Choose another.',
+            code=Code.UNUSABLE_NAME,
+        )
     return replace(
         draft,
         maximise=tuple(name if rate == old else rate for rate in draft.maximise),

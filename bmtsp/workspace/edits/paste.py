@@ -9,6 +9,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.files.pasted import read_bare_matrix, read_pasted_matrix
 from bmtsp.files.pasted_text import bare_block, with_tabs
+from bmtsp.notices import Code, Notice
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import Matrix, lanes_in, with_amounts
@@ -34,14 +35,14 @@ def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = 
         if names.isdisjoint(origins + destinations) and _is_untouched(draft, stage):
             draft = replace(draft, sites=draft.sites[draft.sites["stage"] != stage])
         draft = add_sites(draft, stage, new)
-        pasted.notices.append(f"New in {words.stage(stage)}: {words.listing(new)}.")
+        pasted.notices.append(Notice.note(f"New in {words.stage(stage)}: {words.listing(new)}.", Code.ADDED))
     old = lanes_in(draft, stage)
     old = old.loc[old["from"].isin(origins) & old["to"].isin(destinations), ["from", "to"]].assign(rate="")
     draft = matrix.with_rates(draft, pd.concat([rates, old], ignore_index=True).drop_duplicates(["from", "to"]))
     for margin in pasted.margins:
         amount = margin.columns[1]
         draft = with_amounts(draft, stage, amount, margin[amount].set_axis(margin["site"].map(site)))
-    return with_sides(draft, stage, origins, destinations), pasted.notices
+    return with_sides(draft, stage, origins, destinations), list(map(str, pasted.notices))
 
 
 def _is_untouched(draft: Draft, stage: str) -> bool:

@@ -12,6 +12,7 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, HANDLING, SHORTFALL, SUPPLY, Pair
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
 from bmtsp.workspace.edits.cells import appended
 
@@ -32,7 +33,7 @@ def usual_penalties(draft: Draft) -> Pair:
 def with_shortfall(draft: Draft, stages: Sequence[str], penalties: Pair) -> Draft:
     """Let every site of these stages fall short. A penalty is taken from a criterion that is maximised."""
     if min(penalties) < 0:
-        raise InputError("Give each penalty as 0 or more.")
+        raise InputError("Give each penalty as 0 or more.", code=Code.OUT_OF_RANGE)
     rates = {
         name: words.exact(0.0 - penalty if name in draft.maximise else penalty)
         for name, penalty in zip(draft.criteria, penalties, strict=True)

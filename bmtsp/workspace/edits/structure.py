@@ -13,6 +13,7 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
@@ -170,9 +171,11 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
     """A column keeps its numbers under the new name, which must not pass for that of another."""
     name = name.strip()
     if not name or not as_numbers(pd.Series([name]))[1][0]:
-        raise InputError("Type a name for the criterion, other than a number.")
+        raise InputError("Type a name for the criterion, other than a number.", code=Code.UNUSABLE_NAME)
     if name in (*LANE_COLUMNS, *CHARGE_KEY, *TARIFF_COLUMNS, "quantity"):
-        raise InputError(f'"{name}" has a meaning of its own. Choose another name for the criterion.')
+        raise InputError(
+            f'"{name}" has a meaning of its own. Choose another name for the criterion.', code=Code.UNUSABLE_NAME
+        )
     for other in draft.lanes.columns.drop([old, *LANE_COLUMNS]):
         if _passes_for(name, other):
             raise InputError(
@@ -199,7 +202,7 @@ def _passes_for(name: str, column: str) -> bool:
 def _new_name(name: str, taken: Collection[str], what: str) -> str:
     name = name.strip()
     if not name or name == ANY:
-        raise InputError(f'Type a name for the {what}, other than "{ANY}".')
+        raise InputError(f'Type a name for the {what}, other than "{ANY}".', code=Code.UNUSABLE_NAME)
     if name in taken:
-        raise InputError(f'There is already a {what} called "{name}".')
+        raise InputError(f'There is already a {what} called "{name}".', code=Code.UNUSABLE_NAME)
     return name

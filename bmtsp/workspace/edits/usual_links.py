@@ -13,6 +13,7 @@ from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.schema import ANY, LINK_COLUMNS, MOST_LINKS, TERM_KEY
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.checks import clean_links
+from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.scope import Scope
@@ -40,14 +41,14 @@ class Link:
 def bound(scope: Scope, relation: str, limit: float, column: str | None = None) -> Link:
     """On what is shipped, or on the total of a column of rates."""
     if column is None and limit < 0:
-        raise InputError("A limit on what is shipped must be 0 or more.")
+        raise InputError("A limit on what is shipped must be 0 or more.", code=Code.OUT_OF_RANGE)
     name = " ".join(filter(None, (column, BOUNDS[relation], str(scope))))
     return Link(name, ((scope, column or "1"),), relation, limit)
 
 
 def share(part: Scope, whole: Scope, relation: str, percent: float) -> Link:
     if not 0 < percent < 100:
-        raise InputError("A share lies between 0% and 100%. For none at all, make a cap of 0.")
+        raise InputError("A share lies between 0% and 100%. For none at all, make a cap of 0.", code=Code.OUT_OF_RANGE)
     if part == whole:
         raise InputError("Choose the mode, origin or destination whose share is meant.")
     return Link(f"share {part}", ((part, "1"), (whole, f"{-percent / 100:.14g}")), relation, 0.0)
@@ -85,7 +86,7 @@ def _rows(draft: Draft, links: list[Link], name: str) -> pd.DataFrame:
     """Each link gets a name that no other has: rows under one name would be added up."""
     taken, rows, name = set(draft.links["link"]), [], name.strip()
     if name in taken:
-        raise InputError(f'There is already a link called "{name}".')
+        raise InputError(f'There is already a link called "{name}".', code=Code.UNUSABLE_NAME)
     for link in links:
         base = unused = f"{name}: {link.name}" if name and len(links) > 1 else name or link.name
         copy = 1
@@ -98,5 +99,7 @@ def _rows(draft: Draft, links: list[Link], name: str) -> pd.DataFrame:
     matched = set(matches(draft.lanes[~draft.unfinished], table[list(TERM_KEY)])[0].tolist())
     for position, (scope, _) in enumerate(term for link in links for term in link.terms):
         if position not in matched:
-            raise InputError(f"There is no lane {scope}." if str(scope) else "There are no lanes yet.")
+            raise InputError(
+                f"There is no lane {scope}." if str(scope) else "There are no lanes yet.", code=Code.MISSING
+            )
     return table

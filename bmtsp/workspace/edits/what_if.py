@@ -12,6 +12,7 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
@@ -189,7 +190,7 @@ class Change:
             new = np.where(np.isnan(old), old, self.amount.of(old))
         changed = self._matches(draft, old) & ~np.isnan(new) & (new != old)
         if not self.target.is_rate and (new[changed] < 0).any():
-            raise InputError(f"That would make a {self.target} negative.")
+            raise InputError(f"That would make a {self.target} negative.", code=Code.OUT_OF_RANGE)
         return changed, old, new
 
     def _matches(self, draft: Draft, old: Floats) -> Mask:

@@ -12,6 +12,7 @@ from typing import Any
 
 from bmtsp.files.cells.area import Area
 from bmtsp.files.layout import Block, FileStyle, Layout, Line
+from bmtsp.workspace.notice_records import stored_notice
 
 
 def record_of(layout: Layout) -> dict[str, Any]:
@@ -21,12 +22,14 @@ def record_of(layout: Layout) -> dict[str, Any]:
 def layout_of(record: Mapping[str, Any]) -> Layout:
     blocks = tuple(map(_block_of, record["blocks"]))
     files = {name: FileStyle(*style) for name, style in record["files"].items()}
-    return replace(Layout(**_with_tuples(record)), blocks=blocks, files=files)
+    notes = tuple(map(stored_notice, record["notes"]))
+    return replace(Layout(**_with_tuples(record)), blocks=blocks, files=files, notes=notes)
 
 
 def _block_of(record: Mapping[str, Any]) -> Block:
     rows, columns = (tuple(Line(*line) for line in record[axis]) for axis in ("rows", "columns"))
-    return replace(Block(**_with_tuples(record)), rows=rows, columns=columns, area=Area(*record["area"]))
+    block = replace(Block(**_with_tuples(record)), rows=rows, columns=columns, area=Area(*record["area"]))
+    return replace(block, notes=tuple(stored_notice(note, block.place) for note in record["notes"]))
 
 
 def _with_tuples(record: Mapping[str, Any]) -> dict[str, Any]:

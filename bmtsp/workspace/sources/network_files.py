@@ -19,6 +19,7 @@ from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
+from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
 from bmtsp.workspace.edits.cells import appended
 
@@ -59,7 +60,8 @@ def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
         own = with_columns(own, list(own.columns.union(rows.columns, sort=False)))
         draft = replace(draft, **{table: appended(own, rows)})
         if len(restored) == len(written):  # The reader's notice that it skipped them no longer holds.
-            draft = replace(draft, notices=tuple(notice for notice in draft.notices if f'"{name}"' not in notice))
+            kept = (notice for notice in draft.notice_data if (notice.code, notice.value) != (Code.SKIPPED, name))
+            draft = replace(draft, notice_data=tuple(kept))
     return draft
 
 

@@ -35,7 +35,7 @@ def sample(name: str) -> Instance:
 
 
 def sample_draft(name: str) -> Draft:
-    return replace(priced_draft(_built(name)), notices=())
+    return replace(priced_draft(_built(name)), notice_data=())
 
 
 @cache

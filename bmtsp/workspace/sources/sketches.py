@@ -30,7 +30,7 @@ def draft_of(sketch: Sketch, name: str, criteria: tuple[str, ...] = ()) -> Draft
     draft = Draft(settings.title or name, (first, second), tuple(stages), sites, lanes, table("links", LINK_COLUMNS))
     return replace(
         draft,
-        notices=tuple(sketch.notices),
+        notice_data=tuple(sketch.notices),
         maximise=settings.maximise or (() if settings.format else tuple(filter(reads_as_gain, draft.criteria))),
         **{kind: as_table(kind, tables.get(kind)) for kind in OPTIONAL_TABLES},
     )

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bmtsp import words
-from bmtsp.errors import InputError, is_doubt
+from bmtsp.errors import InputError
 from bmtsp.files.assemble.block_readers import offered_rates
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
@@ -25,6 +25,7 @@ from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
+from bmtsp.notices import Notice, doubts_among
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.tariffs import priced_draft
 from bmtsp.workspace.sources import layout_records
@@ -144,9 +145,9 @@ class Upload:
         return self.reading.layout if self.reading else Layout()
 
     @property
-    def doubts(self) -> list[str]:
+    def doubts(self) -> list[Notice]:
         own = (*(note for block in self.layout.blocks for note in block.notes), *self.layout.notes)
-        return list(filter(is_doubt, self.outcome.notices if isinstance(self.outcome, Instance) else own))
+        return doubts_among(self.outcome.notice_data if isinstance(self.outcome, Instance) else own)
 
     @property
     def rates(self) -> list[str]:
@@ -300,8 +301,8 @@ class Upload:
     def _look_at_the_trouble(self) -> None:
         """The block that the first fault is in; or else the first that is read."""
         first = self.outcome.faults[0] if isinstance(self.outcome, InputError) else None
-        places = (first.source, getattr(first, "block", "")) if first else ()
-        ranked = [(block.place not in places, block.kind == SKIP, k) for k, block in enumerate(self.layout.blocks)]
+        places = (first.source, str(getattr(first, "block", ""))) if first else ()
+        ranked = [(str(block.place) not in places, block.kind == SKIP, k) for k, block in enumerate(self.layout.blocks)]
         if ranked:
             self.selected = min(ranked)[-1]
             self.sheet = self.layout.blocks[self.selected].file, self.layout.blocks[self.selected].sheet

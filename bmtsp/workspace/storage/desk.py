@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from bmtsp import words
 from bmtsp.errors import InputError
+from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.storage.bookmark import Bookmark
 from bmtsp.workspace.storage.snapshot import Snapshot
@@ -114,7 +115,8 @@ class Desk:
         name = name.strip()
         if not name or name in self._work.scenarios:
             raise InputError(
-                f'There is already a scenario called "{name}".' if name else "Type a name for the scenario."
+                f'There is already a scenario called "{name}".' if name else "Type a name for the scenario.",
+                code=Code.UNUSABLE_NAME,
             )
         self._work.scenarios[name] = self.snapshot
         self.save()

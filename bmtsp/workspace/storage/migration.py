@@ -9,8 +9,8 @@ from difflib import SequenceMatcher
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT
 from bmtsp.model.schema import LANE_KEY, Mask
+from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import as_closures
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.closures import Closing
@@ -35,8 +35,8 @@ def migrated(snapshot: Snapshot) -> Snapshot:
         scopes += _filters(draft, name, cells.isin([cell for cell in lines if name in lines[cell]]).to_numpy())
     draft = replace(draft, closures=as_closures(Closing(scope).row for scope in scopes))
     if added := len(set(draft.closed[1].tolist())) - int((cells != "").sum()):
-        notice = f"{DOUBT}The closures now also hold for {words.count(added, 'lane')} that came after them."
-        draft = replace(draft, notices=(*draft.notices, notice))
+        text = f"The closures now also hold for {words.count(added, 'lane')} that came after them."
+        draft = replace(draft, notice_data=(*draft.notice_data, Notice.doubt(text, Code.ADDED)))
     return Snapshot.of(draft, (stored, snapshot))
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import DOUBT
 from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, SITE_COLUMNS
+from bmtsp.notices import Code, Notice
 from bmtsp.workspace.draft import TABLES
 from bmtsp.workspace.edits.cells import with_lane_sites
 from bmtsp.workspace.storage.snapshot import Snapshot, digest, packed, tables_of
@@ -40,8 +40,8 @@ def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Sna
     if not (older or empty):
         return snapshot, [], []
     draft = snapshot.draft()
-    notice = f"{DOUBT}Part of the saved draft was damaged: {words.listing(losses(older, empty))}."
-    draft = replace(with_lane_sites(draft, draft.lanes), notices=(*draft.notices, notice))
+    notice = Notice.doubt(f"Part of the saved draft was damaged: {words.listing(losses(older, empty))}.", Code.FILE)
+    draft = replace(with_lane_sites(draft, draft.lanes), notice_data=(*draft.notice_data, notice))
     return Snapshot.of(draft), older, empty
 
 

@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bmtsp.workspace.draft import OPTIONAL_TABLES, OWN_TABLES, TABLES, Draft
+from bmtsp.workspace.notice_records import notice_record, stored_notice
 
 
 def digest(data: bytes) -> str:
@@ -34,7 +35,7 @@ class Snapshot:
             "title": draft.title,
             "criteria": list(draft.criteria),
             "stages": list(draft.stages),
-            "notices": list(draft.notices),
+            "notices": list(map(notice_record, draft.notice_data)),
         }
         if draft.maximise:
             record["maximise"] = list(draft.maximise)
@@ -53,11 +54,11 @@ class Snapshot:
             record["title"],
             *record["criteria"],
             *record["stages"],
-            *record["notices"],
             *record.get("maximise", ()),
         ]
         if not all(isinstance(text, str) for text in texts) or len(record["criteria"]) != 2 or not record["stages"]:
             raise ValueError("the record is damaged")
+        record = {**record, "notices": [notice_record(stored_notice(notice)) for notice in record["notices"]]}
         return cls(record, {record[name]: load(record[name]) for name in tables_of(record)})
 
     @cached_property
@@ -78,8 +79,9 @@ class Snapshot:
             for name in tables_of(record)
         }
         first, second = record["criteria"]
-        texts = {key: tuple(record.get(key, ())) for key in ("stages", "notices", "maximise")}
-        return Draft(record["title"], (first, second), **texts, **tables)
+        stages, maximise = tuple(record["stages"]), tuple(record.get("maximise", ()))
+        notices = tuple(map(stored_notice, record["notices"]))
+        return Draft(record["title"], (first, second), stages, notice_data=notices, maximise=maximise, **tables)
 
 
 def tables_of(record: Mapping[str, Any]) -> list[str]:

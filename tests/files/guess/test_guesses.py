@@ -3,11 +3,11 @@
 import pytest
 
 import bmtsp
-from bmtsp.errors import is_doubt
 from bmtsp.files.reading import Options, start_reading
 from tests.files.guess.habits import BODY, CHEAPEST, SAME_FRONT, with_column
 from tests.files.layouts import COST, FRONT, LANES, SITES, front_of, read
 from tests.instances import upload
+from tests.printed_notices import is_doubt
 
 
 @pytest.mark.parametrize("kind", SAME_FRONT)

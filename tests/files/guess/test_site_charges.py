@@ -1,10 +1,10 @@
 import pytest
 
 import bmtsp
-from bmtsp.errors import is_doubt
 from bmtsp.files.reading import Options, start_reading
 from tests.files.layouts import COST, FRONT, HOURS, LANES, SITES, front_of, read, tableau
 from tests.instances import upload
+from tests.printed_notices import is_doubt
 
 CUSTOMERS = "customer,demand\nYork,12\nBath,8\n"
 

@@ -13,6 +13,7 @@ from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording.headers import is_no_amount
 from bmtsp.files.layout.blocks import NAMES, ROWS
+from bmtsp.notices import Code
 
 
 def named_rates(piece: Piece, known: Container[str], hints: Hints) -> list[Guess]:
@@ -25,7 +26,7 @@ def named_rates(piece: Piece, known: Container[str], hints: Hints) -> list[Guess
         ends = piece.word_columns[:2]
         if not piece.repeats(*ends) and not amount_roles(piece, hints):
             lanes = list_guess(piece, "lanes", dict(zip(ends, ("from", "to"), strict=True)), hints, tentative=True)
-            lanes.doubt("read as lanes, as it has a row for each pair of names.")
+            lanes.doubt("read as lanes, as it has a row for each pair of names.", Code.READ_AS)
             return [lanes]
     names = names_column(piece, known)
     labels = column_labels(piece, names, hints)
@@ -37,7 +38,9 @@ def named_rates(piece: Piece, known: Container[str], hints: Hints) -> list[Guess
         return []
     guess = matrix_guess(piece, known, hints)
     if guess.block.find(NAMES, ROWS) is None:
-        guess.doubt("read as a matrix of rates whose columns have no names, with the sites in their order.")
+        guess.doubt(
+            "read as a matrix of rates whose columns have no names, with the sites in their order.", Code.READ_AS
+        )
     return [guess] if guess.block.criterion else []
 
 

@@ -33,6 +33,7 @@ from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording.headers import AMOUNTS, Header, is_no_amount, loose_role
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, ROWS, SKIP, UNKNOWN
 from bmtsp.model.schema import ANY
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
@@ -172,7 +173,7 @@ def _sites(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
         roles = {values[0]: heading if heading in AMOUNTS else titled or "amount"}
     if names is None:
         guess = list_guess(piece, "sites", roles, hints)
-        guess.doubt("it names no sites, so they were taken in their order.")
+        guess.doubt("it names no sites, so they were taken in their order.", Code.READ_AS)
         return guess
     return list_guess(piece, "sites", roles | {names: "site"}, hints, tentative=True)
 

@@ -21,6 +21,7 @@ from bmtsp.files.guess.wording.headers import (
     roles_of,
 )
 from bmtsp.files.layout.blocks import ROUTE
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
@@ -71,7 +72,7 @@ def lanes_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | No
     if not by_header and not all(
         loose_role(piece.headers[end], "lanes") or is_depots(piece.headers[end]) for end in ends
     ):
-        guess.doubt("read as lanes, as two of its columns hold the names of sites.")
+        guess.doubt("read as lanes, as two of its columns hold the names of sites.", Code.READ_AS)
     return guess
 
 

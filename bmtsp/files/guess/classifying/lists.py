@@ -19,6 +19,7 @@ from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import COLUMNS, KEEP, RATE, ROUTE, ROWS, SKIP, UNKNOWN
 from bmtsp.model.criteria import LABEL_WORDS, names_a_criterion
 from bmtsp.model.schema import LANE_COLUMNS, SITE_COLUMNS, Ints
+from bmtsp.notices import Code
 
 NAME_ROLES = ("site", "from", "to", ROUTE)
 
@@ -95,9 +96,9 @@ def _unheaded_column(guess: Guess, column: int, leading: bool) -> None:
     is_text = not (kinds >= MARK).any() and (beside or leading or not guess.piece.grid.separator or SIGN in kinds)
     guess.mean(column, SKIP if is_index or is_text or not kinds.any() else UNKNOWN)
     if is_index:
-        guess.note("the first column has no header, and was skipped as an index.")
+        guess.note("the first column has no header, and was skipped as an index.", Code.SKIPPED)
     elif is_text and TEXT in kinds:
-        guess.note("the text beside the table was skipped.")
+        guess.note("the text beside the table was skipped.", Code.SKIPPED)
 
 
 def _mark_rates(guess: Guess, hints: Hints) -> None:
@@ -131,7 +132,7 @@ def _find_no_limit_mark(guess: Guess) -> None:
     marked = [line for line in guess.block.columns if len(marks) and np.isin(guess.piece.codes(line.at), marks).any()]
     if marked and all(line.at in bounds for line in marked):
         guess.change(blanks=tuple(dict.fromkeys(grid.words(np.array(marks)))))
-        guess.doubt("a limit of -1 was read as no limit.")
+        guess.doubt("a limit of -1 was read as no limit.", Code.READ_AS)
 
 
 def _find_grouped_rows(guess: Guess) -> None:
@@ -142,7 +143,7 @@ def _find_grouped_rows(guess: Guess) -> None:
         is_grouped = len(origins) - len(named) > 1 and origins[0] and destinations.all()
         if is_grouped and len(np.unique(named)) == len(named):
             guess.change(fill_down=True)
-            guess.doubt("a blank origin was read as the one above it.")
+            guess.doubt("a blank origin was read as the one above it.", Code.READ_AS)
 
 
 def _find_flag(guess: Guess) -> None:
@@ -156,7 +157,7 @@ def _find_flag(guess: Guess) -> None:
             elif values == {"0", "1"} and len(rates) == 1 and not guess.block.has("min", "max"):
                 guess.mean(line.at, "max")
                 guess.change(blanks=("1",))
-                guess.doubt(f'a lane with a 0 under "{piece.headers[line.at]}" was read as closed.')
+                guess.doubt(f'a lane with a 0 under "{piece.headers[line.at]}" was read as closed.', Code.READ_AS)
 
 
 def _fills_late(guess: Guess, line: Line) -> bool:
@@ -182,7 +183,7 @@ def _skip_rows(guess: Guess) -> None:
 def skip_rows(guess: Guess, rows: Ints, what: str) -> None:
     if len(rows):
         guess.block = guess.block.with_lines(ROWS, [*guess.block.rows, *(Line(row, SKIP) for row in rows.tolist())])
-        guess.note(f"row {words.listing([str(row + 1) for row in rows], most=4)} was skipped as {what}.")
+        guess.note(f"row {words.listing([str(row + 1) for row in rows], most=4)} was skipped as {what}.", Code.SKIPPED)
 
 
 def _kinds(guess: Guess, rows: Ints) -> Ints:

@@ -18,6 +18,7 @@ from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import AMOUNTS, exact_role, is_no_amount, loose_role, names_a_charge, readings
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, NAMES, ROWS, SKIP
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 MARGIN_ROLES = ("supply", "demand", "throughput", "capacity")
@@ -176,7 +177,7 @@ def _word_column(guess: Guess, column: int, names: int | None) -> None:
         guess.mean(column, meaning if is_key and not guess.block.has(meaning) else SKIP)
     elif _is_remarks(piece, column):
         guess.mean(column, SKIP)
-        guess.note(f'the column "{header}" holds only words, and was skipped.' if header else BESIDE)
+        guess.note(f'the column "{header}" holds only words, and was skipped.' if header else BESIDE, Code.SKIPPED)
 
 
 def _is_remarks(piece: Piece, column: int) -> bool:

@@ -15,6 +15,7 @@ from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE, SKIP
 from bmtsp.files.limits import MOST_COLUMNS
 from bmtsp.model.criteria import LABEL_WORDS
 from bmtsp.model.schema import ANY
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.places.tariff_table import PER_KM, PER_OTHER_LENGTH
 from bmtsp.places.tariffs import GROUP
@@ -77,7 +78,7 @@ def as_tariffs(piece: Piece, roles: dict[int, str], hints: Hints) -> Guess:
         is_rate = is_rate and (names_a_rate(header) or (is_named and not is_of_vehicles))
         guess.mean(line.at, RATE if is_rate or PER_KM.search(header) or PER_OTHER_LENGTH.search(header) else SKIP)
         if guess.block.columns[line.at - piece.area.left].meaning == SKIP and line.at in piece.value_columns:
-            guess.doubt(f'"{header}" was left out, as a tariff has only rates per unit shipped.')
+            guess.doubt(f'"{header}" was left out, as a tariff has only rates per unit shipped.', Code.NO_EFFECT)
     return guess
 
 
@@ -89,7 +90,10 @@ def drop_idle_tariffs(guesses: list[Guess], hints: Hints) -> None:
         if guess.tentative and (hints.declared or (lanes and is_priced)):
             guess.skip("the lanes have rates of their own")
         elif not guess.block.has("from", "to"):
-            guess.doubt('it has no "from" and "to", so each tariff holds for every two sites that have a distance.')
+            guess.doubt(
+                'it has no "from" and "to", so each tariff holds for every two sites that have a distance.',
+                Code.READ_AS,
+            )
 
 
 def name_groups(guesses: list[Guess]) -> None:
@@ -107,7 +111,7 @@ def name_groups(guesses: list[Guess]) -> None:
             guess.mean(line.at, line.meaning, name=GROUP)
         elif (group := _titled_group(guess, wanted.values())) is not None:
             guess.change(group=group)
-            guess.note(f'these sites were taken as the group "{group}" of the tariffs.')
+            guess.note(f'these sites were taken as the group "{group}" of the tariffs.', Code.READ_AS)
 
 
 def _titled_group(guess: Guess, groups: Iterable[str]) -> str | None:
@@ -125,7 +129,7 @@ def name_distances(guesses: list[Guess]) -> None:
     for guess in (guess for guess in guesses if guess.gives_lanes):
         names = rates_of(reader_of(guess))
         for name in filter(vocabulary.OTHER_LENGTHS.search, map(plain, names)):
-            guess.doubt(f'"{name}" was not used as the distance, which must be in km.')
+            guess.doubt(f'"{name}" was not used as the distance, which must be in km.', Code.NO_EFFECT)
         name = next(filter(_is_distance, names), DISTANCE)
         if DISTANCE not in names and name in names:
             if guess.block.kind == MATRIX:

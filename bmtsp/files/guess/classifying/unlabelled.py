@@ -11,6 +11,7 @@ from bmtsp.files.guess.classifying.matrices import UNNAMED_RATES, VAGUE
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, ROWS, SKIP
+from bmtsp.notices import Code
 
 
 def amounts_guess(piece: Piece, role: str) -> Guess:
@@ -22,7 +23,7 @@ def amounts_guess(piece: Piece, role: str) -> Guess:
         guess = Guess(piece, piece.block(MATRIX))
         guess.mean(piece.area.top, role, ROWS)
         guess.change(origins="rows" if role == "demand" else "columns")
-    guess.doubt(f"read as the {role} of the sites, in their order.")
+    guess.doubt(f"read as the {role} of the sites, in their order.", Code.READ_AS)
     return guess
 
 
@@ -106,11 +107,17 @@ def bare_matrix(piece: Piece, lengths: list[int]) -> Guess:
     ):
         guess.mean(right - 1, "supply", COLUMNS)
         guess.mean(bottom - 1, "demand", ROWS)
-        guess.doubt("read as a tableau without names: rates, with the supplies to their right and the demands below.")
+        guess.doubt(
+            "read as a tableau without names: rates, with the supplies to their right and the demands below.",
+            Code.READ_AS,
+        )
     elif len(lengths) > 2 and lengths[0] == right - left - 1 and not piece.grid.codes[top, left]:
         guess.mean(left, "supply", COLUMNS)
         guess.mean(top, "demand", ROWS)
-        guess.doubt("read as a tableau without names: rates, with the supplies to their left and the demands above.")
+        guess.doubt(
+            "read as a tableau without names: rates, with the supplies to their left and the demands above.",
+            Code.READ_AS,
+        )
     else:
-        guess.doubt("read as a matrix of rates without names, with the sites in their order.")
+        guess.doubt("read as a matrix of rates without names, with the sites in their order.", Code.READ_AS)
     return guess

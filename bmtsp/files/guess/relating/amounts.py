@@ -11,6 +11,7 @@ from bmtsp.files.guess.network_outline import NAMELESS, Network, amounts_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import AMOUNTS, is_depots, loose_role, plain, readings, role_of
 from bmtsp.files.layout.blocks import KEEP, RATE
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 SINGLE = ("supply", "demand", "net_supply", "net_demand", "amount")
@@ -73,9 +74,9 @@ def amounts_on_lanes(guess: Guess, hints: Hints) -> None:
     if lacks_supply and limit is not None and _goes_with_the_origin(guess, limit):
         guess.mean(limit, "supply")
         header = guess.piece.headers[limit]
-        guess.doubt(f'"{header}" is the same on all lanes of an origin, and was read as its supply.')
+        guess.doubt(f'"{header}" is the same on all lanes of an origin, and was read as its supply.', Code.READ_AS)
     if guess.block.has("supply", "demand"):
-        guess.note("the supply on a lane was read as its origin's, and the demand as its destination's.")
+        guess.note("the supply on a lane was read as its origin's, and the demand as its destination's.", Code.READ_AS)
 
 
 def _goes_with_the_origin(guess: Guess, column: int) -> bool:
@@ -151,9 +152,12 @@ def _capacity(guess: Guess, network: Network) -> None:
         zeros = codes[grid.cells.rough_values[codes] == 0]
         guess.change(blanks=tuple(grid.distinct(zeros)))
     if role == "demand":
-        guess.doubt(f'"{header}" was read as the demand, as these sites only receive and no other demand was found.')
+        guess.doubt(
+            f'"{header}" was read as the demand, as these sites only receive and no other demand was found.',
+            Code.READ_AS,
+        )
     elif role in ("throughput", "capacity") and not (of_depots or block.types or block.has("supply")):
-        guess.doubt(f'"{header}" was read as the throughput of the sites that pass goods on.')
+        guess.doubt(f'"{header}" was read as the throughput of the sites that pass goods on.', Code.READ_AS)
 
 
 def _one_column(guess: Guess, meaning: str, network: Network) -> None:
@@ -178,7 +182,8 @@ def _one_column(guess: Guess, meaning: str, network: Network) -> None:
         guess.mean(column, side)
         if side != "amount":
             guess.doubt(
-                f'"{header}" was read as the {side}, as its sites only {"send" if side == "supply" else "receive"}.'
+                f'"{header}" was read as the {side}, as its sites only {"send" if side == "supply" else "receive"}.',
+                Code.READ_AS,
             )
 
 
@@ -199,7 +204,10 @@ def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], n
     said = next(line.meaning for line in guess.block.columns if line.at == column)
     if not fits.get(said) and sum(fits.values()) == 1:
         guess.mean(column, max(fits, key=fits.__getitem__))
-        guess.doubt(f'the signs of "{guess.piece.heading(column)}" were told from which sites send and which receive.')
+        guess.doubt(
+            f'the signs of "{guess.piece.heading(column)}" were told from which sites send and which receive.',
+            Code.READ_AS,
+        )
 
 
 def _titled_side(guess: Guess) -> str | None:

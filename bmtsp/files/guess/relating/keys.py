@@ -13,6 +13,7 @@ from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import loose_role
 from bmtsp.files.layout.blocks import KEEP, RATE, ROUTE
 from bmtsp.model.schema import LANE_KEY
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
@@ -131,5 +132,7 @@ def _find_further_key(guess: Guess, sites: list[Guess], hints: Hints) -> None:
         ):
             guess.mean(column, meaning)
             if meaning != role:
-                guess.doubt(f'"{header}" was read as the mode, as it tells lanes between the same sites apart.')
+                guess.doubt(
+                    f'"{header}" was read as the mode, as it tells lanes between the same sites apart.', Code.READ_AS
+                )
             return

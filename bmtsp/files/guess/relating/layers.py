@@ -7,6 +7,7 @@ from bmtsp.files.assemble.lists import ENDS
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.guess.wording.headers import is_depots, plain
 from bmtsp.files.layout.blocks import SKIP
+from bmtsp.notices import Code
 
 FEWEST_LAYERS = 3
 """Two are the origins and destinations of one block, which `diagonals` sets apart."""
@@ -34,7 +35,9 @@ def name_layers(guesses: list[Guess]) -> None:
     for (guess, line), layer in layer_of.items():
         guess.mean(line.at, line.meaning, name=layer)
     first, _ = next(iter(layer_of))
-    first.doubt(f"{words.quoted(layers)} each have their own numbers, so those words were put before them.")
+    first.doubt(
+        f"{words.quoted(layers)} each have their own numbers, so those words were put before them.", Code.READ_AS
+    )
     sending, receiving = ({layer for (_, line), layer in layer_of.items() if line.meaning == end} for end in ENDS)
     for guess in read:
         if guess.block.has("site"):
@@ -51,7 +54,7 @@ def _name_sites(guess: Guess, sending: set[str], receiving: set[str]) -> None:
         (layer,) = possible
     guess.mean(column, "site", name=layer)
     if not layer:
-        guess.doubt("it is not plain which sites these numbers are. Say which word goes before them.")
+        guess.doubt("it is not plain which sites these numbers are. Say which word goes before them.", Code.AMBIGUOUS)
 
 
 def layer_of_header(header: str) -> str:

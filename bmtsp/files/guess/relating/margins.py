@@ -11,6 +11,7 @@ from bmtsp.files.guess.network_outline import NAMELESS, Network, folded_names
 from bmtsp.files.guess.relating.amounts import capacity_role
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import COLUMNS, MARGINS, ROWS, SKIP
+from bmtsp.notices import Code
 
 LINE = ("row", "column")
 
@@ -23,7 +24,9 @@ def settle_capacities(guess: Guess, network: Network) -> None:
             role = "throughput" if is_destinations else "supply"
         guess.mean(line.at, role, axis)
         if role == "demand":
-            guess.doubt(f"the {LINE[axis]} of capacities was read as the demand, as no other demand was found.")
+            guess.doubt(
+                f"the {LINE[axis]} of capacities was read as the demand, as no other demand was found.", Code.READ_AS
+            )
 
 
 def has_open_margins(guess: Guess) -> bool:
@@ -92,8 +95,8 @@ def _vague(guess: Guess, axis: int, line: Line, names: set[str], others: Network
         else:
             guess.mean(line.at, SKIP, axis)
             if line.meaning == TOTAL:
-                (guess.note if only_adds_up else guess.doubt)(f"the {LINE[axis]} of totals was skipped.")
+                (guess.note if only_adds_up else guess.doubt)(f"the {LINE[axis]} of totals was skipped.", Code.SKIPPED)
         return
     guess.mean(line.at, role, axis)
     what = {TOTAL: "of totals", LIMIT: "after the signs", UNNAMED: "without a label"}[line.meaning]
-    guess.doubt(f"the {LINE[axis]} {what} was read as the {role}.")
+    guess.doubt(f"the {LINE[axis]} {what} was read as the {role}.", Code.READ_AS)

@@ -11,6 +11,7 @@ from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import BOUNDS, KEEP, MATRIX, RATE
 from bmtsp.model.schema import LANE_KEY
 from bmtsp.model.senses import reads_as_gain, reads_both_ways
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 VAGUE_RATES = ("value", "rate", "weight", "quantity", "qty", "")
@@ -44,7 +45,7 @@ def _doubt_strange_criteria(lanes: list[Guess]) -> None:
     criteria = [giver for name, giver in givers.items() if name not in BOUNDS]
     for name, guess in criteria if len(criteria) == 2 else ():
         if not (names_a_rate(name) or reads_as_gain(name) or reads_both_ways(name)):
-            guess.doubt(f'"{name}" was read as a criterion: a rate per unit, of which less is better.')
+            guess.doubt(f'"{name}" was read as a criterion: a rate per unit, of which less is better.', Code.CRITERIA)
 
 
 def _name_lists(lists: list[Guess]) -> None:
@@ -56,7 +57,8 @@ def _name_lists(lists: list[Guess]) -> None:
             if value and not guess.block.has(key):
                 guess.change(**{key: value})
                 guess.note(
-                    f'the {guess.block.kind} from row {guess.block.area.top + 1} were given the {key} "{value}".'
+                    f'the {guess.block.kind} from row {guess.block.area.top + 1} were given the {key} "{value}".',
+                    Code.READ_AS,
                 )
 
 

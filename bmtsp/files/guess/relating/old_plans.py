@@ -13,6 +13,7 @@ from bmtsp.files.guess.relating.labels import bound_in, mode_in, stage_in
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import names_a_rate, plain, readings
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, RATE, ROWS, SKIP
+from bmtsp.notices import Code
 
 MOST_COMPARED = 60
 """With more matrices than this, the files are a program's, which keeps no copies."""
@@ -97,7 +98,9 @@ def _says_only_that(guess: Guess) -> bool:
 def _set_aside(guess: Guess, what: str, doubtful: bool = True) -> None:
     guess.change(criterion="")
     guess.is_plan = True
-    (guess.doubt if doubtful else guess.note)(f"a matrix of {what} was skipped, but for any margins that are needed.")
+    (guess.doubt if doubtful else guess.note)(
+        f"a matrix of {what} was skipped, but for any margins that are needed.", Code.SKIPPED
+    )
 
 
 def _values(guess: Guess) -> pd.DataFrame:

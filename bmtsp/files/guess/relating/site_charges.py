@@ -16,6 +16,7 @@ from bmtsp.files.layout.blocks import COLUMNS, KEEP, MATRIX, SKIP, TURNED
 from bmtsp.model.criteria import COST_WORDS
 from bmtsp.model.schema import HANDLING, SUPPLY
 from bmtsp.model.senses import reads_as_gain
+from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 PAID_ON = {SUPPLY: "supplies", HANDLING: "receives"}
@@ -30,7 +31,10 @@ def settle_charges(guesses: list[Guess], hints: Hints) -> None:
         if kind is None or not (rate or vocabulary.MONEY.search(plain(header))):
             continue
         if hints.declared:
-            guess.note(f'"{header}" has no effect, as the file states its format. Give it in a table of charges.')
+            guess.note(
+                f'"{header}" has no effect, as the file states its format. Give it in a table of charges.',
+                Code.NO_EFFECT,
+            )
             continue
         names, values = _entries(guess, axis, line)
         charged = set(names[values != 0])
@@ -39,13 +43,13 @@ def settle_charges(guesses: list[Guess], hints: Hints) -> None:
             told = HANDLING
         if not (told and rate):
             lack = "what it is paid on" if rate else "to which of the lanes' rates it belongs"
-            guess.doubt(f'"{header}" has no effect, as it is not plain {lack}.')
+            guess.doubt(f'"{header}" has no effect, as it is not plain {lack}.', Code.NO_EFFECT)
             continue
         if rate.startswith(TURNED) and (values <= 0).all():
             rate = rate.removeprefix(TURNED)
         guess.mean(line.at, f"{told}_charge", axis, rate)
         if told != kind:
-            guess.doubt(f'"{header}" was read as paid on each unit that its site {PAID_ON[told]}.')
+            guess.doubt(f'"{header}" was read as paid on each unit that its site {PAID_ON[told]}.', Code.READ_AS)
 
 
 def _lines(guess: Guess) -> list[tuple[int, Line, str]]:

@@ -7,6 +7,7 @@ from bmtsp.files.guess.network_outline import Network
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import readings
 from bmtsp.files.layout.blocks import BOUNDS, EVERY, MATRIX, RATE, SITE_AMOUNTS
+from bmtsp.notices import Code
 from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 
@@ -26,7 +27,9 @@ def settle_spreads(guesses: list[Guess]) -> None:
                 guess.change(**{key: EVERY})
                 if key == "mode" or of_products:
                     _share_the_max(guess, key)
-                guess.note(f"the lanes in {guess.block.area} have no {key}, and were read as holding for each.")
+                guess.note(
+                    f"the lanes in {guess.block.area} have no {key}, and were read as holding for each.", Code.READ_AS
+                )
     if len({name for guess in guesses if guess.block.kind == "tariffs" for name in guess.list.distinct("tariff")}) > 1:
         for guess in lanes:
             if not _has(guess, "mode") and _columns(guess) <= {DISTANCE, "max"}:
@@ -64,7 +67,9 @@ def _share_the_max(guess: Guess, key: str) -> None:
         guess.mean(column, "shared_max")
     else:
         return
-    guess.doubt(f"each capacity was read as a limit on all {'products' if key == 'stage' else 'modes'} together.")
+    guess.doubt(
+        f"each capacity was read as a limit on all {'products' if key == 'stage' else 'modes'} together.", Code.READ_AS
+    )
 
 
 def _share_the_supply(guess: Guess, network: Network) -> None:
@@ -75,7 +80,7 @@ def _share_the_supply(guess: Guess, network: Network) -> None:
         and set(map(fold, guess.list.distinct("site"))) & network.sites <= network.sources
     ):
         guess.mean(column, "shared_supply")
-        guess.doubt("each supply was read as a limit on all products together.")
+        guess.doubt("each supply was read as a limit on all products together.", Code.READ_AS)
     else:
         guess.change(stage=EVERY)
-        guess.doubt("it names no product, so its amounts were given to each product in full.")
+        guess.doubt("it names no product, so its amounts were given to each product in full.", Code.READ_AS)

@@ -8,13 +8,14 @@ from functools import partial
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.errors import DOUBT, InputError, is_doubt
+from bmtsp.errors import InputError
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout.blocks import MATRIX, UNKNOWN
 from bmtsp.files.layout.describing import name_of
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import NO_CRITERION
+from bmtsp.notices import doubts_among
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.network import uploading
 from bmtsp.ui.network.pointing import sheet
@@ -124,7 +125,7 @@ def _choose_sheet(fields: Fields, upload: Upload) -> Grid | None:
 
 def _flag(upload: Upload, positions: list[int]) -> str:
     blocks = (upload.layout.blocks[position] for position in positions)
-    return f"{FLAG} " if any(block.kind == UNKNOWN or any(map(is_doubt, block.notes)) for block in blocks) else ""
+    return f"{FLAG} " if any(block.kind == UNKNOWN or doubts_among(block.notes) for block in blocks) else ""
 
 
 def _sheet(session: Session, upload: Upload, grid: Grid) -> None:
@@ -174,7 +175,7 @@ def _block(fields: Fields, upload: Upload, grid: Grid) -> None:
             "Block", "block", str(upload.selected), labels, lambda k: setattr(upload, "selected", int(k)), MOST_PILLS
         )
     block = blocks[upload.selected]
-    if doubts := [note.removeprefix(f"{DOUBT}{block.place}: ") for note in block.notes if is_doubt(note)]:
+    if doubts := [note.text if note.place == block.place else str(note) for note in doubts_among(block.notes)]:
         st.caption(literal("\n".join(f"{FLAG} {doubt[0].upper()}{doubt[1:]}" for doubt in doubts)))
     own = Fields(f"{fields.prefix}-{upload.selected}-{len(blocks)}")
     BlockForm(own, upload, upload.selected, grid).show()
@@ -238,8 +239,8 @@ def _result(session: Session, upload: Upload) -> None:
             st.warning(literal(_first_lines(list(map(str, outcome.faults)), outcome.more)), icon=":material/ads_click:")
         _buttons(session, upload)
     own = {note for block in upload.layout.blocks for note in block.notes}
-    doubts = [doubt for doubt in upload.doubts if doubt not in own]
-    if flagged := sum(any(map(is_doubt, block.notes)) for block in upload.layout.blocks):
+    doubts = [str(doubt) for doubt in upload.doubts if doubt not in own]
+    if flagged := sum(bool(doubts_among(block.notes)) for block in upload.layout.blocks):
         doubts.append(f"{FLAG} marks a guess to check: {words.count(flagged, 'block')}.")
     if doubts and isinstance(outcome, Instance):
         st.caption(literal(_first_lines(doubts)))
