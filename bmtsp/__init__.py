@@ -3,8 +3,8 @@
 from bmtsp.errors import BmtspError, InfeasibleError, InputError, SolverError, UnboundedError
 from bmtsp.files import read, write
 from bmtsp.front import Front, solve
+from bmtsp.model.expand.tariffs import lanes_from
 from bmtsp.model.instance import Instance
-from bmtsp.places.tariffs import lanes_from
 from bmtsp.plan import Plan
 
 __all__ = [

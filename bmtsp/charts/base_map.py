@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 
 from bmtsp.charts import style
 from bmtsp.model.schema import Floats
-from bmtsp.places.coordinates import Coordinates
+from bmtsp.model.tables.coordinates import Coordinates
 from bmtsp.places.outlines import CREDIT, boxes, outlines
 
 HIGHEST_LATITUDE = 84

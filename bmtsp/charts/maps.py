@@ -17,7 +17,8 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.site_flows import site_flows
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import OPEN, SHUT, Floats
-from bmtsp.places.coordinates import Coordinates, coordinates_of, swap_warnings
+from bmtsp.model.tables.coordinates import Coordinates, coordinates_of
+from bmtsp.places.coordinate_warnings import swap_warnings
 
 MOST_LANES, MOST_SITES = 1_000, 1_500
 """A map draws no more than these, and a remark says what it leaves out."""

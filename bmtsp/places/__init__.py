@@ -1,1 +1,1 @@
-"""Where sites are: coordinates, the gazetteer, the land's outlines, and lanes made from distances and tariffs."""
+"""Where sites are on the earth: the gazetteer, the land's outlines, and warnings about coordinates."""

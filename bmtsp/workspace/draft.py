@@ -17,9 +17,8 @@ from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS
 from bmtsp.notices import Code, Notice
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.workspace.closure_table import as_closures, closed_pairs
 
 TABLES = ("sites", "lanes", "links")

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import bmtsp
-from bmtsp.places.coordinates import coordinates_of, swap_warnings
+from bmtsp.model.tables.coordinates import coordinates_of
+from bmtsp.places.coordinate_warnings import swap_warnings
 from bmtsp.places.outlines import on_land
 
 EUROPE = pd.DataFrame(

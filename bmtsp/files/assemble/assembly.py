@@ -22,12 +22,11 @@ from bmtsp.files.layout import Layout
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES
 from bmtsp.files.layout.describing import name_of
 from bmtsp.files.report import Report, shortened
+from bmtsp.model.expand.tariffs import Pricing
 from bmtsp.model.instance import Instance, with_notices
+from bmtsp.model.tables.tariffs import DISTANCE, blank_rates
 from bmtsp.notices import Code, InputPlace, Notice
-from bmtsp.places.coordinates import place_warnings
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import blank_rates
-from bmtsp.places.tariffs import Pricing
+from bmtsp.places.coordinate_warnings import place_warnings
 from bmtsp.spelling import fold
 
 

@@ -34,12 +34,11 @@ from bmtsp.files.layout.blocks import (
     UNKNOWN,
 )
 from bmtsp.files.report import Report
+from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY
+from bmtsp.model.tables.coordinates import coordinate_columns
+from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS, rate_of
 from bmtsp.notices import Code
-from bmtsp.places.coordinates import coordinate_columns
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import TARIFF_COLUMNS, rate_of
-from bmtsp.places.tariffs import GROUP
 from bmtsp.spelling import fold
 
 NEEDED = {

@@ -15,10 +15,10 @@ from bmtsp.files.assemble.sourced_table import Table, combine
 from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import EVERY, LISTS
 from bmtsp.files.report import Report
+from bmtsp.model.expand.tariffs import Pricing
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_KEY
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariffs import Pricing
 
 NEEDED = {
     "lanes": 'a list with the columns "from", "to" and one per criterion, a matrix per criterion, or tariffs',

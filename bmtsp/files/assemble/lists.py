@@ -32,9 +32,9 @@ from bmtsp.files.layout.blocks import (
     Line,
 )
 from bmtsp.files.report import Report
+from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
 from bmtsp.notices import Code
-from bmtsp.places.tariffs import GROUP
 
 ENDS = ("from", "to")
 MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, "rhs", "detour", "max km")

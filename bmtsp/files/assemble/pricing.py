@@ -15,11 +15,10 @@ from bmtsp.files.assemble import refusals
 from bmtsp.files.assemble.sourced_table import Table, combine
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
+from bmtsp.model.expand.tariffs import GROUP, Pricing, as_cells, lanes_from, not_given_outright
 from bmtsp.model.schema import ANY, LANE_KEY
+from bmtsp.model.tables.tariffs import DISTANCE, MOST_TARIFFS, TARIFF_COLUMNS, rate_of, unpaired_parts
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import MOST_TARIFFS, TARIFF_COLUMNS, rate_of, unpaired_parts
-from bmtsp.places.tariffs import GROUP, Pricing, as_cells, lanes_from, not_given_outright
 from bmtsp.spelling import fold
 
 

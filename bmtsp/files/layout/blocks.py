@@ -9,8 +9,8 @@ from typing import NamedTuple
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 from bmtsp.model.schema import CHARGE_KEY, CHARGES, LINK_COLUMNS
+from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
 from bmtsp.notices import InputPlace, Notice
-from bmtsp.places.tariff_table import TARIFF_COLUMNS
 
 ROWS, COLUMNS = 0, 1
 MATRIX, SKIP, UNKNOWN = "matrix", "skip", "unknown"

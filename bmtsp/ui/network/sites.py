@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp.model.schema import SITE_COLUMNS, SITE_KEY
-from bmtsp.places.coordinates import axis_of
+from bmtsp.model.tables.coordinates import axis_of
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, tariffs

@@ -8,9 +8,9 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.errors import InputError
+from bmtsp.model.expand.tariffs import GROUP, Unplaced
 from bmtsp.model.schema import ANY
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariffs import GROUP, Unplaced
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.network import FINDING_PLACES, VIEWS

@@ -10,12 +10,11 @@ import pandas as pd
 
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
+from bmtsp.model.expand.tariffs import as_cells
 from bmtsp.model.schema import ANY, LANE_KEY, Floats
 from bmtsp.model.tables.cells import as_text
-from bmtsp.places.coordinates import axis_of
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import TARIFF_COLUMNS
-from bmtsp.places.tariffs import as_cells
+from bmtsp.model.tables.coordinates import axis_of
+from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS
 from bmtsp.workspace.closure_table import with_mode_renamed
 from bmtsp.workspace.draft import MADE, Draft, fresh_label
 

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
+from bmtsp.model.expand.distances import great_circle
+from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import Floats
+from bmtsp.model.tables.coordinates import LATITUDE, LONGITUDE, Coordinates, axis_of
 from bmtsp.places.areas import plain
-from bmtsp.places.coordinates import LATITUDE, LONGITUDE, Coordinates, axis_of
-from bmtsp.places.distances import great_circle
 from bmtsp.places.gazetteer import City, Lookup, look_up
-from bmtsp.places.tariffs import GROUP
 from bmtsp.workspace.draft import Draft, with_columns
 
 CITY_HEADERS = re.compile(r"\b(city|town|stadt|ort|ville|ciudad|cidade)( name)?$|^(location|address)$")

@@ -8,10 +8,10 @@ from dataclasses import replace
 import pandas as pd
 
 from bmtsp.errors import InputError
+from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import ANY, CHARGE_KEY, OPENING
+from bmtsp.model.tables.tariffs import LENGTH, PER_KM, parts_of
 from bmtsp.notices import Code
-from bmtsp.places.tariff_table import LENGTH, PER_KM, parts_of
-from bmtsp.places.tariffs import GROUP
 from bmtsp.workspace.closure_table import SITE_NAMES, Network, with_site_renamed
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended

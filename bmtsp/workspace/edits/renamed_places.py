@@ -13,10 +13,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from bmtsp.model.expand.distances import great_circle
 from bmtsp.model.schema import Pair
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.places.coordinates import Coordinates, coordinate_columns
-from bmtsp.places.distances import great_circle
+from bmtsp.model.tables.coordinates import Coordinates, coordinate_columns
 from bmtsp.places.gazetteer import City, look_up
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended

@@ -13,8 +13,8 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
 from bmtsp.notices import Code
-from bmtsp.places.tariff_table import TARIFF_COLUMNS
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import mentions

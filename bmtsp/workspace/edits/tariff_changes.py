@@ -11,7 +11,7 @@ from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, parts_of
+from bmtsp.model.tables.tariffs import PER_KM, TARIFF_COLUMNS, parts_of
 from bmtsp.workspace.draft import MADE, Draft, with_columns
 from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import Amount

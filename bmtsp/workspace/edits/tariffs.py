@@ -11,11 +11,10 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.assemble import Built
+from bmtsp.model.expand.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
-from bmtsp.places.tariffs import as_cells, lanes_from, not_given_outright
+from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
 from bmtsp.workspace.edits.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of

@@ -12,8 +12,8 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import AMOUNTS, with_numbers

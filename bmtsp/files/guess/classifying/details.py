@@ -12,8 +12,8 @@ from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording.headers import loose_role, names_a_charge, plain, roles_of
 from bmtsp.files.layout.blocks import KEEP, SITE_AMOUNTS, SKIP
-from bmtsp.places.coordinates import axis_of, coordinate_columns
-from bmtsp.places.tariffs import GROUP
+from bmtsp.model.expand.tariffs import GROUP
+from bmtsp.model.tables.coordinates import axis_of, coordinate_columns
 
 MOST_COLUMNS = 40
 

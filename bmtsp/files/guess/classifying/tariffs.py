@@ -14,11 +14,10 @@ from bmtsp.files.guess.wording.headers import exact_role, names_a_rate, plain, r
 from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE, SKIP
 from bmtsp.files.limits import MOST_COLUMNS
 from bmtsp.model.criteria import LABEL_WORDS
+from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import ANY
+from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, PER_OTHER_LENGTH
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
-from bmtsp.places.tariff_table import PER_KM, PER_OTHER_LENGTH
-from bmtsp.places.tariffs import GROUP
 from bmtsp.spelling import fold
 
 

@@ -7,8 +7,8 @@ from bmtsp.files.guess.network_outline import Network
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import readings
 from bmtsp.files.layout.blocks import BOUNDS, EVERY, MATRIX, RATE, SITE_AMOUNTS
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 
 PRODUCTS = vocabulary.PRODUCTS.split(",")

@@ -13,13 +13,13 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema
 from bmtsp.model.criteria import NO_RATES
+from bmtsp.model.expand.distances import Pairs, Within, distance_list, joined
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
 from bmtsp.model.tables.checks import with_columns
+from bmtsp.model.tables.coordinates import coordinates_of
+from bmtsp.model.tables.tariffs import DISTANCE, Tariff, read_tariffs
 from bmtsp.notices import Code
-from bmtsp.places.coordinates import coordinates_of
-from bmtsp.places.distances import DISTANCE, Pairs, Within, distance_list, joined
-from bmtsp.places.tariff_table import Tariff, read_tariffs
 
 GROUP = "group"
 ANY_SITE, A_GROUP, ONE_SITE = range(3)

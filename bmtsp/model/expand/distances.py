@@ -11,11 +11,11 @@ from scipy.spatial import KDTree
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.checks import Columns, with_columns
+from bmtsp.model.tables.coordinates import Coordinates
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
-from bmtsp.places.coordinates import Coordinates
 
 EARTH_KM = 6371.0088
-DISTANCE = "distance"
 MOST_LISTED = 30_000_000
 
 

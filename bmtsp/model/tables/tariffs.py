@@ -16,9 +16,9 @@ from bmtsp.model.schema import ANY, LANE_COLUMNS, Floats
 from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.model.tables.checks import Columns, with_columns
 from bmtsp.notices import Code
-from bmtsp.places.distances import DISTANCE
 from bmtsp.spelling import fold
 
+DISTANCE = "distance"
 TARIFF_COLUMNS = ("tariff", "stage", "from", "to", "detour", "max km")
 MOST_TARIFFS = 10_000
 _PER = r"(?:(?:per|pro|por|par)[\s_-]*|/\s*)"

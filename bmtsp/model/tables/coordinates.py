@@ -10,11 +10,10 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import Fault, InputError
+from bmtsp.errors import Fault
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.notices import Code
-from bmtsp.places.outlines import on_land
 
 LATITUDE, LONGITUDE = "latitude", "longitude"
 HEADERS = {
@@ -23,8 +22,6 @@ HEADERS = {
     "x": re.compile(r"((coord\w*|pos\w*|loc\w*) )?x ?(coord\w*|pos\w*|km)?"),
     "y": re.compile(r"((coord\w*|pos\w*|loc\w*) )?y ?(coord\w*|pos\w*|km)?"),
 }
-SAMPLED = 60
-FEWEST_TO_JUDGE = 3
 
 
 class Coordinates(NamedTuple):
@@ -120,30 +117,3 @@ def _refuse_out_of_range(names: pd.Series, x: Floats, y: Floats, headers: tuple[
 
     faults.cells(too_high, "sites", headers[1], latitude, code=Code.OUT_OF_RANGE)
     faults.cells((x < -180) | (x > 360), "sites", headers[0], longitude, code=Code.OUT_OF_RANGE)
-
-
-def place_warnings(sites: pd.DataFrame) -> list[str]:
-    """What is wrong with the coordinates, or seems so. Only tariffs need them, so it refuses nothing."""
-    try:
-        places = coordinates_of(sites)
-    except InputError as error:
-        return [f"No map can be drawn: {error.faults[0].cause}"]
-    return swap_warnings(as_text(sites["site"]), places) if places else []
-
-
-def swap_warnings(names: pd.Series, places: Coordinates) -> list[str]:
-    """Coordinates that are in range, but make far more sense the other way round."""
-    rows = np.flatnonzero(places.known & ~names.duplicated().to_numpy())
-    x, y = places.x[rows], places.y[rows]
-    if not places.on_earth or len(rows) < FEWEST_TO_JUDGE:
-        return []
-    some = slice(None, None, 1 + len(rows) // SAMPLED)
-    if (np.abs(x) <= 90).all() and on_land(x[some], y[some]).mean() + 0.3 < on_land(y[some], x[some]).mean() >= 0.8:
-        return ["The latitudes and longitudes seem to be swapped: as given, many of the sites lie in the sea."]
-    away, away_if_swapped = (np.hypot(a - np.median(x), b - np.median(y)) for a, b in ((x, y), (y, x)))
-    reach = 3 * np.median(away)
-    odd = (away > max(3 * reach, 10)) & (away_if_swapped <= reach)
-    if not odd.any():
-        return []
-    listed = words.listing(names.iloc[rows[odd]].tolist(), most=3)
-    return [f"The latitude and longitude of {listed} seem to be swapped: the other way round they lie among the rest."]
