@@ -1,5 +1,6 @@
 """The manual's examples, run as they stand."""
 
+import ast
 import doctest
 import io
 import re
@@ -86,3 +87,35 @@ def test_links_and_pictures_exist():
     ]
     assert targets
     assert not [target for target in targets if not target.exists()]
+
+
+def untested(reference):
+    """The names, arguments and flags in this text that `test_released.py` does not use."""
+    nodes = list(ast.walk(ast.parse((ROOT / "tests" / "test_released.py").read_text("utf-8"))))
+    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    words = {word for node in nodes if isinstance(node, ast.Constant) for word in str(node.value).split()}
+    calls = [node for node in nodes if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute)]
+    arguments = {f"{call.func.attr}({keyword.arg})" for call in calls for keyword in call.keywords}
+
+    missing = set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*(?![\w.-])", reference)) - words
+    missing |= set(re.findall(r"^bmtsp (\w+)", reference, re.M)) - words
+    missing |= (
+        set(re.findall(r"`(\w+)`", reference))
+        - attributes
+        - words
+        - {keyword.arg for call in calls for keyword in call.keywords}
+    )
+    for first_cell in re.findall(r"^\| (`.*?`) \|", reference, re.M):
+        for name, signature in re.findall(r"`(?:\w*\.)?(\w+)(?:\((.*?)\))?`", first_cell):
+            missing |= {name} - attributes - words
+            missing |= {f"{name}({argument})" for argument in re.findall(r"(?:^|, )(\w+)", signature)} - arguments
+    return missing
+
+
+def test_all_that_the_reference_documents_is_in_the_test_of_released_names():
+    assert untested(TEXTS["reference.md"]) == set()
+
+
+def test_a_name_that_is_only_documented_is_noticed():
+    rows = ["| `Front.draw()`, `.colour` | A `shade`. |", "| `solve(instance, *, seed=0)` | `--seed N` |", "bmtsp tune"]
+    assert untested("\n".join(rows)) == {"draw", "colour", "shade", "solve(seed)", "--seed", "tune"}
