@@ -6,6 +6,8 @@ import io
 import re
 import shlex
 import shutil
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -28,8 +30,34 @@ def blocks(language):
 
 @pytest.fixture(autouse=True)
 def beside_the_samples(tmp_path, monkeypatch):
+    """Works in a folder that has the samples, and each file that the manual shows with a folder in its name."""
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
+    for text in TEXTS.values():
+        for name, content in re.findall(r"`(\w+/\w+\.csv)`\n\n```csv\n(.*?)```", text, re.S):
+            Path(name).parent.mkdir(exist_ok=True)
+            with Path(name).open("x", encoding="utf-8") as file:
+                file.write(content)
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Runs a command, and returns its status and all that it printed."""
+
+    def run_command(command):
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as ended:
+            patch.setattr(sys, "stderr", sys.stdout)  # A terminal shows both in the order of printing.
+            main(shlex.split(command))
+        return ended.value.code, capsys.readouterr().out
+
+    return run_command
+
+
+def correct_the_guess(run):
+    """Makes `ours.json` by the edit that layouts.md asks of its reader."""
+    run("check march --save-layout guess.json")
+    before, after = re.search(r"change `(.*?)` to `(.*?)`", TEXTS["layouts.md"]).groups()
+    Path("ours.json").write_text(Path("guess.json").read_text("utf-8").replace(before, after), "utf-8")
 
 
 def test_python_examples():
@@ -39,19 +67,20 @@ def test_python_examples():
 
 
 @pytest.mark.parametrize("example", [example for block in blocks("console") for example in block.split("$ bmtsp ")[1:]])
-def test_command_line_examples(example, capsys):
+def test_command_line_examples(example, run):
     command, _, shown = example.partition("\n")
-    with pytest.raises(SystemExit, match="0"):
-        main(shlex.split(command))
-    assert "".join(capsys.readouterr()).split() == shown.split()
+    shown, _, shown_status = shown.partition("$ echo $?\n")
+    if "ours.json" in command:
+        correct_the_guess(run)
+    status, printed = run(command)
+    assert printed.split() == shown.split()
+    assert status == int(shown_status or 0)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_front_that_the_manual_states(layout):
     section = LAYOUTS[layout].partition("\n## ")[0]
-    stated = re.search(r"front is ((?:\([0-9., ]+\)\s?)+)", section) or re.search(
-        r"front is ((?:\([0-9., ]+\)\s?)+)", TEXTS["files.md"]
-    )
+    stated = re.search(r"front is ((?:\([0-9., ]+\)\s?)+)", section)
     expected = [[float(first), float(second)] for first, second in re.findall(r"\(([0-9.]+), ([0-9.]+)\)", stated[1])]
     assert front_of(dict(re.findall(r"`([\w ]+\.csv)`\n\n```csv\n(.*?)```", section, re.S))) == expected
 
@@ -87,6 +116,21 @@ def test_links_and_pictures_exist():
     ]
     assert targets
     assert not [target for target in targets if not target.exists()]
+
+
+def test_links_to_headings_find_them():
+    def anchors(page):
+        return {
+            re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", page, re.M)
+        }
+
+    links = [
+        (page or name, anchor)
+        for name, text in TEXTS.items()
+        for page, anchor in re.findall(r"\]\((?:docs/)?([\w.]*)#([\w-]+)\)", text)
+    ]
+    assert links
+    assert [(page, anchor) for page, anchor in links if anchor not in anchors(TEXTS[page])] == []
 
 
 def untested(reference):
