@@ -39,6 +39,7 @@ from bmtsp.model.instance import size_of
 from bmtsp.model.results.front import axis_of, best_position
 
 NO_PLAN, BAD_INPUT, STOPPED_EARLY, FAILED = 1, 2, 3, 4
+"""The exit statuses other than 0. `FAILED` is for faults that say nothing about the network."""
 
 
 app = typer.Typer(
@@ -171,6 +172,7 @@ def check(
 
 
 def _solve(instance: Instance, method: str, time_limit: float | None) -> Front:
+    """Solves with a progress bar, and prints any notes and warnings. Ctrl+C returns the front found so far."""
     with cancel_on_interrupt() as cancel, progress_bar() as show:
         front = bmtsp.solve(instance, method, time_limit=time_limit, progress=show, cancel=cancel)
     for note in dict.fromkeys(part.note for part in front.parts if part.note):
@@ -181,6 +183,7 @@ def _solve(instance: Instance, method: str, time_limit: float | None) -> Front:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs the command line, and exits with its status. Without a command, it opens the dashboard."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     redirect_as_unicode()
     if arguments == ["--version"]:

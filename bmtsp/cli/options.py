@@ -1,4 +1,4 @@
-"""The flags that several commands share, and the reading of files by them."""
+"""The flags that several commands share, and the reading of the files as those flags say."""
 
 from __future__ import annotations
 
@@ -18,13 +18,15 @@ from bmtsp.model.schema import NO_CRITERION
 
 
 class Format(StrEnum):
+    """The values of `--format`."""
+
     table = "table"
     csv = "csv"
     json = "json"
 
 
 def matching(paths: list[Path] | None) -> list[Path]:
-    """With patterns such as `*.csv` expanded, which the shells of Windows leave to the program."""
+    """Returns the paths with patterns such as `*.csv` expanded, since the shells of Windows do not expand them."""
     found: list[Path] = []
     for path in paths or ():
         matches = [] if os.path.lexists(path) else glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207
@@ -55,6 +57,7 @@ def start(
     encoding: str | None,
     maximise: list[str] | None,
 ) -> Reading:
+    """Opens the files and finds their layout, with the values of the reading flags as options."""
     meanings = dict(assignment(column, "--column", "HEADER=MEANING") for column in columns or ())
     named = () if criteria is None else tuple(next(csv.reader([criteria]), [""]))
     gains = tuple(name.strip() for name in maximise if name.strip() not in ("", NO_CRITERION)) if maximise else None
@@ -62,6 +65,7 @@ def start(
 
 
 def read(reading: Reading) -> Instance:
+    """Returns the instance that was read, and prints its notices to standard error."""
     instance = reading.instance
     for notice in instance.notice_data:
         say(str(notice) if notice.is_doubt else f"Note: {notice}", aside=True)
@@ -69,6 +73,7 @@ def read(reading: Reading) -> Instance:
 
 
 def assignment(text: str, flag: str, form: str) -> tuple[str, str]:
+    """Splits a flag's value at its last `=`. `flag` and `form` are named in the error if no name comes before it."""
     name, _, value = text.rpartition("=")
     if not name.strip():
         raise InputError(f'{flag} takes {form}, not "{text}".')

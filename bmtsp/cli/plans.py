@@ -18,12 +18,14 @@ from bmtsp.model.results.front import as_number
 
 
 def numbered_plan(front: Front, number: int) -> Plan:
+    """Returns the plan of a point, where points are counted from 1."""
     if not 1 <= number <= len(front):
         raise InputError(f"There is no point {number}: the points run from 1 to {len(front)}.")
     return front.plan(number - 1)
 
 
 def plan_within(front: Front, budget: str, whole_units: bool, time_limit: float | None) -> Plan:
+    """Returns the plan that `--within NAME=LIMIT` asks for. Ctrl+C ends a search for whole units early."""
     name, limit = assignment(budget, "--within", "NAME=LIMIT")
     seconds = WHOLE_UNITS_SECONDS if time_limit is None else time_limit
     with cancel_on_interrupt() as cancel:
@@ -33,17 +35,20 @@ def plan_within(front: Front, budget: str, whole_units: bool, time_limit: float 
 
 
 def plan_for(front: Front, weights: tuple[float, float], whole_units: bool, time_limit: float | None) -> Plan:
+    """Returns the best plan under these weights. Ctrl+C ends a search for whole units early."""
     seconds = WHOLE_UNITS_SECONDS if time_limit is None else time_limit
     with cancel_on_interrupt() as cancel:
         return front.plan_for(weights, whole_units=whole_units, time_limit=seconds, cancel=cancel)
 
 
 def weights_from(text: str) -> tuple[float, float]:
+    """Reads the value of `--weights A,B`."""
     first, _, second = text.partition(",")
     return as_number(first, "weight"), as_number(second, "weight")
 
 
 def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
+    """Prints the plan's warnings, saves it if there is a `path`, and prints it in the chosen format."""
     for caution in summary.cautions(chosen):
         say(f"Warning: {caution}", aside=True)
     if path:

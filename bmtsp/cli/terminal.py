@@ -21,31 +21,37 @@ from bmtsp.solver.history import Progress
 QUIET_SECONDS = 1.0
 """A solve shorter than this shows no progress."""
 LOG_SECONDS = 5.0
+"""The time between lines of progress where standard error is not a terminal."""
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+"""Matches every control character but the tab and the line feed."""
 
 
 def redirect_as_unicode() -> None:
-    """Windows gives a file or a pipe its legacy code page, which lacks most names."""
+    """Makes redirected output UTF-8. Windows would use its legacy code page, which cannot hold many names."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def say(text: str, aside: bool = False) -> None:
-    """Print users' text as text: no markup, and no control characters that a terminal would obey."""
+    """Prints a text to standard output, or to standard error if it is an `aside`.
+
+    The text may hold users' names, so no markup is read in it, and control characters are replaced.
+    """
     stream = sys.stderr if aside else sys.stdout
     encoding = stream.encoding or "utf-8"
     print(CONTROL.sub("?", text).encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 def emit(data: bytes) -> None:
-    """A file's bytes, as they are."""
+    """Writes a file's bytes to standard output, without any byte order mark."""
     sys.stdout.flush()
     sys.stdout.buffer.write(data.removeprefix(b"\xef\xbb\xbf"))
     sys.stdout.buffer.flush()
 
 
 def table_text(table: pd.DataFrame) -> str:
+    """Lays a table out as plain text, with texts aligned to the left and numbers to the right."""
     columns = []
     for name, values in table.items():
         numeric = pd.api.types.is_numeric_dtype(values)
@@ -58,7 +64,7 @@ def table_text(table: pd.DataFrame) -> str:
 
 @contextmanager
 def cancel_on_interrupt() -> Iterator[threading.Event]:
-    """Ctrl+C sets the event, so that the work done so far is kept. A second one ends the program."""
+    """Yields an event that Ctrl+C sets, so that the work done so far is kept. A second Ctrl+C ends the program."""
     cancel = threading.Event()
 
     def interrupted(*_: object) -> None:
@@ -74,7 +80,7 @@ def cancel_on_interrupt() -> Iterator[threading.Event]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    """A bar on a terminal; elsewhere a line every few seconds."""
+    """Yields a callback that shows progress as a bar on a terminal, and elsewhere as a line every few seconds."""
     columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TextColumn("{task.description}"))
     bar = progress.Progress(*columns, console=Console(stderr=True), transient=True)
     task, due = bar.add_task("", total=1.0), time.monotonic() + QUIET_SECONDS
