@@ -12,24 +12,27 @@ ROLE_WORDS = re.compile(
     r"[a-z]|[rcn]?dc|cd|depot|plant|factory|mill|warehouse|wh|hub|terminal|store|shop|works|site|customer|supplier"
     r"|distribution|cent(er|re)|destination|port|werk|lager|filiale|usine|entrepot|magasin|planta|fabrica|almacen|cedex"
 )
-"""Words that say what a site is, and not where."""
+"""Matches the role words, such as `depot`, which say what a site is and not where it is."""
 POSTCODES = re.compile(r"^\d{4} ?[A-Z]{2}(?= [A-Z][a-z])|\b[A-Z]{1,2}-\d{4,5}\b|[^\W_]*\d[^\W_]*")
-"""`1012 AB` before a Dutch town, `D-80331`, and any other word with a digit in it."""
+"""Matches postcodes: `1012 AB` before a Dutch town, `D-80331`, and any other word with a digit in it."""
 STREET = re.compile(r"^\d+\w? \w+ \w|\b(street|road|avenue|rue|calle|rua)\b|(strasse|str|weg|straat) \d")
+"""Matches a street address, such as `12 Mill Road`, in the form that `plain` gives."""
 SEPARATORS = re.compile(r"[,;/|()\[\]\n]|\s[-–]\s")
 MOST_WORDS = 12
-"""Of one part of a name. A longer one is a remark."""
+"""Only this many words of each part of a name are read. A longer part is a remark rather than an address."""
 SHORTEST_LONE_NAME = 4
-"""The fewest letters of a city's name that is offered from among unknown words, where a shorter one is often chance."""
+"""Among unknown words, a city's name counts only if it has this many letters. Shorter ones match by chance."""
 
 
 class Address(NamedTuple):
+    """What a site's name says about where it is."""
+
     city: str
-    """In the form that `plain` gives. It is empty if no part of the text is a city."""
+    """The city's name in the form that `plain` gives. It is empty if no part of the text is a city."""
     areas: tuple[str, ...] = ()
-    """What follows the city, the narrowest first. They need not be known."""
+    """The states and countries that follow the city, the narrowest first. They need not be known ones."""
     unexplained: str = ""
-    """Words before or around the city. They may be the real place, as `Little` is in `Little Paris`."""
+    """The other words around the city. They may be part of the real place's name, as in `Little Paris`."""
 
 
 def parts_of(text: str) -> list[str]:
@@ -65,6 +68,7 @@ def _readings(part: str, cities: Container[str]) -> Iterator[Address]:
 
 
 def _among_unknown_words(parts: list[str], cities: Container[str]) -> Address:
+    """Looks for a city's name anywhere in the first part, and returns the other words as unexplained."""
     words = _words(parts[0]) if parts else []
     for start, stop in _spans(words, cities):
         if len(city := plain(" ".join(words[start:stop]))) >= SHORTEST_LONE_NAME:
@@ -107,6 +111,7 @@ def _words(part: str) -> list[str]:
 
 
 def _is_role(text: str) -> bool:
+    """Whether the text has only role words, as an empty one does too."""
     return all(map(ROLE_WORDS.fullmatch, plain(text).split()))
 
 

@@ -20,7 +20,10 @@ Rings = list[Floats]
 
 @cache
 def outlines() -> dict[str, Rings]:
-    """For `countries` and `lakes`, closed rings of longitudes and latitudes. One that crosses the date line runs on."""
+    """Returns the outlines of `countries` and of `lakes`, as closed rings of longitudes and latitudes.
+
+    A ring that crosses the date line is not cut there, so its longitudes go beyond 180 degrees.
+    """
     topology = json.loads(gzip.decompress((files(__package__) / "outlines.topojson.gz").read_bytes()))
     scale, shift = topology["transform"]["scale"], topology["transform"]["translate"]
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
@@ -36,11 +39,12 @@ def outlines() -> dict[str, Rings]:
 
 @cache
 def boxes(layer: str) -> Floats:
-    """West, south, east and north of each ring."""
+    """Returns the bounding box of each ring in a layer, as its west, south, east and north."""
     return np.array([[*ring.min(axis=0), *ring.max(axis=0)] for ring in outlines()[layer]])
 
 
 def on_land(longitude: Floats, latitude: Floats) -> Mask:
+    """Returns a mask of the points that lie within the outline of some country."""
     (west, south, east, north), rings = boxes("countries").T, outlines()["countries"]
     found = np.zeros(len(longitude), bool)
     for turn in (-360, 0, 360):
@@ -51,7 +55,7 @@ def on_land(longitude: Floats, latitude: Floats) -> Mask:
 
 
 def _encloses(ring: Floats, x: float, y: float) -> bool:
-    """A ray from the point crosses the ring an odd number of times."""
+    """Whether the point lies inside the ring, which it does if a ray from it crosses an odd number of edges."""
     edges = np.flatnonzero((ring[:-1, 1] > y) != (ring[1:, 1] > y))
     (x0, y0), (x1, y1) = ring[edges].T, ring[edges + 1].T
     return bool(np.count_nonzero(x0 + (y - y0) * (x1 - x0) / (y1 - y0) > x) % 2)
