@@ -3,7 +3,9 @@
 import streamlit as st
 
 from bmtsp.ui import maps, shell, solving
-from bmtsp.ui.trade_offs import choosing, plan_tabs, shipments, welcome
+from bmtsp.ui.trade_offs import plan_tabs, shipments, welcome
+from bmtsp.ui.trade_offs.front_chart import front_chart
+from bmtsp.ui.trade_offs.plan_card import plan_card
 
 session = shell.page()
 welcome.show(session)
@@ -11,9 +13,9 @@ if front := solving.front(session):
     left, right = st.columns(2, gap="medium")
     chart = left.container()
     with left:
-        plan = choosing.plan_card(session, front)
+        plan = plan_card(session, front)
     with chart:
-        choosing.front_chart(session, front, plan)
+        front_chart(session, front, plan)
     if plan:
         with right:
             maps.of_plan(session, plan)

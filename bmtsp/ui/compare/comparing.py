@@ -23,7 +23,7 @@ from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, maps, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
-from bmtsp.ui.trade_offs import choosing
+from bmtsp.ui.trade_offs.chosen_plan import chosen_plan
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.sources.upload import stream
 from bmtsp.workspace.storage import kept_files
@@ -33,7 +33,7 @@ SHIPMENTS = Memo[tuple[Floats, list[str]]]()
 
 def two_plans(session: Session) -> None:
     front = solving.front(session)
-    chosen = choosing.chosen_plan(session, front) if front else None
+    chosen = chosen_plan(session, front) if front else None
     if not (front and chosen):
         return
     other = len(front) if position_of(front, chosen.totals) == 0 else 1

@@ -22,7 +22,8 @@ from bmtsp.plan import Plan
 from bmtsp.solver.worth import link_worth
 from bmtsp.ui import controls, downloads, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
-from bmtsp.ui.trade_offs import candidates, choosing
+from bmtsp.ui.trade_offs import candidates
+from bmtsp.ui.trade_offs.chosen_plan import choose_point
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.solves.choice import Price
 from bmtsp.workspace.solves.jobs import Job, JobName
@@ -148,7 +149,7 @@ def _points(session: Session, front: Front, plan: Plan | None) -> None:
 
     def choose(position: int | None) -> None:
         if position is not None:
-            choosing.choose_point(session, front, position)
+            choose_point(session, front, position)
 
     number = None if position is None else position + 1
     box = controls.Binding("point-number", number, lambda number: choose(number and number - 1))

@@ -1,0 +1,92 @@
+"""The card below the chart, which describes the chosen plan, steps to its neighbours and exports it."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from bmtsp import words
+from bmtsp.analysis.loops import loop_warnings
+from bmtsp.analysis.shipments import further_totals
+from bmtsp.analysis.unmet import unmet_sentences
+from bmtsp.exports import PLAN_FORMATS, summary
+from bmtsp.exports.csv_and_json import front_csv
+from bmtsp.front import Front
+from bmtsp.plan import Plan
+from bmtsp.ui import downloads, presses, widgets
+from bmtsp.ui.session import Session
+from bmtsp.ui.trade_offs.chosen_plan import (
+    choose_point,
+    chosen_plan,
+    is_current,
+    offer_whole_units,
+    plan_on_the_front,
+    whole_units_job,
+)
+from bmtsp.ui.trade_offs.shortcuts import shortcuts
+from bmtsp.ui.widgets import literal
+from bmtsp.workspace.solves.choice import (
+    neighbour,
+)
+
+EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
+MOST_FURTHER_TOTALS = 4
+
+
+def plan_card(session: Session, front: Front) -> Plan | None:
+    with st.container(border=True, key="plan-card", gap="xsmall"):
+        plan = chosen_plan(session, front)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(literal(plan.label if plan else "No plan is chosen"), anchor=False)
+            _steps(session, front, plan)
+        if plan:
+            _describe(plan)
+            whole = whole_units_job(session, front)
+            if (not whole or whole.error) and is_current(session, front) and (plan.quantities % 1).any():
+                offer_whole_units(session, front)
+    shortcuts(session, front)
+    return plan
+
+
+def _describe(plan: Plan) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for name, total in zip(plan.instance.criteria, plan.totals, strict=True):
+            st.metric(literal(name), words.number(total, 7), width="content")
+        for name, total in list(further_totals(plan).items())[:MOST_FURTHER_TOTALS]:
+            hint = "Its rate times the quantity, over all shipments. It is not weighed."
+            st.metric(literal(name), words.number(total, 7), help=hint, width="content")
+    st.markdown(literal("\n".join(summary.explanation(plan))))
+    for sentence in unmet_sentences(plan.instance, plan.levels):
+        st.warning(literal(sentence), icon=":material/production_quantity_limits:")
+    for warning in loop_warnings(plan):
+        st.warning(literal(warning), icon=":material/sync:")
+
+
+def _steps(session: Session, front: Front, plan: Plan | None) -> None:
+    def target(direction: int) -> int:
+        chosen = plan_on_the_front(session, front)
+        return neighbour(front, chosen.totals, direction) if isinstance(chosen, Plan) else min(direction, 0)
+
+    def go(direction: int) -> None:
+        """From the choice as it is now, which may not have been drawn yet."""
+        choose_point(session, front, target(direction))
+
+    with st.container(horizontal=True, width="content", gap="xsmall"):
+        for label, icon, direction in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
+            is_last = not 0 <= target(direction) < len(front)
+            widgets.action(
+                label,
+                partial(go, direction),
+                key=f"{presses.COUNTED}-{label}",
+                icon=f":material/{icon}:",
+                disabled=is_last,
+            )
+        stem = widgets.file_stem(front.instance.title)
+        with st.popover("Export", icon=":material/download:", type="primary"):
+            if plan:
+                for ending, label in EXPORTS.items():
+                    downloads.button(
+                        label, partial(PLAN_FORMATS[ending], plan), f"{stem}-plan{ending}", width="stretch"
+                    )
+            downloads.button("Front as CSV", partial(front_csv, front), f"{stem}-front.csv", width="stretch")
