@@ -1,7 +1,7 @@
 """Every input of the dashboard. Each is drawn from a value that is held elsewhere, and has none of its own.
 
 A `Binding` says what a control shows, and what to do when the user changes it. The value belongs to the draft, to an
-upload, or to the visitor's place (see `kept`). A control keeps its key for as long as the browser shows that value.
+upload, or to the visitor's bookmark (see `kept`). A control keeps its key as long as the browser shows that value.
 When the value changes in any other way, as by Undo, the control starts afresh under a key that was never used, so
 whatever the browser still remembers of the old one counts for nothing.
 
@@ -37,15 +37,20 @@ class Binding(Generic[Value]):
 
 @dataclass(frozen=True)
 class Kept(Binding[Any]):
+    """A binding whose value is one of the fields of the visitor's bookmark."""
+
     fields: Mapping[str, Any]
 
     def latest(self) -> Any:
-        """The value now. A button needs this, as the user may have changed the control since both were drawn."""
+        """Returns the value as it is now.
+
+        A button needs this, as the control may have changed since both were drawn.
+        """
         return self.fields.get(self.name, self.value)
 
 
 def kept(name: str, usual: Any = None) -> Kept:
-    """Bind a control to the visitor's place in this network, where its value outlasts pages, tabs and reloads.
+    """Binds a control to the visitor's bookmark in this network, where its value outlasts pages, tabs and reloads.
 
     The value is stored as JSON. It is `usual` until the user changes it.
     """
@@ -56,13 +61,14 @@ def kept(name: str, usual: Any = None) -> Kept:
 
 
 class Control:
-    """One control as the browser has it."""
+    """The record of one control on screen: its key, the value that it was drawn with, and the value that it shows."""
 
     def __init__(self, key: str, binding: Binding[Any], shape: object, read: Callable[[Any], Any]) -> None:
         self.key, self.binding, self.shape, self._read = key, binding, shape, read
         self.default = self.shown = binding.value
 
     def take_edits(self, session: Session, state: Mapping[str, Any]) -> None:
+        """Passes the control's value to its binding, if the user has changed it."""
         if self.key in state and (value := self._read(state[self.key])) != self.shown:
             self.shown = value
             session.inputs += 1
@@ -70,7 +76,7 @@ class Control:
 
 
 def bind(binding: Binding[Any], shape: object = None, read: Callable[[Any], Any] = lambda value: value) -> Control:
-    """The key and the default with which a widget must be drawn to show this binding.
+    """Returns the control, with the key and the default that a widget needs in order to show this binding.
 
     A control also starts afresh when its `shape` changes, such as its list of options. `read` turns the widget's
     state into a value of the binding.
@@ -89,25 +95,31 @@ def bind(binding: Binding[Any], shape: object = None, read: Callable[[Any], Any]
 
 
 def text(label: str, binding: Binding[str], **options: Any) -> str:
+    """Draws a box for one line of text, and returns the bound value."""
     control = bind(binding)
     st.text_input(label, control.default, key=control.key, **options)
     return binding.value
 
 
 def long_text(label: str, binding: Binding[str], **options: Any) -> str:
+    """Draws a box for several lines of text, and returns the bound value."""
     control = bind(binding)
     st.text_area(label, control.default, key=control.key, **options)
     return binding.value
 
 
 def checkbox(label: str, binding: Binding[bool], as_switch: bool = False, **options: Any) -> bool:
+    """Draws a checkbox or a switch, and returns the bound value."""
     control = bind(binding)
     (st.toggle if as_switch else st.checkbox)(label, control.default, key=control.key, **options)
     return binding.value
 
 
 def number(label: str, binding: Binding[int | None], most: int, **options: Any) -> int | None:
-    """A whole number from 1 to `most`, or None while the box is empty. A larger one is shown as `most`."""
+    """Draws a box for a whole number from 1 to `most`, and returns the number, or None while the box is empty.
+
+    A bound value above `most` is shown as `most`.
+    """
     value = min(max(binding.value, 1), most) if isinstance(binding.value, int) else None
     control = bind(Binding(binding.name, value, binding.change), most)
     # A box that is given a default cannot be emptied again, so this one gets its first value by its fresh key.
@@ -118,7 +130,7 @@ def number(label: str, binding: Binding[int | None], most: int, **options: Any) 
 
 
 def slider(label: str, binding: Binding[Any], most: int) -> Any:
-    """A whole number from 1 to `most`, or a list of the two ends of a range."""
+    """Draws a slider from 1 to `most`, and returns its value. If the bound value is a list of two, it is a range."""
     is_range = isinstance(binding.value, list)
     value = [min(end, most) for end in binding.value] if is_range else min(binding.value, most)
     control = bind(Binding(binding.name, value, binding.change), most, list if is_range else int)
@@ -134,7 +146,10 @@ def select(
     required: bool = True,
     **options: Any,
 ) -> Value:
-    """One of `values`, from a list. If the bound value is none of them it is the first, or None unless `required`."""
+    """Draws a drop-down list of `values`, each labelled by `show`, and returns the chosen one.
+
+    If the bound value is none of them, the first is chosen, or None if a choice is not `required`.
+    """
     control, value = _among(binding, values, show, required)
     index = None if control.default is None else values.index(control.default)
     st.selectbox(label, values, index, show, control.key, **options)
@@ -149,7 +164,7 @@ def optional(
     nothing: str = "Any",
     **options: Any,
 ) -> str | None:
-    """Like `select`, but the list starts with `nothing`, which stands for None."""
+    """Works like `select`, but the list starts with the label `nothing`, which stands for None."""
     nothing += "\u2060"  # An invisible joiner tells it from a site that has the same name.
     shown = Binding(binding.name, binding.value or "", lambda value: binding.change(value or None))
     return select(label, shown, ["", *values], lambda value: show(value) if value else nothing, **options) or None
@@ -164,7 +179,7 @@ def pills(
     joined: bool = False,
     **options: Any,
 ) -> Value:
-    """Like `select`, with all the values in view as buttons, which are `joined` into one bar if that is asked."""
+    """Works like `select`, but shows all values as buttons. With `joined` they form one bar."""
     control, value = _among(binding, values, show, required)
     draw: Any = st.segmented_control if joined else st.pills
     options |= {"default": control.default, "required": required, "key": control.key}
@@ -175,6 +190,7 @@ def pills(
 def _among(
     binding: Binding[Any], values: Sequence[Value], show: Callable[[Value], str], required: bool
 ) -> tuple[Control, Value | None]:
+    """Binds a choice among `values`, and returns its control and the value that it shows."""
     value = binding.value if binding.value in values else values[0] if required and values else None
     return bind(Binding(binding.name, value, binding.change), [(own, show(own)) for own in values]), value
 
@@ -182,7 +198,7 @@ def _among(
 def several(
     label: str, binding: Binding[Any], values: Sequence[str], show: Callable[[str], str] = str, **options: Any
 ) -> list[str]:
-    """Any number of `values`. Those of the bound ones that are no longer offered are left out."""
+    """Draws a choice of any number of `values`, and returns those chosen that are still offered."""
     offered = set(values)
     chosen = [value for value in binding.value if value in offered]
     control = bind(Binding(binding.name, chosen, binding.change), [(own, show(own)) for own in values], list)
@@ -191,12 +207,16 @@ def several(
 
 
 def decimal_mark(binding: Binding[Any], **options: Any) -> str | None:
+    """Draws the choice of a decimal mark, and returns the mark, or None if it is to be detected."""
     marks, show = list(DECIMAL_MARKS), DECIMAL_MARKS.__getitem__
     return optional("Decimal mark", binding, marks, show, "Detect the decimal mark", width=220, **options)
 
 
 def name_form(name: str, label: str, button: str, act: Callable[[str], object], **options: Any) -> None:
-    """A box for a name, with its button. A name that `act` refuses stays in the box, with the reason below it."""
+    """Draws a box for a name, with a button that passes the name to `act`.
+
+    A name that `act` refuses stays in the box, with the reason below it.
+    """
     session, box = current(), kept(name, "")
 
     def submit() -> None:
@@ -210,7 +230,7 @@ def name_form(name: str, label: str, button: str, act: Callable[[str], object], 
 
 
 def tabs(name: str, contents: Mapping[str, Callable[[], object]]) -> None:
-    """Draw the tab that is open. It stays open across pages, networks and reloads."""
+    """Draws tabs, and calls only the function of the open one. It stays open across pages, networks and reloads."""
     opened, labels = current().bookmark.tabs, list(contents)
     label = opened[name] if opened.get(name) in contents else labels[0]
     control = bind(Binding(name, label, lambda new: opened.__setitem__(name, new)), labels)
@@ -221,7 +241,7 @@ def tabs(name: str, contents: Mapping[str, Callable[[], object]]) -> None:
 
 
 def menu(label: str, icon: str) -> DeltaGenerator | None:
-    """A menu of the heading, to draw in while it is open. Emptying `Session.menu` closes it."""
+    """Draws a menu of the heading, and returns its container if it is open. Emptying `Session.menu` closes it."""
     session = current()
 
     def change(is_open: bool) -> None:
@@ -237,12 +257,13 @@ def menu(label: str, icon: str) -> DeltaGenerator | None:
 
 
 def expander(label: str, binding: Binding[bool]) -> DeltaGenerator:
+    """Draws an expander that is open while the bound value is true, and returns its container."""
     control = bind(binding, label)
     return st.expander(label, control.default, key=control.key, on_change="rerun")
 
 
 def uploader(label: str, name: str, receive: Callable[[dict[str, bytes]], object], **options: Any) -> None:
-    """`receive` is given the files by name. The box is empty again at once, so each upload stands alone."""
+    """Draws a box for uploads, and passes the files to `receive` by name. The box is emptied after each upload."""
 
     def change(uploaded: list[Any]) -> None:
         files: dict[str, bytes] = {}

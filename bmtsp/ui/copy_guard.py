@@ -14,8 +14,9 @@ import streamlit as st
 from bmtsp.files.writing.csv_text import FORMULA, HARMLESS
 
 GUARDED = "holds-a-formula"
+"""The key of a container starts with this if the table in it must not be copied."""
 NOT_COPIED = "Not copied: this table holds text that a spreadsheet would take for a formula. Exports keep it as text."
-"""What is pasted instead, or the clipboard's earlier contents could pass for the table's."""
+"""This goes to the clipboard instead, or its earlier contents could be mistaken for the table's."""
 HTML = f"""<style>
 [data-testid="stElementToolbarButton"]:has([aria-label^="Download as CSV"]) {{ display: none; }}
 </style>
@@ -31,12 +32,12 @@ for (const kind of ["copy", "cut"]) addEventListener(kind, window.guardCopying, 
 
 
 def guard(key: str, frame: pd.DataFrame) -> AbstractContextManager[object]:
-    """Around the table that shows `frame`."""
+    """Returns the context in which to draw the table of `frame`. It blocks copying if the table holds a formula."""
     return st.container(key=f"{GUARDED}-{key}") if holds_a_formula(frame) else nullcontext()
 
 
 def holds_a_formula(frame: pd.DataFrame) -> bool:
-    """Whether a spreadsheet would calculate one of its texts if it were pasted there."""
+    """Whether a spreadsheet would treat one of the table's texts as a formula if it were pasted there."""
     columns = [column for _, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
     if not columns:
         return False

@@ -1,5 +1,7 @@
-"""Download buttons whose file is made on a click, is kept until the browser has had time to fetch it, and whose
-failure is explained."""
+"""Download buttons that make their file on a click.
+
+The file is kept until the browser has had time to fetch it, and a failure is explained on the page.
+"""
 
 from __future__ import annotations
 
@@ -25,13 +27,15 @@ MIME = "application/octet-stream"
 KEPT_SECONDS = 120.0
 """How long a file stays in memory for the browser to ask for it. A transfer that has begun does not need it."""
 REQUEST_SECONDS = 3.0
-"""How long after a click its request for the file may arrive."""
+"""How long a run waits, after a click, for the browser's request for the file."""
 ANSWER_SECONDS = 0.3
 """The time that Streamlit is given to send a file's address, which the start of a full run would drop."""
 
 
 @dataclass(frozen=True)
 class FileOf(JobName[bytes]):
+    """The name of a job that makes a file to download."""
+
     name: str
 
 
@@ -55,6 +59,7 @@ def button(label: str, data: Callable[[], bytes], name: str, **options: Any) -> 
 
 
 def _wait_for(jobs: Jobs, name: str) -> None:
+    """Waits until the browser has asked for the file, the file has been made, and its address has been sent."""
     deadline = time.monotonic() + REQUEST_SECONDS
     while not (job := jobs.get(FileOf(name))) and time.monotonic() < deadline:
         time.sleep(POLL_SECONDS)
@@ -73,6 +78,7 @@ def _fetch(jobs: Jobs, name: str, data: Callable[[], bytes]) -> bytes:
 
 
 def _make(name: str, data: Callable[[], bytes]) -> bytes:
+    """Makes and keeps the file. An unexpected error is logged, and becomes one that the page can show."""
     try:
         content = data()
     except BmtspError:
@@ -85,7 +91,7 @@ def _make(name: str, data: Callable[[], bytes]) -> bytes:
 
 
 def _keep(name: str, content: bytes) -> None:
-    """Give the file an owner for `KEPT_SECONDS`.
+    """Gives the file an owner for `KEPT_SECONDS`.
 
     Streamlit gives none to a file that is made on a click, and so deletes it once any two runs have ended, in any tab.
     It knows a file by its content, type and name, so the one that is stored here is the one that it will serve.
@@ -98,7 +104,7 @@ def _keep(name: str, content: bytes) -> None:
 
 
 def _store(owner: str, name: str, content: bytes) -> None:
-    """Put a file in place of the one that `owner` had. Outside a run it belongs to no tab, so no run releases it."""
+    """Replaces the file that `owner` has. Outside a run it belongs to no tab, so no run deletes it."""
     thread, log = threading.get_ident(), logging.getLogger(get_script_run_ctx.__module__)
 
     def is_from_elsewhere(record: logging.LogRecord) -> bool:

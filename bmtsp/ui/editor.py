@@ -24,12 +24,17 @@ from bmtsp.workspace.storage.store import DAMAGE
 from bmtsp.workspace.views.grid import NO_EDITS, Grid
 
 MOST_CHOICES = 2_000
+"""A column with more options than this takes typed text, not a choice from a list."""
 MOST_CELLS_NOTED = 25_000
+"""An edited grid is saved in the bookmark, to be resumed after a restart, only up to this size."""
 OVERTAKEN = "The table changed while you typed in it, so your last entry was not taken. Type it again."
+"""The message for an entry that was typed into a grid which no longer fits the draft."""
 
 
 @dataclass(frozen=True)
 class Column:
+    """How one column of an editor looks. With `options`, its cells are chosen from a list."""
+
     label: str
     is_number: bool = False
     options: tuple[str, ...] = ()
@@ -37,6 +42,7 @@ class Column:
     pinned: bool = False
 
     def setting(self, cells: pd.Series) -> Any:
+        """Returns Streamlit's configuration of this column, wide enough for these cells."""
         options = [option for option in dict.fromkeys(self.options) if option]
         look = tables.look(self.label, [*cells.head(tables.MEASURED), *options], self.is_number, editable=True)
         if 0 < len(options) <= MOST_CHOICES:
@@ -47,57 +53,62 @@ class Column:
 
 @dataclass(frozen=True)
 class Editor:
+    """An editable table of some part of the draft."""
+
     name: str
     step: str
-    """What undo calls an edit made here."""
+    """The name under which an edit made here appears in Undo."""
     view: Callable[[Draft], pd.DataFrame]
+    """Returns the table to edit, from a draft."""
     apply: Callable[[Draft, pd.DataFrame, pd.DataFrame], Draft]
-    """From the draft, and the view before and after an edit, to the new draft. An `InputError` refuses the edit."""
+    """Returns the new draft, given the draft and the view before and after an edit. An `InputError` refuses it."""
     columns: Mapping[str, Column]
-    """Those of the view that are shown."""
+    """The columns of the view that are shown, by their names in the view."""
     new_row: Mapping[str, str] | None = None
-    """The hidden cells of an added row; None if rows cannot be added."""
+    """The values that an added row gets in the hidden columns, or None if rows cannot be added."""
     scope: object = None
-    """What the view is a view of: a stage, a mode, a filter."""
+    """What the view is limited to, such as a stage, a mode or a filter. The editor starts afresh when it changes."""
 
     def show(self, session: Session) -> None:
+        """Draws the editor, under its present key if the browser's grid still shows the draft, or else a new one."""
         box = st.container(key=f"editor-{self.name}")
-        held = session.screen.get(_Held, self.name)
+        drawn = session.screen.get(_DrawnEditor, self.name)
         with session.lock:
-            goes_on = held is not None and held.goes_on(self, session.draft)
-        if held and goes_on:
+            can_stay = drawn is not None and drawn.can_stay(self, session.draft)
+        if drawn and can_stay:
             # Not through a placeholder: the browser may show that for a moment, which closes the cell being typed in.
-            held.draw(box)
-        elif not (held := self._resumed(slot := box.empty(), session)):
+            drawn.draw(box)
+        elif not (drawn := self._resumed(slot := box.empty(), session)):
             key = f"{self._identity()}-{session.loads}-{session.bookmark.moves}-{session.desk.snapshot.fingerprint}"
-            held = _Held(self, key, session.draft)
-            held.draw(slot)
-        session.screen.put(held, self.name)
+            drawn = _DrawnEditor(self, key, session.draft)
+            drawn.draw(slot)
+        session.screen.put(drawn, self.name)
 
     def _identity(self) -> str:
         return widgets.stable_key(f"grid-{self.name}", self.scope, list(self.columns))
 
-    def _resumed(self, slot: Any, session: Session) -> _Held | None:
-        """After a restart of the server the browser still has the editor that the last one drew, and sends its edits.
+    def _resumed(self, slot: Any, session: Session) -> _DrawnEditor | None:
+        """Draws the editor as an earlier session left it, and returns it if it can stay.
 
-        They can be read only by drawing that very editor again. After a reload none come, and it is drawn over.
+        After a restart of the server, the browser still shows that editor and sends its edits, which can be read only
+        by drawing the very same editor again. After a reload of the page no edits come, and a new one replaces it.
         """
         record = session.inherited.pop(self.name, None)
         try:
             if not record or not record["key"].startswith(self._identity()):
                 return None
-            held = _Held(self, record["key"], session.draft, record if "base" in record else None)
+            drawn = _DrawnEditor(self, record["key"], session.draft, record if "base" in record else None)
         except DAMAGE:
             return None
-        held.draw(slot)
-        if not held.grid.is_edited or held.grid.after(st.session_state[held.key]).is_edited:
-            return held
+        drawn.draw(slot)
+        if not drawn.grid.is_edited or drawn.grid.after(st.session_state[drawn.key]).is_edited:
+            return drawn
         session.bookmark.moves += 1
         return None
 
 
-class _Held:
-    """An editor as the browser has it."""
+class _DrawnEditor:
+    """The record of an editor on screen: its key, its frozen table, and the edits that have been taken from it."""
 
     def __init__(self, editor: Editor, key: str, draft: Draft, record: Mapping[str, Any] | None = None) -> None:
         view = editor.view(draft)
@@ -105,18 +116,22 @@ class _Held:
         self.editor, self.key, self.grid = editor, key, grid.resumed(record) if record else grid
         self._draft = draft
         self._seen: pd.DataFrame | None = view
-        """The view of that draft; None once the grid no longer shows the draft."""
+        """The view of `_draft`, or None once the grid no longer shows it."""
         self._settings = {
             f"c{position}": column.setting(self.grid.base[name])
             for position, (name, column) in enumerate(editor.columns.items())
         }
 
-    def goes_on(self, editor: Editor, draft: Draft) -> bool:
+    def can_stay(self, editor: Editor, draft: Draft) -> bool:
+        """Whether the grid in the browser can go on standing for this editor and this draft."""
         same = editor.scope == self.editor.scope and list(editor.columns) == list(self.editor.columns)
         return same and self.key in st.session_state and self._follows(editor, draft)
 
     def _follows(self, editor: Editor, draft: Draft) -> bool:
-        """Whether it can show this draft. A grid of fixed rows takes changes to other cells without starting afresh."""
+        """Brings the grid up to this draft if it can do so without starting afresh, and returns whether it could.
+
+        Only a grid with fixed rows can take changes that were made elsewhere.
+        """
         if self._seen is None:
             return False
         if draft is not self._draft and not self._seen.equals(view := editor.view(draft)):
@@ -142,6 +157,7 @@ class _Held:
         )
 
     def take_edits(self, session: Session, state: Mapping[str, Any]) -> None:
+        """Applies the grid's new edits to the draft. If they are refused, the grid starts afresh in the next run."""
         edits = {kind: state[self.key][kind] for kind in NO_EDITS} if self.key in state else self.grid.edits
         if edits == self.grid.edits or self._seen is None:
             return
@@ -172,6 +188,7 @@ class _Held:
         return view.index.equals(self._seen.index) and view.columns.equals(self._seen.columns)
 
     def note(self, grids: dict[str, dict[str, Any]]) -> None:
+        """Adds to `grids` what a restarted server needs in order to draw this grid again."""
         if not self.grid.is_edited:
             grids[self.editor.name] = {"key": self.key}
         elif self.grid.base.size <= MOST_CELLS_NOTED and self._seen is not None:

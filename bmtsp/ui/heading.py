@@ -20,6 +20,7 @@ def show(session: Session) -> None:
 
 
 def _saved(session: Session) -> None:
+    """Shows a badge that says whether the network is saved. An untouched sample has none."""
     desk = session.desk
     if desk.unsaved:
         st.badge("Not saved", icon=":material/cloud_off:", color="red")

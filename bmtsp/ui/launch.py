@@ -13,13 +13,14 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.tariffs import priced_draft
 
 LOOPBACK_NAMES = ("localhost", "*.localhost", "127.0.0.1", "::1")
-"""As in the configuration, which holds where no address is given."""
+"""The names of this computer. The dashboard's configuration allows the same ones when no address is given."""
 
 opened: list[Draft] = []
 """The network named on the command line, which new visitors see in place of a sample."""
 
 
 def launch(built: Built | None, name: str, address: str | None, port: int | None) -> None:
+    """Runs the dashboard until it is stopped. New visitors see `built`, if it is given, in place of a sample."""
     opened[:] = [priced_draft(built, name)] if built else []
     flags = []
     if address and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:

@@ -1,4 +1,4 @@
-"""A map with its remarks, if the sites have coordinates."""
+"""Shows a map with its remarks, if the sites have coordinates."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ MAP = Memo[Map]()
 
 
 def of_plan(session: Session, plan: Plan) -> None:
+    """Shows the map of a plan, which is drawn again only when the plan changes."""
     show(session.remember(MAP, plan, lambda: plan_map(plan.instance, plan.levels)), "map")
 
 

@@ -1,4 +1,7 @@
-"""Says what stands between a draft and its front. Beside an editor it does so in a line, as the work is under way."""
+"""Says why a draft has no front: it is unfinished, it has a fault, or it allows no plan.
+
+With `editing`, on the pages that have editors, the message is one line, as the user is still at work.
+"""
 
 from __future__ import annotations
 
@@ -17,10 +20,11 @@ from bmtsp.workspace.edits import remedies, renamed_places
 from bmtsp.workspace.views import unfinished
 
 LONGEST_LINE = 150
+"""The most letters of a message that are shown beside an editor."""
 
 
 def is_ready(draft: Draft, editing: bool) -> bool:
-    """Whether the draft can be solved. What is missing or wrong is said."""
+    """Returns whether the draft can be solved, and shows what is missing or wrong in it."""
     if needs := unfinished.missing(draft):
         hint = literal(" ".join([f"Still to fill in: {'; '.join(needs)}.", *renamed_places.sentences(draft)]))
         if editing:
@@ -45,22 +49,24 @@ def is_ready(draft: Draft, editing: bool) -> bool:
 
 
 def no_plan(session: Session, error: BmtspError | None, editing: bool) -> None:
+    """Shows why the solver found no plan, and offers to allow unmet demand if some stages fall short."""
     stages = error.short_stages if isinstance(error, InfeasibleError) else ()
     notices = session.draft.notice_data
     message = doubts_first(str(error), notices) if isinstance(error, InfeasibleError) else str(error)
-    place = st.container()
+    box = st.container()
     if editing:
         line = textwrap.shorten(str(error), LONGEST_LINE, placeholder=" …")
-        with place, st.container(horizontal=True, vertical_alignment="center"):
+        with box, st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":orange[:material/warning:] {literal(line)}")
-            place = st.popover("Why, and what to do", type="tertiary")
-    with place:
+            box = st.popover("Why, and what to do", type="tertiary")
+    with box:
         st.error(literal(message), icon=":material/error:")
         if stages:
             _offer_remedy(session, stages)
 
 
 def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
+    """Draws the form that adds a shortfall charge to these stages."""
     draft = session.draft
     usual = map(words.exact, remedies.usual_penalties(draft))
     boxes = [controls.kept(f"penalty-{name}", own) for name, own in zip(draft.criteria, usual, strict=True)]

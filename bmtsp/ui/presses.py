@@ -1,11 +1,11 @@
-"""Makes every press of a button count that people press quickly, such as Next or Undo.
+"""Makes every press count on the buttons that people press quickly, such as Next and Undo.
 
 Streamlit merges presses that come faster than its runs. So the browser holds back a press that is made during a run,
 and makes it once that run has ended.
 """
 
 COUNTED = "counted"
-"""How the key of such a button starts."""
+"""The key of such a button must start with this and a hyphen."""
 HTML = f"""<script>
 if (!window.heldPresses) {{
   const held = window.heldPresses = [];

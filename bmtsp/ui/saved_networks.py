@@ -31,6 +31,7 @@ def menu(session: Session) -> None:
 
 
 def offer_latest(session: Session) -> None:
+    """Draws a button that opens this browser's most recent network, if it has any."""
     for network in session.shelf.networks()[:1]:
         label = literal(f"Go on with {words.shortened(network.title or UNTITLED, 32)}")
         widgets.action(label, partial(session.reopen, network.key), icon=":material/history:")
@@ -55,6 +56,8 @@ def _entry(session: Session, network: Summary) -> None:
 
 
 def _acting(session: Session, key: str) -> controls.Binding[str | None]:
+    """Binds the choice of Rename or Delete for one network. Only one network at a time has such a choice."""
+
     def change(action: str | None) -> None:
         session.acting = (key, action) if action else None
 

@@ -15,10 +15,14 @@ SITES = ("stage", "site")
 LANES = ("stage", "origin", "destination", "mode")
 LABELS = {"stage": "Stage", "site": "Site", "origin": "From", "destination": "To", "mode": "Mode"}
 MOST_PILLS = 6
+"""Up to this many modes are shown as buttons, and more as a list."""
 
 
 def choose(draft: Draft, key: str, fields: Collection[str]) -> Scope:
-    """Each box offers what the boxes before it leave."""
+    """Draws a box for each of these fields, and returns the scope that they select.
+
+    Each box offers only the names that fit the choices in the boxes before it.
+    """
     chosen: dict[str, str | None] = {}
     with st.container(horizontal=True):
         for field in (field for field in LABELS if field in fields):

@@ -1,4 +1,4 @@
-"""What the controls, the editors and the chart in the browser were drawn from."""
+"""Keeps a record of the controls, editors and chart that the browser is showing."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ Shown = TypeVar("Shown")
 
 
 class Screen:
-    """Each thing is known by its class and, among several of a class, by a name.
+    """The records of the elements on screen, each stored under its class and, where there are several, a name.
 
     The browser forgets an element's edits or selection once it is off the screen, though the session
     state may still hold them. So what was drawn must be forgotten here at the same moment.
@@ -31,11 +31,12 @@ class Screen:
         return shown if isinstance(shown, kind) else None
 
     def put(self, shown: object, name: str = "") -> None:
+        """Stores the record of an element that this run has drawn."""
         self._shown[type(shown), name] = shown
         self._drawn_again.add((type(shown), name))
 
     def count(self, name: str) -> int:
-        """A number that this name has not been given before, for the key of a widget that starts afresh."""
+        """Returns a number that is new for this name, for the key of a widget that starts afresh."""
         self._counts[name] += 1
         return self._counts[name]
 
@@ -44,7 +45,10 @@ class Screen:
 
     @contextmanager
     def drawing(self, page: str) -> Iterator[None]:
-        """One run of a page. A run that is cut short removes nothing, here or in the browser."""
+        """Wraps one run of a page, and afterwards forgets the elements that it did not draw.
+
+        A run that is cut short removes nothing, here or in the browser.
+        """
         if page != self._page:
             self._page, self._shown = page, {}
         self._drawn_again = drawn = set[tuple[type, str]]()

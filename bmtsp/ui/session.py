@@ -37,50 +37,58 @@ class TakesEdits(Protocol):
 
 @runtime_checkable
 class NotesGrid(Protocol):
+    """An editor on screen, which can note what a restarted server needs in order to draw it again."""
+
     def note(self, grids: dict[str, dict[str, Any]]) -> None: ...
 
 
 class Memo(Generic[Value]):
-    """Names something of this type that a session remembers between runs."""
+    """The key under which `Session.remember` keeps a value of this type between runs."""
 
 
 class Pasted(NamedTuple):
+    """The outcome of pasting a matrix: why it was refused, if it was, and what was assumed."""
+
     refusal: str
     notices: list[str]
 
 
 @dataclass
 class Session:
+    """All that one browser tab keeps between runs: the open network, its jobs, and messages that wait to be shown."""
+
     store: Store
     shelf: Shelf
     desk: Desk
     jobs: Jobs
     last_front: Front | None = None
-    """Shown as stale while a large network waits to be solved again."""
+    """The latest front, which is shown as stale while a large network waits to be solved again."""
     solve_wanted: bool = True
+    """Whether the next run solves the network even if it is large."""
     refusal: str = ""
+    """Why the last edit was refused, until a run has shown it."""
     screen: Screen = field(default_factory=Screen)
     inherited: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The grids that an earlier session drew, which the browser may still show."""
     inputs: int = 0
     """Counts the changes that were taken from controls and editors."""
     done: str = ""
-    """What the last step did, until it has been said."""
+    """A message on what the last step did, until a run has shown it."""
     menu: str = ""
     """The label of the heading's menu that is open."""
     acting: tuple[str, str] | None = None
     """The key of the network that is about to be renamed or deleted in that menu, and which of the two."""
     plans_seen: list[Plan] = field(default_factory=list)
-    """The one on show, after the one before it."""
+    """The last two plans that were shown, with the present one last."""
     pasted: Pasted | None = None
     refusals: dict[str, str] = field(default_factory=dict)
-    """By form. Like `pasted`, each is said once, beside its controls."""
+    """Why a form was refused, by the form's name. Like `pasted`, each is shown once, beside its controls."""
     _left: tuple[int, Desk] | None = None
     """The network that was open before this one, and whether Undo (-1) or Redo (+1) leads back to it."""
     _is_taking_edits: bool = False
     _memos: dict[tuple[object, int], tuple[object, object]] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
-    """A new run of the script can start before the last has ended."""
+    """Guards the session, as a new run of the script can start before the last has ended."""
 
     @property
     def draft(self) -> Draft:
@@ -92,10 +100,12 @@ class Session:
 
     @property
     def loads(self) -> int:
+        """A number that rises whenever another network is opened, for the keys of widgets that must then reset."""
         return self.bookmark.loads
 
     @property
     def choice(self) -> Choice:
+        """How the plan is chosen from the front. Changing it withdraws a request for whole units."""
         return self.bookmark.choice
 
     @choice.setter
@@ -108,7 +118,7 @@ class Session:
         return self.bookmark.method
 
     def take_edits(self) -> None:
-        """Take in what the user has changed on screen. The grids come first, as a control may change their columns."""
+        """Applies what the user has changed on screen. Grids come first, as a control may change their columns."""
         with self.lock:
             if self._is_taking_edits:
                 return
@@ -123,7 +133,7 @@ class Session:
                 self._is_taking_edits = False
 
     def catch_up(self) -> None:
-        """Show what another tab has made of this network, so that the next edit does not start a copy."""
+        """Loads what another tab has changed in this network, so that the next edit does not start a copy."""
         with self.lock:
             before = self.draft
             if self.desk.catch_up():
@@ -131,7 +141,7 @@ class Session:
                 self.done = "This network was changed in another tab, and is shown as it is now."
 
     def keep(self) -> None:
-        """Save where the visitor is, and list the network among this browser's."""
+        """Saves the visitor's bookmark, and lists the network among this browser's."""
         with self.lock:
             grids = dict(self.inherited)
             for shown in self.screen.everything():
@@ -143,11 +153,11 @@ class Session:
                 self.shelf.add(self.desk.key)
 
     def edit(self, step: str, change: Callable[[Draft], Draft]) -> bool:
-        """Make one undoable change. If it is refused, the draft stays as it was and the next run says why."""
+        """Makes one undoable change, and returns whether it was made. If it is refused, the next run says why."""
         return self.attempt(lambda: self.change(step, change(self.draft)))
 
     def submit(self, form: str, action: Callable[[], object]) -> bool:
-        """Like `attempt`, for a form that shows its own refusal."""
+        """Works like `attempt`, but keeps the refusal for `widgets.refusal(form)` to show beside the form."""
         self.take_edits()
         with self.lock:
             try:
@@ -158,11 +168,13 @@ class Session:
         return True
 
     def change(self, step: str, draft: Draft) -> None:
+        """Makes `draft` the present one, as a step that Undo knows by the name `step`."""
         before = self.draft
         self.desk.change(step, draft)
         self._after_a_step(before)
 
     def attempt(self, action: Callable[[], object]) -> bool:
+        """Runs `action`, and returns whether it succeeded. An `InputError` is shown at the top of the next run."""
         self.take_edits()
         with self.lock:
             try:
@@ -173,27 +185,29 @@ class Session:
         return True
 
     def replace(self, step: str, draft: Draft) -> None:
-        """Put another version in the draft's place. Its history and scenarios stay, and a title that the user gave."""
+        """Replaces the draft by another version. The history, the scenarios and a title that the user gave all stay."""
         self.edit(step, lambda old: replace(draft, title=old.title) if self.desk.was_renamed else draft)
         self._turn_to(self.desk)
 
     def start(self, step: str, draft: Draft) -> None:
-        """Begin a network with a history and scenarios of its own. Undo goes back to the one before."""
+        """Begins a network with a history and scenarios of its own. Undo goes back to the one before."""
         before = self.desk
         self._turn_to(Desk(self.store, None, lambda: draft, step))
         self.desk.save()
         self._left = -1, before
 
     def reopen(self, key: str | None) -> None:
+        """Opens the saved network that has this key, or for None the one that a new visitor sees."""
         self._turn_to(_desk(self.store, key))
         self._left = None
 
     def step(self, direction: int) -> str | None:
-        """What Undo (-1) or Redo (+1) would do, if anything."""
+        """Returns the name of the step that Undo (-1) or Redo (+1) would take, or None if there is none."""
         left = self._left_behind(direction)
         return f"back to {left.draft.title or 'the other network'}" if left else self.desk.step(direction)
 
     def go(self, direction: int) -> None:
+        """Undoes (-1) or redoes (+1) one step, which may lead to the network that was open before."""
         self.take_edits()
         with self.lock:
             before, draft = self.desk, self.draft
@@ -205,27 +219,30 @@ class Session:
                 self._after_a_step(draft)
 
     def forget(self, key: str) -> None:
-        """Undo must not lead back to this network, which is no longer as this tab left it."""
+        """Stops Undo and Redo from leading to this network, which is no longer as this tab left it."""
         if self._left and self._left[1].key == key:
             self._left = None
 
     def rename_left(self, renamed: Desk) -> None:
-        """If Undo or Redo leads back to this network, it leads to it under its new title."""
+        """Updates the network that Undo or Redo leads back to, if that is the one that was renamed."""
         if self._left and self._left[1].key == renamed.key:
             self._left = self._left[0], renamed
 
     def _left_behind(self, direction: int) -> Desk | None:
+        """Returns the other network, if the next step in this direction leads to it."""
         if self._left and self._left[0] == direction and (direction > 0 or not self.desk.step(-1)):
             return self._left[1]
         return None
 
     def _after_a_step(self, before: Draft) -> None:
+        """Drops what a step has outdated: Redo into another network, and a choice made for other criteria."""
         if self._left and self._left[0] > 0:
             self._left = None
-        if self.draft.aims != before.aims:  # A budget or a price was in the terms of the old ones.
+        if self.draft.aims != before.aims:  # A budget or a price referred to the old criteria.
             self.choice, self.last_front = Knee(), None
 
     def _turn_to(self, desk: Desk) -> None:
+        """Makes this desk the open one. All controls start afresh, and the same tabs stay open."""
         self.take_edits()
         with self.lock:
             self.desk.keep_bookmark()
@@ -236,7 +253,7 @@ class Session:
             self.screen.clear()
 
     def remember(self, memo: Memo[Value], token: object, compute: Callable[[], Value], slot: int = 0) -> Value:
-        """`compute()`, kept for as long as `token` stays equal. A memo can have several, each in a slot."""
+        """Returns `compute()`, which is called again only when `token` changes. A memo has one value per `slot`."""
         key = memo, slot
         if key not in self._memos or self._memos[key][0] != token:
             self._memos[key] = token, compute()
@@ -244,6 +261,7 @@ class Session:
 
 
 def current() -> Session:
+    """Returns this tab's session. The first call makes it, and opens the network that the address names."""
     if "session" not in st.session_state:
         store = Store(data_folder())
         shelf = Shelf(store, data_folder("browsers"), browser.secret())
@@ -255,18 +273,20 @@ def current() -> Session:
 
 
 def take_waiting_edits() -> None:
-    """The first thing that a run does, before any call at which Streamlit could stop it for a newer one."""
+    """Applies the user's edits. A run does this first, before any call at which a newer run could stop it."""
     if session := st.session_state.to_dict().get("session"):
         session.take_edits()
 
 
 def _desk(store: Store, key: str | None) -> Desk:
+    """Opens the network that has this key, or else the one from the command line, or else the first sample."""
     if launch.opened:
         return Desk(store, key, lambda: launch.opened[0])
     return Desk(store, key, lambda: samples.sample_draft(samples.FIRST), SAMPLE)
 
 
 def _tab_watcher() -> Callable[[], bool]:
+    """Returns a function that says whether this browser tab is still connected."""
     context = get_script_run_ctx()
     if context is None or not runtime.exists():
         return lambda: True

@@ -1,4 +1,4 @@
-"""What stands around every page: the navigation, the heading and messages."""
+"""The frame around every page: the navigation, the heading and the messages."""
 
 from __future__ import annotations
 
@@ -38,11 +38,13 @@ STYLE = """<style>
 [data-testid="stLayoutWrapper"]:has(> [data-testid="stVerticalBlock"]:empty) { display: none; }
 </style>"""
 ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
-"""For the browser's tab. One of Streamlit's own would be fetched from the internet."""
+"""The icon of the browser's tab. One from Streamlit's own set would be fetched from the internet."""
 _navigating = ContextVar("navigating", default=False)
+"""True while `run` is drawing a page, so that `page` can tell when its script was started directly."""
 
 
 def run() -> None:
+    """Draws the frame and the chosen page. This is one run of the dashboard."""
     take_waiting_edits()
     st.set_page_config(layout="wide", page_icon=ICON)
     pages = [  # By relative paths, as Streamlit refuses those of a network drive.
@@ -67,14 +69,14 @@ def run() -> None:
         _navigating.reset(token)
         warm_up.begin(aside=True)
     session.inherited = {}
-    session.take_edits()  # Those that came before this session had drawn their control.
+    session.take_edits()  # Some edits may have arrived before this session had drawn their control.
     _keep(session)
     if session.inputs != inputs:
         st.rerun()
 
 
 def _keep(session: Session) -> None:
-    """Save where the visitor is, and put the network's key into the address, from which a reload opens it."""
+    """Saves the visitor's bookmark, and puts the network's key into the address, from which a reload opens it."""
     session.keep()
     if not session.desk.key:
         st.query_params.pop("draft", None)
@@ -83,7 +85,11 @@ def _keep(session: Session) -> None:
 
 
 def page() -> Session:
-    """Every page starts with this. A cold server that is first asked for a page runs that file without `app.py`."""
+    """Returns the session. Every page starts with this.
+
+    A newly started server runs the file of the page that it is first asked for, without `app.py`. In that case this
+    draws the frame with the page in it, and ends the script.
+    """
     if not _navigating.get():
         run()
         st.stop()

@@ -21,6 +21,7 @@ from bmtsp.workspace.solves.jobs import Job, JobName
 SMALL_LANES, FEW_CANDIDATES = 10_000, 20
 """Up to this size a network is solved again after every edit."""
 RENEWAL_SECONDS = 2
+"""A front that was drawn t seconds into a search is next renewed at 2t plus this many seconds."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,10 @@ class FrontOf(JobName[Front]):
 
 
 class _SoFar:
-    """The front of a search over the openings that is still running. It is renewed less and less often, as each
-    renewal resets the chart's zoom."""
+    """The front of a search over the openings that is still running.
+
+    It is renewed less and less often, as each renewal resets the chart's zoom.
+    """
 
     def __init__(self, job: Job[Front]) -> None:
         self._job, self._due = job, 0.0
@@ -51,10 +54,15 @@ SO_FAR = Memo[_SoFar]()
 
 
 def is_small(instance: Instance) -> bool:
+    """Whether the instance is small enough to be solved after every edit, without being asked."""
     return len(instance.lanes) <= SMALL_LANES and len(instance.activities.candidates.names) <= FEW_CANDIDATES
 
 
 def solve_job(session: Session, instance: Instance, fingerprint: str, again: bool = False) -> Job[Front]:
+    """Returns the job that solves this instance by the session's method.
+
+    It starts one if none exists, or if `again` is set.
+    """
     name, method = FrontOf(fingerprint, session.method), session.method
     return (not again and session.jobs.get(name)) or session.jobs.start(
         name, lambda job: solve(instance, method, progress=job.report, cancel=job.cancel), is_small(instance)
@@ -62,13 +70,16 @@ def solve_job(session: Session, instance: Instance, fingerprint: str, again: boo
 
 
 def front(session: Session) -> Front | None:
-    """The front to show, under any message about it. While a large network waits, that is its last one."""
+    """Returns the front to show, after drawing any message about it.
+
+    For an unsolved large network it is the last one.
+    """
     with st.container():
         return _front(session, editing=False)[0]
 
 
 def status(session: Session) -> None:
-    """For the pages that edit: what the edits have done to the front.
+    """Shows, on the pages with editors, what the edits have done to the front.
 
     It is pinned to the foot of the window, where a longer message does not move the cell being typed in.
     """
@@ -86,6 +97,7 @@ def _span(totals: pd.Series) -> str:
 
 
 def _front(session: Session, editing: bool) -> tuple[Front | None, bool]:
+    """Returns the front to show, and whether it is both complete and that of the present draft."""
     instance, fingerprint = session.draft.checked, session.desk.snapshot.fingerprint
     _cancel_outdated(session, fingerprint)
     if not obstacles.is_ready(session.draft, editing) or isinstance(instance, InputError):
@@ -120,7 +132,7 @@ def _front(session: Session, editing: bool) -> tuple[Front | None, bool]:
 
 
 def _cancel_outdated(session: Session, fingerprint: str) -> None:
-    """Stop the solves of earlier drafts. Small fronts that are done stay, which makes Undo instant."""
+    """Stops the solves of earlier drafts. Small fronts that are done stay, which makes Undo instant."""
     needed = {fingerprint, *(snapshot.fingerprint for snapshot in session.desk.scenarios.values())}
     for name, job in session.jobs.items():
         if (
@@ -132,6 +144,7 @@ def _cancel_outdated(session: Session, fingerprint: str) -> None:
 
 
 def _offer(message: str, label: str, action: partial[Job[Front]]) -> None:
+    """Shows a warning with a button that starts a solve."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(message), icon=":material/update:")
         widgets.action(label, action, type="primary")

@@ -1,4 +1,4 @@
-"""Tables to read, and the sizes that they share with the editors."""
+"""Read-only tables, and the sizes that they share with the editors."""
 
 from __future__ import annotations
 
@@ -19,23 +19,28 @@ MOST_ROWS_SHOWN = 14
 MEASURED = 2_000
 """How many rows of an editor decide its columns' widths."""
 LETTER_PIXELS, MARGIN_PIXELS, ICON_PIXELS = 7, 20, 26
+"""The width of a letter, of a cell's margins, and of the icon in an editable column's header."""
 LONGEST_HEADER, LONGEST_NAME = 16, 24
-"""In letters. Longer ones are cut short, so that the numbers beside them stay in view."""
+"""Headers and names with more letters than these are cut short, so that the numbers beside them stay in view."""
 
 
 def height(rows: int) -> int:
+    """Returns the height in pixels of a table with this many rows. Beyond `MOST_ROWS_SHOWN` it scrolls."""
     return HEADER_PIXELS + ROW_PIXELS * min(max(rows, 1), MOST_ROWS_SHOWN) + 3
 
 
 def look(
     label: str, cells: Iterable[str], is_number: bool, editable: bool = False, whole: bool = False
 ) -> dict[str, Any]:
-    """A column's header, tooltip and width. Streamlit's own widths go by a few rows, and clip the numbers of others."""
+    """Returns a column's header, tooltip and width. With `whole`, neither the header nor the cells are cut short.
+
+    Streamlit's own widths are judged from a few rows, and clip the numbers in others.
+    """
     header = label if whole else words.shortened(label, LONGEST_HEADER)
     letters = max(map(len, cells), default=0)
     if not (is_number or whole):
         letters = min(letters, LONGEST_NAME)
-    if editable:  # Room for what is yet to be typed.
+    if editable:  # Leave space for what is yet to be typed.
         letters = max(letters, 6 if is_number else 10)
     width = MARGIN_PIXELS + max(LETTER_PIXELS * letters, LETTER_PIXELS * len(header) + (ICON_PIXELS if editable else 0))
     return {"label": header, "help": None if header == label else literal(label), "width": width}
@@ -44,7 +49,7 @@ def look(
 def show(
     key: str, frame: pd.DataFrame, shares: Sequence[str] = (), whole: Sequence[str] = (), **selection: Any
 ) -> None:
-    """`shares` are drawn as bars, and the texts in `whole` are never cut short.
+    """Shows a read-only table. The columns in `shares` are drawn as bars, and those in `whole` are never cut short.
 
     Columns get neutral ids, as Streamlit gives names such as `_index` a meaning.
     """
@@ -66,7 +71,7 @@ def show(
 
 
 def choose_row(binding: controls.Binding[int | None], frame: pd.DataFrame, of: object) -> None:
-    """A table in which the row at the bound position is ticked. It starts afresh whenever `of` changes."""
+    """Shows a table in which the row at the bound position is ticked. It starts afresh whenever `of` changes."""
     control = controls.bind(binding, of, lambda state: next(iter(state["selection"]["rows"]), None))
     ticked = {"selection": {"rows": [] if control.default is None else [control.default]}}
     with st.container(key=binding.name):

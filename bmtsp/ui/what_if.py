@@ -28,13 +28,14 @@ def menu(session: Session) -> None:
 
 
 def closed(session: Session) -> None:
-    """A closure shows in no cell, so every page names it."""
+    """Names the closures, if there are any. Every page does so, as a closure shows in no cell."""
     if names := closures(session.draft):
         listed = words.listing([f"{name} ({count:,})" for name, count in names.items()], most=4)
         st.caption(f":material/block: {literal(f'Closed: {listed}. Reopen them under What if.')}")
 
 
 def pick_target(draft: Draft, key: str, others: Sequence[str] = ()) -> Target | str:
+    """Draws the choice of what to change, and returns it. `others` are further options, returned as they are."""
     options: dict[str, Target | str] = {f"{target.table} {target}": target for target in targets(draft)}
     options |= {other: other for other in others}
     target = options[
@@ -44,7 +45,7 @@ def pick_target(draft: Draft, key: str, others: Sequence[str] = ()) -> Target | 
 
 
 def _pick_part(draft: Draft, key: str, target: Target) -> Target:
-    """A rate that is also charged at sites can be changed as a whole, on the lanes, or in one kind of charge."""
+    """Asks whether to change a rate everywhere, on the lanes or in one kind of charge, if sites charge it too."""
     options = [target, *narrower_targets(draft, target)]
     if len(options) == 1:
         return target
@@ -53,6 +54,7 @@ def _pick_part(draft: Draft, key: str, target: Target) -> Target:
 
 
 def pick_scope(draft: Draft, key: str, target: Target) -> Scope:
+    """Draws the boxes that narrow a change of `target` to some lanes or sites, and returns their scope."""
     return scopes.choose(draft, key, scopes.LANES if target.table == "lanes" else scopes.SITES)
 
 
@@ -82,6 +84,7 @@ def _hint(draft: Draft, what: Target | str) -> str:
 
 
 def _step(draft: Draft, what: Target | str) -> Change | Closing | Reopening | None:
+    """Draws the rest of the form, and returns the edit that it describes, or None while no amount is typed."""
     if isinstance(what, Target):
         scope = pick_scope(draft, MENU, what)
         box = controls.kept(f"{MENU}-amount", "")

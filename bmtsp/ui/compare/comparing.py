@@ -32,6 +32,7 @@ SHIPMENTS = Memo[tuple[Floats, list[str]]]()
 
 
 def two_plans(session: Session) -> None:
+    """Draws the tab that compares two plans of the front."""
     front = solving.front(session)
     chosen = chosen_plan(session, front) if front else None
     if not (front and chosen):
@@ -61,11 +62,13 @@ def two_plans(session: Session) -> None:
 
 
 def _plan(label: str, front: Front, chosen: Plan, usual: int | None) -> Plan:
+    """Draws a box for a point's number, and returns that point's plan, or the chosen plan while the box is empty."""
     number = controls.number(label, controls.kept(label, usual), len(front), placeholder="The chosen plan")
     return chosen if number is None else front.plan(number - 1)
 
 
 def _totals(criteria: tuple[str, str], totals: Pair, before: Pair | None, whose: str) -> None:
+    """Shows both totals, each with its change from `before` if that is given. `whose` starts their labels."""
     with st.container(horizontal=True):
         for axis, name in enumerate(criteria):
             change = before and before[axis] != totals[axis] and words.number(totals[axis] - before[axis], 7)
@@ -73,6 +76,7 @@ def _totals(criteria: tuple[str, str], totals: Pair, before: Pair | None, whose:
 
 
 def _changes(front: Front, before: Floats, after: Floats, names: tuple[str, str]) -> None:
+    """Shows the lanes and the charges that differ between two plans, with a map of the lanes."""
     headers = {"before": names[0], "after": names[1]}
     changes = changed_lanes(front.instance, before, after).rename(columns=headers)
     st.subheader(f"{words.count(len(changes), 'lane')} {'changes' if len(changes) == 1 else 'change'}", anchor=False)
@@ -90,34 +94,35 @@ def _changes(front: Front, before: Floats, after: Floats, names: tuple[str, str]
 
 
 def todays_plan(session: Session) -> None:
+    """Draws the tab in which the user uploads today's shipments and sees them against the front."""
     front = solving.front(session)
     if not front:
         return
-    place = session.bookmark
+    bookmark = session.bookmark
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = (
             "Upload the shipments as they run now: from, to and quantity, with stage and mode where lanes need them."
         )
-        controls.uploader(label, "today", lambda files: setattr(place, "today", kept_files.kept(files)))
+        controls.uploader(label, "today", lambda files: setattr(bookmark, "today", kept_files.kept(files)))
         decimal = controls.decimal_mark(
             controls.Binding(
-                "today-decimal", place.today_decimal, lambda mark: setattr(place, "today_decimal", mark or "")
+                "today-decimal", bookmark.today_decimal, lambda mark: setattr(bookmark, "today_decimal", mark or "")
             )
         )
-    if not (files := place.today):
+    if not (files := bookmark.today):
         st.caption("A plan exported as CSV has the right columns to start from.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         names = words.listing([file.name for file in files])
         st.caption(literal(f"From {names}. A new upload takes the place of this one."), width="content")
-        widgets.action("Remove", partial(setattr, place, "today", []), type="tertiary")
+        widgets.action("Remove", partial(setattr, bookmark, "today", []), type="tertiary")
 
     def read() -> tuple[Floats, list[str]]:
-        headers = header_meanings(place.source.reading) if place.source and place.source.reading else None
+        headers = header_meanings(bookmark.source.reading) if bookmark.source and bookmark.source.reading else None
         return read_shipments([stream(file.name, file.data) for file in files], front.instance, decimal, headers)
 
     try:
-        quantities, notices = session.remember(SHIPMENTS, (front, decimal, files, place.source), read)
+        quantities, notices = session.remember(SHIPMENTS, (front, decimal, files, bookmark.source), read)
         today = assess(front, quantities)
     except InputError as error:
         st.error(literal(str(error)))

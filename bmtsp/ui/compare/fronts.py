@@ -27,6 +27,10 @@ from bmtsp.workspace.solves.choice import Budget, Point, Price
 
 
 def show(session: Session, key: str, fronts: Mapping[str, Front]) -> None:
+    """Overlays these fronts, and compares their plans. `key` starts the names of the controls.
+
+    A front is left out if its criteria, or their senses, differ from those of the first.
+    """
     aims = _aims(next(iter(fronts.values())))
     if others := [name for name, front in fronts.items() if _aims(front) != aims]:
         st.warning(literal(f"Not drawn, as the aims are not {words.listing(aims)}: {words.listing(others)}."))
@@ -43,10 +47,12 @@ def show(session: Session, key: str, fronts: Mapping[str, Front]) -> None:
 
 
 def _aims(front: Front) -> list[str]:
+    """Returns each criterion's name with the word for its best value, which tells its sense."""
     return [f"{sense.best} {name}" for name, sense in zip(front.instance.criteria, front.instance.senses, strict=True)]
 
 
 def _common_choice(session: Session, key: str, fronts: Mapping[str, Front]) -> Budget | Price | None:
+    """Draws the boxes for the budget or price at which all fronts are compared. Returns None for a bad entry."""
     instance = next(iter(fronts.values())).instance
     (first, second), senses = instance.criteria, instance.senses
     labels = [f"{first} {senses[0].within}", f"{second} {senses[1].within}", f"one unit of {second} worth"]
@@ -70,7 +76,10 @@ def _common_choice(session: Session, key: str, fronts: Mapping[str, Front]) -> B
 
 
 def _usual(session: Session, fronts: Mapping[str, Front], axis: int) -> float:
-    """Until one is typed: the chosen plan's price, or a budget that every front can meet."""
+    """Returns the value to use until one is typed.
+
+    For `axis` 0 or 1 it is a budget on that criterion that every front can meet. For 2 it is the chosen plan's price.
+    """
     front = next(iter(fronts.values()))
     if axis < 2:
         loosest = max if front.instance.senses[axis].sign > 0 else min
@@ -84,6 +93,7 @@ def _usual(session: Session, fronts: Mapping[str, Front], axis: int) -> float:
 
 
 def _plans(key: str, fronts: Mapping[str, Front], choice: Budget | Price) -> dict[str, Plan]:
+    """Shows the totals of each front's plan for this choice, and returns the plans of the fronts that have one."""
     plans, reasons = {}, []
     for name, front in fronts.items():
         try:

@@ -59,6 +59,7 @@ def show(session: Session) -> None:
 
 
 def _manage(session: Session) -> None:
+    """Draws the controls that save, open and delete scenarios."""
     desk = session.desk
 
     def open_it(name: str) -> None:
@@ -83,6 +84,7 @@ def _delete(session: Session, name: str) -> None:
 
 
 def _instance(session: Session, name: str, snapshot: Snapshot, slot: int) -> Instance | None:
+    """Returns a scenario's instance, or shows its fault and returns None."""
     instance = session.remember(INSTANCES, snapshot.fingerprint, lambda: snapshot.draft().checked, slot)
     if isinstance(instance, Instance):
         return instance
@@ -91,6 +93,7 @@ def _instance(session: Session, name: str, snapshot: Snapshot, slot: int) -> Ins
 
 
 def _front(session: Session, name: str, instance: Instance, snapshot: Snapshot) -> Front | None:
+    """Returns a scenario's front, or None while it is being solved or if it has none."""
     job = solving.solve_job(session, instance, snapshot.fingerprint)
     if widgets.running(job, f"Solving {name}", name):
         return None
@@ -104,6 +107,7 @@ def _front(session: Session, name: str, instance: Instance, snapshot: Snapshot) 
 
 
 def _differences(session: Session, instances: dict[str, Instance]) -> None:
+    """Shows how the inputs of each instance differ from those of the first."""
     base, *others = instances
     for slot, name in enumerate(others):
         pair = (instances[base], instances[name])

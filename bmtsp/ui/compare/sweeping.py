@@ -1,4 +1,4 @@
-"""One change in several sizes, with the fronts overlaid."""
+"""Solves the network for several sizes of one change, such as -20% to +20%, and overlays the fronts."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ KEY = "sweep"
 
 @dataclass(frozen=True)
 class SeriesOf(JobName[Outcomes]):
+    """The name of a job that solves a draft once for each of these changes."""
+
     draft: str
     changes: tuple[Change, ...]
 
@@ -50,6 +52,7 @@ def show(session: Session) -> None:
 
 
 def _start(session: Session, changes: list[Change]) -> None:
+    """Starts solving this series of changes, in place of any earlier series."""
     draft = session.draft
     if not any(change.count(draft) for change in (changes[0], changes[-1])):
         raise InputError(f"That would change no cell: {changes[-1]}.")

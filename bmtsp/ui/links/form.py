@@ -19,8 +19,8 @@ from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.usual_links import Link
 
 FORM = "link"
-Maker = Callable[[], list[Link]]
-"""What a form gives once all of its boxes are drawn. It raises an `InputError` while they make no link."""
+LinkBuilder = Callable[[], list[Link]]
+"""Each kind of form returns such a function. It builds the links, or raises an `InputError` if the boxes make none."""
 
 
 def show(session: Session) -> None:
@@ -57,24 +57,28 @@ def _box(label: str, name: str, placeholder: str | None = None) -> str:
 
 
 def _limit(key: str, label: str) -> tuple[str, str]:
+    """Draws the choice of a relation and a box for the limit, and returns both."""
     with st.container(horizontal=True):
         relation = controls.pills("Must be", controls.kept(f"{key}-is", "<="), list(BOUNDS), BOUNDS.__getitem__)
         return relation, _box(label, f"{key}-limit")
 
 
-def _bound(draft: Draft, key: str, column: str | None = None) -> Maker:
+def _bound(draft: Draft, key: str, column: str | None = None) -> LinkBuilder:
+    """Draws the form for a limit on the quantity on some lanes, or on their total in `column`."""
     scope = scopes.choose(draft, key, scopes.LANES)
     relation, text = _limit(key, "Total" if column else "Quantity")
     return lambda: [usual_links.bound(scope, relation, typed_number(text, "total" if column else "quantity"), column)]
 
 
-def _column(draft: Draft, key: str) -> Maker:
+def _column(draft: Draft, key: str) -> LinkBuilder:
+    """Draws the form for a limit on the total of a column of rates."""
     further = [*draft.rates[2:], *draft.criteria]
     column = controls.select("Column", controls.kept(f"{key}-column"), further, width=widgets.BOX_PIXELS)
     return _bound(draft, key, column)
 
 
-def _share(draft: Draft, key: str) -> Maker:
+def _share(draft: Draft, key: str) -> LinkBuilder:
+    """Draws the form for a limit on some lanes' share of a wider set of lanes."""
     part = scopes.choose(draft, key, scopes.LANES)
     relation, text = _limit(key, "Percent")
     everything = Scope(part.stage)
@@ -89,14 +93,16 @@ def _share(draft: Draft, key: str) -> Maker:
     ]
 
 
-def _equal(draft: Draft, key: str) -> Maker:
+def _equal(draft: Draft, key: str) -> LinkBuilder:
+    """Draws the form that makes two sets of lanes carry the same quantity."""
     first = scopes.choose(draft, f"{key}-first", scopes.LANES)
     st.markdown("carries as much as")
     second = scopes.choose(draft, f"{key}-second", scopes.LANES)
     return lambda: [usual_links.equal(first, second)]
 
 
-def _shared(draft: Draft, key: str) -> Maker:
+def _shared(draft: Draft, key: str) -> LinkBuilder:
+    """Draws the form for a capacity that all stages share."""
     scope = scopes.choose(draft, key, scopes.LANES[1:])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         text = _box("Capacity", f"{key}-limit")

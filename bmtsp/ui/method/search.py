@@ -24,6 +24,8 @@ METHODS = {
 
 
 def choose(session: Session) -> None:
+    """Draws the choice of the method. A new one solves the network again."""
+
     def change(method: str) -> None:
         session.bookmark.method, session.solve_wanted = method, True
 
@@ -67,6 +69,7 @@ def show(session: Session, front: Front) -> None:
 
 
 def _openings(front: Front, part: PartReport) -> None:
+    """Describes a search over the openings, and charts how its gap fell."""
     last, count = part.moments[-1], len(front.instance.activities.candidates.names)
     rest = "ruled out all others" if front.complete else "ruled out part of the others"
     st.markdown(
@@ -79,6 +82,7 @@ def _openings(front: Front, part: PartReport) -> None:
 
 
 def _part(front: Front) -> PartReport:
+    """Returns the report of the part to show. If the network was solved in several parts, the user chooses one."""
     if len(front.parts) == 1:
         return front.parts[0]
     names = [words.listing(part.stages, most=4) for part in front.parts]
@@ -94,6 +98,7 @@ def _part(front: Front) -> PartReport:
 
 
 def _bounds(step: SearchStep, part: PartReport) -> None:
+    """Charts the master problem's bounds in one step, if the method has a master."""
     if not step.rounds:
         st.info("The direct method solves each weighted problem whole, without a master.")
         return

@@ -3,4 +3,4 @@
 VIEWS = "views"
 """The name of the tabs that edit a stage."""
 FINDING_PLACES = "finding-places"
-"""The field of the visitor's place that says whether Find places is open."""
+"""The field of the visitor's bookmark that says whether Find places is open."""

@@ -1,4 +1,4 @@
-"""The network's title, which two columns are weighed and which way, and what they are called."""
+"""The menu that edits the network's title, and the choice, sense and names of its two criteria."""
 
 from __future__ import annotations
 

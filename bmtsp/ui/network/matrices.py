@@ -55,7 +55,7 @@ def show(session: Session, stage: str) -> None:
 
 
 def mode(session: Session, stage: str) -> str:
-    """The box that chooses among the stage's modes. One that is typed into it stays there before it has any lanes."""
+    """Draws the choice among the stage's modes, and returns the mode. A typed one stays even while it has no lanes."""
     box = mode_box(session, stage)
     modes = dict.fromkeys([*_modes(session, stage), box.value])
     st.markdown("Mode", width="content", help="Each mode has matrices of its own. Type a new name to add one.")
@@ -65,10 +65,12 @@ def mode(session: Session, stage: str) -> str:
 
 
 def mode_box(session: Session, stage: str) -> controls.Kept:
+    """Returns the binding of the stage's chosen mode, which the matrices and the form for pasting share."""
     return controls.kept(f"mode-{stage}", _modes(session, stage)[0])
 
 
 def mode_named(label: str | None) -> str:
+    """Returns the mode that a label of that box stands for, which is empty for `(no mode)`."""
     return "" if label in (NO_MODE, None) else str(label).strip()
 
 
@@ -77,6 +79,7 @@ def _modes(session: Session, stage: str) -> list[str]:
 
 
 def _pick(label: str, sites: list[str], count: int, stage: str) -> tuple[str, ...]:
+    """Lets the user choose the sites to show on a side that is too long. An empty result means the first ones."""
     if count <= MOST_PER_SIDE:
         return ()
     first = f"The first {MOST_PER_SIDE} of {count:,}. Choose others here."

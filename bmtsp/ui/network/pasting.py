@@ -1,4 +1,4 @@
-"""A whole matrix, pasted as text."""
+"""The tab in which a whole matrix is pasted as text."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def show(session: Session, stage: str) -> None:
             return draft
 
         session.edit("paste a matrix", change)
-        # Said here, below the box, and not at the top of the page.
+        # A refusal is shown below the box, and not at the top of the page.
         session.pasted, session.refusal = Pasted(session.refusal, notices), ""
 
     with st.form("paste", border=False):

@@ -1,4 +1,4 @@
-"""Find places: what the names of the sites match, with a question wherever that is not plain."""
+"""The Find places panel, which matches the sites' names to cities and asks wherever a match is in doubt."""
 
 from __future__ import annotations
 
@@ -54,6 +54,7 @@ def set_open(session: Session, is_open: bool) -> None:
 
 
 def _questions(matches: list[Match]) -> dict[str, City]:
+    """Asks which city each doubtful site is in, and returns the answers so far by site."""
     shown, chosen = matches[:MOST_QUESTIONS], {}
     unanswered: list[tuple[controls.Kept, str]] = []
 
@@ -85,6 +86,7 @@ def _questions(matches: list[Match]) -> dict[str, City]:
 
 
 def _place(session: Session, cities: dict[str, City]) -> None:
+    """Gives the sites their cities' coordinates. The panel stays open while some site has none."""
     if session.edit("find places", lambda draft: finding_places.placed(draft, cities)):
         set_open(session, any_left := bool(len(finding_places.unplaced(session.draft))))
         session.done = f"Placed {words.count(len(cities), 'site')}. Undo takes it back."
@@ -93,5 +95,6 @@ def _place(session: Session, cities: dict[str, City]) -> None:
 
 
 def _type_them(session: Session) -> None:
+    """Adds empty columns for the coordinates to the sites, and closes the panel."""
     session.edit("add coordinates", finding_places.with_place_columns)
     set_open(session, False)

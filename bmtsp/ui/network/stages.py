@@ -15,9 +15,11 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import structure
 
 MOST_BUTTONS = 8
+"""Up to this many stages are shown as buttons, and more as a list."""
 
 
 def choose(session: Session) -> str:
+    """Draws the choice of a stage and the menu that edits the stages, and returns the chosen one."""
     stages = session.draft.stages
     box = controls.Binding("stage", session.bookmark.stage, partial(setattr, session.bookmark, "stage"))
 

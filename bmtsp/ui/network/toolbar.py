@@ -1,4 +1,4 @@
-"""The ways to a network and out of it: an upload, a blank start, samples and downloads."""
+"""The Network page's toolbar: upload, start blank, open a sample, edit the title and criteria, and download."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The upload: clean files go straight to their front, and others to the step where the user points."""
+"""Receives uploaded files. Those that are read without doubt are opened at once, and others go to `pointing`."""
 
 from __future__ import annotations
 
@@ -17,8 +17,9 @@ from bmtsp.ui.widgets import literal
 from bmtsp.workspace.sources.upload import Upload, is_layout
 
 STEP = "upload"
+"""The name under which an upload appears in Undo."""
 POINTING = "point"
-"""How the names of the controls start in the step where the user points."""
+"""The names of the controls in `pointing` start with this, so that a new upload can clear them all."""
 
 
 def show(session: Session) -> None:
@@ -32,7 +33,7 @@ def uploader(session: Session, label: str, **options: Any) -> None:
 
 
 def use(session: Session, apart: bool = False) -> None:
-    """Open the upload as a new network, or in the current one's place. Either way Undo goes back.
+    """Opens the upload as a new network, or as a new version of the current one. Either way Undo goes back.
 
     With `apart` it is a new network in any case.
     """
@@ -54,7 +55,10 @@ def would_discard_edits(session: Session, upload: Upload) -> bool:
 
 
 def _replaces(session: Session, upload: Upload) -> bool:
-    """The same files read another way take the network's place. So do new figures, if it has scenarios to compare."""
+    """Whether the upload is a new version of the open network, rather than another network.
+
+    It is if it has the same files, or if it resembles a network that has scenarios to compare it with.
+    """
     if (source := session.bookmark.source) and source.has_the_files_of(upload):
         return True
     draft = upload.draft() if session.desk.scenarios else None
@@ -62,11 +66,13 @@ def _replaces(session: Session, upload: Upload) -> bool:
 
 
 def download_layout(upload: Upload) -> None:
+    """Draws the button that downloads the upload's layout."""
     hint = "Upload it with next month's files, and they are read the same way."
     downloads.button("Download the layout", upload.layout_json, "layout.json", help=hint)
 
 
 def _receive(session: Session, files: dict[str, bytes]) -> None:
+    """Starts reading these files. A layout that comes alone is applied to the files of the last upload."""
     last = session.bookmark.upload or session.bookmark.source
     if all(map(is_layout, files)):
         if not last:
@@ -76,6 +82,7 @@ def _receive(session: Session, files: dict[str, bytes]) -> None:
 
 
 def _begin(session: Session, make: Callable[[], Upload]) -> None:
+    """Makes an upload and opens it, unless the user must first say how to read it or whether to discard edits."""
     session.bookmark.clear_fields(f"{POINTING}-")
     upload = session.bookmark.upload = make()
     upload.pointing = upload.pointing or would_discard_edits(session, upload)
@@ -84,6 +91,7 @@ def _begin(session: Session, make: Callable[[], Upload]) -> None:
 
 
 def offers(session: Session) -> None:
+    """Offers to read the upload together with earlier files, or with the corrections that were made to those."""
     upload = session.bookmark.upload or session.bookmark.source
     if not upload or not upload.before:
         return
@@ -98,15 +106,16 @@ def offers(session: Session) -> None:
 
 
 def _what_was_read(session: Session) -> None:
-    place, notices = session.bookmark, session.draft.notices
+    """Shows what was assumed in reading the files, with buttons that lead back to `pointing`."""
+    bookmark, notices = session.bookmark, session.draft.notices
     with st.container(horizontal=True, vertical_alignment="center"):
-        if source := place.source:
+        if source := bookmark.source:
             if st.button("See the front", type="primary", icon=":material/scatter_plot:"):
                 st.switch_page("pages/trade_offs.py")
             change = partial(_point, session, source.reopened)
             widgets.action("Change how the files are read", change, icon=":material/ads_click:")
             download_layout(source)
-        if upload := place.upload:
+        if upload := bookmark.upload:
             label = literal(f"Back to {words.listing(upload.names, most=2)}")
             widgets.action(label, partial(_point, session, upload.reopened), icon=":material/ads_click:")
     if notices:

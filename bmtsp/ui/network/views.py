@@ -1,4 +1,4 @@
-"""The ways to edit one stage."""
+"""The tabs in which one stage is edited."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Each candidate's part in the front, and what it costs to force one open or shut."""
+"""The tab that shows where on the front each candidate is open, and what it costs to force one open or shut."""
 
 from __future__ import annotations
 
@@ -30,6 +30,8 @@ UNFORCED = Memo[Draft]()
 
 @dataclass(frozen=True)
 class UnforcedFrontOf(JobName[Front]):
+    """The name of a job that solves a draft with none of its candidates forced."""
+
     draft: str
 
 
@@ -47,7 +49,7 @@ def show(session: Session, front: Front, plan: Plan) -> None:
 
 
 def reminder(session: Session) -> None:
-    """For every page. It is also the way back where forcing has left no plan."""
+    """Names the forced sites on every page, with a button that frees them, as forcing may have left no plan."""
     if forced := forcing.forced(session.draft):
         listed = words.listing([f"{site} {state}" for site, state in forced.items()], most=4)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -76,6 +78,7 @@ def _controls(session: Session, names: tuple[str, ...]) -> None:
 
 
 def _cost_of_forcing(session: Session, front: Front, plan: Plan) -> None:
+    """Compares the chosen plan with the best unforced plan that is as good on the second criterion."""
     job = _unforced_job(session)
     if not job or widgets.running(job, "Solving with nothing forced", "unforced") or not job.result:
         return
@@ -94,7 +97,10 @@ def _cost_of_forcing(session: Session, front: Front, plan: Plan) -> None:
 
 
 def _unforced_job(session: Session) -> Job[Front] | None:
-    """The front from before anything was forced is usually still at hand."""
+    """Returns the job that solves the network with nothing forced.
+
+    The one from before forcing is used if it is kept.
+    """
     draft = session.remember(UNFORCED, session.draft, lambda: forcing.unforced(session.draft))
     fingerprint, method = Snapshot.of(draft, (session.draft, session.desk.snapshot)).fingerprint, session.method
     name = UnforcedFrontOf(fingerprint)

@@ -28,12 +28,14 @@ PLAN = Memo[Plan | BmtspError]()
 
 @dataclass(frozen=True)
 class WholeUnitsOf(JobName[Plan]):
+    """The name of a job that finds the plan in whole units for a choice on a front."""
+
     front: Front
     choice: Choice
 
 
 def plan_on_the_front(session: Session, front: Front) -> Plan | BmtspError:
-    """The chosen plan before it is made whole, or why the front has none for this choice."""
+    """Returns the chosen plan with any fractions, or the error that says why the front has none for this choice."""
 
     def choose() -> Plan | BmtspError:
         try:
@@ -45,7 +47,7 @@ def plan_on_the_front(session: Session, front: Front) -> Plan | BmtspError:
 
 
 def chosen_plan(session: Session, front: Front) -> Plan | None:
-    """The chosen plan, or its whole-unit form once that has been found."""
+    """Returns the chosen plan, in whole units once those are found, or shows why there is none."""
     plan = plan_on_the_front(session, front)
     if isinstance(plan, BmtspError):
         st.error(literal(str(plan)))
@@ -59,7 +61,7 @@ def chosen_plan(session: Session, front: Front) -> Plan | None:
 
 
 def whole_units_job(session: Session, front: Front) -> Job[Plan] | None:
-    """The search for the chosen plan in whole units, if the place says that they are wanted."""
+    """Returns the job that finds the chosen plan in whole units, if the bookmark asks for them."""
     choice = session.choice
     if session.bookmark.whole_units != session.desk.snapshot.fingerprint or not is_current(session, front):
         return None
@@ -76,10 +78,13 @@ def is_current(session: Session, front: Front) -> bool:
 
 
 def choose_point(session: Session, front: Front, position: int) -> None:
+    """Chooses the point at `position`, or the nearer end of the front if there is no such point."""
     session.choice = Point.at(front, min(max(position, 0), len(front) - 1))
 
 
 def offer_whole_units(session: Session, front: Front) -> None:
+    """Says that the plan ships fractions, beside a button that starts the search for whole units."""
+
     def find() -> None:
         session.jobs.drop(WholeUnitsOf(front, session.choice))  # An earlier search may have been cancelled.
         session.bookmark.whole_units = session.desk.snapshot.fingerprint

@@ -25,7 +25,7 @@ CHART_PIXELS = 330
 
 @dataclass
 class _Chart:
-    """The figure in the browser. It is kept as it is after a click on it, as a new one would lose the zoom."""
+    """The record of the figure on screen. It is kept after a click on it, as a new figure would lose the zoom."""
 
     front: Front
     span: tuple[int, int] | None
@@ -35,7 +35,8 @@ class _Chart:
 
 
 def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
-    place = st.container()
+    """Draws the front with the plan marked. A long front also gets a slider for the range of points to draw."""
+    above_slider = st.container()
     span = None
     if len(front) > MOST_DRAWN:
         box = controls.kept(f"span-{len(front)}", [1, len(front)])
@@ -58,7 +59,7 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
         # A second click on a point takes its highlight away. The choice stays, and is drawn again.
         chart.marked = session.choice.totals if numbers and isinstance(session.choice, Point) else None
 
-    with place.container(key="front-chart"):
+    with above_slider.container(key="front-chart"):
         widgets.chart(
             chart.figure, "front", (session.draft.aims, span), chart.key, on_select=clicked, selection_mode="points"
         )

@@ -32,9 +32,11 @@ from bmtsp.workspace.solves.choice import (
 
 EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
 MOST_FURTHER_TOTALS = 4
+"""Besides the two criteria, the card shows the totals of this many other columns."""
 
 
 def plan_card(session: Session, front: Front) -> Plan | None:
+    """Draws the card and the shortcuts below it, and returns the chosen plan, if there is one."""
     with st.container(border=True, key="plan-card", gap="xsmall"):
         plan = chosen_plan(session, front)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -50,6 +52,7 @@ def plan_card(session: Session, front: Front) -> Plan | None:
 
 
 def _describe(plan: Plan) -> None:
+    """Shows the plan's totals, where it stands on the front, and any warnings about it."""
     with st.container(horizontal=True, gap="medium"):
         for name, total in zip(plan.instance.criteria, plan.totals, strict=True):
             st.metric(literal(name), words.number(total, 7), width="content")
@@ -64,12 +67,14 @@ def _describe(plan: Plan) -> None:
 
 
 def _steps(session: Session, front: Front, plan: Plan | None) -> None:
+    """Draws the Previous and Next buttons and the Export menu."""
+
     def target(direction: int) -> int:
         chosen = plan_on_the_front(session, front)
         return neighbour(front, chosen.totals, direction) if isinstance(chosen, Plan) else min(direction, 0)
 
     def go(direction: int) -> None:
-        """From the choice as it is now, which may not have been drawn yet."""
+        """Steps from the choice as it is now, which may not have been drawn yet."""
         choose_point(session, front, target(direction))
 
     with st.container(horizontal=True, width="content", gap="xsmall"):

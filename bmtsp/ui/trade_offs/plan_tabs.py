@@ -34,6 +34,8 @@ LANES_ACROSS = Memo[pd.DataFrame]()
 
 @dataclass(frozen=True)
 class WorthOf(JobName[Floats]):
+    """The name of a job that finds what one more unit of each link is worth, for this price and open sites."""
+
     front: Front
     price: float
     opened: bytes
@@ -70,7 +72,7 @@ def _flows(session: Session, plan: Plan) -> None:
 
 
 def _totals(plan: Plan) -> None:
-    """By stage and by mode, where the network has several."""
+    """Shows the totals by stage and by mode, where the network has several, and any charges at the sites."""
     lanes = plan.instance.lanes
     several = [key for key in ("stage", "mode") if (lanes[key] != lanes[key].iloc[0]).any()]
     groupings = [[key] for key in several or ["stage"]]
@@ -92,6 +94,7 @@ def _totals(plan: Plan) -> None:
 
 
 def _capacity(plan: Plan) -> None:
+    """Shows the unmet demand, the use of supplies and throughputs, and the full lanes."""
     if len(unmet := unmet_table(plan.instance, plan.levels)):
         st.markdown("**Unmet demand**")
         tables.show("unmet", unmet)
@@ -105,6 +108,7 @@ def _capacity(plan: Plan) -> None:
 
 
 def _links(session: Session, front: Front, plan: Plan) -> None:
+    """Shows each link's slack, and what one more unit of it is worth. A large network works that out on request."""
     instance, use = plan.instance, usage.link_standing(plan)
     if use.empty:
         st.caption("This network has no links. Add them on the Links page.")
@@ -144,7 +148,7 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
 
 
 def _points(session: Session, front: Front, plan: Plan | None) -> None:
-    """The box and the tick both show the chosen plan's point, if it is one."""
+    """Lists all points. The number box and the ticked row both show the chosen plan, if it is a point."""
     position = position_of(front, plan.totals) if plan else None
 
     def choose(position: int | None) -> None:
@@ -160,6 +164,7 @@ def _points(session: Session, front: Front, plan: Plan | None) -> None:
 
 
 def _lanes_across(session: Session, front: Front) -> None:
+    """Lists the lanes that every plan of the front uses, and those that only some use."""
     lanes = session.remember(LANES_ACROSS, front, lambda: usage.lanes_across(front))
     always = lanes["plans"] == len(front)
     idle = len(front.instance.lanes) - len(lanes)

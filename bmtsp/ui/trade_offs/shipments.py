@@ -17,7 +17,7 @@ from bmtsp.ui.widgets import literal
 MOST_STAGES_AT_ONCE = 6
 MOST_MATRIX_CELLS = 40_000
 PIXELS = 660
-"""The height of the chart with the card below it. More shipments than fit are scrolled."""
+"""The shipments are at most as high as the chart and its card beside them, and scroll if they need more."""
 
 
 def show(session: Session, plan: Plan) -> None:
@@ -43,7 +43,7 @@ def show(session: Session, plan: Plan) -> None:
 
 
 def _plan_before(session: Session, plan: Plan) -> Plan | None:
-    """The plan that was on show before this one, on the same front."""
+    """Notes that this plan is shown, and returns the one that was shown before it on the same front, if any."""
     last = session.plans_seen[-1] if session.plans_seen else None
     if last is None or last.front is not plan.front:
         session.plans_seen = [plan]

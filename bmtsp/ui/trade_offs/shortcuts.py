@@ -23,6 +23,7 @@ from bmtsp.workspace.solves.choice import (
 
 
 def shortcuts(session: Session, front: Front) -> None:
+    """Draws the three tabs: the ends and the knee, a budget, and a price."""
     first, second = criteria = front.instance.criteria
     senses = front.instance.senses
     axis_box, limit_box, price_box = (
@@ -32,7 +33,7 @@ def shortcuts(session: Session, front: Front) -> None:
     )
 
     def choose(make: Callable[[], Choice]) -> None:
-        """A choice that the front cannot meet is refused beside the controls, and the last one stays."""
+        """Makes a choice. If the front cannot meet it, the last one stays and the controls say why."""
 
         def try_out() -> None:
             choice = make()

@@ -1,4 +1,4 @@
-"""What a visitor who has only a sample is told first."""
+"""The introduction that a visitor sees above the front of a sample."""
 
 from __future__ import annotations
 

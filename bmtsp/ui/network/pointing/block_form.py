@@ -1,4 +1,7 @@
-"""What one block is: its kind, its range, and the meaning of its columns or of its names and margins."""
+"""The form that says what one block is: its kind, its range, and the meaning of its rows and columns.
+
+In the form's choices, a row or a column is written as its axis and its position, with a space between them.
+"""
 
 from __future__ import annotations
 
@@ -58,12 +61,17 @@ MEANING_WORDS = {
     KEEP: "keep as a note",
     SKIP: "leave out",
 }
+"""The label of each meaning whose own name would not be clear on screen."""
 APART = {"": "Tell from the numbers", "same": "One site, which may pass goods on", "apart": "Two sites"}
+"""The labels for whether an origin and a destination of the same name are one site or two."""
 MOST_COLUMNS_SHOWN = 60
 LINES_AT_EACH_END = 60
+"""A choice of a row or column offers this many from each end of the block."""
 
 
 class BlockForm:
+    """The controls of the block at `position` in the upload's layout. Each changes the layout at once."""
+
     def __init__(self, fields: Fields, upload: Upload, position: int, grid: Grid) -> None:
         self._fields, self._upload, self._position, self._grid = fields, upload, position, grid
         self._block = upload.layout.blocks[position]
@@ -95,6 +103,7 @@ class BlockForm:
         self._upload.change_block(self._position, edit)
 
     def _setter(self, field: str, convert: Callable[[Any], Any] = lambda value: value) -> Callable[[Any], None]:
+        """Returns a function that converts a control's value and stores it in this field of the block."""
         return lambda value: self._edit(lambda block: replace(block, **{field: convert(value)}))
 
     def _set_kind(self, kind: str) -> None:
@@ -106,6 +115,7 @@ class BlockForm:
         self._upload.place_block(self._position, block.file, block.sheet, Area.named(text), block.kind)
 
     def _columns(self) -> None:
+        """Draws the choice of a meaning for each column of a list."""
         block, lines = self._block, {line.at: line for line in self._block.columns}
         self._fields.check("The first row holds headers", "header", block.header, self._setter("header"))
         meanings = {meaning: MEANING_WORDS.get(meaning, meaning) for meaning in MEANINGS[block.kind]}
@@ -146,20 +156,24 @@ class BlockForm:
         self._edit(lambda block: block.with_column(Line(column, meaning or SKIP, self._first_name(meaning))))
 
     def _first_name(self, meaning: str) -> str:
+        """Returns the name that a line starts with when it gets this meaning. A charge adds to the first rate."""
         return "".join(self._upload.rates[:1]) if meaning in SITE_CHARGES else ""
 
-    def _charged_to(self, line: Line, axis: int, place: str, **options: Any) -> None:
+    def _charged_to(self, line: Line, axis: int, where: str, **options: Any) -> None:
+        """Draws the choice of the rate that a row or column of charges adds to, or takes from."""
+
         def change(name: str) -> None:
             self._edit(lambda block: block.with_line(line._replace(name=name), axis))
 
         rates = {name: f"adds to {name}" for name in self._upload.rates}
         rates |= {f"{TURNED}{name}": f"takes from {name}" for name in self._upload.rates}
-        self._fields.choice(f"The charge in {place}", f"rate-{place}", line.name, rates, change, **options)
+        self._fields.choice(f"The charge in {where}", f"rate-{where}", line.name, rates, change, **options)
 
     def _set_name(self, line: Line, name: str) -> None:
         self._edit(lambda block: block.with_line(line._replace(name=name)))
 
     def _matrix(self) -> None:
+        """Draws the controls for what a matrix holds, and where its names and margins are."""
         block, fields = self._block, self._fields
         with st.container(horizontal=True, vertical_alignment="bottom"):
             hint = 'The name of a criterion, or "max" or "min" for limits. Leave it empty to read only the margins.'
@@ -176,18 +190,18 @@ class BlockForm:
             self._charged_to(line, axis, f"row {line.at + 1}" if axis == ROWS else f"column {column_letters(line.at)}")
 
     def _line(self, label: str, meaning: str, axes: list[int]) -> None:
-        """A choice of the row or column that has this meaning."""
+        """Draws the choice of the row or column that has this meaning."""
         lines = (f"{axis} {line.at}" for axis in axes for line in self._block.lines(axis) if line.meaning == meaning)
 
-        def change(place: str) -> None:
+        def change(line_key: str) -> None:
             name = self._first_name(meaning)
-            self._edit(lambda block: _with_lines_meaning(block, meaning, axes, [place] if place else [], name))
+            self._edit(lambda block: _with_lines_meaning(block, meaning, axes, [line_key] if line_key else [], name))
 
-        self._fields.choice(label, label, next(lines, ""), {"": "None"} | self._places(axes), change)
+        self._fields.choice(label, label, next(lines, ""), {"": "None"} | self._line_labels(axes), change)
 
-    def _places(self, axes: list[int]) -> dict[str, str]:
-        """The rows or columns, each with its first words. Of very many, those at both ends and those in use."""
-        block, places = self._block, {}
+    def _line_labels(self, axes: list[int]) -> dict[str, str]:
+        """Returns a label with its first text for each row or column. A large block gives its ends and those in use."""
+        block, labels = self._block, {}
         for axis in axes:
             span = range(block.area[axis], block.area[axis + 2])
             for at in sorted(
@@ -196,8 +210,8 @@ class BlockForm:
                 cells = (at, block.area.slices[COLUMNS]) if axis == ROWS else (block.area.slices[ROWS], at)
                 text = "".join(self._grid.words(self._grid.codes[cells][self._grid.kinds[cells] == TEXT][:1]))
                 name = f"Row {at + 1}" if axis == ROWS else f"Column {column_letters(at)}"
-                places[f"{axis} {at}"] = f"{name}: {text[:30]}" if text else name
-        return places
+                labels[f"{axis} {at}"] = f"{name}: {text[:30]}" if text else name
+        return labels
 
     def _rarely_needed(self) -> None:
         block, fields = self._block, self._fields
@@ -207,8 +221,8 @@ class BlockForm:
             "Leave out",
             "skipped",
             skipped,
-            self._places(axes),
-            lambda places: self._edit(lambda block: _with_lines_meaning(block, SKIP, axes, places)),
+            self._line_labels(axes),
+            lambda line_keys: self._edit(lambda block: _with_lines_meaning(block, SKIP, axes, line_keys)),
         )
         fields.check("A blank name is the one above it", "fill-down", block.fill_down, self._setter("fill_down"))
         hint = "Such as depot, where the plants and the depots are both numbered from 1."
@@ -252,10 +266,10 @@ class BlockForm:
             fields.choice("An origin and a destination of one name are", "apart", apart[block.apart], APART, change)
 
 
-def _with_lines_meaning(block: Block, meaning: str, axes: list[int], places: list[str], name: str = "") -> Block:
-    """With this meaning at these places, and nowhere else on those axes."""
+def _with_lines_meaning(block: Block, meaning: str, axes: list[int], line_keys: list[str], name: str = "") -> Block:
+    """Returns the block with this meaning given to these rows or columns, and to no others on those axes."""
     for axis in axes:
         block = block.with_lines(axis, [line for line in block.lines(axis) if line.meaning != meaning])
-    for axis, at in (map(int, place.split()) for place in places):
+    for axis, at in (map(int, line_key.split()) for line_key in line_keys):
         block = block.with_line(Line(at, meaning, name), axis)
     return block

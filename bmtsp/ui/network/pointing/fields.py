@@ -12,7 +12,11 @@ from bmtsp.ui.controls import Binding
 
 @dataclass(frozen=True)
 class Fields:
-    """Each control is known by `prefix` and its own name. `labels` has the words for each value of a choice."""
+    """Draws controls that each show a `value` and pass a new one to `change`.
+
+    A control's name is `prefix` followed by its own. For a choice, `labels` maps each value to the words that are
+    shown.
+    """
 
     prefix: str
 
@@ -37,7 +41,7 @@ class Fields:
     def pills(
         self, label: str, name: str, value: str, labels: Mapping[str, str], change: Callable[[str], object], most: int
     ) -> None:
-        """A choice with all its options in view, if they are at most so many."""
+        """Draws a choice as buttons, or as a list if it has more than `most` options."""
         if len(labels) > most:
             self.choice(label, f"{name}-list", value, labels, change)
         else:
@@ -54,9 +58,10 @@ class Fields:
 
 
 def names_from(text: str) -> tuple[str, ...]:
-    """Separated by semicolons if there are any, as a name may have a comma; else by commas."""
+    """Splits typed names at semicolons if there are any, as a name may hold a comma, and otherwise at commas."""
     return tuple(filter(None, (name.strip() for name in text.split(";" if ";" in text else ","))))
 
 
 def names_text(names: tuple[str, ...]) -> str:
+    """Joins names so that `names_from` gives them back."""
     return "; ".join(names) + ";" if any("," in name for name in names) else ", ".join(names)

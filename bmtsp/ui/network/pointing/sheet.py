@@ -15,8 +15,10 @@ from bmtsp.files.layout.blocks import LISTS, MARGINS, MATRIX, NAMES, SKIP, UNKNO
 from bmtsp.ui import copy_guard
 
 MOST_ROWS, MOST_COLUMNS = 200, 50
+"""No more of a sheet than this is shown at once."""
 ROW_PIXELS = 28
 GREY, GREEN, BLUE = "128, 128, 128", "0, 158, 115", "0, 114, 178"
+"""Each colour is its red, green and blue, to be given an opacity in CSS."""
 COLOURS = {
     "sites": GREEN,
     "charges": BLUE,
@@ -33,7 +35,7 @@ LEGEND = (
 
 
 def show(grid: Grid, blocks: list[Block], selected: Block | None, key: str, marked: Callable[[Area], object]) -> None:
-    """`marked` is called with the cells that the user clicks or drags over."""
+    """Shows a sheet with its blocks coloured. `marked` is called with the cells that the user clicks or drags over."""
     window = _window(grid, selected)
     codes = grid.codes[window.slices]
     index = [str(row + 1) for row in range(window.top, window.bottom)]
@@ -62,6 +64,7 @@ def show(grid: Grid, blocks: list[Block], selected: Block | None, key: str, mark
 
 
 def _window(grid: Grid, selected: Block | None) -> Area:
+    """Returns the part of the sheet to show. It starts at A1, or just before the selected block if that is far away."""
     height, width = grid.codes.shape
     top, left = selected.area[:2] if selected else (0, 0)
     top = 0 if top < MOST_ROWS - 20 else top - 5
@@ -70,6 +73,8 @@ def _window(grid: Grid, selected: Block | None) -> Area:
 
 
 def _paint(styles: np.ndarray, window: Area, block: Block, selected: bool) -> None:
+    """Writes the colours of one block into `styles`, which holds the CSS of each cell in the window."""
+
     def fill(area: Area, colour: str, strong: bool = False) -> None:
         rows = slice(max(0, area.top - window.top), max(0, area.bottom - window.top))
         columns = slice(max(0, area.left - window.left), max(0, area.right - window.left))

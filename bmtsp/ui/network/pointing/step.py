@@ -1,4 +1,4 @@
-"""The step as a whole: the sheets and blocks to choose among, the questions, and the line that says what results."""
+"""The page on which an upload is corrected: its sheets and blocks, its settings, and a bar with the result."""
 
 from __future__ import annotations
 
@@ -45,8 +45,9 @@ ENCODINGS = {
     "mac-roman": "Macintosh",
 }
 MOST_PILLS = 12
+"""Up to this many sheets or blocks are shown as buttons, and more as a list."""
 MOST_LINES = 2
-"""Of faults and of doubts, in the bar that stays in view."""
+"""The bar at the foot of the window shows this many faults or doubts, and counts the rest."""
 FLAG = "⚑"
 EDITED = "You have edited this network since its files were read."
 NO_LANES = (
@@ -83,6 +84,7 @@ def show(session: Session, upload: Upload) -> None:
 
 
 def _criteria(fields: Fields, upload: Upload) -> None:
+    """Draws the choice of the two criteria among the upload's rates."""
     rates = {name: name for name in upload.rates}
 
     def choose(axis: int, name: str) -> None:
@@ -107,6 +109,7 @@ def _criteria(fields: Fields, upload: Upload) -> None:
 
 
 def _choose_sheet(fields: Fields, upload: Upload) -> Grid | None:
+    """Draws the choice of a sheet if there are several, and returns the one to show, or None if all are empty."""
     grids = [grid for grid in upload.reading.sheets.grids.values() if grid.codes.any()] if upload.reading else []
     if not grids:
         return None
@@ -124,11 +127,13 @@ def _choose_sheet(fields: Fields, upload: Upload) -> Grid | None:
 
 
 def _flag(upload: Upload, positions: list[int]) -> str:
+    """Returns a flag to put before a label if one of these blocks is unknown or in doubt, or else an empty text."""
     blocks = (upload.layout.blocks[position] for position in positions)
     return f"{FLAG} " if any(block.kind == UNKNOWN or doubts_among(block.notes) for block in blocks) else ""
 
 
 def _sheet(session: Session, upload: Upload, grid: Grid) -> None:
+    """Shows a sheet, with the controls that add a block to it or skip it."""
     positions, blocks = upload.positions_in(grid), upload.layout.blocks
     cells, kind = controls.kept(f"{uploading.POINTING}-range", ""), controls.kept(f"{uploading.POINTING}-kind", MATRIX)
 
@@ -162,6 +167,7 @@ def _sheet(session: Session, upload: Upload, grid: Grid) -> None:
 
 
 def _block(fields: Fields, upload: Upload, grid: Grid) -> None:
+    """Draws the choice among the sheet's blocks, and the doubts and the form of the selected one."""
     positions, blocks = upload.positions_in(grid), upload.layout.blocks
     if upload.selected not in positions:
         st.caption("No block was found on this sheet. Drag over its cells to add one.")
@@ -182,6 +188,7 @@ def _block(fields: Fields, upload: Upload, grid: Grid) -> None:
 
 
 def _whole_upload(fields: Fields, upload: Upload) -> None:
+    """Draws the settings that hold for all files, such as the decimal mark and the encoding."""
     layout = upload.layout
 
     def set_decimal(mark: str) -> None:
@@ -223,6 +230,7 @@ def _whole_upload(fields: Fields, upload: Upload) -> None:
 
 
 def _result(session: Session, upload: Upload) -> None:
+    """Says what the files give as they are now read, or what is still wrong, beside the buttons that use them."""
     outcome = upload.outcome
     with st.container(horizontal=True, vertical_alignment="center"):
         if isinstance(outcome, Instance):
@@ -262,12 +270,16 @@ def _buttons(session: Session, upload: Upload) -> None:
 
 
 def _cancel(session: Session, upload: Upload) -> None:
-    """Files that could be opened stay at hand with their corrections, unless they are as the network has them."""
+    """Leaves the page.
+
+    The upload is kept with its corrections, unless it is unreadable or the network's own unchanged.
+    """
     source, upload.pointing = session.bookmark.source, False
     if not upload.reading or (source and source.has_the_files_of(upload) and source.layout == upload.layout):
         session.bookmark.upload = None
 
 
 def _first_lines(lines: list[str], more: int = 0) -> str:
+    """Joins the first lines and counts the rest, of which `more` were not even passed in."""
     more += len(lines[MOST_LINES:])
     return "\n".join([*lines[:MOST_LINES], f"... and {more:,} more."] if more else lines)
