@@ -56,8 +56,8 @@ def unmet_places(front: Front, positions: Ints) -> list[str]:
 def _where(instance: Instance, shortfalls: Floats) -> str:
     """Names the largest shortfalls, as in `120 at York and 60 at Bath`."""
     short = _worst_first(shortfalls)
-    needy = instance.activities.needy
-    named = [f"{words.number(shortfalls[k], 7)} at {site_name(instance, needy[k])}" for k in short[:MOST_NAMED]]
+    sites = instance.activities.needy
+    named = [f"{words.number(shortfalls[k], 7)} at {site_name(instance, sites[k])}" for k in short[:MOST_NAMED]]
     return words.some(named, len(short))
 
 
