@@ -26,7 +26,7 @@ SLOW = (
     "solver/simplex/",
     "solver/test_",
     "test_front.py",
-    "workspace/test_edits.py",
+    "workspace/edits/test_edits.py",
 )
 
 

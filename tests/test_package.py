@@ -6,8 +6,10 @@ from pathlib import Path
 
 import bmtsp
 from bmtsp.locations import DASHBOARD
+from tests.conftest import SLOW
 
 PACKAGE = Path(bmtsp.__file__).parent
+TESTS = Path(__file__).parent
 LAYERS = [
     {"errors", "notices", "words", "spelling", "locations"},
     {"model"},
@@ -79,3 +81,8 @@ from bmtsp.locations import SAMPLES
 print(len(bmtsp.solve(bmtsp.read(SAMPLES / "paper.csv"))), {"streamlit", "plotly", "numba"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True, cwd=PACKAGE.parent) == "4 set()\n"
+
+
+def test_each_entry_in_the_list_of_slow_tests_matches_a_file():
+    files = [path.relative_to(TESTS).as_posix() for path in TESTS.rglob("test_*.py")]
+    assert [start for start in SLOW if not any(name.startswith(start) for name in files)] == []

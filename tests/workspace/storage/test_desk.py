@@ -173,7 +173,7 @@ def test_a_newer_format_is_refused_by_name(reopen, tmp_path):
 
 def test_a_draft_stored_in_format_1_opens_whole(reopen, tmp_path):
     """These files stand for what users have stored. Never write them again; add a folder for each new format."""
-    shutil.copytree(Path(__file__).parent / "format-1", tmp_path / "drafts" / ("1" * 32))
+    shutil.copytree(Path(__file__).parents[1] / "format-1", tmp_path / "drafts" / ("1" * 32))
     desk = reopen("1" * 32)
     assert (desk.warnings, supply(desk)) == ([], "half typed")
     assert points(desk.scenarios["base"].draft().checked).tolist() == FRONT
@@ -182,7 +182,7 @@ def test_a_draft_stored_in_format_1_opens_whole(reopen, tmp_path):
 
 
 def test_a_draft_stored_in_format_2_keeps_its_sides_closures_and_place(reopen, tmp_path):
-    shutil.copytree(Path(__file__).parent / "format-2", tmp_path / "drafts" / ("2" * 32))
+    shutil.copytree(Path(__file__).parents[1] / "format-2", tmp_path / "drafts" / ("2" * 32))
     desk = reopen("2" * 32)
     assert (desk.warnings, desk.bookmark.choice) == ([], Price(0.5))
     assert closures(desk.draft) == {"lanes from Leeds": 2}
@@ -191,7 +191,7 @@ def test_a_draft_stored_in_format_2_keeps_its_sides_closures_and_place(reopen, t
 
 
 def test_a_draft_stored_in_format_3_keeps_its_charges_tariffs_and_senses(reopen, tmp_path):
-    shutil.copytree(Path(__file__).parent / "format-3", tmp_path / "drafts" / ("3" * 32))
+    shutil.copytree(Path(__file__).parents[1] / "format-3", tmp_path / "drafts" / ("3" * 32))
     draft = reopen("3" * 32).draft
     assert (draft.checked.maximise, draft.checked.charges["site"].tolist()) == (("co2",), ["Leeds", "York"])
     assert (len(draft.tariffs), len(draft.distances), repricing(draft).outdated) == (2, 1, 0)

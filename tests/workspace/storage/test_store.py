@@ -71,7 +71,7 @@ def test_stale_unfinished_files_are_cleared_away_and_recent_ones_are_not(tmp_pat
 
 
 def test_a_migrated_closure_that_is_reopened_stays_open(tmp_path):
-    shutil.copytree(Path(__file__).parent / "format-2", tmp_path / KEY)
+    shutil.copytree(Path(__file__).parents[1] / "format-2", tmp_path / KEY)
     work = Store(tmp_path).load(KEY)
     snapshot = work.history[work.position][1]
     draft = snapshot.draft()
@@ -82,7 +82,7 @@ def test_a_migrated_closure_that_is_reopened_stays_open(tmp_path):
 
 def test_a_draft_stored_in_format_4_keeps_its_closures_and_its_doubt_about_a_place(tmp_path):
     """These files stand for what users have stored. Never write them again."""
-    shutil.copytree(Path(__file__).parent / "format-4", tmp_path / KEY)
+    shutil.copytree(Path(__file__).parents[1] / "format-4", tmp_path / KEY)
     work = Store(tmp_path).load(KEY)
     draft = work.history[work.position][1].draft()
     assert (work.losses, closures(draft)) == ([], {"lanes by rail": 2, "lanes at Glasgow in stage 1": 2})
