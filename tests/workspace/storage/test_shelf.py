@@ -66,7 +66,7 @@ def test_a_tab_that_has_a_deleted_network_open_keeps_its_work(shelves, saved, st
     mine.delete(tab.key)
 
     tab.bookmark.stage = "2"
-    tab.keep_place()
+    tab.keep_bookmark()
     other.add(tab.key)
     assert not list(tmp_path.rglob(tab.key)), "Looking around must not bring it back."
 
