@@ -30,7 +30,7 @@ class Chain:
     starts: Ints
     lanes: Ints
     values: Floats
-    reach: float = np.inf
+    complete_to_price: float = np.inf
     """The chain lacks no point that is best at a price below this."""
 
 
@@ -61,7 +61,13 @@ def corners(chain: Chain) -> Chain:
         kept = kept[staying]
     starts = np.r_[0, chain.starts[kept + 1]]
     return Chain(
-        chain.points[kept], edges, noise, starts, chain.lanes[: starts[-1]], chain.values[: starts[-1]], chain.reach
+        chain.points[kept],
+        edges,
+        noise,
+        starts,
+        chain.lanes[: starts[-1]],
+        chain.values[: starts[-1]],
+        chain.complete_to_price,
     )
 
 
@@ -125,8 +131,8 @@ def _edges_by_price(chains: list[Chain]) -> Ints:
     price = np.concatenate([np.maximum.accumulate(chain.edges[:, 0] / -chain.edges[:, 1]) for chain in chains])
     order = np.argsort(price, kind="stable")
     # Beyond the reach of an unfinished part, a sum of points need not be efficient.
-    reach = min(chain.reach for chain in chains) * (1 + tolerances.SAME_TOTAL)
-    return order[price[order] <= reach]
+    complete_to_price = min(chain.complete_to_price for chain in chains) * (1 + tolerances.SAME_TOTAL)
+    return order[price[order] <= complete_to_price]
 
 
 def _points(chains: list[Chain], order: Ints) -> Floats:

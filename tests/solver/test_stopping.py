@@ -1,5 +1,6 @@
 import threading
 
+import highspy
 import numpy as np
 import pytest
 
@@ -107,9 +108,13 @@ def test_auto_chooses_by_size(paper):
 def test_a_warm_start_that_is_far_off_runs_in_spells_and_gives_way_to_a_cold_one(monkeypatch):
     monkeypatch.setattr(highs, "SPELL_ENTRIES", 0)
     network, spells = compile_network(networks.mesh(2, 55, 3)), []
-    real = highs.LinearProgram._run_for
-    monkeypatch.setattr(highs.LinearProgram, "_run_for", lambda own, most: spells.append(most) or real(own, most))
-    program = highs.NetworkProgram(network, Stop())
+    program, real = highs.NetworkProgram(network, Stop()), highspy.Highs.run
+
+    def run(own):
+        spells.append(own.getOptions().simplex_iteration_limit)
+        return real(own)
+
+    monkeypatch.setattr(highspy.Highs, "run", run)
     totals = [network.rates[axis] @ program.minimise(network.rates[axis]) for axis in (0, 1)]
     assert spells.count(highs.SHORTEST_SPELL) > 2
     assert spells[spells.index(highs.SHORTEST_SPELL) :].count(spells[0]) == 1
@@ -118,6 +123,6 @@ def test_a_warm_start_that_is_far_off_runs_in_spells_and_gives_way_to_a_cold_one
     cancel = threading.Event()
     program = highs.NetworkProgram(network, Stop(cancel=cancel))
     program.minimise(network.rates[0])
-    monkeypatch.setattr(highs.LinearProgram, "_run_for", lambda own, most: cancel.set() or real(own, most))
+    monkeypatch.setattr(highspy.Highs, "run", lambda own: cancel.set() or real(own))
     with pytest.raises(Stopped):
         program.minimise(network.rates[1])

@@ -172,9 +172,9 @@ class Dichotomy:
         values = np.concatenate([solutions[0].quantities, *(after for _, _, after in changes)])
         starts, changed = np.cumsum([0, *map(len, lanes)]), self._network.activities[np.concatenate(lanes)]
         points = np.array([solution.point for solution in solutions])
-        return Chain(points, steps[:, 0], steps[:, 1], starts, changed, values, self._reach(steps[:, 0]))
+        return Chain(points, steps[:, 0], steps[:, 1], starts, changed, values, self._complete_to_price(steps[:, 0]))
 
-    def _reach(self, edges: Floats) -> float:
+    def _complete_to_price(self, edges: Floats) -> float:
         if len(self.steps) >= 2 and not self._open:
             return np.inf
         closed = self._order.index(self._open[0].numbers[0]) if self._open else 0

@@ -1,4 +1,4 @@
-"""Lays a network out as the kernel's arrays. `given_basis` then gives it a basis."""
+"""Makes the kernel's arrays for a network. They have no basis yet: `first_tree` or `given_basis` adds one."""
 
 from __future__ import annotations
 
@@ -10,19 +10,25 @@ from bmtsp.solver.simplex import state as kernel
 from bmtsp.solver.simplex.pivoting.pivot import MOST_UPDATES
 from bmtsp.solver.simplex.pricing.candidate_lists import FEWEST_LISTED
 from bmtsp.solver.simplex.pricing.parametric import PIVOTS_BETWEEN_CERTIFICATES
-from bmtsp.solver.simplex.state import Arcs, Candidates, Direction, Log, Prices, State, Tree, Vector, Working
+from bmtsp.solver.simplex.state import Arcs, CandidateList, Direction, Log, Prices, State, Tree, Vector, Working
 
 SAMPLE = 24
+"""How many arcs of a candidate list a sample should hit, when the list's margin is estimated."""
 LOGGED_POINTS = 4_096
+"""How many points the log holds, besides a share for the nodes. A full log forces a certificate."""
 LOGGED_CHANGES = 500_000
+"""How many changes of flow the log holds, besides a share for the basic arcs."""
 ENTRIES_PER_LINK = 128
-"""The factors' room to begin with. It is doubled when it runs out."""
+"""The space for the LU factors at the start. It is doubled whenever it runs out."""
 HUB_ARCS, HUB_RATIO = 30, 5
-"""A hub has this many arcs. A neighbour with so many times fewer is foldable."""
+"""A node is foldable if a neighbour (its hub) has at least `HUB_ARCS` lanes, and `HUB_RATIO` times as many as it."""
 
 
-def lay_out(network: Network) -> State:
-    """The arcs are the network's, an artificial one per node, then a slack and an excess per link."""
+def new_state(network: Network) -> State:
+    """Returns the arrays for `network`, without a basis.
+
+    The arcs are the network's, then an artificial arc per node, then a slack per link, then an excess per link.
+    """
     nodes, links = network.root + 1, len(network.link_ids)
     # Every link reads `terms + slack - excess = rhs`, so one that says `>=` is turned round.
     turn = np.where(network.link_high < np.inf, 1.0, -1.0)
@@ -34,13 +40,14 @@ def lay_out(network: Network) -> State:
     arcs = _arcs(network, demand[:-1], sp.diags_array(turn) @ network.links if links else network.links)
     tree = _tree(demand)
     tree.node["foldable"][:-1] = foldable = _foldable(network)
-    gauge = np.zeros(1, kernel.GAUGE)
-    gauge["activities"] = len(network.activities)
-    gauge["slacks"], gauge["threaded"] = len(arcs.arc) - 2 * links, nodes
-    gauge["seed"], gauge["run"], gauge["folds"], gauge["quantity"] = 1, 1, foldable.any(), network.quantity
+    scalars = np.zeros(1, kernel.SCALARS)
+    scalars["activities"] = len(network.activities)
+    scalars["slacks"], scalars["threaded"] = len(arcs.arc) - 2 * links, nodes
+    scalars["seed"], scalars["run"], scalars["folds"], scalars["quantity"] = 1, 1, foldable.any(), network.quantity
     if foldable.any():
-        gauge["leaf_weight"] = _leaf_weight(network, tree.node["foldable"])
+        scalars["leaf_weight"] = _leaf_weight(network, tree.node["foldable"])
     basic, count = nodes + links, len(arcs.arc)
+    # A pivot can change every basic arc, so the log has space for 40 such pivots however small its other limits are.
     changes = min(LOGGED_CHANGES, 20 * count) + 40 * basic
     return State(
         arcs,
@@ -53,8 +60,9 @@ def lay_out(network: Network) -> State:
             np.zeros(nodes, np.uint32),
             np.zeros(nodes, np.int8),
         ),
-        _candidates(count, nodes, links, wanted=6 * count ** (2 / 3)),
-        _candidates(count, nodes, links, wanted=20 * count ** (1 / 3)),
+        # These lengths are first guesses, which `candidate_lists.expire` adapts.
+        _candidate_list(count, nodes, links, wanted=6 * count ** (2 / 3)),
+        _candidate_list(count, nodes, links, wanted=20 * count ** (1 / 3)),
         np.zeros(SAMPLE),
         Log(
             np.empty(LOGGED_POINTS + nodes // 4, kernel.POINT),
@@ -63,7 +71,7 @@ def lay_out(network: Network) -> State:
             np.zeros((2, 2)),
             np.array(network.low),
         ),
-        gauge,
+        scalars,
     )
 
 
@@ -88,15 +96,16 @@ def _prices(nodes: int, links: int) -> Prices:
     return Prices(np.zeros(nodes, kernel.PRICE), np.zeros(links + 1, kernel.PRICE))
 
 
-def _candidates(arcs: int, nodes: int, links: int, wanted: float) -> Candidates:
-    """It has room for every arc, and for those that leave the basis before the next certificate."""
-    terms = np.zeros(1, kernel.TERMS)
-    terms["wanted"] = max(FEWEST_LISTED, wanted)
-    room = arcs + max(PIVOTS_BETWEEN_CERTIFICATES, nodes)
-    return Candidates(np.empty(room, kernel.ARC), _prices(nodes, links), np.zeros(nodes, np.uint32), terms)
+def _candidate_list(arcs: int, nodes: int, links: int, wanted: float) -> CandidateList:
+    """Returns an empty list with space for every arc, and for those that leave the basis between two certificates."""
+    header = np.zeros(1, kernel.LIST_HEADER)
+    header["wanted"] = max(FEWEST_LISTED, wanted)
+    size = arcs + max(PIVOTS_BETWEEN_CERTIFICATES, nodes)
+    return CandidateList(np.empty(size, kernel.ARC), _prices(nodes, links), np.zeros(nodes, np.uint32), header)
 
 
 def _foldable(network: Network) -> np.ndarray:
+    """Marks the nodes that are neighbours of a hub, such as the customers of a plant."""
     tail, head = network.tail[: len(network.lanes)], network.head[: len(network.lanes)]
     degree = np.bincount(tail, minlength=network.root) + np.bincount(head, minlength=network.root)
     foldable = np.zeros(network.root, bool)
@@ -107,11 +116,13 @@ def _foldable(network: Network) -> np.ndarray:
 
 
 def _leaf_weight(network: Network, foldable: np.ndarray) -> float:
+    """Bounds the sum of the link entries of the tree arcs above the folded ends of any one arc."""
     leaves = foldable[network.tail].astype(np.int8) + foldable[network.head]
     return float(leaves.max() * abs(network.links).sum(axis=0)[leaves > 0].max())
 
 
 def _arcs(network: Network, demand: np.ndarray, rows: sp.csr_array) -> Arcs:
+    """Returns all arcs, the artificial ones included. `rows` are the links' coefficients."""
     real, root, links = len(network.tail), network.root, len(network.link_ids)
     count = real + root + 2 * links
     node = np.arange(root)
@@ -127,7 +138,9 @@ def _arcs(network: Network, demand: np.ndarray, rows: sp.csr_array) -> Arcs:
         arc["row"][linked], arc["factor"][linked] = entries.indices[first], entries.data[first]
         arc["rest"][linked], arc["further"][linked] = first + 1, entries.indptr[linked + 1] - first - 1
         arc["row"][real + root :], arc["factor"][real + root :] = np.tile(range(links), 2), np.repeat([1, -1], links)
-        arc["weight"][:real] = np.maximum(1.0, abs(entries).sum(axis=0) * (1 + 2**-22))  # Never rounded down.
+        arc["weight"][:real] = np.maximum(
+            1.0, abs(entries).sum(axis=0) * (1 + 2**-22)
+        )  # So float32 never rounds it down.
     capacity = np.r_[network.high - network.low, np.full(root, np.inf), np.zeros(2 * links)]
     sign, flow = np.zeros(count, np.int8), np.zeros(count)
     rest = np.zeros(entries.nnz, kernel.ENTRY)
@@ -137,7 +150,7 @@ def _arcs(network: Network, demand: np.ndarray, rows: sp.csr_array) -> Arcs:
 
 
 def _tree(demand: np.ndarray) -> Tree:
-    """Only the root is in place, as its own parent."""
+    """Returns a tree in which only the root is in place, as its own parent."""
     root = len(demand) - 1
     node, arc = np.zeros(root + 1, kernel.NODE), np.zeros(root + 1, kernel.ARC)
     node["parent"][root] = arc["tail"][root] = arc["head"][root] = root

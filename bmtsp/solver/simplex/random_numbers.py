@@ -1,4 +1,4 @@
-"""Random numbers that are the same in every run: Park and Miller's generator."""
+"""Random numbers that are the same in every run, from Park and Miller's generator."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ MULTIPLIER, MODULUS = 48271, 2147483647
 
 
 @inlined
-def next_random(gauge: Record) -> int:
-    """A whole number above 0 and below `MODULUS`."""
-    gauge.seed = gauge.seed * MULTIPLIER % MODULUS
-    return gauge.seed
+def next_random(scalars: Record) -> int:
+    """Returns a whole number above 0 and below `MODULUS`."""
+    scalars.seed = scalars.seed * MULTIPLIER % MODULUS
+    return scalars.seed

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
+import bmtsp
 from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.solver.control import Stop
@@ -21,6 +22,9 @@ from bmtsp.solver.simplex.compiling import cache
 WINDOWS_FAULTS, WINDOWS_INTERRUPT = 0xC0000000, 0xC000013A
 """On Windows, a process that crashed has a status of at least the first. The second is that of Ctrl+C."""
 
+IMPORT_ROOT = Path(bmtsp.__file__).parents[1]
+"""The folder that holds this package. Another process starts there, so that it imports the same code."""
+
 _failure = ""
 _starting = threading.Lock()
 _ready = threading.Event()
@@ -28,7 +32,10 @@ _thread: threading.Thread | None = None
 
 
 def begin(aside: bool = False) -> None:
-    """With `aside`, another process fills the cache first: compiling here would hold up this one's other threads."""
+    """Starts to load or compile the kernel in the background, unless that has begun already.
+
+    With `aside`, another process fills the cache first, as compiling here would hold up this one's other threads.
+    """
     global _thread
     with _starting:
         if _thread is None:
@@ -37,13 +44,13 @@ def begin(aside: bool = False) -> None:
 
 
 def ready(timeout: float) -> bool:
-    """Wait up to `timeout` seconds until the code is compiled or has failed to be."""
+    """Waits up to `timeout` seconds, and returns whether the kernel is now compiled or has failed to compile."""
     begin()
     return _ready.wait(timeout)
 
 
 def failure() -> str:
-    """Once `ready`, a sentence that says why there is no compiled code. It is empty if there is."""
+    """Once `ready`, returns a sentence that says why the kernel could not be compiled, or "" if it was."""
     return _failure
 
 
@@ -86,7 +93,7 @@ def _fill_cache() -> None:
     command = [sys.executable, "-c", "from bmtsp.solver.simplex.warm_up import _compile; _compile()"]
     quiet = subprocess.DEVNULL
     with contextlib.suppress(OSError):  # Then this process compiles it after all.
-        process = subprocess.Popen(command, cwd=Path(__file__).parents[3], stdin=quiet, stdout=quiet, stderr=quiet)
+        process = subprocess.Popen(command, cwd=IMPORT_ROOT, stdin=quiet, stdout=quiet, stderr=quiet)
         atexit.register(process.kill)
         status = process.wait()
         was_interrupted = status in (-signal.SIGINT, -signal.SIGTERM, WINDOWS_INTERRUPT)

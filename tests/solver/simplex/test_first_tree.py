@@ -5,15 +5,15 @@ from benchmarks import networks
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.simplex import state
 from bmtsp.solver.simplex.basis import first_tree
-from bmtsp.solver.simplex.initial_state import lay_out
+from bmtsp.solver.simplex.initial_state import new_state
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
-from tests.solver.simplex.test_simplex import assert_the_thread_is_a_preorder, started
+from tests.solver.simplex.helpers import assert_the_thread_is_a_preorder, started
 
 
 def served(instance):
     network = compile_network(instance)
-    now = lay_out(network)
+    now = new_state(network)
     first_tree.serve_by_cheapest_routes(now, network, network.rates[0])
     return now
 

@@ -3,12 +3,13 @@ import pytest
 
 import bmtsp
 from benchmarks import networks
-from bmtsp.solver.control import Stop
+from bmtsp.solver import patience
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.simplex import engine, initial_state, state
 from bmtsp.solver.simplex.basis import tree
 from tests.instances import from_text, points, tangled
 from tests.reference import front_by_linprog
+from tests.solver.simplex.helpers import assert_the_thread_is_a_preorder, started
 
 SHAPES = {
     "mesh": lambda: networks.mesh(3, 30, 6),
@@ -21,14 +22,7 @@ SHAPES = {
 }
 
 
-def started(instance):
-    network = compile_network(instance)
-    simplex = engine.Simplex(network, Stop())
-    list(simplex.start(*network.rates))
-    return simplex
-
-
-def reduced_rates(now, network, name):
+def reduced_costs(now, network, name):
     """Of the network's own arcs, with the prices of the nodes worked out from the tree alone."""
     rates = now.arcs.arc[name].copy()
     rates[: len(network.tail)] -= network.links.T @ now.prices.link[name][:-1]
@@ -39,18 +33,6 @@ def reduced_rates(now, network, name):
     return rates[: len(network.tail)] + prices[network.head] - prices[network.tail]
 
 
-def assert_the_thread_is_a_preorder(nodes):
-    path, node, count = [len(nodes) - 1], nodes[-1].next, 1
-    while node != len(nodes) - 1:
-        path[nodes[node].depth :] = [node]
-        assert (path[-2], nodes[nodes[node].next].previous) == (nodes[node].parent, node)
-        node, count = nodes[node].next, count + 1
-    folded = nodes["depth"] == state.FOLDED
-    assert count + folded.sum() == len(nodes)
-    assert (np.bincount(nodes["parent"][:-1], minlength=len(nodes)) == nodes["children"]).all()
-    assert not nodes["children"][folded].any()
-
-
 @pytest.mark.parametrize("shape", SHAPES)
 def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypatch):
     """The lists never hide an arc, the tree stays a tree, and the flow keeps the rules."""
@@ -59,12 +41,12 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
     monkeypatch.setattr(engine, "WORK_PER_CALL", 1)
     checked = set()
     for _ in simplex.walk():
-        now, gauge = simplex._state, simplex._state.gauge[0]
-        if gauge.stale or gauge.pivots in checked:
+        now, scalars = simplex.state, simplex.state.scalars[0]
+        if scalars.stale or scalars.pivots in checked:
             continue
-        checked.add(gauge.pivots)
-        first, second = (reduced_rates(now, network, name) for name in ("first", "second"))
-        price = gauge.price * gauge.logging
+        checked.add(scalars.pivots)
+        first, second = (reduced_costs(now, network, name) for name in ("first", "second"))
+        price = scalars.price * scalars.logging
         assert (now.arcs.sign[: len(first)] * (first + price * second)).min() > -1e-7 * (1 + price)
         assert network.admits(simplex.flow())
         if len(checked) % 10 == 0:
@@ -76,7 +58,7 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
 def test_the_drift_allows_for_as_many_folded_ends_as_a_lane_can_have(hub_ratio, ends, monkeypatch):
     monkeypatch.setattr(initial_state, "HUB_RATIO", hub_ratio)
     monkeypatch.setattr(initial_state, "HUB_ARCS", 0)
-    assert initial_state.lay_out(compile_network(networks.customers(4, 40, 2))).gauge[0].leaf_weight == ends
+    assert initial_state.new_state(compile_network(networks.customers(4, 40, 2))).scalars[0].leaf_weight == ends
 
 
 def test_an_arc_is_copied_with_all_its_fields():
@@ -111,7 +93,7 @@ def test_each_way_through_the_kernel_gives_the_same_front(seed, way, monkeypatch
         monkeypatch.setattr(initial_state, "HUB_ARCS", 0)
         monkeypatch.setattr(initial_state, "HUB_RATIO", 0)
     elif way == "a first basis from HiGHS":
-        monkeypatch.setattr(engine.Simplex, "_bring_links_in", give_up)
+        monkeypatch.setattr(patience, "for_links", give_up)
     else:
         monkeypatch.setattr(initial_state, "ENTRIES_PER_LINK", 1)
     instance = tangled(seed)
@@ -133,7 +115,7 @@ def test_a_huge_flow_round_a_loop_does_not_blur_a_small_demand():
 
 def test_a_basis_that_is_not_optimal_gets_no_certificate():
     simplex = started(networks.mesh(1, 20))
-    arcs = simplex._state.arcs
+    arcs = simplex.state.arcs
     arcs.arc["first"][np.flatnonzero(arcs.sign == 1)[0]] -= 10_000
     with pytest.raises(bmtsp.SolverError, match="could not certify"):
         list(simplex.walk())
@@ -141,7 +123,7 @@ def test_a_basis_that_is_not_optimal_gets_no_certificate():
 
 def test_flows_that_have_drifted_out_of_bounds_are_caught():
     simplex = started(networks.mesh(1, 20))
-    simplex._state.tree.demand[:-1] *= -1
+    simplex.state.tree.demand[:-1] *= -1
     with pytest.raises(bmtsp.SolverError, match="out of bounds"):
         list(simplex.walk())
 
@@ -169,6 +151,6 @@ def test_factors_that_outgrow_the_memory_are_refused(monkeypatch):
 
 def test_a_log_that_is_full_without_a_point_ends_the_walk():
     simplex = started(networks.mesh(1, 20))
-    simplex._gauge["changes"] = len(simplex._state.log.arc) - 3 * len(simplex._state.direction.move)
+    simplex.scalars["changes"] = len(simplex.state.log.arc) - 3 * len(simplex.state.direction.move)
     with pytest.raises(bmtsp.SolverError, match="stalled"):
         list(simplex.walk())

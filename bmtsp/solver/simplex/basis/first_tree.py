@@ -1,4 +1,4 @@
-"""A first tree, in which every node is served by its cheapest route. That spares most of the pivots of the start.
+"""Builds a first tree in which every node is served by its cheapest route. That spares most pivots of the start.
 
 Where an arc cannot carry all that is wanted beyond it, it is full, and the artificial arc of its head brings the rest.
 """
@@ -13,11 +13,11 @@ from bmtsp.solver.simplex.basis.given_basis import adopt_tree
 from bmtsp.solver.simplex.state import State
 
 LONGEST_ROUTE = 40
-"""Each arc of a route takes a pass over all arcs. Nodes farther off are left to the pivots."""
+"""The most arcs in a route. Each takes a pass over all arcs, so nodes farther off are left to the pivots."""
 
 
 def serve_by_cheapest_routes(state: State, network: Network, cost: Floats) -> None:
-    """For a newly laid out state."""
+    """Gives a new state, which has no basis yet, the tree of cheapest routes under `cost` and its flows."""
     real, capacity, demand = len(network.tail), state.arcs.capacity, state.tree.demand
     artificial = real + np.arange(network.root)
     # The artificial arc of a node with goods to get rid of points the wrong way to bring the rest.
@@ -36,25 +36,26 @@ def serve_by_cheapest_routes(state: State, network: Network, cost: Floats) -> No
 
 
 def _cheapest_arcs(network: Network, length: Floats, otherwise: Ints) -> Ints:
-    """The last arc of the shortest route from the root to each node (Bellman and Ford).
+    """Returns the last arc of the shortest route from the root to each node, by Bellman and Ford's method.
 
-    SciPy's routes name nodes, not arcs, so the parallel lanes would first have to be sorted out.
+    A node that is not reached gets its arc in `otherwise`. SciPy is not used, as its routes name nodes and not arcs, so
+    the parallel lanes would first have to be sorted out.
     """
     tail, head, above = network.tail.astype(np.intp), network.head.astype(np.intp), otherwise.copy()
     distance = np.r_[np.full(network.root, np.inf), 0.0]
     for _ in range(LONGEST_ROUTE):
-        reach = distance[tail] + length
-        better = np.flatnonzero(reach < distance[head])
+        via_arc = distance[tail] + length
+        better = np.flatnonzero(via_arc < distance[head])
         if not len(better):
             break
-        np.minimum.at(distance, head[better], reach[better])
-        best = better[reach[better] == distance[head[better]]]
+        np.minimum.at(distance, head[better], via_arc[better])
+        best = better[via_arc[better] == distance[head[better]]]
         above[head[best]] = best
     return above
 
 
 def _levels(parent: Ints) -> list[Ints]:
-    """The root's children, then theirs, and so on. The root is the node after the last."""
+    """Returns the nodes by depth: the root's children, then theirs, and so on. The root is the node after the last."""
     levels: list[Ints] = []
     is_last = np.arange(len(parent) + 1) == len(parent)
     while len(level := np.flatnonzero(is_last[parent])):

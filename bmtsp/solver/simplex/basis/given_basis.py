@@ -1,4 +1,4 @@
-"""Starting from a basis that was found outside the kernel."""
+"""Gives the kernel a basis that was found outside it, by HiGHS or by `first_tree`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bmtsp.solver.simplex.state import State, Tree
 
 
 def adopt(state: State, basic: Ints, at_capacity: Mask) -> None:
-    """Give a newly laid out state these basic arcs: a spanning tree of them, and the others in the slots."""
+    """Gives a new state these `basic` arcs. Some of them form the spanning tree, and the others fill the slots."""
     count = len(state.tree.node)
     tail, head = (state.arcs.arc[end][basic].astype(np.int64) for end in ("tail", "head"))
     graph = sp.csr_array((np.ones(len(basic)), (tail, head)), shape=(count, count))
@@ -26,11 +26,14 @@ def adopt(state: State, basic: Ints, at_capacity: Mask) -> None:
         above[lower[joins]] = basic[joins]
     adopt_tree(state, above[:-1], order[1:], at_capacity)
     state.working.extra[:] = extra = np.setdiff1d(basic, above[:-1])
-    state.arcs.sign[extra], state.gauge["links"] = kernel.NOT_PRICED, len(extra)
+    state.arcs.sign[extra], state.scalars["links"] = kernel.NOT_PRICED, len(extra)
 
 
 def adopt_tree(state: State, above: Ints, order: Ints, at_capacity: Mask) -> None:
-    """Hang each node by its arc in `above`. In `order` each comes after its parent. The tree's flows are left at 0."""
+    """Makes the tree in which `above` gives each node's arc to its parent. The tree's flows are left at 0.
+
+    `order` lists the nodes so that each comes after its parent.
+    """
     arcs, tree, nodes = state.arcs, state.tree, np.arange(len(above))
     tree.arc[:-1] = own = arcs.arc[above]
     points_up = own["tail"] == nodes
@@ -43,7 +46,7 @@ def adopt_tree(state: State, above: Ints, order: Ints, at_capacity: Mask) -> Non
 
 
 def _thread(tree: Tree, order: Ints) -> None:
-    """Putting each node straight after its parent makes a preorder."""
+    """Sets the thread and the depths. Inserting each node straight after its parent gives a preorder."""
     count = len(tree.node)
     after, depth = [count - 1] * count, [0] * count
     for node, parent in zip(order.tolist(), tree.node["parent"][order].tolist(), strict=True):

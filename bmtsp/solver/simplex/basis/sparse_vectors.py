@@ -13,13 +13,13 @@ from bmtsp.solver.simplex.state import Record, Records, Vector
 
 @inlined
 def net(total: float, size: float) -> float:
-    """`total`, or zero if it is only what rounding left of terms whose sizes add up to `size`."""
+    """Returns `total`, or zero if it is only the rounding error of terms whose sizes add up to `size`."""
     return total if abs(total) > CANCELLED * size else 0.0
 
 
 @view
 def listed(vector: Vector) -> Ints:
-    """The cells that may not be zero."""
+    """Returns the indices of the cells that may not be zero."""
     return vector.pattern[1 : 1 + vector.pattern[0]]
 
 
@@ -45,7 +45,7 @@ def add(vector: Vector, index: int, term: float) -> None:
 
 @step
 def multiply(vector: Vector, etas: Records, entries: Records, transposed: bool) -> int:
-    """Apply the etas in turn, or their transposes from the last to the first. Returns the work."""
+    """Multiplies `vector` by the etas in turn, or by their transposes from the last to the first. Returns the work."""
     work = len(etas)
     for position in range(len(etas)):
         eta = etas[len(etas) - 1 - position if transposed else position]
@@ -61,6 +61,7 @@ def multiply(vector: Vector, etas: Records, entries: Records, transposed: bool) 
 
 @inlined
 def _scatter(vector: Vector, eta: Record, entries: Records) -> None:
+    """Applies an eta as a column: a multiple of the pivot cell is taken off the other cells."""
     factor = vector.value[eta.pivot] = vector.value[eta.pivot] / eta.divisor
     for entry in entries[eta.start : eta.end]:
         add(vector, entry.index, -factor * entry.value)
@@ -68,6 +69,7 @@ def _scatter(vector: Vector, eta: Record, entries: Records) -> None:
 
 @inlined
 def _gather(vector: Vector, eta: Record, entries: Records) -> None:
+    """Applies an eta as a row: multiples of the other cells are taken off the pivot cell."""
     total, size = vector.value[eta.pivot], 0.0
     for entry in entries[eta.start : eta.end]:
         term = entry.value * vector.value[entry.index]

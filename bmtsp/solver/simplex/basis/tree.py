@@ -14,7 +14,7 @@ from bmtsp.solver.simplex.state import FOLDED, Direction, Record, Records, Tree
 
 @inlined
 def copy_arc(source: Record, target: Record) -> None:
-    """Field by field, as Numba assigns a whole record byte by byte."""
+    """Copies an arc's record field by field, which is quicker than Numba's own assignment, byte by byte."""
     target.first, target.second, target.weight = source.first, source.second, source.weight
     target.factor, target.row, target.further, target.rest = source.factor, source.row, source.further, source.rest
     target.tail, target.head, target.id = source.tail, source.head, source.id
@@ -53,6 +53,7 @@ def _join(nodes: Records, before: int, after: int) -> None:
 
 @inlined
 def thread_in(nodes: Records, node: int, before: int) -> None:
+    """Puts the leaf `node` on the thread, straight after `before`."""
     _join(nodes, node, nodes[before].next)
     _join(nodes, before, node)
     nodes[node].depth = nodes[nodes[node].parent].depth + 1
@@ -60,12 +61,14 @@ def thread_in(nodes: Records, node: int, before: int) -> None:
 
 @inlined
 def fold(nodes: Records, leaf: int) -> None:
+    """Takes a leaf off the thread."""
     _join(nodes, nodes[leaf].previous, nodes[leaf].next)
     nodes[leaf].depth = FOLDED
 
 
 @step
 def mark_subtree(nodes: Records, top: int, pivots: int) -> None:
+    """Marks the nodes in the subtree of `top` with the number of the current pivot."""
     node = top
     while node == top or nodes[node].depth > nodes[top].depth:
         nodes[node].cut_off = pivots
@@ -74,12 +77,13 @@ def mark_subtree(nodes: Records, top: int, pivots: int) -> None:
 
 @inlined
 def is_marked(nodes: Records, node: int, pivots: int) -> bool:
+    """Whether `node` is in the subtree that this pivot has marked. A folded leaf is if its parent is."""
     return nodes[nodes[node].parent if nodes[node].depth == FOLDED else node].cut_off == pivots
 
 
 @step
 def rehang(tree: Tree, arcs: Records, cut: int, joining: int) -> int:
-    """Cut off the subtree of `cut` and hang it back by the arc `joining`. Returns its size; `spare` lists it."""
+    """Cuts off the subtree of `cut` and hangs it back by the arc `joining`. Returns its size; `scratch` lists it."""
     nodes, tail, head = tree.node, int64(arcs[joining].tail), int64(arcs[joining].head)
     top, parent = (tail, head) if is_below(nodes, tail, cut) else (head, tail)
     count = _take_out(tree, top, cut)
@@ -93,7 +97,7 @@ def rehang(tree: Tree, arcs: Records, cut: int, joining: int) -> int:
         node, parent, joining = old_parent, node, old_arc
     before = nodes[top].parent
     after = nodes[before].next
-    for node in tree.spare[:count]:
+    for node in tree.scratch[:count]:
         _join(nodes, before, node)
         nodes[node].depth, before = nodes[nodes[node].parent].depth + 1, node
     _join(nodes, before, after)
@@ -102,13 +106,16 @@ def rehang(tree: Tree, arcs: Records, cut: int, joining: int) -> int:
 
 @inlined
 def _take_out(tree: Tree, top: int, cut: int) -> int:
-    """Move the subtree off the thread into `spare`, in the preorder that it has with `top` as its root."""
+    """Moves the subtree of `cut` off the thread into `scratch`, and returns its size.
+
+    The nodes are listed in the preorder that the subtree has with `top` as its root.
+    """
     nodes, count = tree.node, 0
     stem, done, after_done = top, -1, -1
     while done != cut:
         node = stem
         while node == stem or nodes[node].depth > nodes[stem].depth:
-            tree.spare[count] = node
+            tree.scratch[count] = node
             count += 1
             node = after_done if nodes[node].next == done else int64(nodes[node].next)
         stem, done, after_done = int64(nodes[stem].parent), stem, node

@@ -1,4 +1,8 @@
-"""Solving with the working basis, and the etas that a pivot adds to its factors."""
+"""Solves with the working basis, and adds the etas by which a pivot updates its factors.
+
+The working basis is a square matrix with a row per link and a column per extra arc. Each extra arc closes a cycle in
+the tree, and its column is what one unit round that cycle adds to each link. A slot is the position of a column.
+"""
 
 from __future__ import annotations
 
@@ -28,20 +32,24 @@ def cycle_entries(state: State, arc: Record) -> None:
 
 
 @step
-def solve(working: Working, gauge: Record, transposed: bool) -> None:
-    """Multiply `working.vector` by the inverse. That takes it from links to slots, or if `transposed` back."""
-    gauge.work += multiply(working.vector, working.eta[: gauge.etas], working.entry, transposed)
+def solve(working: Working, scalars: Record, transposed: bool) -> None:
+    """Multiplies `working.vector` by the inverse of the working basis, or by the transpose of that inverse.
+
+    The first takes a vector over the links to one over the slots, and the second goes the other way.
+    """
+    scalars.work += multiply(working.vector, working.eta[: scalars.etas], working.entry, transposed)
 
 
 @inlined
-def begin_eta(eta: Record, gauge: Record, pivot: int, divisor: float, is_row: bool) -> None:
-    eta.pivot, eta.divisor, eta.is_row, eta.start, eta.end = pivot, divisor, is_row, gauge.entries, gauge.entries
+def begin_eta(eta: Record, scalars: Record, pivot: int, divisor: float, is_row: bool) -> None:
+    """Makes `eta` an eta without entries. `add_to_eta` then appends them."""
+    eta.pivot, eta.divisor, eta.is_row, eta.start, eta.end = pivot, divisor, is_row, scalars.entries, scalars.entries
 
 
 @inlined
-def add_to_eta(working: Working, eta: Record, gauge: Record, index: int, value: float) -> None:
+def add_to_eta(working: Working, eta: Record, scalars: Record, index: int, value: float) -> None:
     working.entry[eta.end].index, working.entry[eta.end].value = index, value
-    gauge.entries = eta.end = eta.end + 1
+    scalars.entries = eta.end = eta.end + 1
 
 
 @step
@@ -50,31 +58,31 @@ def slot_for(state: State, cut: int) -> int:
 
     Returns its slot, or -1 if there is none. The eta says that the flow on that tree arc is what those cycles carry.
     """
-    working, gauge, nodes, found = state.working, state.gauge[0], state.tree.node, -1
-    eta = working.eta[gauge.etas]
-    mark_subtree(nodes, cut, gauge.pivots)
-    for slot in range(gauge.links):
-        if working.extra[slot] < gauge.slacks:
+    working, scalars, nodes, found = state.working, state.scalars[0], state.tree.node, -1
+    eta = working.eta[scalars.etas]
+    mark_subtree(nodes, cut, scalars.pivots)
+    for slot in range(scalars.links):
+        if working.extra[slot] < scalars.slacks:
             arc = state.arcs.arc[working.extra[slot]]
-            way = int(is_marked(nodes, arc.head, gauge.pivots)) - int(is_marked(nodes, arc.tail, gauge.pivots))
+            way = int(is_marked(nodes, arc.head, scalars.pivots)) - int(is_marked(nodes, arc.tail, scalars.pivots))
             if way and found < 0:
                 found = slot
-                begin_eta(eta, gauge, slot, float(way * nodes[cut].up), True)
-                gauge.etas += 1
+                begin_eta(eta, scalars, slot, float(way * nodes[cut].up), True)
+                scalars.etas += 1
             elif way:
-                add_to_eta(working, eta, gauge, slot, -way * nodes[cut].up * eta.divisor)
-    gauge.work += gauge.links
+                add_to_eta(working, eta, scalars, slot, -way * nodes[cut].up * eta.divisor)
+    scalars.work += scalars.links
     return found
 
 
 @step
 def take_slot(state: State, slot: int, leaving: Record) -> None:
-    """Put the entering arc in the slot that the leaving one has."""
-    working, gauge, moves = state.working, state.gauge[0], state.direction.move
-    eta = working.eta[gauge.etas]
-    begin_eta(eta, gauge, slot, -leaving.rate / moves[0].rate, False)
-    for move in moves[1 : gauge.moves]:
+    """Puts the entering arc in `slot` in place of the leaving one, and adds the eta for that change."""
+    working, scalars, moves = state.working, state.scalars[0], state.direction.move
+    eta = working.eta[scalars.etas]
+    begin_eta(eta, scalars, slot, -leaving.rate / moves[0].rate, False)
+    for move in moves[1 : scalars.moves]:
         if move.slot >= 0 and move.slot != slot:
-            add_to_eta(working, eta, gauge, move.slot, -move.rate / moves[0].rate)
+            add_to_eta(working, eta, scalars, move.slot, -move.rate / moves[0].rate)
     working.extra[slot] = moves[0].arc
-    gauge.etas += 1
+    scalars.etas += 1

@@ -17,6 +17,7 @@ from bmtsp.model import tolerances
 from bmtsp.solver import simplex
 
 SEAL = "sha256"
+"""The name of the file that holds the checksum of the compiled code."""
 KERNEL_SOURCE = Path(simplex.__file__).parent
 
 
@@ -58,7 +59,7 @@ def _processor() -> str:
 
 
 def is_filled() -> bool:
-    """Whether it holds a kernel, undamaged. Damaged machine code could crash the process that loads it."""
+    """Whether the folder holds an undamaged kernel. Damaged machine code could crash the process that loads it."""
     try:
         return bool(_files()) and (folder() / SEAL).read_bytes() == _checksum()
     except OSError:
@@ -66,8 +67,11 @@ def is_filled() -> bool:
 
 
 def prepare() -> bool:
-    """Remove what is damaged. False if it cannot be written to, when Numba would turn to a folder of its own
-    choosing, where stale code goes unnoticed."""
+    """Creates the folder and removes damaged code from it. Returns whether the folder can be written to.
+
+    If it cannot, caching must stay off: Numba would turn to a folder of its own choosing, where stale code goes
+    unnoticed.
+    """
     try:
         for place in (folder(), *filter(Path.is_dir, folder().glob("*"))):
             place.mkdir(parents=True, exist_ok=True)
@@ -81,6 +85,7 @@ def prepare() -> bool:
 
 
 def seal() -> None:
+    """Stores the checksum of newly compiled code, by which `is_filled` later knows that it is undamaged."""
     with contextlib.suppress(OSError):
         if _files() and not is_filled():
             (folder() / SEAL).write_bytes(_checksum())

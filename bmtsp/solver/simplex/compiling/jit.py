@@ -1,4 +1,4 @@
-"""How the kernel is compiled."""
+"""The decorators that compile the kernel's functions with Numba."""
 
 from __future__ import annotations
 
@@ -27,22 +27,25 @@ if SHORTCUT_TESTED[0] <= numba.version_info.short <= SHORTCUT_TESTED[1]:
 
 
 def step(function: Function) -> Function:
-    """A step of the kernel, called only from compiled code."""
+    """Compiles a function that only other compiled code calls."""
     return cast(Function, numba.njit(**STEP_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A few lines of an inner loop."""
+    """Compiles a short function of an inner loop, which LLVM then inlines into its callers."""
     return cast(Function, numba.njit(forceinline=True, **STEP_OPTIONS)(function))
 
 
 def view(function: Function) -> Function:
-    """Names a stretch of an array. Without reference counting none can be returned, so Numba pastes this in."""
+    """Compiles a function that returns a slice of an array.
+
+    Without reference counting no array can be returned, so Numba pastes the body into each caller.
+    """
     return cast(Function, numba.njit(inline="always", **OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
-    """The function that Python calls. It is cached with all that it calls."""
+    """Compiles the function that Python calls, and caches it together with all that it calls."""
     if not IS_COMPILED:  # Compiled code divides by zero without a word.
         return np.errstate(all="ignore")(function)
     compiled = numba.njit(**OPTIONS)(function)
@@ -56,6 +59,9 @@ def entry(function: Function) -> Function:
 
 
 def undispatched(function: Function) -> Function:
-    """An entry without Numba's look at the types of its arguments, for a caller that has been through that once."""
+    """Returns the entry's machine code itself, which skips Numba's check of the arguments' types at each call.
+
+    The caller must have called `function` once with arguments of the same types.
+    """
     overloads = list(getattr(function, "overloads", {}).values())
     return cast(Function, overloads[0].entry_point) if len(overloads) == 1 else function

@@ -13,11 +13,13 @@ from numba.core.compiler import Compiler
 
 
 class _Unoptimised(JITCodeLibrary):
+    """A library of LLVM code that is neither optimised nor turned into machine code."""
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        """The entry's library does that."""
+        """Does nothing, as the entry's library optimises all the code together."""
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
@@ -28,13 +30,15 @@ class _Unoptimised(JITCodeLibrary):
 
     @property
     def codegen(self) -> _Unoptimised:
-        """Numba asks for it only to call `set_env`."""
+        """Returns this library as its own code generator. Numba asks for that only to call `set_env`."""
         return self
 
     def set_env(self, name: str, environment: Any) -> None:
-        """There is no machine code to hold it."""
+        """Does nothing, as there is no machine code to hold the environment."""
 
 
 class LinkOnly(Compiler):
+    """A Numba pipeline that compiles a step only far enough to be linked into the entry."""
+
     def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
         super().__init__(typing, target, _Unoptimised(target.codegen(), "step"), *rest)

@@ -18,6 +18,8 @@ from bmtsp.solver.simplex.compiling.jit import IS_COMPILED
 
 
 class Reference(types.Type):
+    """The Numba type of a pointer to a named tuple. A field that is itself a named tuple reads as another pointer."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"{target.instance_class.__name__}Reference")
@@ -66,4 +68,4 @@ def _address(context: Any, target: Any) -> Any:
 
 
 by_reference = _address if IS_COMPILED else lambda target: target
-"""A named tuple whose fields read as before. It lasts as long as the compiled function that asks for it."""
+"""Returns a pointer to a named tuple, whose fields read as before. It lasts until the calling function returns."""

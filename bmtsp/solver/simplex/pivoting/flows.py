@@ -1,4 +1,4 @@
-"""Setting flows, with a record of the changes, and computing them afresh as a guard against drift."""
+"""Sets flows and logs their changes, and computes them afresh from the basis as a guard against rounding drift."""
 
 from __future__ import annotations
 
@@ -39,15 +39,15 @@ def _add_exactly(total: Floats, term: float) -> None:
 
 
 @inlined
-def set_flow(arcs: Arcs, log: Log, gauge: Record, arc: int, flow: float) -> None:
-    """Set a flow, on its bound if it is within rounding of it."""
-    if flow <= gauge.flow_noise:
+def set_flow(arcs: Arcs, log: Log, scalars: Record, arc: int, flow: float) -> None:
+    """Sets an arc's flow, on its bound if it is within rounding of it. During a sweep the change is logged."""
+    if flow <= scalars.flow_noise:
         flow = 0.0
-    elif flow >= arcs.capacity[arc] - gauge.flow_noise:
+    elif flow >= arcs.capacity[arc] - scalars.flow_noise:
         flow = arcs.capacity[arc]
-    if gauge.logging and arc < gauge.activities and flow != arcs.flow[arc]:
-        log.arc[gauge.changes], log.flow[gauge.changes] = arc, flow
-        gauge.changes += 1
+    if scalars.logging and arc < scalars.activities and flow != arcs.flow[arc]:
+        log.arc[scalars.changes], log.flow[scalars.changes] = arc, flow
+        scalars.changes += 1
         # The old products are taken out just as they were put in, so the totals do not drift.
         for quantity, sign in ((log.low[arc] + arcs.flow[arc], -1.0), (log.low[arc] + flow, 1.0)):
             _add_exactly(log.total[0], sign * (arcs.arc[arc].first * quantity))
@@ -56,15 +56,15 @@ def set_flow(arcs: Arcs, log: Log, gauge: Record, arc: int, flow: float) -> None
 
 
 @inlined
-def close_point(log: Log, gauge: Record, point: Record) -> None:
-    """Make it the plan as it stands."""
+def close_point(log: Log, scalars: Record, point: Record) -> None:
+    """Gives a logged point the totals of the current flow, and all changes of flow so far."""
     point.first, point.second = log.total[0, 0] + log.total[0, 1], log.total[1, 0] + log.total[1, 1]
-    point.end = gauge.changes
+    point.end = scalars.changes
 
 
 @inlined
 def _pass_up(tree: Tree, node: int) -> None:
-    """Its surplus goes to its parent, which makes the flow on the arc between them."""
+    """Adds a node's surplus to its parent's, and replaces it with the flow on the arc between the two."""
     surplus, above = tree.surplus[node], tree.surplus[tree.node[node].parent]
     _add_exactly(above, surplus[0])
     above[1] += surplus[1]
@@ -72,19 +72,22 @@ def _pass_up(tree: Tree, node: int) -> None:
 
 
 @step
-def _carry(arcs: Arcs, lack: Floats, arc: Record, amount: float) -> None:
-    """Take what `amount` on `arc` puts into each link off what it lacks."""
-    lack[arc.row] -= amount * arc.factor
+def _reduce_residual(arcs: Arcs, residual: Floats, arc: Record, amount: float) -> None:
+    """Subtracts from each link's residual what `amount` on `arc` puts into that link."""
+    residual[arc.row] -= amount * arc.factor
     for place in range(arc.rest, arc.rest + arc.further):
-        lack[arcs.rest[place].index] -= amount * arcs.rest[place].value
+        residual[arcs.rest[place].index] -= amount * arcs.rest[place].value
 
 
 @step
 def _balance_tree(state: State) -> None:
-    """With the extra arcs at zero. The sums are exact, or a huge flow round a loop would blur a small one."""
-    arcs, tree, lack, root = state.arcs, state.tree, state.working.lack, len(state.tree.node) - 1
+    """Computes the tree's flows and the links' residuals as they are with every extra arc at zero.
+
+    The sums are exact, or a huge flow round a loop would blur a small one.
+    """
+    arcs, tree, residual, root = state.arcs, state.tree, state.working.residual, len(state.tree.node) - 1
     for link in range(len(state.working.rhs)):
-        lack[link] = state.working.rhs[link]
+        residual[link] = state.working.rhs[link]
     for node in range(root + 1):
         tree.surplus[node, 0], tree.surplus[node, 1] = -tree.demand[node], 0.0
     for index in range(len(arcs.sign)):
@@ -92,7 +95,7 @@ def _balance_tree(state: State) -> None:
             arc = arcs.arc[index]
             _add_exactly(tree.surplus[arc.tail], -arcs.capacity[index])
             _add_exactly(tree.surplus[arc.head], arcs.capacity[index])
-            _carry(arcs, lack, arc, arcs.capacity[index])
+            _reduce_residual(arcs, residual, arc, arcs.capacity[index])
     for node in range(root):
         if tree.node[node].depth == FOLDED:
             _pass_up(tree, node)
@@ -100,65 +103,69 @@ def _balance_tree(state: State) -> None:
     while node != root:
         _pass_up(tree, node)
         node = int64(tree.node[node].previous)
-    for node in range(root if state.gauge[0].links else 0):
-        _carry(arcs, lack, tree.arc[node], tree.surplus[node, 0])
-    state.gauge[0].work += len(arcs.sign) // 4 + 8 * root
+    for node in range(root if state.scalars[0].links else 0):
+        _reduce_residual(arcs, residual, tree.arc[node], tree.surplus[node, 0])
+    state.scalars[0].work += len(arcs.sign) // 4 + 8 * root
 
 
 @step
 def _meet_links(state: State) -> None:
-    """Send round the extra arcs' cycles what the links lack."""
-    arcs, tree, working, direction, gauge = state.arcs, state.tree, state.working, state.direction, state.gauge[0]
+    """Sends flow round the cycles of the extra arcs so that the links' residuals become zero."""
+    arcs, tree, working, direction, scalars = state.arcs, state.tree, state.working, state.direction, state.scalars[0]
     clear(working.vector)
-    for link in range(gauge.links):
-        put(working.vector, link, working.lack[link])
-    solve(working, gauge, False)
-    for slot in range(gauge.links):
+    for link in range(scalars.links):
+        put(working.vector, link, working.residual[link])
+    solve(working, scalars, False)
+    for slot in range(scalars.links):
         arc, amount = arcs.arc[working.extra[slot]], working.vector.value[slot]
         working.flow[slot] += amount
-        _carry(arcs, working.lack, arc, amount)
+        _reduce_residual(arcs, working.residual, arc, amount)
         for position in range(trace_cycle(tree.node, direction, arc)):
             node, along = direction.path[position], direction.path_sign[position] * amount
             tree.surplus[node, 0] += along
-            _carry(arcs, working.lack, tree.arc[node], along)
+            _reduce_residual(arcs, working.residual, tree.arc[node], along)
 
 
 @step
-def _settle(arcs: Arcs, log: Log, gauge: Record, arc: int, flow: float) -> bool:
-    """Set a basic arc's fresh flow. False if that is out of bounds."""
-    set_flow(arcs, log, gauge, arc, flow)
-    return flow == arcs.flow[arc] or abs(flow - arcs.flow[arc]) <= DRIFT * gauge.flow_noise * arcs.arc[arc].weight
+def _set_fresh_flow(arcs: Arcs, log: Log, scalars: Record, arc: int, flow: float) -> bool:
+    """Sets a basic arc's freshly computed flow. Returns False if that is out of bounds by more than rounding."""
+    set_flow(arcs, log, scalars, arc, flow)
+    return flow == arcs.flow[arc] or abs(flow - arcs.flow[arc]) <= DRIFT * scalars.flow_noise * arcs.arc[arc].weight
 
 
 @step
 def _recompute_flows(state: State) -> bool:
-    arcs, tree, working, log, gauge = state.arcs, state.tree, state.working, state.log, state.gauge[0]
+    """Computes all basic flows from the basis alone. Returns whether they are within their bounds."""
+    arcs, tree, working, log, scalars = state.arcs, state.tree, state.working, state.log, state.scalars[0]
     _balance_tree(state)
-    for slot in range(gauge.links):
+    for slot in range(scalars.links):
         working.flow[slot] = 0.0
     for _ in range(2):  # The second time for what rounding left.
         _meet_links(state)
     feasible = True
-    for slot in range(gauge.links):
-        feasible &= _settle(arcs, log, gauge, working.extra[slot], working.flow[slot])
+    for slot in range(scalars.links):
+        feasible &= _set_fresh_flow(arcs, log, scalars, working.extra[slot], working.flow[slot])
     for node in range(len(tree.node) - 1):
-        feasible &= _settle(arcs, log, gauge, int64(tree.arc[node].id), tree.surplus[node, 0])
-    if gauge.points:
-        close_point(log, gauge, log.point[gauge.points - 1])
+        feasible &= _set_fresh_flow(arcs, log, scalars, int64(tree.arc[node].id), tree.surplus[node, 0])
+    if scalars.points:
+        close_point(log, scalars, log.point[scalars.points - 1])
     return feasible
 
 
 @step
 def refresh(state: State, until: int) -> int:
-    """Work out what is stale from nothing but the basis. A long factorisation stops at `until`, and leaves it stale."""
-    gauge = state.gauge[0]
-    before, status = gauge.work, factorise(state, until)
+    """Factorises the basis and computes the prices, and the flows if they are stale too. Returns a status.
+
+    A long factorisation stops when the work reaches `until`. The state is then still stale, and the next call goes on.
+    """
+    scalars = state.scalars[0]
+    before, status = scalars.work, factorise(state, until)
     if status != FINISHED:
         return status
     price_links(state)
     price_subtree(state, len(state.tree.node) - 1)
-    gauge.patience = gauge.work - before
-    if gauge.stale == STALE_FLOWS and not _recompute_flows(state):
+    scalars.update_budget = scalars.work - before
+    if scalars.stale == STALE_FLOWS and not _recompute_flows(state):
         return DRIFTED
-    gauge.stale, gauge.refresh_work = FRESH, gauge.work - before
+    scalars.stale, scalars.refresh_work = FRESH, scalars.work - before
     return RUNNING

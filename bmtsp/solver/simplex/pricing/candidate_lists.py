@@ -1,6 +1,6 @@
 """Full pricing, and the lists of arcs that are enough until the next one.
 
-At price p an arc's reduced rate is r = first + p * second, and the basis is optimal while no r is negative.
+At price p an arc's reduced cost is r = first + p * second, and the basis is optimal while no r is negative.
 Had the basis stayed as it was when a list was drawn, at price p0, r would have fallen by at most
 (p - p0) * max(0, -second). Since the basis has changed, it can have fallen further by at most the drift of
 the prices from their old course, times the arc's link weight. So an arc with
@@ -9,7 +9,7 @@ the prices from their old course, times the arc's link weight. So an arc with
 
 at p0 cannot enter while p - p0 <= margin / pace and drift <= margin, and is left off the list.
 
-The longlist is drawn from all arcs and the shortlist from the longlist, so both must hold.
+The longlist is drawn from all arcs and the shortlist from the longlist, so both must be valid.
 """
 
 from __future__ import annotations
@@ -19,15 +19,15 @@ import math
 from bmtsp.model.tolerances import DRIFT
 from bmtsp.solver.simplex.basis.tree import copy_arc
 from bmtsp.solver.simplex.compiling.jit import inlined, step
-from bmtsp.solver.simplex.pricing.reduced_costs import appraise, price_of, reduced_noise, reduced_rates
-from bmtsp.solver.simplex.pricing.repricing import take_stock
+from bmtsp.solver.simplex.pricing.reduced_costs import price_of, reduced_costs, reduced_costs_and_noise, reduced_noise
+from bmtsp.solver.simplex.pricing.repricing import snapshot_prices
 from bmtsp.solver.simplex.random_numbers import next_random
 from bmtsp.solver.simplex.state import (
     FINISHED,
     NOT_OPTIMAL,
     NOT_PRICED,
     RUNNING,
-    Candidates,
+    CandidateList,
     Prices,
     Record,
     Records,
@@ -35,135 +35,159 @@ from bmtsp.solver.simplex.state import (
 )
 
 FEWEST_LISTED = 100.0
+"""The least length that a list aims for."""
 USE_PER_COST = 0.6
+"""The length of a list adapts so that reading it, over its life, takes this share of the work of drawing it."""
 DRAWING = 2
 """The work of drawing a list, for each arc that it is drawn from."""
+DAMPING, LEAST_GROWTH, MOST_GROWTH = 0.25, 0.7, 1.4
+"""The length changes by the ratio of wanted to actual use to the power `DAMPING`, within these limits."""
 PACE_STEP = 1.3
+"""The factor by which the pace rises when drift ends a list, and falls when the price passes its horizon."""
 HIGHEST_PRICE = 1e200
+"""Stands for an infinite price. It is small enough that a product with a cost does not overflow."""
 
 
 @step
 def draw_longlist(state: State) -> int:
-    """Price every arc, which proves the basis optimal at the current price.
+    """Prices every arc, which proves the basis optimal at the current price, and draws the longlist.
 
-    The price moves up to where the next arc enters, if that is far off. FINISHED means that none ever will.
+    If the next arc enters beyond the list's horizon, the price moves up to there. It returns RUNNING, FINISHED if no
+    arc will ever enter, or NOT_OPTIMAL if one should have entered already.
     """
-    long, terms = state.longlist, state.longlist.terms[0]
-    take_stock(state)
+    long, header = state.longlist, state.longlist.header[0]
+    snapshot_prices(state)
     for node in range(len(state.tree.node)):
-        then = long.then.node[node]
-        then.first, then.second = price_of(state.arcs.rest, state.tree, state.prices, node)
+        snapshot = long.snapshot.node[node]
+        snapshot.first, snapshot.second = price_of(state.arcs.rest, state.tree, state.prices, node)
         state.tree.node[node].since_long = False
-    for link in range(state.gauge[0].links):
-        long.then.link[link] = state.prices.link[link]
-    terms.moved, terms.expired, state.shortlist.terms[0].expired = 0, False, True
+    for link in range(state.scalars[0].links):
+        long.snapshot.link[link] = state.prices.link[link]
+    header.moved, header.expired, state.shortlist.header[0].expired = 0, False, True
     while True:
-        optimal, due, first_due = _draw(state, long.then, state.arcs.arc, long)
-        terms.cost += state.gauge[0].refresh_work  # Each longlist begins with one.
-        if not optimal or due == math.inf:
+        optimal, entry_price, first_entering = _draw(state, long.snapshot, state.arcs.arc, long)
+        header.cost += state.scalars[0].refresh_work  # Each longlist begins with a refresh.
+        if not optimal or entry_price == math.inf:
             return FINISHED if optimal else NOT_OPTIMAL
-        if due <= terms.horizon:
+        if entry_price <= header.horizon:
             return RUNNING
-        raise_price(state, due, state.arcs.arc[first_due])
+        raise_price(state, entry_price, state.arcs.arc[first_entering])
 
 
 @step
 def draw_shortlist(state: State) -> int:
-    """Leaves the longlist expired instead, if that does not hold until the next arc enters."""
-    gauge, short, long = state.gauge[0], state.shortlist.terms[0], state.longlist.terms[0]
-    take_stock(state)
+    """Draws the shortlist from the longlist, and returns RUNNING or NOT_OPTIMAL.
+
+    If the longlist is not valid up to the price at which the next arc enters, it is marked as expired instead.
+    """
+    scalars, short, long = state.scalars[0], state.shortlist.header[0], state.longlist.header[0]
+    snapshot_prices(state)
     while True:
-        optimal, due, first_due = _draw(state, state.prices, state.longlist.arc[: long.count], state.shortlist)
+        optimal, entry_price, first_entering = _draw(
+            state, state.prices, state.longlist.arc[: long.count], state.shortlist
+        )
         long.use += DRAWING * long.count
         short.nested = False
-        if not optimal or not holds(state, state.longlist, due):
+        if not optimal or not is_valid(state, state.longlist, entry_price):
             return RUNNING if optimal else NOT_OPTIMAL
-        if due <= short.horizon:
+        if entry_price <= short.horizon:
             break
-        raise_price(state, due, state.arcs.arc[first_due])
+        raise_price(state, entry_price, state.arcs.arc[first_entering])
     short.expired = False
-    if short.horizon < long.horizon:  # Drift is convex in the price, so the two ends tell.
-        strayed = max(drift(state, state.longlist, gauge.price), drift(state, state.longlist, short.horizon))
-        short.nested = strayed + short.margin <= long.margin
+    if short.horizon < long.horizon:  # Drift is convex in the price: its largest value is at an end.
+        drifted = max(drift(state, state.longlist, scalars.price), drift(state, state.longlist, short.horizon))
+        short.nested = drifted + short.margin <= long.margin
     return RUNNING
 
 
 @step
-def holds(state: State, listed: Candidates, price: float) -> bool:
-    """Whether no arc off the list can be due before `price`. If one might, the list expires."""
-    gauge, terms = state.gauge[0], listed.terms[0]
-    if price > terms.horizon or price == math.inf:
-        expire(terms, 1 / PACE_STEP)
-    elif price > gauge.price and gauge.pivots > terms.pivots and drift(state, listed, price) > terms.margin:
-        expire(terms, PACE_STEP)
-    return not terms.expired
+def is_valid(state: State, listed: CandidateList, price: float) -> bool:
+    """Whether it is sure that no arc off the list enters before `price`. If one might, the list expires."""
+    scalars, header = state.scalars[0], listed.header[0]
+    if price > header.horizon or price == math.inf:
+        expire(header, 1 / PACE_STEP)
+    elif price > scalars.price and scalars.pivots > header.pivots and drift(state, listed, price) > header.margin:
+        expire(header, PACE_STEP)
+    return not header.expired
 
 
 @step
-def expire(terms: Record, pace_factor: float) -> None:
-    """The pace adapts so that both bounds end together, and the length so that reading costs as much as drawing."""
-    terms.expired = True
-    terms.pace = min(max(terms.pace * pace_factor, 1 / HIGHEST_PRICE), HIGHEST_PRICE)
-    growth = min(max((USE_PER_COST * terms.cost / (terms.use + 1)) ** 0.25, 0.7), 1.4)
-    terms.wanted = max(FEWEST_LISTED, min(terms.wanted * growth, terms.cost / DRAWING))
+def expire(header: Record, pace_factor: float) -> None:
+    """Marks a list as expired, and adapts the pace and the length of the next one.
 
-
-@step
-def raise_price(state: State, price: float, due: Record) -> None:
-    """Move to the price at which the arc `due` enters, and note how exactly that is known."""
-    gauge = state.gauge[0]
-    _, second, first_noise, second_noise = appraise(state, due)
-    own_noise = (first_noise + price * second_noise) / abs(second)
-    gauge.price, gauge.price_noise = price, max(gauge.price_noise - (price - gauge.price), own_noise)
-
-
-@step
-def _draw(state: State, known: Prices, source: Records, target: Candidates) -> tuple[bool, float, int]:
-    """Returns whether none of `source` is overdue, the price at which the first comes due, and that arc.
-
-    `known` are today's prices, with or without those of the folded leaves. No branch hangs on the sign of `second`
-    alone, which the processor could not foresee.
+    The pace adapts so that the limits on drift and on price run out together. The length adapts so that reading the
+    list costs about as much as drawing it.
     """
-    arcs, tree, prices, gauge, terms = state.arcs, state.tree, state.prices, state.gauge[0], target.terms[0]
-    price, margin, slowness = gauge.price, _choose_margin(state, source, terms), 1 / terms.pace
-    count, due, first_due, optimal = 0, math.inf, -1, True
+    header.expired = True
+    header.pace = min(max(header.pace * pace_factor, 1 / HIGHEST_PRICE), HIGHEST_PRICE)
+    growth = min(max((USE_PER_COST * header.cost / (header.use + 1)) ** DAMPING, LEAST_GROWTH), MOST_GROWTH)
+    header.wanted = max(FEWEST_LISTED, min(header.wanted * growth, header.cost / DRAWING))
+
+
+@step
+def raise_price(state: State, price: float, entering: Record) -> None:
+    """Moves to the price at which the arc `entering` enters, and notes how exactly that price is known."""
+    scalars = state.scalars[0]
+    _, second, first_noise, second_noise = reduced_costs_and_noise(state, entering)
+    own_noise = (first_noise + price * second_noise) / abs(second)
+    scalars.price, scalars.price_noise = price, max(scalars.price_noise - (price - scalars.price), own_noise)
+
+
+@step
+def _draw(state: State, known: Prices, source: Records, target: CandidateList) -> tuple[bool, float, int]:
+    """Copies to `target` the arcs of `source` that may soon enter.
+
+    It returns whether no arc has a negative reduced cost, the price at which the first will enter, and that arc.
+
+    `known` are the current prices, with or without those of the folded leaves. `max(a, b) < 0` tests two signs in one
+    branch: the processor could not predict a branch on the sign of `second` alone.
+    """
+    arcs, tree, prices, scalars, header = state.arcs, state.tree, state.prices, state.scalars[0], target.header[0]
+    price, margin, slowness = scalars.price, _choose_margin(state, source, header), 1 / header.pace
+    count, entry_price, first_entering, optimal = 0, math.inf, -1, True
     for place in range(len(source)):
         arc = source[place]
         sign = arcs.sign[arc.id]
-        first, second = reduced_rates(arcs.rest, tree, known, arc, sign)
+        first, second = reduced_costs(arcs.rest, tree, known, arc, sign)
         rate, fall = first + price * second, (abs(second) - second) / 2
         near = rate <= margin * (arc.weight + fall * slowness)
-        sooner = max(first + due * second, second) < 0
+        sooner = max(first + entry_price * second, second) < 0
         if (near | sooner) & (sign != NOT_PRICED):
             if (rate < 0) | sooner:
                 first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
-                optimal &= rate >= -DRIFT * (first_noise + price * second_noise) - gauge.price_noise * abs(second)
+                optimal &= rate >= -DRIFT * (first_noise + price * second_noise) - scalars.price_noise * abs(second)
                 if sooner and fall > second_noise:
-                    due, first_due = first / fall, arc.id
+                    entry_price, first_entering = first / fall, arc.id
             if near:
                 copy_arc(arc, target.arc[count])
                 count += 1
-    terms.count, terms.price, terms.pivots, terms.cost, terms.use = count, price, gauge.pivots, DRAWING * len(source), 0
-    terms.margin, terms.horizon = margin, price + margin * slowness
-    gauge.work, gauge.cursor = gauge.work + terms.cost, 0
-    return optimal, due, first_due
+    header.count, header.price, header.pivots, header.cost, header.use = (
+        count,
+        price,
+        scalars.pivots,
+        DRAWING * len(source),
+        0,
+    )
+    header.margin, header.horizon = margin, price + margin * slowness
+    scalars.work, scalars.cursor = scalars.work + header.cost, 0
+    return optimal, entry_price, first_entering
 
 
 @inlined
-def _choose_margin(state: State, source: Records, terms: Record) -> float:
-    """The margin that lists about the wanted number of arcs, besides those that tie, judged from a sample."""
-    arcs, gauge, least = state.arcs, state.gauge[0], state.sample
+def _choose_margin(state: State, source: Records, header: Record) -> float:
+    """Estimates from a sample the margin that lists the wanted number of arcs, besides those of reduced cost 0."""
+    arcs, scalars, least = state.arcs, state.scalars[0], state.sample
     for place in range(len(least)):
         least[place] = math.inf
-    stride = int(terms.wanted) // len(least)
+    stride = int(header.wanted) // len(least)
     for start in range(0, len(source) - stride + 1, stride):
-        arc = source[start + next_random(gauge) % stride]
-        first, second = reduced_rates(arcs.rest, state.tree, state.prices, arc, arcs.sign[arc.id])
-        rate = first + gauge.price * second
-        score = rate / (arc.weight + max(0.0, -second) / terms.pace)
+        arc = source[start + next_random(scalars) % stride]
+        first, second = reduced_costs(arcs.rest, state.tree, state.prices, arc, arcs.sign[arc.id])
+        rate = first + scalars.price * second
+        score = rate / (arc.weight + max(0.0, -second) / header.pace)
         if 0 < score < least[-1]:
             first_noise, second_noise = reduced_noise(arcs.rest, state.tree, state.prices, arc)
-            if rate > DRIFT * (first_noise + gauge.price * second_noise):
+            if rate > DRIFT * (first_noise + scalars.price * second_noise):
                 place = len(least) - 1
                 while place > 0 and least[place - 1] > score:
                     least[place] = least[place - 1]
@@ -173,19 +197,19 @@ def _choose_margin(state: State, source: Records, terms: Record) -> float:
 
 
 @step
-def drift(state: State, listed: Candidates, price: float) -> float:
-    """How far the prices at `price` have strayed from the course that they had when the list was drawn.
+def drift(state: State, listed: CandidateList, price: float) -> float:
+    """Returns how far the dual prices at `price` are from what the basis would have given when the list was drawn.
 
-    A folded leaf that has not moved strays as its parent does, but for what the links charge for its arc.
+    A folded leaf that has not moved drifts as its parent does, plus the change in what the links charge for its arc.
     """
-    gauge, prices = state.gauge[0], state.prices
+    scalars, prices = state.scalars[0], state.prices
     lowest = highest = by_link = 0.0
-    for node in listed.moved[: listed.terms[0].moved]:
-        (first, second), then = price_of(state.arcs.rest, state.tree, prices, node), listed.then.node[node]
-        gap = (first - then.first) + price * (second - then.second)
+    for node in listed.moved[: listed.header[0].moved]:
+        (first, second), snapshot = price_of(state.arcs.rest, state.tree, prices, node), listed.snapshot.node[node]
+        gap = (first - snapshot.first) + price * (second - snapshot.second)
         lowest, highest = min(lowest, gap), max(highest, gap)
-    for link in range(gauge.links):
-        now, then = prices.link[link], listed.then.link[link]
-        by_link = max(by_link, abs((now.first - then.first) + price * (now.second - then.second)))
-    gauge.work += listed.terms[0].moved + gauge.links
-    return highest - lowest + by_link * (1 + gauge.leaf_weight)
+    for link in range(scalars.links):
+        now, snapshot = prices.link[link], listed.snapshot.link[link]
+        by_link = max(by_link, abs((now.first - snapshot.first) + price * (now.second - snapshot.second)))
+    scalars.work += listed.header[0].moved + scalars.links
+    return highest - lowest + by_link * (1 + scalars.leaf_weight)

@@ -1,7 +1,7 @@
-"""Prices of nodes and links under both objectives, and the reduced rates that they give an arc.
+"""Prices of nodes and links under both objectives, and the reduced costs that they give an arc.
 
 A node's price is always computed from its parent's, never updated, so it cannot drift. Each price carries a bound
-on its own rounding, which is the tolerance for the reduced rates that use it. A folded leaf's price is NaN, and is
+on its own rounding, which is the tolerance for the reduced costs that use it. A folded leaf's price is NaN, and is
 worked out when it is asked for.
 """
 
@@ -16,7 +16,7 @@ from bmtsp.solver.simplex.state import Prices, Record, Records, State, Tree
 
 @inlined
 def charged_rates(rest: Records, prices: Prices, arc: Record) -> tuple[float, float]:
-    """The arc's rates less what the links charge for it."""
+    """Returns the arc's two costs, less its link entries times the links' prices."""
     link = prices.link[arc.row]
     first, second = arc.first - arc.factor * link.first, arc.second - arc.factor * link.second
     for place in range(arc.rest, arc.rest + arc.further):
@@ -40,8 +40,8 @@ def _charged_noise(rest: Records, prices: Prices, arc: Record) -> tuple[float, f
 
 @inlined
 def _from_parent(rest: Records, tree: Tree, prices: Prices, node: int) -> tuple[float, float]:
-    """The price that gives the tree arc above `node` reduced rates of zero."""
-    arc = tree.arc[node]  # It tells the parent too, which spares a look at `tree.node`, far away in memory.
+    """Returns the two prices of `node` that give the tree arc above it reduced costs of zero."""
+    arc = tree.arc[node]  # Its other end is the parent, which spares a read of `tree.node`, far away in memory.
     first, second = charged_rates(rest, prices, arc)
     above, up = prices.node[arc.head if arc.tail == node else arc.tail], 1.0 if arc.tail == node else -1.0
     return above.first + up * first, above.second + up * second
@@ -57,6 +57,7 @@ def _noise_from_parent(rest: Records, tree: Tree, prices: Prices, node: int) -> 
 
 @inlined
 def price_node(rest: Records, tree: Tree, prices: Prices, node: int) -> None:
+    """Sets the prices of `node`, and their noise, from those of its parent."""
     here = prices.node[node]
     first, second = _from_parent(rest, tree, prices, node)
     here.first_noise, here.second_noise = _noise_from_parent(rest, tree, prices, node)
@@ -65,13 +66,14 @@ def price_node(rest: Records, tree: Tree, prices: Prices, node: int) -> None:
 
 @inlined
 def price_of(rest: Records, tree: Tree, prices: Prices, node: int) -> tuple[float, float]:
+    """Returns the two prices of a node, which may be a folded leaf."""
     here = prices.node[node]
     return _from_parent(rest, tree, prices, node) if math.isnan(here.first) else (here.first, here.second)
 
 
 @inlined
-def reduced_rates(rest: Records, tree: Tree, prices: Prices, arc: Record, sign: int) -> tuple[float, float]:
-    """What moving `arc` one unit off its bound does to each objective."""
+def reduced_costs(rest: Records, tree: Tree, prices: Prices, arc: Record, sign: int) -> tuple[float, float]:
+    """Returns how each objective changes when the flow on `arc` changes by `sign`, which is +1, -1 or 0."""
     first, second = charged_rates(rest, prices, arc)
     tail, head = price_of(rest, tree, prices, arc.tail), price_of(rest, tree, prices, arc.head)
     return sign * (first + (head[0] - tail[0])), sign * (second + (head[1] - tail[1]))
@@ -79,6 +81,7 @@ def reduced_rates(rest: Records, tree: Tree, prices: Prices, arc: Record, sign: 
 
 @step
 def reduced_noise(rest: Records, tree: Tree, prices: Prices, arc: Record) -> tuple[float, float]:
+    """Returns the rounding error to allow for in each of the arc's two reduced costs."""
     first, second = _charged_noise(rest, prices, arc)
     for node in (arc.tail, arc.head):
         here = prices.node[node]
@@ -89,7 +92,7 @@ def reduced_noise(rest: Records, tree: Tree, prices: Prices, arc: Record) -> tup
 
 
 @step
-def appraise(state: State, arc: Record) -> tuple[float, float, float, float]:
-    """The reduced rates of raising `arc`, and their noise. For use outside the inner loops."""
+def reduced_costs_and_noise(state: State, arc: Record) -> tuple[float, float, float, float]:
+    """Returns the two reduced costs of raising `arc`, and their noise. It is for use outside the inner loops."""
     rest, tree, prices = state.arcs.rest, state.tree, state.prices
-    return reduced_rates(rest, tree, prices, arc, 1) + reduced_noise(rest, tree, prices, arc)
+    return reduced_costs(rest, tree, prices, arc, 1) + reduced_noise(rest, tree, prices, arc)

@@ -1,4 +1,4 @@
-"""Pricing again the nodes that a pivot has moved, or that hang below an arc whose links have new prices."""
+"""Prices again the nodes that a pivot has moved, or that hang below an arc whose links have new prices."""
 
 from __future__ import annotations
 
@@ -15,8 +15,9 @@ from bmtsp.solver.simplex.state import FOLDED, NOT_PRICED, Record, State, Tree
 
 @inlined
 def _note_moved(state: State, index: int, node: Record) -> None:
+    """Adds a node to those whose prices have changed since each candidate list was drawn."""
     if not node.since_short:
-        short, long = state.shortlist.terms[0], state.longlist.terms[0]
+        short, long = state.shortlist.header[0], state.longlist.header[0]
         state.shortlist.moved[short.moved], node.since_short = index, True
         short.moved += 1
         if not node.since_long:
@@ -26,35 +27,36 @@ def _note_moved(state: State, index: int, node: Record) -> None:
 
 @step
 def price_subtree(state: State, top: int) -> None:
+    """Prices `top` and all nodes below it, but for the folded leaves."""
     nodes, node, count = state.tree.node, top, 0
     while count == 0 or nodes[node].depth > nodes[top].depth:
         price_node(state.arcs.rest, state.tree, state.prices, node)
         _note_moved(state, node, nodes[node])
         nodes[node].stale = False
         node, count = int64(nodes[node].next), count + 1
-    state.gauge[0].work += 3 * count
+    state.scalars[0].work += 3 * count
 
 
 @step
 def price_rehung(state: State, count: int) -> None:
-    """The same for the subtree that `tree.spare` lists, which is quicker to read than the thread."""
-    for node in state.tree.spare[:count]:
+    """Prices the first `count` nodes of `tree.scratch`, where `rehang` has listed the subtree that it moved."""
+    for node in state.tree.scratch[:count]:
         price_node(state.arcs.rest, state.tree, state.prices, node)
         _note_moved(state, node, state.tree.node[node])
-    state.gauge[0].work += 3 * count
+    state.scalars[0].work += 3 * count
 
 
 @step
 def price_changes(state: State, top: int) -> None:
     """Price the nodes that depend on the links listed in `working.vector`, and the subtree of `top` unless -1."""
-    arcs, tree, gauge, links = state.arcs, state.tree, state.gauge[0], listed(state.working.vector)
+    arcs, tree, scalars, links = state.arcs, state.tree, state.scalars[0], listed(state.working.vector)
     terms = 0
     for link in links:
         terms += arcs.link_start[link + 1] - arcs.link_start[link]
-    if terms > 2 * gauge.threaded:  # Looking for the tree arcs among them would take longer.
+    if terms > 2 * scalars.threaded:  # Looking for the tree arcs among them would take longer.
         price_subtree(state, len(tree.node) - 1)
         return
-    gauge.work += terms
+    scalars.work += terms
     count = _add_stale(tree, top, 0) if top >= 0 else 0
     for link in links:
         for arc in arcs.of_link[arcs.link_start[link] : arcs.link_start[link + 1]]:
@@ -62,21 +64,23 @@ def price_changes(state: State, top: int) -> None:
                 for end in (arcs.arc[arc].tail, arcs.arc[arc].head):
                     if tree.arc[end].id == arc:
                         count = _add_stale(tree, int64(end), count)
-    for node in tree.spare[:count]:
+    for node in tree.scratch[:count]:
         if tree.node[node].stale:
             price_subtree(state, _highest_stale(tree, int64(node)))
 
 
 @inlined
 def _add_stale(tree: Tree, node: int, count: int) -> int:
+    """Marks `node` as stale and appends it to the `count` nodes in `tree.scratch`. Returns the new count."""
     if tree.node[node].stale or tree.node[node].depth == FOLDED:
         return count
-    tree.spare[count], tree.node[node].stale = node, True
+    tree.scratch[count], tree.node[node].stale = node, True
     return count + 1
 
 
 @inlined
 def _highest_stale(tree: Tree, node: int) -> int:
+    """Returns the stale node nearest to the root, on the way up from `node`."""
     highest = node
     while tree.node[node].depth > 0:
         node = int64(tree.node[node].parent)
@@ -87,27 +91,27 @@ def _highest_stale(tree: Tree, node: int) -> int:
 
 @step
 def unfold(state: State, leaf: int) -> None:
-    """Give a node that may be folded a place on the thread and a price of its own, now and when last listed."""
+    """Puts a folded leaf back on the thread, and stores its prices, both the current ones and the snapshot's."""
     nodes = state.tree.node
     if nodes[leaf].depth == FOLDED:
         thread_in(nodes, leaf, nodes[leaf].parent)
-        for prices in (state.prices, state.shortlist.then):
+        for prices in (state.prices, state.shortlist.snapshot):
             price_node(state.arcs.rest, state.tree, prices, leaf)
         _note_moved(state, leaf, nodes[leaf])
-        state.gauge[0].threaded += 1
+        state.scalars[0].threaded += 1
 
 
 @step
-def take_stock(state: State) -> None:
-    """Make today's prices the shortlist's, and fold the leaves that can be."""
+def snapshot_prices(state: State) -> None:
+    """Copies the prices that have changed to the shortlist's snapshot, and folds the leaves that can be folded."""
     short, prices = state.shortlist, state.prices
-    for index in short.moved[: short.terms[0].moved]:
+    for index in short.moved[: short.header[0].moved]:
         node = state.tree.node[index]
         if node.foldable and node.children == 0:
             fold(state.tree.node, index)
             prices.node[index].first = math.nan
-            state.gauge[0].threaded -= 1
-        short.then.node[index], node.since_short = prices.node[index], False
-    for link in range(state.gauge[0].links):
-        short.then.link[link] = prices.link[link]
-    short.terms[0].moved = 0
+            state.scalars[0].threaded -= 1
+        short.snapshot.node[index], node.since_short = prices.node[index], False
+    for link in range(state.scalars[0].links):
+        short.snapshot.link[link] = prices.link[link]
+    short.header[0].moved = 0
