@@ -22,7 +22,7 @@ from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.solving import OpeningSearch
+from bmtsp.solver.openings.opening_search import OpeningSearch
 from bmtsp.solver.policy import Policy
 from bmtsp.solver.simplex import warm_up
 

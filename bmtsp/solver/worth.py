@@ -12,7 +12,7 @@ from bmtsp.model.schema import Floats, Mask, Pair
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
 
 
 def link_worth(

@@ -19,7 +19,7 @@ from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
 from bmtsp.solver.network import Network, compile_network, typical
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
 
 NEARBY_POINTS = 50
 NEARBY_SHARE = 0.25

@@ -12,7 +12,7 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.network import Network
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
 from bmtsp.solver.policy import Policy
 
 

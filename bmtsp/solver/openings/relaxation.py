@@ -12,7 +12,7 @@ from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.control import Stop
 from bmtsp.solver.highs import INTERRUPTIBLE_FROM, Status, interrupt_on, new_highs
 from bmtsp.solver.network import typical
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
 
 DEVEX = 1
 NO_BOUND = 1e100

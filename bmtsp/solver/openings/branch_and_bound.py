@@ -18,9 +18,9 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import Stop
 from bmtsp.solver.openings.choices import Choices
 from bmtsp.solver.openings.envelope import Envelope
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
+from bmtsp.solver.openings.lower_bounds import Cuts, Room, Stretches
 from bmtsp.solver.openings.relaxation import LEAK, Cut, Relaxation, Relaxed
-from bmtsp.solver.openings.room import Cuts, Room, Stretches
 
 OWN_CUTS, RECENT_CUTS = 12, 40
 """A node is judged by the last cuts of its own line, and by the last of all: a cut holds for every choice."""

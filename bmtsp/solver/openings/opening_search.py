@@ -20,10 +20,10 @@ from bmtsp.solver.control import NoLeast, Stop, Stopped
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.branching import Branching
+from bmtsp.solver.openings.branch_and_bound import Branching
 from bmtsp.solver.openings.choices import Choice, Choices
 from bmtsp.solver.openings.envelope import Envelope
-from bmtsp.solver.openings.gates import Gates
+from bmtsp.solver.openings.forcing import Gates
 from bmtsp.solver.openings.pieces import outline, path_of
 from bmtsp.solver.policy import Policy
 
