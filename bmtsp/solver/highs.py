@@ -60,6 +60,11 @@ def _without_workers() -> Any:
     return highs
 
 
+def iteration_limit(rows: int, columns: int) -> int:
+    """Returns far more iterations than a program of this size should need. It ends a solve that would not end."""
+    return int(10_000 + 50 * (rows + columns))
+
+
 def interrupt_on(stop: Stop, *callbacks: Any) -> None:
     def ask(event: Any) -> None:
         event.data_in.user_interrupt = bool(stop.reason())
@@ -158,7 +163,7 @@ class LinearProgram:
 
     @property
     def _most_iterations(self) -> int:
-        return int(10_000 + 50 * (self.highs.getNumRow() + self.highs.getNumCol()))
+        return iteration_limit(self.highs.getNumRow(), self.highs.getNumCol())
 
     def use_dual(self) -> None:
         self._is_warm = False

@@ -12,7 +12,7 @@ from bmtsp.model.schema import Floats, Mask, Pair
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.forcing import Gates
+from bmtsp.solver.openings.forcing import ForcingConstraints
 
 
 def link_worth(
@@ -25,7 +25,7 @@ def link_worth(
     """
     network, stop = compile_network(instance), Stop(cancel=cancel)
     if opened is not None and len(opened):
-        network = Gates.of(instance, network).network_with(opened)
+        network = ForcingConstraints.of(instance, network).network_with(opened)
     worth = np.zeros(len(network.link_ids))
     for part in network.parts():
         if not len(part.link_ids):

@@ -19,12 +19,12 @@ from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
 from bmtsp.solver.network import Network, compile_network, typical
-from bmtsp.solver.openings.forcing import Gates
+from bmtsp.solver.openings.forcing import ForcingConstraints
 
 NEARBY_POINTS = 50
 NEARBY_SHARE = 0.25
 """The share of the time that the first search, among the lanes of nearby plans, may take."""
-LOOP_ROOM = 100
+LOOP_FACTOR = 100
 """How many times the largest quantity may go round a loop through a candidate, where nothing else limits that."""
 OBJECTIVE, TIE_BREAKER = 0, 1
 """The two rows of rates in a `Problem`."""
@@ -82,9 +82,12 @@ def best_whole_units(
     activities, arcs = instance.activities, len(network.tail)
     origin, is_exact = _whole_flow_near(network, blend[: len(network.activities)]), True
     if activities.candidates.names:
-        gates = Gates.of(instance, network)
-        network = gates.as_arcs_and_links(activities.candidates, LOOP_ROOM * max(network.quantity, blend.max()))
-        origin, is_exact = np.r_[origin, blend[activities.openings]], bool(np.isfinite(gates.reach[gates.arc]).all())
+        forcing = ForcingConstraints.of(instance, network)
+        network = forcing.as_arcs_and_links(activities.candidates, LOOP_FACTOR * max(network.quantity, blend.max()))
+        origin, is_exact = (
+            np.r_[origin, blend[activities.openings]],
+            bool(np.isfinite(forcing.flow_bound[forcing.arc]).all()),
+        )
     problem = Problem(replace(network, rates=goal.rates(network.rates)), origin, stop)
     every: Ints = np.arange(len(network.tail))
     limits = np.full(2, np.inf)

@@ -1,7 +1,8 @@
-"""Branch and bound on the openings, for the whole front at once.
+"""Branch and bound on the openings, for the whole front at once, after Adelgren and Gupte (arXiv:1709.03668).
 
-A node is a set of decisions with the stretches of the envelope that they might still beat. Each linear program aims
-at the place with the most room. It rules out a stretch, finds a better choice, or shows which site to branch on.
+A node fixes some candidates as open or shut, and keeps the intervals of the incumbent that it might still improve. Each
+step solves the relaxation where the gap between the incumbent and the node's lower bound set is largest. That rules out
+an interval, finds a better choice, or shows which candidate to branch on.
 """
 
 from __future__ import annotations
@@ -18,52 +19,74 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import Stop
 from bmtsp.solver.openings.choices import Choices
 from bmtsp.solver.openings.envelope import Envelope
-from bmtsp.solver.openings.forcing import Gates
-from bmtsp.solver.openings.lower_bounds import Cuts, Room, Stretches
-from bmtsp.solver.openings.relaxation import LEAK, Cut, Relaxation, Relaxed
+from bmtsp.solver.openings.forcing import ForcingConstraints
+from bmtsp.solver.openings.lower_bounds import Intervals, LowerBoundSet, SearchRegion
+from bmtsp.solver.openings.relaxation import SHARE_TOLERANCE, Cut, Relaxation, Relaxed
 
 OWN_CUTS, RECENT_CUTS = 12, 40
-"""A node is judged by the last cuts of its own line, and by the last of all: a cut holds for every choice."""
+"""A node's lower bound set has so many of the latest cuts made for it and its ancestors, and so many of the latest made
+for any node. Every cut is valid for every node; the limits only keep the comparison quick.
+"""
 ROUNDED_UP_FROM = (0.0, 0.5)
+"""The rounding heuristic makes one choice per threshold, by opening the candidates in use with at least that share."""
 FIRST_CREDIT, CREDIT_PER_NODE, CREDIT_PER_SUCCESS = 10.0, 0.1, 4.0
-"""Each rounded choice that turns out no better costs 1, so rounding goes on for as long as it pays."""
+"""The rounding heuristic runs while its credit is positive. The credit starts at the first number, and grows by the
+second for each finished node and by the third for each improvement. A rounded choice that improves nothing costs 1.
+"""
 
 
 @dataclass
 class Node:
+    """A subproblem: the choices that open all of `opened`, and no candidate that is not `allowed`."""
+
     opened: Mask
     allowed: Mask
-    stretches: Stretches
+    intervals: Intervals
+    """Where on the incumbent these choices might still be better."""
     cuts: Floats
+    """The latest cuts made for this node and its ancestors, as the rows that `LowerBoundSet` takes."""
     bound: float = np.inf
-    """No plan under its decisions lies further below the envelope."""
+    """No plan of this node lies further below the incumbent than this, in scaled totals."""
     share: float = 1.0
-    """Of the whole search."""
+    """Its share of the whole search tree, which halves at each branching. It measures progress."""
 
     def children(self, candidate: int) -> list[Node]:
+        """Returns the two nodes in which `candidate` is shut and open."""
         only, half = np.arange(len(self.opened)) == candidate, replace(self, share=self.share / 2)
         return [replace(half, allowed=self.allowed & ~only), replace(half, opened=self.opened | only)]
 
 
-class Branching:
+class BranchAndBound:
+    """Improves `incumbent` until no choice between `opened` and `allowed` is better anywhere."""
+
     def __init__(
-        self, gates: Gates, choices: Choices, envelope: Envelope, opened: Mask, allowed: Mask, stop: Stop
+        self,
+        forcing: ForcingConstraints,
+        choices: Choices,
+        incumbent: Envelope,
+        opened: Mask,
+        allowed: Mask,
+        stop: Stop,
     ) -> None:
-        self.envelope, self.nodes, self.fraction = envelope, 0, 0.0
-        self._gates, self._choices, self._stop = gates, choices, stop
-        self.relaxation = Relaxation(gates, envelope.scale, stop)
-        self._recent = np.zeros((0, 3 + gates.count))
+        self.incumbent, self.nodes, self.fraction = incumbent, 0, 0.0
+        self._forcing, self._choices, self._stop = forcing, choices, stop
+        self.relaxation = Relaxation(forcing, incumbent.scale, stop)
+        self._recent = np.zeros((0, 3 + forcing.count))
         self._credit = FIRST_CREDIT
-        self._node = Node(opened, allowed, Stretches.everywhere(), self._recent)
+        self._node = Node(opened, allowed, Intervals.everywhere(), self._recent)
         self._waiting: list[tuple[float, int, Node]] = []
 
     @property
     def bound(self) -> float:
-        """How far below the envelope any plan could lie, along the diagonal and in its scale."""
+        """The most by which any plan could beat the incumbent in both scaled totals at once."""
         return max([self._node.bound, *(node.bound for *_, node in self._waiting[:1])])
 
     def run(self) -> Iterator[None]:
-        """The node with the most room comes first. That finds good choices early, and brings the bound down."""
+        """Searches until the incumbent is proven, and yields after every step.
+
+        The node with the largest bound comes first, and of equals the newest. That finds good choices early, and brings
+        the overall bound down.
+        """
         tickets = itertools.count(step=-1)
         while True:
             while (children := self._work_on(self._node)) is None:
@@ -79,66 +102,76 @@ class Branching:
             self._node = heapq.heappop(self._waiting)[-1]
 
     def _work_on(self, node: Node) -> list[Node] | None:
-        """One step. The nodes that take its place, or None if there is more to do on it."""
+        """Takes one step on a node. Returns its children, [] if it is finished, or None if it needs another step."""
         self._stop.check()
-        if not (room := self._narrowed(node)):
+        if not (region := self._narrow(node)):
             return []
         free = node.allowed & ~node.opened
         if not free.any():
-            self._try(node.opened)
+            self._try_choice(node.opened)
             return []
-        relaxed = self.relaxation.solve(room.target, node.opened, node.allowed)
-        if relaxed is None:  # The choice that opens all it may tells exactly whether there is a plan.
-            self._try(node.allowed)
+        relaxed = self.relaxation.solve(region.target, node.opened, node.allowed)
+        if relaxed is None:  # HiGHS is not trusted on that: the choice that opens all it may is solved to find out.
+            self._try_choice(node.allowed)
             return node.children(int(free.argmax())) if self._choices.is_feasible(node.allowed) else []
-        self._keep(relaxed.cut, node)
-        if _rules_out(relaxed.cut, room.target, node):
+        self._keep_cut(relaxed.cut, node)
+        if _rules_out(relaxed.cut, region.target, node):
             return None
-        partly = free & relaxed.used & (relaxed.shares < 1 - LEAK)
-        if not partly.any() and self._try(node.opened | (free & relaxed.used)):
+        partly = free & relaxed.used & (relaxed.shares < 1 - SHARE_TOLERANCE)
+        if not partly.any() and self._try_choice(node.opened | (free & relaxed.used)):
             return None
         self._round(relaxed, node)
-        if relaxed.is_loose:
+        if relaxed.added_rows:
             return None
         return node.children(int(np.where(partly if partly.any() else free, relaxed.shares, -1).argmax()))
 
-    def _narrowed(self, node: Node) -> Room | None:
-        """Takes the decisions that the cuts force, and gives up the stretches that they rule out."""
-        cuts = self._cuts_for(node)
-        while room := Room.within(node.stretches, self.envelope, cuts, node.opened, node.allowed):
-            node.stretches, node.bound = room.stretches, min(node.bound, room.bound)
-            must_open, must_shut = room.forced()
+    def _narrow(self, node: Node) -> SearchRegion | None:
+        """Drops the node's intervals that the cuts rule out, and fixes the candidates that they decide.
+
+        Returns the region that is left, or None if the node cannot improve the incumbent.
+        """
+        cuts = self._lower_bound_set(node)
+        while region := SearchRegion.within(node.intervals, self.incumbent, cuts, node.opened, node.allowed):
+            node.intervals, node.bound = region.intervals, min(node.bound, region.bound)
+            must_open, must_shut = region.forced()
             if not (must_open | must_shut).any():
-                return room
+                return region
             if (must_open & must_shut).any():
                 break
             node.opened, node.allowed = node.opened | must_open, node.allowed & ~must_shut
         return None
 
     def _round(self, relaxed: Relaxed, node: Node) -> None:
+        """Rounds the relaxation's shares to choices, and solves those that are new and that no cut rules out."""
         for least in ROUNDED_UP_FROM:
             opened = node.opened | (node.allowed & relaxed.used & (relaxed.shares >= least))
             is_wanted = self._credit > 0 and self._choices.is_feasible(opened) is None
-            if is_wanted and Room.within(node.stretches, self.envelope, self._cuts_for(node), opened, opened):
-                self._credit += CREDIT_PER_SUCCESS if self._try(opened) else -1
+            if is_wanted and SearchRegion.within(
+                node.intervals, self.incumbent, self._lower_bound_set(node), opened, opened
+            ):
+                self._credit += CREDIT_PER_SUCCESS if self._try_choice(opened) else -1
 
-    def _cuts_for(self, node: Node) -> Cuts:
-        return Cuts(np.vstack([node.cuts, self._recent]))
+    def _lower_bound_set(self, node: Node) -> LowerBoundSet:
+        return LowerBoundSet(np.vstack([node.cuts, self._recent]))
 
-    def _keep(self, cut: Cut, node: Node) -> None:
+    def _keep_cut(self, cut: Cut, node: Node) -> None:
+        """Adds a cut to the node's own cuts and to the recent ones, which drop their oldest when they are full."""
         row = np.concatenate([cut.weights, [cut.base], cut.prices])[None]
         node.cuts = np.vstack([row, node.cuts[: OWN_CUTS - 1]])
         self._recent = np.vstack([row, self._recent[: RECENT_CUTS - 1]])
 
-    def _try(self, opened: Mask) -> bool:
-        """Whether this choice is new, and better somewhere."""
-        before = self.envelope
+    def _try_choice(self, opened: Mask) -> bool:
+        """Solves a choice unless it was solved before, and returns whether that improved the incumbent."""
+        before = self.incumbent
         if self._choices.is_feasible(opened) is None and (choice := self._choices.solve(opened, self._stop)):
-            self.envelope = before.with_choice(choice)
-        return self.envelope is not before
+            self.incumbent = before.with_choice(choice)
+        return self.incumbent is not before
 
 
 def _rules_out(cut: Cut, target: Floats, node: Node) -> bool:
-    """By a margin, so that the same place is never asked for twice."""
+    """Whether the cut shows that no plan of the node reaches `target`.
+
+    It must do so by a margin, so that the same target is never asked for twice.
+    """
     least = cut.base + cut.prices @ (node.opened | (node.allowed & (cut.prices < 0)))
     return bool(least - cut.weights @ target > tolerances.SAME_CHOICE * max(1.0, abs(float(least))))

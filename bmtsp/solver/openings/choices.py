@@ -1,4 +1,4 @@
-"""One choice of open sites is an ordinary network, with a convex front."""
+"""Solves one choice of open sites. It is an ordinary network, so its front is convex."""
 
 from __future__ import annotations
 
@@ -12,24 +12,26 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.network import Network
-from bmtsp.solver.openings.forcing import Gates
+from bmtsp.solver.openings.forcing import ForcingConstraints
 from bmtsp.solver.policy import Policy
 
 
 class Choice(NamedTuple):
+    """A set of open candidates, with its front."""
+
     opened: Mask
     points: Floats
-    """With the opening charges."""
+    """The corners of the front, the opening charges included."""
     path: FlowPath
-    """Without the openings' levels."""
+    """The plan of each corner. The levels of the openings are left at 0."""
 
 
 class Choices:
     """Solves choices of open sites, and remembers which of them have a plan."""
 
-    def __init__(self, instance: Instance, gates: Gates, policy: Policy) -> None:
-        self._gates, self._policy, self._size = gates, policy, len(instance.activities)
-        self._parts = [Gates.of(instance, part) for part in gates.network.parts()]
+    def __init__(self, instance: Instance, forcing: ForcingConstraints, policy: Policy) -> None:
+        self._forcing, self._policy, self._size = forcing, policy, len(instance.activities)
+        self._parts = [ForcingConstraints.of(instance, part) for part in forcing.network.parts()]
         self._feasible: dict[bytes, bool] = {}
         self.method = policy.asked
         """The one that was used last."""
@@ -38,10 +40,11 @@ class Choices:
         return len(self._feasible)
 
     def is_feasible(self, opened: Mask) -> bool | None:
-        """None if it has not been solved."""
+        """Whether the choice has a plan, or None if it has not been solved."""
         return self._feasible.get(opened.tobytes())
 
     def solve(self, opened: Mask, stop: Stop) -> Choice | None:
+        """Returns the choice with its front, or None if it has no plan."""
         try:
             chains = [self._chain(part.network_with(opened), stop) for part in self._parts]
         except NoPlan:
@@ -49,9 +52,10 @@ class Choices:
             return None
         self._feasible[opened.tobytes()] = True
         points, path = merge(chains, self._size)
-        return Choice(opened.copy(), tidy(points + self._gates.charges @ opened), path)
+        return Choice(opened.copy(), tidy(points + self._forcing.charges @ opened), path)
 
     def _chain(self, part: Network, stop: Stop) -> Chain:
+        """Returns the front of one part, by the policy's method or, if that fails, by its fallback."""
         method, _ = self._policy.choose(part)
         try:
             return self._by(method, part, stop)

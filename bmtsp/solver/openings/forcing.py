@@ -1,4 +1,11 @@
-"""Which arcs each opening governs, and the most that each arc needs to carry."""
+"""The forcing constraints, which let an arc carry flow only if the candidates at its ends are open.
+
+For an arc a and a candidate j at one of its ends, the constraint is
+
+    flow[a] <= flow_bound[a] * open[j]
+
+where open[j] is 0 or 1. The smaller the flow bound, the tighter is the relaxation in which open[j] may be a fraction.
+"""
 
 from __future__ import annotations
 
@@ -15,20 +22,24 @@ from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.network import Network
 
 MOST_ROUNDS = 30
+"""The most rounds of tightening the flow bounds. Each carries a bound one arc further, and all leave valid bounds."""
+WORTH_ANOTHER_ROUND = 0.999
+"""The tightening goes on while some flow bound falls below this share of what it was."""
 
 
 @dataclass(frozen=True)
-class Gates:
-    """A gate is an arc with a candidate at one of its ends. An arc can have two."""
+class ForcingConstraints:
+    """A network's forcing constraints: the k-th ties `arc[k]` to `candidate[k]`. An arc can have one at each end."""
 
     network: Network
     arc: Ints
     candidate: Ints
     charges: Floats
-    """A row per criterion, as the solvers see it."""
+    """The opening charges, with a row per criterion and a column per candidate. Less is better in both rows."""
 
     @classmethod
-    def of(cls, instance: Instance, network: Network) -> Gates:
+    def of(cls, instance: Instance, network: Network) -> ForcingConstraints:
+        """Finds the constraints of a network or part. A shortfall has none, as a shut site may fall short too."""
         activities = instance.activities
         of_node = np.r_[activities.candidates.of_site[network.site], -1]
         start, end = of_node[network.tail], of_node[network.head]
@@ -40,29 +51,33 @@ class Gates:
 
     @property
     def count(self) -> int:
+        """The number of candidates."""
         return self.charges.shape[1]
 
     def shut_arcs(self, opened: Mask) -> Ints:
+        """Returns the arcs that can carry nothing when only these candidates are open."""
         return self.arc[~opened[self.candidate]]
 
     def used(self, arcs: Mask) -> Mask:
-        """The candidates that these arcs need."""
+        """Marks the candidates that must be open for the marked arcs to carry flow."""
         return np.bincount(self.candidate, arcs[self.arc], self.count) > 0
 
     def network_with(self, opened: Mask) -> Network:
+        """Returns the network in which only these candidates are open."""
         high = self.network.high.copy()
         high[self.shut_arcs(opened)] = 0.0
         return replace(self.network, high=high)
 
     def as_arcs_and_links(self, candidates: Candidates, most: float) -> Network:
-        """For a mixed-integer program: a last arc for each opening, and a link for each gate.
+        """Returns the network for a mixed-integer program, with the openings as arcs and the constraints as links.
 
-        An arc without a reach may carry `most`.
+        Each candidate adds a loop at the root, whose flow is open[j]. An arc without a finite flow bound may carry
+        `most`.
         """
-        network, gates, arcs = self.network, np.arange(len(self.arc)), len(self.reach)
-        reach = np.where(self.reach < np.inf, self.reach, most)[self.arc]
-        places = (np.r_[gates, gates], np.r_[self.arc, arcs + self.candidate])
-        rows = sp.csr_array((np.r_[np.ones(len(gates)), -reach], places), shape=(len(gates), arcs + self.count))
+        network, pairs, arcs = self.network, np.arange(len(self.arc)), len(self.flow_bound)
+        flow_bound = np.where(self.flow_bound < np.inf, self.flow_bound, most)[self.arc]
+        places = (np.r_[pairs, pairs], np.r_[self.arc, arcs + self.candidate])
+        rows = sp.csr_array((np.r_[np.ones(len(pairs)), -flow_bound], places), shape=(len(pairs), arcs + self.count))
         links = sp.hstack([network.links, sp.csr_array((len(network.link_ids), self.count))])
         root = np.full(self.count, network.root)
         return replace(
@@ -73,29 +88,45 @@ class Gates:
             low=np.r_[network.low, candidates.forced_open],
             high=np.r_[network.high, ~candidates.forced_shut],
             links=sp.vstack([links, rows], format="csr"),
-            link_low=np.r_[network.link_low, np.full(len(gates), -np.inf)],
-            link_high=np.r_[network.link_high, np.zeros(len(gates))],
+            link_low=np.r_[network.link_low, np.full(len(pairs), -np.inf)],
+            link_high=np.r_[network.link_high, np.zeros(len(pairs))],
         )
 
     @cached_property
-    def reach(self) -> Floats:
-        """Every efficient point has a plan within these limits. On a loop that may pay or be forced, there is none."""
+    def flow_bound(self) -> Floats:
+        """An upper bound on each arc's flow, such that every efficient point has a plan within all the bounds.
+
+        Unless flow round a loop can be of use, no arc needs to carry more than the total demand. The bounds are then
+        tightened in rounds, by the balance at both ends:
+
+            bound[a] <= demand[head] + sum of the bounds of the arcs that leave the head
+            bound[a] <= sum of the bounds of the arcs that enter the tail - demand[tail]
+
+        An arc on a loop that may pay or be forced can be left with an infinite bound.
+        """
         network = self.network
         tail, head, nodes = network.tail, network.head, network.root + 1
-        reach = np.where(_may_circle(network), network.high, np.minimum(network.high, network.demand.sum()))
+        flow_bound = np.where(_on_useful_loops(network), network.high, np.minimum(network.high, network.demand.sum()))
         demand = np.r_[network.demand, 0.0]
         for _ in range(MOST_ROUNDS):
-            can_take, can_give = demand + np.bincount(tail, reach, nodes), np.bincount(head, reach, nodes) - demand
+            can_take, can_give = (
+                demand + np.bincount(tail, flow_bound, nodes),
+                np.bincount(head, flow_bound, nodes) - demand,
+            )
             can_give[-1] = np.inf
-            tighter = np.minimum(reach, np.minimum(can_take[head], can_give[tail].clip(0)))
-            if (tighter >= 0.999 * reach).all():
+            tighter = np.minimum(flow_bound, np.minimum(can_take[head], can_give[tail].clip(0)))
+            if (tighter >= WORTH_ANOTHER_ROUND * flow_bound).all():
                 break
-            reach = tighter
-        return np.maximum(reach, network.low)
+            flow_bound = tighter
+        return np.maximum(flow_bound, network.low)
 
 
-def _may_circle(network: Network) -> Mask:
-    """The arcs of each group of loops in which less flow could cost more or break a rule."""
+def _on_useful_loops(network: Network) -> Mask:
+    """Marks the arcs on which flow round a loop may be of use.
+
+    Those are all arcs of a strongly connected component in which some arc has a min, a negative rate, or a term in a
+    link that less flow could break.
+    """
     tail, head, nodes = network.tail, network.head, network.root + 1
     graph = sp.csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
     _, group = connected_components(graph, connection="strong")

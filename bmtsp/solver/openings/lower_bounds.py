@@ -1,4 +1,13 @@
-"""Where the cuts leave room below the envelope, under a node's decisions."""
+"""Compares a node's lower bound set with the incumbent, to find where the node might still improve it.
+
+Each cut says that every plan has `weights @ z >= base + prices @ open`, where z are its scaled totals. Over the choices
+of a node, the right-hand side is at least
+
+    least = base + sum of the prices of the opened candidates + sum of the negative prices of the undecided ones
+
+The *gap* of a cut at a point p of the incumbent is `weights @ p - least`. A plan of the node can be better than p only
+if every cut has a positive gap there. The weights add up to 1, so the smallest gap also bounds by how much.
+"""
 
 from __future__ import annotations
 
@@ -11,67 +20,85 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.openings.envelope import FAR, Envelope
 
 
-class Stretches(NamedTuple):
-    """Of diagonals, in order and apart."""
+class Intervals(NamedTuple):
+    """Sorted, disjoint intervals of the incumbent. Each is given by the diagonals through its ends (see `envelope`)."""
 
     start: Floats
     end: Floats
 
     @classmethod
-    def everywhere(cls) -> Stretches:
+    def everywhere(cls) -> Intervals:
         return cls(np.array([-FAR]), np.array([FAR]))
 
 
-class Cuts:
-    """From a row for each: its two weights, its base and its prices."""
+class LowerBoundSet:
+    """Several cuts, which together bound from below the totals that plans can have.
+
+    It is made from one row per cut, which holds the two weights, the base, and a price per candidate.
+    """
 
     def __init__(self, rows: Floats) -> None:
         self.weights, self.base, self.prices = rows[:, :2].T, rows[:, 2], rows[:, 3:]
 
 
-class Room(NamedTuple):
-    stretches: Stretches
+class SearchRegion(NamedTuple):
+    """The part of the incumbent that a node might still improve. Its *pieces* are its intervals, cut at the vertices."""
+
+    intervals: Intervals
     bound: float
+    """No plan of the node lies further below the incumbent than this, in scaled totals."""
     target: Floats
-    """The place on the envelope with the most room below it."""
-    most: Floats
-    """For each piece of an edge and each cut, the most room that the cut leaves there."""
+    """The point of the incumbent at which to solve the relaxation next, as its smallest gap is the largest found."""
+    largest_gaps: Floats
+    """The largest gap of each cut on each piece, with a row per piece."""
     prices: Floats
     """The cuts' prices for the undecided candidates, and 0 for the others."""
 
     @classmethod
-    def within(cls, stretches: Stretches, envelope: Envelope, cuts: Cuts, opened: Mask, allowed: Mask) -> Room | None:
-        edges = envelope.to_beat
-        first = envelope.diagonals.searchsorted(stretches.start, "right")
-        counts = np.maximum(envelope.diagonals.searchsorted(stretches.end) - first, 0) + 1
+    def within(
+        cls, intervals: Intervals, envelope: Envelope, cuts: LowerBoundSet, opened: Mask, allowed: Mask
+    ) -> SearchRegion | None:
+        """Returns what is left of `intervals` where every cut has a positive gap, or None if nothing is."""
+        edges = envelope.edges_to_beat
+        # Cut the intervals at the vertices, so that each piece lies on one edge.
+        first = envelope.diagonals.searchsorted(intervals.start, "right")
+        counts = np.maximum(envelope.diagonals.searchsorted(intervals.end) - first, 0) + 1
         edge = (first - counts.cumsum() + counts).repeat(counts) + np.arange(counts.sum())
-        start = np.maximum(stretches.start.repeat(counts), edges.start[edge])
-        end = np.minimum(stretches.end.repeat(counts), edges.end[edge])
+        start = np.maximum(intervals.start.repeat(counts), edges.start[edge])
+        end = np.minimum(intervals.end.repeat(counts), edges.end[edge])
 
+        # Along a piece each gap is linear, so the part of it on which all gaps are positive is an interval.
         prices = cuts.prices * (allowed & ~opened)
         least = cuts.base + cuts.prices @ opened + np.minimum(prices, 0).sum(axis=1)
-        room, rise = edges.anchor[edge] @ cuts.weights - least, edges.slope[edge] @ cuts.weights
+        gap, rise = edges.anchor[edge] @ cuts.weights - least, edges.slope[edge] @ cuts.weights
         with np.errstate(all="ignore"):
-            zero = edges.at[edge, None] - room / rise
+            zero = edges.at[edge, None] - gap / rise
         start = np.maximum(start, zero.max(axis=1, where=rise > 0, initial=-np.inf))
         end = np.minimum(end, zero.min(axis=1, where=rise < 0, initial=np.inf))
-        left = (start < end) & ~((rise == 0) & (room <= 0)).any(axis=1)
-        if not left.any():
+        remains = (start < end) & ~((rise == 0) & (gap <= 0)).any(axis=1)
+        if not remains.any():
             return None
 
-        edge, start, end, room, rise = edge[left], start[left], end[left], room[left], rise[left]
+        # The target is the best of the start, the middle and the end of each remaining piece.
+        edge, start, end, gap, rise = edge[remains], start[remains], end[remains], gap[remains], rise[remains]
         steps = np.array([start, (start + end) / 2, end]) - edges.at[edge]
-        rooms = room + rise * steps[:, :, None]
-        place, piece = divmod(int(rooms.min(axis=2, initial=np.inf).argmax()), len(edge))
-        target = edges.anchor[edge[piece]] + edges.slope[edge[piece]] * steps[place, piece]
-        most = np.maximum(rooms[0], rooms[2])
-        apart = start[1:] > end[:-1]
-        merged = Stretches(start[np.concatenate([[True], apart])], end[np.concatenate([apart, [True]])])
-        return cls(merged, float(most.min(axis=1, initial=np.inf).max()), target, most, prices)
+        gaps = gap + rise * steps[:, :, None]
+        sample, piece = divmod(int(gaps.min(axis=2, initial=np.inf).argmax()), len(edge))
+        target = edges.anchor[edge[piece]] + edges.slope[edge[piece]] * steps[sample, piece]
+        largest_gaps = np.maximum(gaps[0], gaps[2])
+        is_apart = start[1:] > end[:-1]
+        merged = Intervals(start[np.concatenate([[True], is_apart])], end[np.concatenate([is_apart, [True]])])
+        return cls(merged, float(largest_gaps.min(axis=1, initial=np.inf).max()), target, largest_gaps, prices)
 
     def forced(self) -> tuple[Mask, Mask]:
-        """The candidates that would leave no room if they were shut, and those that would leave none if open."""
-        most = self.most[:, :, None] * (1 + tolerances.BETTER_CHOICE)  # A huge price leaves no digits for the rest.
-        must_open, must_shut = (np.asarray((most <= sign * self.prices).any(axis=1).all(axis=0)) for sign in (-1, 1))
+        """Marks the candidates that must be open, and those that must be shut, for the node to improve anything.
+
+        This is reduced cost fixing. Deciding a candidate against the sign of its price raises a cut's `least` by the
+        size of that price. If that closes some cut's gap on every piece, the candidate must go the other way.
+        """
+        largest_gaps = self.largest_gaps[:, :, None] * (1 + tolerances.BETTER_CHOICE)  # A margin for rounding.
+        must_open, must_shut = (
+            np.asarray((largest_gaps <= sign * self.prices).any(axis=1).all(axis=0)) for sign in (-1, 1)
+        )
         is_priced = self.prices.any(axis=0)
         return must_open & is_priced, must_shut & is_priced

@@ -83,7 +83,7 @@ class DantzigWolfe:
     def minimise(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
         cost = self._network.weighted(weights)
         rounds = [] if self._master.columns else self._become_feasible(cost)
-        self._master.forget_dear_columns()
+        self._master.drop_idle_columns()
         by_block = cost.take(self._order)
 
         def at_rate(rate: float) -> Floats:

@@ -20,7 +20,7 @@ COLUMNS_PER_ROW = 8
 
 
 @dataclass(frozen=True)
-class Column:
+class MasterColumn:
     block: int
     used: Ints
     """Its arcs as the block numbers them."""
@@ -40,7 +40,7 @@ class Master:
         self._network, self._blocks = network, blocks
         self._links = links = len(network.link_ids)
         self._artificials = 2 * links
-        self.columns: list[Column] = []
+        self.columns: list[MasterColumn] = []
         self._known: set[tuple[int, bytes]] = set()
         self._totals = np.zeros((0, 2))
         self._convex_in = np.zeros(0, int)
@@ -66,7 +66,7 @@ class Master:
         key, arcs = (block, proposal.key), block_arcs[proposal.used]
         flow = proposal.flow[proposal.used] * (self._network.size if proposal.ray else 1.0)
         self._known.add(key)
-        self.columns.append(Column(block, proposal.used, arcs, flow, proposal.ray, key))
+        self.columns.append(MasterColumn(block, proposal.used, arcs, flow, proposal.ray, key))
         self._totals = np.vstack([self._totals, self._network.rates[:, arcs] @ flow])
         self._convex_in = np.append(self._convex_in, -1 if proposal.ray else block)
         self._shares = np.append(self._shares, 0.0)
@@ -121,7 +121,7 @@ class Master:
         current[0] = 0.0
         return totals - current[group]
 
-    def forget_dear_columns(self) -> None:
+    def drop_idle_columns(self) -> None:
         keep = COLUMNS_PER_ROW * (self._links + self._blocks)
         reduced = np.array(self._program.highs.getSolution().col_dual)[self._artificials :]
         if len(self.columns) < 2 * keep or len(reduced) != len(self.columns):
