@@ -84,10 +84,8 @@ def best_whole_units(
     if activities.candidates.names:
         forcing = ForcingConstraints.of(instance, network)
         network = forcing.as_arcs_and_links(activities.candidates, LOOP_FACTOR * max(network.quantity, blend.max()))
-        origin, is_exact = (
-            np.r_[origin, blend[activities.openings]],
-            bool(np.isfinite(forcing.flow_bound[forcing.arc]).all()),
-        )
+        origin = np.r_[origin, blend[activities.openings]]
+        is_exact = bool(np.isfinite(forcing.flow_bound[forcing.arc]).all())
     problem = Problem(replace(network, rates=goal.rates(network.rates)), origin, stop)
     every: Ints = np.arange(len(network.tail))
     limits = np.full(2, np.inf)

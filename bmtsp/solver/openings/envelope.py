@@ -71,7 +71,7 @@ class Envelope:
 
     @cached_property
     def _slopes(self) -> Floats:
-        """How each edge's point changes per unit of diagonal: from (0, -1) if it is upright to (1, 0) if it is level."""
+        """The change in each edge's point per unit of diagonal: (0, -1) if it is upright, and (1, 0) if it is level."""
         slopes = np.diff(self.vertices, axis=0) / np.diff(self.diagonals).clip(1 / FAR)[:, None]
         return np.vstack([(0.0, -1.0), slopes.clip((0, -1), (1, 0)), (1.0, 0.0)])
 

@@ -109,10 +109,8 @@ class ForcingConstraints:
         flow_bound = np.where(_on_useful_loops(network), network.high, np.minimum(network.high, network.demand.sum()))
         demand = np.r_[network.demand, 0.0]
         for _ in range(MOST_ROUNDS):
-            can_take, can_give = (
-                demand + np.bincount(tail, flow_bound, nodes),
-                np.bincount(head, flow_bound, nodes) - demand,
-            )
+            can_take = demand + np.bincount(tail, flow_bound, nodes)
+            can_give = np.bincount(head, flow_bound, nodes) - demand
             can_give[-1] = np.inf
             tighter = np.minimum(flow_bound, np.minimum(can_take[head], can_give[tail].clip(0)))
             if (tighter >= WORTH_ANOTHER_ROUND * flow_bound).all():

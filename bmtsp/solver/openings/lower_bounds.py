@@ -42,7 +42,10 @@ class LowerBoundSet:
 
 
 class SearchRegion(NamedTuple):
-    """The part of the incumbent that a node might still improve. Its *pieces* are its intervals, cut at the vertices."""
+    """The part of the incumbent that a node might still improve.
+
+    Its *pieces* are its intervals, cut at the incumbent's vertices.
+    """
 
     intervals: Intervals
     bound: float

@@ -88,7 +88,7 @@ def path_of(pieces: list[ChoicePiece], openings: slice) -> FlowPath:
 
 
 def _pieces(envelope: Envelope) -> Iterator[ChoicePiece]:
-    """Yields each run of edges that one choice owns, without the upright and level edges that only lead to its points."""
+    """Yields each run of edges that one choice owns, less the upright and level edges that only lead to its points."""
     owners, limits = envelope.owners, np.r_[-np.inf, envelope.diagonals, np.inf]
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     for start, stop in zip(starts, np.r_[starts[1:], len(owners)], strict=True):

@@ -166,11 +166,8 @@ class Simplex:
         stretch = Stretch(
             totals, edges, noise, points["end"] + offset, log.arc[:end].copy(), log.flow[:end].copy(), complete_to_price
         )
-        scalars["points"], scalars["changes"], scalars["certified_points"] = (
-            scalars["points"] - count,
-            scalars["changes"] - end,
-            0,
-        )
+        scalars["points"], scalars["changes"] = scalars["points"] - count, scalars["changes"] - end
+        scalars["certified_points"] = 0
         log.point[: scalars["points"]] = log.point[count : count + scalars["points"]]
         log.point["end"][: scalars["points"]] -= end
         for column in (log.arc, log.flow):

@@ -65,12 +65,5 @@ class Sweep:
             np.concatenate(pieces) for pieces in zip(*(stretch[:-1] for stretch in self._stretches), strict=True)
         )
         values += self._network.low[arcs]
-        return Chain(
-            points,
-            edges[1:],
-            noise[1:],
-            np.r_[0, ends],
-            self._network.activities[arcs],
-            values,
-            self._complete_to_price,
-        )
+        activities = self._network.activities[arcs]
+        return Chain(points, edges[1:], noise[1:], np.r_[0, ends], activities, values, self._complete_to_price)

@@ -106,10 +106,8 @@ def _change_basis(state: State, leaving: Record) -> None:
     accurate = (
         abs(rates[0] - expected[0]) <= rates[2] + expected[2] and abs(rates[1] - expected[1]) <= rates[3] + expected[3]
     )
-    scalars.updates, scalars.update_budget = (
-        scalars.updates + 1,
-        scalars.update_budget - (scalars.entries - scalars.factor_entries),
-    )
+    scalars.updates += 1
+    scalars.update_budget -= scalars.entries - scalars.factor_entries
     has_room = scalars.updates < MOST_UPDATES and scalars.entries + 2 * scalars.links <= len(state.working.entry)
     if accurate and has_room and scalars.update_budget > 0 and shift_links(state, slot, rates):
         price_changes(state, int64(state.tree.scratch[0]) if rehung else -1)

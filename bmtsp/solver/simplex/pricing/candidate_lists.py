@@ -161,13 +161,8 @@ def _draw(state: State, known: Prices, source: Records, target: CandidateList) -
             if near:
                 copy_arc(arc, target.arc[count])
                 count += 1
-    header.count, header.price, header.pivots, header.cost, header.use = (
-        count,
-        price,
-        scalars.pivots,
-        DRAWING * len(source),
-        0,
-    )
+    header.count, header.price, header.pivots = count, price, scalars.pivots
+    header.cost, header.use = DRAWING * len(source), 0
     header.margin, header.horizon = margin, price + margin * slowness
     scalars.work, scalars.cursor = scalars.work + header.cost, 0
     return optimal, entry_price, first_entering

@@ -83,13 +83,8 @@ def log_has_room(state: State) -> bool:
 @inlined
 def _find_entering(state: State) -> tuple[int, float]:
     """Returns the position in the shortlist of the arc whose reduced cost reaches zero first, and that price."""
-    arcs, tree, prices, scalars, header = (
-        state.arcs,
-        state.tree,
-        state.prices,
-        state.scalars[0],
-        state.shortlist.header[0],
-    )
+    arcs, tree, prices = state.arcs, state.tree, state.prices
+    scalars, header = state.scalars[0], state.shortlist.header[0]
     entering, best_price, steepest = -1, HIGHEST_PRICE, 0.0
     seen = 0
     while seen < header.count and not (entering >= 0 and best_price <= scalars.price):
