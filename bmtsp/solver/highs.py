@@ -183,7 +183,7 @@ class CostScale:
     def saw(self, flow: Floats) -> None:
         self._used = np.flatnonzero(flow != 0)
 
-    def solve(self, cost: Floats, minimise: Callable[[float], Floats]) -> tuple[Floats, float]:
+    def solve(self, cost: Floats, minimise: Callable[[float], Floats]) -> Floats:
         """The flow that `minimise` finds when told the typical rate, and that rate.
 
         If the flow uses far cheaper lanes than was thought, their differences were drowned, so it is asked again.
@@ -193,7 +193,7 @@ class CostScale:
             flow = minimise(rate)
             self.saw(flow)
             if (in_use := typical(cost[self._used], rate)) > rate * STEP_DOWN:
-                return flow, rate
+                return flow
             rate = in_use
 
 
@@ -220,7 +220,7 @@ class NetworkProgram:
                 flow = self._program.refactored() * self._unit
             return self._network.on_bounds(flow)
 
-        return self._scale.solve(cost, at_rate)[0]
+        return self._scale.solve(cost, at_rate)
 
     def basis(self) -> tuple[Ints, Mask]:
         """The last optimum's basic variables, counting the arcs, the nodes and then the links; and the full arcs."""

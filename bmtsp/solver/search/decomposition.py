@@ -95,7 +95,7 @@ class DantzigWolfe:
                     return self._master.mix()
             raise SolverError(f"The master's bounds did not close in {MOST_ROUNDS:,} rounds.")
 
-        flow, _ = self._scale.solve(cost, at_rate)
+        flow = self._scale.solve(cost, at_rate)
         return flow, tuple(rounds)
 
     def without_links(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:

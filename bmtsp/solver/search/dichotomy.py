@@ -145,7 +145,11 @@ class Dichotomy:
 
     def _edge(self, start: Solution, end: Solution) -> tuple[Floats, Floats]:
         """The step in both criteria from `start` to `end`, and the rounding in it."""
-        lanes, before, after = self._changes(start, end)
+        return self._edge_from(self._changes(start, end), start, end)
+
+    def _edge_from(self, changes: tuple[Ints, Floats, Floats], start: Solution, end: Solution) -> tuple[Floats, Floats]:
+        """Returns the same as `_edge`, for a caller that has the `_changes` already."""
+        lanes, before, after = changes
         real = np.abs(after - before) > tolerances.FEASIBLE * self._network.flow_noise(start.quantities.max(initial=0))
         rates, before, after = self._network.rates[:, lanes[real]], before[real], after[real]
         rounding = self._rounding + tolerances.FEASIBLE * max(start.imbalance, end.imbalance)
@@ -166,8 +170,10 @@ class Dichotomy:
         if not self._recorded:
             return None
         solutions = [self._recorded[number - 1] for number in self._order]
-        steps = np.array([self._edge(*pair) for pair in pairwise(solutions)]).reshape(-1, 2, 2)
-        changes = [self._changes(*pair) for pair in pairwise(solutions)]
+        pairs = list(pairwise(solutions))
+        changes = [self._changes(*pair) for pair in pairs]
+        edges = [self._edge_from(own, *pair) for own, pair in zip(changes, pairs, strict=True)]
+        steps = np.array(edges).reshape(-1, 2, 2)
         lanes = [solutions[0].arcs, *(lanes for lanes, _, _ in changes)]
         values = np.concatenate([solutions[0].quantities, *(after for _, _, after in changes)])
         starts, changed = np.cumsum([0, *map(len, lanes)]), self._network.activities[np.concatenate(lanes)]
