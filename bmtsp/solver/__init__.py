@@ -1,5 +1,6 @@
 """From an instance to its front."""
 
-from bmtsp.solver.solving import METHODS, check, solve
+from bmtsp.solver.policy import METHODS
+from bmtsp.solver.solving import check, solve
 
 __all__ = ["METHODS", "check", "solve"]

@@ -14,7 +14,7 @@ from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import PartReport, SearchStep
 from bmtsp.solver.network import Network
-from bmtsp.solver.policy import Policy
+from bmtsp.solver.policy import FALLBACK, Policy
 
 TURN_SECONDS = 0.002
 
@@ -42,7 +42,7 @@ class PartRun:
         except SolverError as error:
             if self._policy.may_hand_over(self.method):
                 self._was_handed_over = True
-                self._change_to("direct", f"The {self.method} handed this part over. {error}")
+                self._change_to(FALLBACK, f"The {self.method} handed this part over. {error}")
             else:
                 self.failure, self.done = f'The method "{self.method}" failed. {error}', True
 

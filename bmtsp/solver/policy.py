@@ -1,6 +1,13 @@
-"""Which method solves a part: the rules of `auto`, and what a solve does without the compiled kernel."""
+"""Decides which method solves each part. All rules of `auto` are here, but for the limits of work in `patience`.
+
+`auto` takes the decomposition for a textbook-size instance without openings, and else the sweep. It takes `FALLBACK`
+while the sweep is not compiled, and when another method fails or is slow. A method that was asked for by name is never
+replaced.
+"""
 
 from __future__ import annotations
+
+from functools import cached_property
 
 from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
@@ -11,12 +18,16 @@ from bmtsp.solver.search.decomposition import decomposition
 from bmtsp.solver.search.direct import direct
 from bmtsp.solver.simplex import warm_up
 
+METHODS = ("auto", "decomposition", "sweep", "direct")
 TEXTBOOK_LANES = 400
-"""Up to this size nothing is compiled, and `auto` uses the decomposition."""
+"""An instance with at most so many lanes is of textbook size: nothing is compiled, and `auto` decomposes it."""
 TEXTBOOK_LINKS = 50
 """With more links than this the master needs too many rounds, so `auto` solves a textbook-size part directly."""
 COLD_LANES = 8_000
-"""Up to this size `direct` is usually done before the sweep would be compiled."""
+"""Up to this many lanes `direct` is usually done before the sweep would be compiled, so `auto` does not wait for that.
+"""
+FALLBACK = "direct"
+"""The method that `auto` turns to. It needs no compiler, and shares no simplex code with the sweep."""
 NOT_COMPILED_YET = "The sweep had not been compiled yet."
 
 
@@ -33,7 +44,12 @@ class Policy:
         else:
             self._wants_kernel = method == "sweep" or (method == "decomposition" and not self._is_textbook)
 
-    def waits_for_compiler(self) -> bool:
+    def wait_for_compiler(self, timeout: float) -> bool:
+        """Waits up to `timeout` seconds for the kernel, if this solve should. Returns whether the solve may start."""
+        return not self._must_wait or warm_up.ready(timeout)
+
+    @cached_property
+    def _must_wait(self) -> bool:
         """Whether the solve should start only once the kernel is ready. Otherwise `direct` stands in until then."""
         return self._wants_kernel and (not self.is_auto or self._lanes > COLD_LANES or warm_up.is_at_hand())
 
@@ -46,27 +62,30 @@ class Policy:
 
     @property
     def warning(self) -> str:
-        """Tells the user that the kernel has failed, if this solve would have used it. Otherwise it is empty."""
+        """A sentence that says that the kernel has failed, if this solve would have used it. Otherwise it is empty."""
         if self._wants_kernel and warm_up.failure():
             return f"{warm_up.failure()} HiGHS was used instead, which is slower."
         return ""
 
     def choose(self, part: Network) -> tuple[str, str]:
-        """The method to use now, and a note if it is not the usual one. Both can change when the compiler ends."""
+        """Returns the method to use now, and a note if it is not the usual one. Both can change once the kernel is
+        ready.
+        """
         if not self.is_auto:
             return self.asked, self.warning
         if not self._wants_kernel:
             return "direct" if len(part.link_ids) > TEXTBOOK_LINKS else "decomposition", ""
         warm_up.begin(aside=True)
         if not warm_up.ready(0):
-            return "direct", NOT_COMPILED_YET
-        return "direct" if self.warning else "sweep", self.warning
+            return FALLBACK, NOT_COMPILED_YET
+        return FALLBACK if self.warning else "sweep", self.warning
 
     def may_hand_over(self, method: str) -> bool:
-        """Whether `direct` takes over a part on which this method has failed or has run out of patience."""
-        return self.is_auto and method != "direct"
+        """Whether `FALLBACK` takes over a part on which `method` has failed or has done too much work."""
+        return self.is_auto and method != FALLBACK
 
     def new_solver(self, method: str, part: Network, stop: Stop) -> PartSolver:
+        """Returns a solver that runs `method` on `part`. The method is one that `choose` gave, or `FALLBACK`."""
         if method == "direct":
             return direct(part, stop)
         if method == "decomposition":

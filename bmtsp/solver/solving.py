@@ -23,10 +23,8 @@ from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.openings.opening_search import OpeningSearch
-from bmtsp.solver.policy import Policy
-from bmtsp.solver.simplex import warm_up
+from bmtsp.solver.policy import METHODS, Policy
 
-METHODS = ("auto", "decomposition", "sweep", "direct")
 HEARTBEAT_SECONDS = 0.1
 MOST_THREADS = 8
 
@@ -48,8 +46,7 @@ def solve(
     policy = Policy(instance, method)
 
     def start() -> Stop:
-        waits = policy.waits_for_compiler()
-        while waits and not warm_up.ready(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
+        while not policy.wait_for_compiler(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
             report(Progress(0.0, 0, "Waiting for the fast solver, which is compiled on its first use"))
         policy.check()
         return Stop(time_limit, cancel)

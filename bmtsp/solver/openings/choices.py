@@ -13,7 +13,7 @@ from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.network import Network
 from bmtsp.solver.openings.forcing import ForcingConstraints
-from bmtsp.solver.policy import Policy
+from bmtsp.solver.policy import FALLBACK, Policy
 
 
 class Choice(NamedTuple):
@@ -62,7 +62,7 @@ class Choices:
         except SolverError:
             if not self._policy.may_hand_over(method):
                 raise
-        return self._by("direct", part, stop)
+        return self._by(FALLBACK, part, stop)
 
     def _by(self, method: str, part: Network, stop: Stop) -> Chain:
         self.method = method

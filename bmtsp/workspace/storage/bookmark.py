@@ -12,7 +12,7 @@ from typing import Any, get_args
 from filelock import FileLock
 
 from bmtsp.files.writing.instances import replace_file
-from bmtsp.solver.solving import METHODS
+from bmtsp.solver import METHODS
 from bmtsp.workspace.solves.choice import Choice, Knee
 from bmtsp.workspace.sources.upload import Upload
 from bmtsp.workspace.storage import kept_files
