@@ -61,7 +61,7 @@ def main() -> None:
     for suite in parser.parse_args().suites or SUITES:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as process:
             rows = [process.submit(getattr(measures, suite), *case).result() for case in SUITES[suite]]
-        if suite == "growth":  # A figure stands once.
+        if suite == "growth":  # A time that the race table gives is not repeated.
             for row in (row for row in rows if row["network"] in {case[0] for case in SUITES["race"]}):
                 row["solve, s"] = ""
         headers = list(dict.fromkeys(header for row in rows for header in row))

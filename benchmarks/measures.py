@@ -26,6 +26,7 @@ from bmtsp.solver.simplex import warm_up
 
 
 def build(name: str) -> bmtsp.Instance:
+    """Returns the synthetic network with a name such as "mesh 3 30 5": a function of `networks` and its arguments."""
     family, *shape = name.split()
     return getattr(networks, family)(*map(int, shape))
 
@@ -33,7 +34,7 @@ def build(name: str) -> bmtsp.Instance:
 def timed(
     work: Callable[[], object], seconds: float = 4.0, clock: Callable[[], float] = time.perf_counter
 ) -> tuple[float, object]:
-    """The median of up to five runs, and the last result."""
+    """Returns the median time of up to five runs, and the last result. No run starts after `seconds` in all."""
     runs: list[float] = []
     while len(runs) < 5 and sum(runs) < seconds:
         result, start = None, clock()
@@ -47,6 +48,7 @@ def peak_megabytes() -> float:
 
 
 def solved(name: str, method: str = "auto") -> tuple[bmtsp.Front, float, dict]:
+    """Returns the network's front, the time to solve it, and the start of its row in a table."""
     instance = build(name)
     warm_up.ready(600)
     seconds, front = timed(lambda: bmtsp.solve(instance, method))
@@ -56,6 +58,7 @@ def solved(name: str, method: str = "auto") -> tuple[bmtsp.Front, float, dict]:
 
 
 def openings(name: str, time_limit: float = 60.0) -> dict:
+    """Measures a search over openings: its time, and its bound after two seconds and at the end."""
     instance = build(name)
     warm_up.ready(600)
     start = time.perf_counter()
@@ -68,6 +71,7 @@ def openings(name: str, time_limit: float = 60.0) -> dict:
 
 
 def places(plants: int, customers: int) -> dict:
+    """Measures making the lanes from tariffs and coordinates, and drawing a plan's map."""
     rng, count = np.random.default_rng(0), plants + customers
     is_plant = np.arange(count) < plants
     sites = pd.DataFrame({"site": np.arange(count), "group": np.where(is_plant, "plant", "shop")})
@@ -83,6 +87,7 @@ def places(plants: int, customers: int) -> dict:
 
 
 def race(name: str, method: str, rivals: str) -> dict:
+    """Compares the time of `method` with those of the `rivals`, which `peers` runs."""
     front, seconds, row = solved(name, method)
     network, points = compile_network(front.instance), front.points.to_numpy()
     times = {
@@ -99,6 +104,7 @@ def race(name: str, method: str, rivals: str) -> dict:
 
 
 def growth(name: str) -> dict:
+    """Measures the times to read, to solve and to make one plan, and the peak memory."""
     front, _, row = solved(name)
     peak = peak_megabytes()
     positions = np.linspace(0, len(front) - 1, 20).astype(int)
@@ -110,6 +116,7 @@ def growth(name: str) -> dict:
 
 
 def methods(name: str, which: str) -> dict:
+    """Measures the time of each method that is named in `which`."""
     instance = build(name)
     warm_up.ready(600)
     row = {"network": name, "lanes": len(instance.lanes)}
@@ -120,7 +127,7 @@ def methods(name: str, which: str) -> dict:
 
 
 def response(name: str, method: str) -> dict:
-    """The longest silence between two progress reports, and how long a solve runs past a cancel or a time limit."""
+    """Measures the longest gap between progress reports, and how long a solve runs past a cancel or a time limit."""
     instance, reports, past_cancel, past_limit = build(name), [], [], []
     warm_up.ready(600)
     for seconds in (0.5, 1.0, 2.0):
@@ -135,7 +142,7 @@ def response(name: str, method: str) -> dict:
 
 
 def first_use(name: str) -> dict:
-    """The whole of `bmtsp solve`, with an empty cache and with a filled one."""
+    """Measures the whole of `bmtsp solve`, with an empty cache and with a filled one."""
     instance = build(name)
     warm_up.ready(600)
     with tempfile.TemporaryDirectory() as folder:
@@ -152,7 +159,7 @@ def first_use(name: str) -> dict:
 
 
 def workbook(name: str) -> dict:
-    """The workbook of the middle point's plan, in CPU time, which other work on the machine disturbs less."""
+    """Measures writing the middle plan's workbook. It takes CPU time, which other work on the machine disturbs less."""
     front = bmtsp.solve(build(name))
     plan = front.plan(len(front) // 2)
     before = peak_megabytes()
@@ -162,7 +169,7 @@ def workbook(name: str) -> dict:
 
 
 def dashboard(name: str) -> dict:
-    """From a click on a point until the page shows its totals and tables, in Chromium."""
+    """Measures the time from a click on a point until the page shows its totals and tables, in Chromium."""
     from playwright.sync_api import sync_playwright
 
     from tests.browser.harness import CHROMIUM, COMMAND, QUIET, Server, Visitor

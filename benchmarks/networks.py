@@ -147,7 +147,7 @@ def _amounts(stage: int, lanes: pd.DataFrame, supply: float, demand: np.ndarray)
 
 
 def _rates(rng: np.random.Generator, distance: np.ndarray) -> pd.DataFrame:
-    """The faster a lane, the dearer."""
+    """Returns random rates for lanes of these distances. The faster a lane is, the more it costs."""
     pace, handling = rng.uniform(0.6, 1.6, len(distance)), rng.uniform(10, 30, (2, len(distance)))
     return pd.DataFrame({"cost": handling[0] + distance * pace, "hours": handling[1] + distance / pace})
 

@@ -65,6 +65,8 @@ def warm_lemon(network: Network, points: np.ndarray) -> float:
 
 
 def _search(graph, rates: np.ndarray) -> list[np.ndarray]:
+    """Runs the search over the weights on one LEMON graph, and returns the two ends of the front."""
+
     def best(weights) -> np.ndarray:
         graph.set_edge_costs(weights[0] * rates[0] + weights[1] * rates[1])
         graph.solve()

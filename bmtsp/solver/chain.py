@@ -1,4 +1,4 @@
-"""A part's front as a chain of plans: dropping what is not a corner, and merging the parts by slope."""
+"""A part's front as a chain of plans. `corners` drops the plans that are no corners, and `merge` joins the parts."""
 
 from __future__ import annotations
 
@@ -26,18 +26,19 @@ class Chain:
     points: Floats
     edges: Floats
     noise: Floats
-    """The rounding that each edge may carry."""
+    """The rounding error that each edge may carry."""
     starts: Ints
     lanes: Ints
     values: Floats
     complete_to_price: float = np.inf
-    """The chain lacks no point that is best at a price below this."""
+    """The chain has every point that is best at a price below this. It is infinite once the part is solved."""
 
 
 class PartSolver(Protocol):
     """Finds one part's front in short steps, between which it can be watched or stopped."""
 
     fraction: float
+    """An estimate, from 0 to 1, of how much of the front has been found."""
     found: int
     """The plans found so far. Not all of them need be corners."""
     steps: list[SearchStep]
@@ -45,14 +46,16 @@ class PartSolver(Protocol):
     certificates: int
 
     def step(self) -> bool:
-        """Do a little more. True when the front is complete."""
+        """Does a little more work, and returns True once the front is complete."""
 
     def chain(self) -> Chain | None:
-        """What has been found so far."""
+        """Returns the plans found so far, or None if there are none yet."""
 
 
 def corners(chain: Chain) -> Chain:
-    """`chain` without duplicates, weakly dominated ends and points inside an edge. The only such filter."""
+    """Returns `chain` without duplicates, weakly dominated ends and points inside an edge. No method has its own
+    filter.
+    """
     kept = np.arange(len(chain.points))
     edges, noise = chain.edges, chain.noise
     while len(kept) > 1 and (drop := _needless(chain.points[kept], edges, noise)).any():
@@ -72,11 +75,12 @@ def corners(chain: Chain) -> Chain:
 
 
 def _joined(per_edge: Floats, staying: Ints) -> Floats:
+    """Adds up the values of the edges between each two neighbouring points that stay."""
     return np.add.reduceat(per_edge[: staying[-1]], staying[:-1]) if len(staying) > 1 else per_edge[:0]
 
 
 def _needless(points: Floats, edges: Floats, noise: Floats) -> Mask:
-    """Points that are no corners, but never two neighbours at once: dropping one can make the other a corner."""
+    """Marks points that are no corners, but never two neighbours at once: dropping one can make the other a corner."""
     blur = tolerances.RESOLUTION * np.abs(points)
     first_is_dominated = (edges[0] <= noise[0] + blur[0]).all()
     last_is_dominated = -edges[-1, 1] <= noise[-1, 1] + blur[-1, 1]
@@ -94,25 +98,25 @@ def _goes_straight_on(edges: Floats, noise: Floats, blur: Floats) -> Mask:
 
 
 def _every_other(marked: Mask) -> Mask:
-    """The first, third and so on of each run of marks."""
+    """Keeps the first, third and so on of each run of marks."""
     position = np.arange(len(marked))
     last_unmarked = np.maximum.accumulate(np.where(marked, -1, position))
     return marked & ((position - last_unmarked) % 2 == 1)
 
 
 def merge(chains: list[Chain], size: int) -> tuple[Floats, FlowPath]:
-    """The points and plans of independent parts together: all their edges, taken in order of price."""
+    """Returns the points and plans of independent parts together. `size` is the number of activities in a plan."""
     chain = joined(chains)
     return tidy(chain.points), FlowPath(size, chain.starts, chain.lanes, chain.values)
 
 
 def joined(chains: list[Chain]) -> Chain:
-    """The corners of independent parts together, given the corners of each."""
+    """Returns the corners of the sum of independent parts, given the corners of each."""
     return chains[0] if len(chains) == 1 else corners(_interleave(chains))
 
 
 def _interleave(chains: list[Chain]) -> Chain:
-    """It starts at the sum of the parts' first points, and takes one part's edge at a time."""
+    """Returns the chain that starts at the sum of the parts' first points, and takes their edges by rising price."""
     order = _edges_by_price(chains)
     starts, changes = _steps(chains, order)
     return Chain(
@@ -126,17 +130,17 @@ def _interleave(chains: list[Chain]) -> Chain:
 
 
 def _edges_by_price(chains: list[Chain]) -> Ints:
-    """Positions among the edges of all the chains, laid end to end."""
+    """Returns the edges to take, in order, as positions among the edges of all the chains laid end to end."""
     # Rounding must not put a part's own edges out of order.
     price = np.concatenate([np.maximum.accumulate(chain.edges[:, 0] / -chain.edges[:, 1]) for chain in chains])
     order = np.argsort(price, kind="stable")
-    # Beyond the reach of an unfinished part, a sum of points need not be efficient.
+    # Beyond the price to which an unfinished part is complete, a sum of points need not be efficient.
     complete_to_price = min(chain.complete_to_price for chain in chains) * (1 + tolerances.SAME_TOTAL)
     return order[price[order] <= complete_to_price]
 
 
 def _points(chains: list[Chain], order: Ints) -> Floats:
-    """Each edge adds the point that its part arrives at and takes away the one that it leaves."""
+    """Returns the merged points. Each edge adds the point that its part arrives at, and subtracts the one it leaves."""
     firsts = [chain.points[0] for chain in chains]
     arriving = np.concatenate([chain.points[1:] for chain in chains])[order]
     leaving = np.concatenate([chain.points[:-1] for chain in chains])[order]
@@ -146,7 +150,7 @@ def _points(chains: list[Chain], order: Ints) -> Floats:
 
 
 def _steps(chains: list[Chain], order: Ints) -> tuple[Ints, Ints]:
-    """The merged `starts`, and the position of each change among those of all the chains, laid end to end."""
+    """Returns the merged `starts`, and the position of each change among those of all the chains laid end to end."""
     offsets = np.cumsum([0] + [len(chain.lanes) for chain in chains[:-1]])
     first_sizes = [chain.starts[1] for chain in chains]
     edge_begins = np.concatenate([chain.starts[1:-1] + offset for chain, offset in zip(chains, offsets, strict=True)])

@@ -1,4 +1,4 @@
-"""How a solve ends other than with an answer."""
+"""The time limit and the cancel of a solve, and the exceptions by which a method ends without a front."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class NoPlan(Exception):
 
 
 class NoLeast(Exception):
-    """An objective falls without limit. The diagnosis turns it into an `UnboundedError`."""
+    """An objective falls without limit along the flow `ray`. The diagnosis turns this into an `UnboundedError`."""
 
     def __init__(self, ray: Floats) -> None:
         super().__init__()
@@ -39,14 +39,14 @@ class Stop:
         self._start = time.monotonic()
 
     def abandon(self) -> None:
-        """Stop the work that is still running, because its result is no longer needed."""
+        """Stops the work that is still running, because its result is no longer needed."""
         self._abandoned = True
 
     def seconds_left(self) -> float:
         return self._limit - (time.monotonic() - self._start)
 
     def reason(self) -> str:
-        """Why the solve must stop now; empty while it may go on."""
+        """Returns why the solve must stop now, or "" while it may go on."""
         if self._abandoned or (self._cancel is not None and self._cancel.is_set()):
             return "The solve was cancelled."
         if self.seconds_left() <= 0:
@@ -54,5 +54,6 @@ class Stop:
         return ""
 
     def check(self) -> None:
+        """Raises `Stopped` if the solve must stop now."""
         if reason := self.reason():
             raise Stopped(reason)

@@ -17,21 +17,26 @@ from bmtsp.solver.network import Network, typical
 
 Status = highspy.HighsModelStatus
 DUAL, PRIMAL = 1, 4
+"""HiGHS's codes for the dual and the primal simplex."""
 ANY_THREADS = 0
+"""The value of HiGHS's option `threads` that accepts whatever pool of workers exists."""
 INTERRUPTIBLE_FROM = 5_000
-"""Smaller programs end in milliseconds, so they are spared a callback at every iteration."""
+"""Programs with fewer columns end in milliseconds, so they are spared a callback at every iteration."""
 SPELL_ENTRIES, SHORTEST_SPELL = 30_000_000, 10
-"""The entries times the iterations of one spell of the primal simplex: about a fifth of a second."""
+"""The primal simplex runs in spells of `SPELL_ENTRIES / nonzeros` iterations, which take about a fifth of a second.
+
+No spell has fewer than `SHORTEST_SPELL` iterations.
+"""
 WARM_SHARE = 0.25
 """A warm start may take this share of the iterations that the first solve took."""
 TRUSTED_COST = 2.0**20
 """With larger costs than this, a verdict of "infeasible" is confirmed without them."""
 STEP_DOWN = 2.0**-6
-"""Where huge rates are in use, HiGHS can fail until the costs are scaled down."""
+"""The factor by which costs are scaled down for another try. Where huge rates are in use, HiGHS can fail until then."""
 
 
 def new_highs(matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats) -> Any:
-    """A silent HiGHS that holds these rules and no costs."""
+    """Returns a silent HiGHS model with `row_low <= matrix @ x <= row_high`, `low <= x <= high` and no costs."""
     columns = sp.csc_array(matrix)
     highs = _without_workers()
     highs.setOptionValue("small_matrix_value", tolerances.HIGHS_SMALLEST_ENTRY)
@@ -66,6 +71,8 @@ def iteration_limit(rows: int, columns: int) -> int:
 
 
 def interrupt_on(stop: Stop, *callbacks: Any) -> None:
+    """Makes these callbacks of a HiGHS model interrupt it as soon as `stop` has a reason."""
+
     def ask(event: Any) -> None:
         event.data_in.user_interrupt = bool(stop.reason())
 
@@ -74,7 +81,7 @@ def interrupt_on(stop: Stop, *callbacks: Any) -> None:
 
 
 class LinearProgram:
-    """Minimises costs that the caller has scaled to about `HIGHS_SIZE`."""
+    """A linear program to solve for one set of costs after another. The caller scales them to about `HIGHS_SIZE`."""
 
     def __init__(
         self, matrix: sp.sparray, row_low: Floats, row_high: Floats, low: Floats, high: Floats, stop: Stop
@@ -91,7 +98,10 @@ class LinearProgram:
             interrupt_on(stop, self.highs.cbSimplexInterrupt)
 
     def minimise(self, cost: Floats) -> Floats:
-        """An optimal vertex. Raises `NoPlan`, `NoLeast`, `Stopped` or `SolverError` where it has none."""
+        """Returns an optimal vertex, or raises `NoPlan`, `NoLeast`, `Stopped` or `SolverError`.
+
+        If HiGHS gives no clear verdict, it is asked again from a cold start, with presolve, and with smaller costs.
+        """
         if not len(cost):
             if self._zero_is_feasible:
                 return cost
@@ -114,6 +124,7 @@ class LinearProgram:
         return np.array(self.highs.getSolution().col_value)
 
     def _ray(self, cost: Floats) -> Floats | None:
+        """Returns HiGHS's direction of unboundedness, or None if it has none or it does not pass a check."""
         _, found, ray = self.highs.getPrimalRay()
         if not found or not ray.any():
             return None
@@ -122,15 +133,16 @@ class LinearProgram:
         return ray if ray.min() >= 0 and cost @ ray <= tolerances.EDGE * (np.abs(cost) @ ray) else None
 
     def refactored(self) -> Floats:
-        """The last optimum from a fresh factorisation, without the rounding that warm starts build up."""
+        """Returns the last optimum from a fresh factorisation, without the rounding that warm starts build up."""
         self.highs.setBasis(self.highs.getBasis())
         return self.minimise(self._cost)
 
     def duals(self) -> Floats:
-        """The rows' duals at the last optimum."""
+        """Returns the rows' dual values at the last optimum."""
         return np.array(self.highs.getSolution().row_dual) / self._factor
 
     def _run(self, cost: Floats, presolve: str) -> Any:
+        """Runs HiGHS from the last basis if there is one, and from nothing if that is slow. Returns its status."""
         self._stop.check()
         self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         self.highs.setOptionValue("presolve", presolve)
@@ -143,8 +155,11 @@ class LinearProgram:
         return status
 
     def _run_warm(self) -> Any:
-        """The primal simplex heeds no interrupt, so it runs in short spells. From a basis that is far off it is much
-        slower than the dual from nothing, so it gets only so many."""
+        """Runs the primal simplex from the last basis, and returns HiGHS's status.
+
+        It cannot be interrupted, so a large program runs in short spells. From a basis that is far off it is much
+        slower than the dual simplex from nothing, so the spells are limited by `WARM_SHARE`.
+        """
         if not self._is_large:
             return self._run_for(self._most_iterations)
         spell = max(SHORTEST_SPELL, SPELL_ENTRIES // (1 + self.highs.getNumNz()))
@@ -166,6 +181,7 @@ class LinearProgram:
         return iteration_limit(self.highs.getNumRow(), self.highs.getNumCol())
 
     def use_dual(self) -> None:
+        """Makes the next solve use the dual simplex, which suits a change of bounds."""
         self._is_warm = False
         self.highs.setOptionValue("simplex_strategy", DUAL)
 
@@ -175,18 +191,20 @@ class LinearProgram:
 
 
 class CostScale:
-    """Scales costs by those of the lanes in use, which penalties on unused lanes cannot distort."""
+    """Finds the rate by which to scale costs for HiGHS, from the arcs in use. An unused penalty does not count."""
 
     def __init__(self) -> None:
         self._used = np.zeros(0, int)
 
     def saw(self, flow: Floats) -> None:
+        """Remembers which arcs `flow` uses."""
         self._used = np.flatnonzero(flow != 0)
 
     def solve(self, cost: Floats, minimise: Callable[[float], Floats]) -> Floats:
-        """The flow that `minimise` finds when told the typical rate, and that rate.
+        """Calls `minimise` with the typical rate of `cost`, and returns the flow that it finds.
 
-        If the flow uses far cheaper lanes than was thought, their differences were drowned, so it is asked again.
+        If that flow uses far cheaper arcs than expected, their differences were below HiGHS's tolerance. Then
+        `minimise` is called again with their rate.
         """
         rate = typical(cost[self._used], 0.0) or typical(cost)
         while True:
@@ -214,6 +232,8 @@ class NetworkProgram:
         )
 
     def minimise(self, cost: Floats) -> Floats:
+        """Returns a flow of least total `cost`. It raises as `LinearProgram.minimise` does."""
+
         def at_rate(rate: float) -> Floats:
             flow = self._program.minimise(cost * (tolerances.HIGHS_SIZE / rate)) * self._unit
             if self._network.imbalance(flow) > tolerances.EDGE:
@@ -223,13 +243,16 @@ class NetworkProgram:
         return self._scale.solve(cost, at_rate)
 
     def basis(self) -> tuple[Ints, Mask]:
-        """The last optimum's basic variables, counting the arcs, the nodes and then the links; and the full arcs."""
+        """Returns the last optimum's basic variables, and marks the arcs that are at their upper bound.
+
+        The variables are numbered with the arcs first, then the nodes' rows, and then the links' rows.
+        """
         basis = self._program.highs.getBasis()
         status = np.array([status.value for status in (*basis.col_status, *basis.row_status)])
         kinds = highspy.HighsBasisStatus
         return np.flatnonzero(status == kinds.kBasic.value), status[: len(self._network.tail)] == kinds.kUpper.value
 
     def bound_link(self, link: int, low: float, high: float) -> None:
-        """Give a link other bounds, in the scale of its row."""
+        """Gives a link other bounds, in the scale of its row."""
         self._program.highs.changeRowBounds(self._network.root + link, low / self._unit, high / self._unit)
         self._program.use_dual()

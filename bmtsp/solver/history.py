@@ -19,21 +19,24 @@ class Progress:
     fraction: float
     """An estimate from 0 to 1 that never falls."""
     points: int
-    """The front has at least so many. With openings these are the points so far, which better ones may replace."""
+    """The front will have at least so many points. With openings, better ones may yet replace those counted."""
     message: str
     so_far: Callable[[], SolvedFront] | None = field(default=None, repr=False, compare=False)
-    """With openings, it makes the front as it stands."""
+    """With openings, a function that returns the front as it stands."""
 
 
 @dataclass(frozen=True)
 class Moment:
-    """How far the search over the openings had come."""
+    """The state of the search over the openings at one time."""
 
     seconds: float
     gap: Pair
+    """For any plan, the front so far has one that is worse by at most this much in each criterion."""
     choices: int
+    """How many sets of open sites have been solved."""
     nodes: int
     programs: int
+    """How many linear relaxations have been solved."""
 
 
 @dataclass(frozen=True)
@@ -57,13 +60,13 @@ class SearchStep:
     """The pair that was examined; None for the two ends."""
     point: Pair
     recorded: int | None
-    """The number that the point was given; None where it was not new, which closes the pair."""
+    """The number that the point was given, or None if it was not new, which closes the pair."""
     rounds: tuple[MasterRound, ...] = ()
 
 
 @dataclass(frozen=True)
 class PartReport:
-    """One independent part of the instance. The points in `steps` are totals over this part's lanes alone."""
+    """How one independent part was solved. The points in `steps` are totals over this part's lanes alone."""
 
     stages: tuple[str, ...]
     lanes: int
@@ -78,10 +81,10 @@ class PartReport:
     certificates: int = 0
     """The sweep's full pricing passes over a freshly computed basis."""
     moments: tuple[Moment, ...] = ()
-    """Only with openings, which make the whole instance one part."""
+    """The history of the search over openings, if there are any. They make the whole instance one part."""
 
     def pairs(self) -> Iterator[tuple[tuple[Neighbours, ...], tuple[Neighbours, ...]]]:
-        """The open pairs (the paper's L) and the closed ones (its E) after each step."""
+        """Yields, after each step, the open pairs (the paper's L) and the closed ones (its E)."""
         waiting: list[Neighbours] = []
         closed: list[Neighbours] = []
         for step in self.steps:
@@ -98,5 +101,7 @@ class PartReport:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SolvedFront(Front):
+    """A front together with the report of how it was found."""
+
     parts: tuple[PartReport, ...]
     """The independent parts, each with the method that solved it."""

@@ -18,10 +18,11 @@ TIME_SHARE = 0.02
 
 
 class Meter:
-    """The fraction is that of the parts, weighted by their size. The points are those that the front is sure to have.
+    """Turns what the parts have found into a `Progress`.
 
-    The plans that the methods have found are no count of points: many can lie on one edge, and the parts can have
-    edges of the same slope. So they are filtered and merged as for the front itself, but only now and then.
+    Its fraction is the mean of the parts' fractions, weighted by their size. Its points are those that the front is
+    sure to have. The number of plans found would be too high: many can lie on one edge, and the parts can have edges of
+    the same slope. So the plans are filtered and merged as for the front itself, but only now and then.
     """
 
     def __init__(self, runs: list[PartRun]) -> None:
@@ -33,7 +34,7 @@ class Meter:
         self.progress = Progress(0.0, 0, "Finding the first plan")
 
     def update(self, run: PartRun) -> Progress:
-        """Takes in what `run` has found. It must be between two of its turns."""
+        """Returns the progress, with what `run` has found. Call it only between two turns of `run`."""
         if not (run.solver and run.solver.found):
             return self.progress
         fraction = max(self._fractions[run], 1.0 if run.done else run.solver.fraction)
@@ -55,7 +56,10 @@ class Meter:
 
 
 def _fewest_points(chains: list[Chain]) -> int:
-    """Unfinished parts merge only as far as all are complete, but the front also has a corner for each of a part's."""
+    """Returns a lower bound on the number of points of the final front.
+
+    Unfinished parts merge only as far as all are complete, but the front also has a corner for each corner of a part.
+    """
     return max(len(chain.points) for chain in (joined(chains), *chains))
 
 

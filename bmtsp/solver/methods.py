@@ -17,10 +17,11 @@ from bmtsp.solver.network import Network
 from bmtsp.solver.policy import FALLBACK, Policy
 
 TURN_SECONDS = 0.002
+"""How long a part works before the next gets its thread, and the progress and the time limit are looked at."""
 
 
 class PartRun:
-    """One part on its way to its front."""
+    """The solve of one part: its current method and solver, and whether it is done or has failed."""
 
     def __init__(self, instance: Instance, part: Network, policy: Policy) -> None:
         self._instance, self._part, self._policy = instance, part, policy
@@ -33,7 +34,7 @@ class PartRun:
         self.done = False
 
     def advance(self, stop: Stop) -> None:
-        """Work for one short turn. Raises the user's error where the part has no front."""
+        """Works for one short turn. If the part has no front, it raises the error that explains why."""
         try:
             stop.check()
             if not self._was_handed_over:
@@ -52,7 +53,7 @@ class PartRun:
         self.method, self._note = method, note
 
     def _chain(self) -> Chain | None:
-        """An earlier method's points count until this one has found more."""
+        """Returns the plans found so far. Those of an earlier method count until this one has found as many."""
         own = self.solver.chain() if self.solver else None
         if self._earlier is None or (self.done and not self.failure):
             return own
@@ -71,11 +72,12 @@ class PartRun:
             ) from None
 
     def corners(self) -> Chain | None:
-        """The part's front, as far as it is known."""
+        """Returns the corners of the part's front, as far as it is known."""
         chain = self._chain()
         return chain and corners(chain)
 
     def result(self) -> tuple[Chain | None, PartReport]:
+        """Returns the corners found, and the report on how they were found."""
         chain = self.corners()
         return chain, PartReport(
             stages=tuple(self._instance.stages[stage] for stage in np.unique(self._part.stage)),
@@ -90,5 +92,6 @@ class PartRun:
         )
 
     def _in_own_signs(self, step: SearchStep) -> SearchStep:
+        """Returns the step with true totals. The solvers see a maximised criterion negated."""
         first, second = (self._instance.activities.signs * step.point + 0.0).tolist()
         return replace(step, point=(first, second))

@@ -14,6 +14,9 @@ from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Ints
 
+TYPICAL_SAMPLE = 997
+"""About how many values `typical` looks at, or up to twice as many."""
+
 
 @dataclass(frozen=True)
 class Network:
@@ -28,17 +31,21 @@ class Network:
     """Each node's row in the instance's sites."""
     stage: Ints
     demand: Floats
+    """Each node's demand. The root has none."""
     activities: Ints
     """For each of the first arcs, its position among the instance's activities."""
     tail: Ints
     head: Ints
     rates: Floats
+    """A row per criterion, with a rate per arc."""
     low: Floats
     high: Floats
     link_ids: Ints
+    """Each link's position among the instance's links."""
     links: sp.csr_array
     """Each row is scaled so that its typical entry is near 1."""
     link_scale: Floats
+    """What each link's row and bounds were divided by."""
     link_low: Floats
     link_high: Floats
 
@@ -72,11 +79,12 @@ class Network:
 
     @cached_property
     def size(self) -> float:
-        """`quantity` as a power of two, by which scaling loses no bits."""
+        """The power of two nearest to `quantity`. Scaling by it loses no bits."""
         return power_of_two(self.quantity)
 
     @cached_property
     def smallest_quantity(self) -> float:
+        """The smallest positive demand or bound."""
         return float(min(values[values > 0].min(initial=np.inf) for values in (self.demand, self.low, self.high)))
 
     @cached_property
@@ -86,17 +94,17 @@ class Network:
         return min(self.size / tolerances.HIGHS_SIZE, fine)
 
     def flow_noise(self, largest_flow: float) -> float:
-        """The rounding to expect in a flow, where the largest is `largest_flow`."""
+        """Returns the rounding error to expect in a flow, where the largest flow is `largest_flow`."""
         size = max(self.quantity, largest_flow)
         usual = min(tolerances.FLOW * size, tolerances.SMALLEST_QUANTITY * self.smallest_quantity)
         return max(usual, tolerances.FLOW_AT_LEAST * size)
 
     def weighted(self, weights: Floats) -> Floats:
-        """Each arc's rate under these weights. Not by BLAS, whose threads are slow to wake for so little."""
+        """Returns each arc's rate under these weights. It avoids BLAS, whose threads are slow to wake for so little."""
         return weights[0] * self.rates[0] + weights[1] * self.rates[1]
 
     def on_bounds(self, flow: Floats) -> Floats:
-        """`flow` with what is within rounding of a bound put on it."""
+        """Returns `flow` with each quantity that is within rounding of a bound set to that bound."""
         used, result = np.flatnonzero(flow != 0), self.low.copy()
         own, low, high = flow[used], self.low[used], self.high[used]
         noise = self.flow_noise(own.max(initial=0))
@@ -104,12 +112,12 @@ class Network:
         return result
 
     def imbalance(self, flow: Floats) -> float:
-        """The worst miss of a node's balance as a share of the largest flow: a measure of the rounding in `flow`."""
+        """Returns the worst miss of a node's balance as a share of the largest flow, which measures its rounding."""
         used = np.flatnonzero(flow != 0)
         return float(self._node_misses(used, flow[used]).max() / max(flow[used].max(initial=0), self.quantity))
 
     def admits(self, flow: Floats) -> bool:
-        """Whether `flow` keeps every balance and link."""
+        """Whether `flow` keeps every balance and link, within the tolerance for a plan."""
         used = np.flatnonzero(flow != 0)
         floor = tolerances.FEASIBLE * self.flow_noise(flow[used].max(initial=0))
         slack = floor + tolerances.PLAN * flow[used]
@@ -119,7 +127,9 @@ class Network:
         return bool((self._node_misses(used, flow[used]) <= node_slack).all() and (link_miss <= link_slack).all())
 
     def link_totals(self, arcs: Ints, amounts: Floats, sizes: bool = False) -> Floats:
-        """What these amounts on these arcs put into each link; with `sizes`, as if no term were negative."""
+        """Returns what these amounts on these arcs put into each link. With `sizes`, each coefficient counts as
+        positive.
+        """
         by_arc, first = self._links_by_arc, self._first_terms
         starts = first[arcs]
         counts = first[1:][arcs] - starts
@@ -142,11 +152,14 @@ class Network:
         return self._links_by_arc.indptr.astype(np.intp)
 
     def parts(self) -> list[Network]:
-        """The groups of stages that no link or handover joins."""
+        """Splits the network into independent parts. Stages that a link or a handover joins stay together."""
         return [part for _, part in self._split(with_links=True)]
 
     def blocks(self) -> list[tuple[Ints, Network]]:
-        """The groups of stages that no handover joins, each with its arcs here and without the links."""
+        """Splits the network, without its links, into blocks. Stages that a handover joins stay together.
+
+        Each block comes with the positions that its arcs have in this network.
+        """
         return self._split(with_links=False)
 
     def _split(self, with_links: bool) -> list[tuple[Ints, Network]]:
@@ -161,12 +174,12 @@ class Network:
         node_groups, node_place = _groups(node_label, count)
         arc_groups, arc_place = _groups(node_label[self.head], count)
         return [
-            (arcs, self._piece(nodes, arcs, links, node_place, arc_place))
+            (arcs, self._subnetwork(nodes, arcs, links, node_place, arc_place))
             for nodes, arcs, links in zip(node_groups, arc_groups, link_groups, strict=True)
         ]
 
     def _joined_stages(self, node_stage: Ints, with_links: bool) -> tuple[Ints, Ints]:
-        """A label for each stage and each link, the same for all that handovers and links join."""
+        """Returns a label for each stage and each link, the same for all that handovers and links join."""
         stages = node_stage.max() + 1
         links = len(self.link_ids) if with_links else 0
         leaves, enters = (node_stage[end[: len(self.lanes)]] for end in (self.tail, self.head))
@@ -180,7 +193,8 @@ class Network:
         _, label = connected_components(graph, directed=False)
         return label[:stages], label[stages:]
 
-    def _piece(self, nodes: Ints, arcs: Ints, links: Ints, node_place: Ints, arc_place: Ints) -> Network:
+    def _subnetwork(self, nodes: Ints, arcs: Ints, links: Ints, node_place: Ints, arc_place: Ints) -> Network:
+        """Returns the network of these nodes, arcs and links. The two `place` arrays give their new numbers."""
         rows = self.links[links]
         tail = self.tail[arcs]
         return Network(
@@ -202,21 +216,21 @@ class Network:
 
 
 def compile_network(instance: Instance) -> Network:
-    """With every candidate open, and without their charges."""
+    """Returns the instance as one network, in which every candidate is open and no opening is charged."""
     arrays, activities = instance.arrays, instance.activities
     flows = activities.openings.start
-    sites, makers, needy = len(arrays.demand), activities.makers, activities.needy
+    sites, charged_sources, may_fall_short = len(arrays.demand), activities.makers, activities.needy
     limited = np.flatnonzero(arrays.throughput < np.inf)
-    sources = np.setdiff1d(np.flatnonzero(arrays.supply > 0), makers, assume_unique=True)
-    door = np.arange(sites, dtype=np.int32)
-    door[limited] = sites + np.arange(len(limited))
+    sources = np.setdiff1d(np.flatnonzero(arrays.supply > 0), charged_sources, assume_unique=True)
+    entry_node = np.arange(sites, dtype=np.int32)
+    entry_node[limited] = sites + np.arange(len(limited))
     site = np.r_[np.arange(sites), limited]
     root = len(site)
     kinds = [
-        (arrays.tail, door[arrays.head], arrays.high),
-        (np.full(len(makers), root), makers, arrays.supply[makers]),
-        (np.full(len(needy), root), needy, arrays.demand[needy]),
-        (door[limited], limited, arrays.throughput[limited]),
+        (arrays.tail, entry_node[arrays.head], arrays.high),
+        (np.full(len(charged_sources), root), charged_sources, arrays.supply[charged_sources]),
+        (np.full(len(may_fall_short), root), may_fall_short, arrays.demand[may_fall_short]),
+        (entry_node[limited], limited, arrays.throughput[limited]),
         (np.full(len(sources), root), sources, arrays.supply[sources]),
     ]
     tails, heads, highs = zip(*kinds, strict=True)
@@ -243,7 +257,7 @@ def compile_network(instance: Instance) -> Network:
 
 
 def _scaled_rows(matrix: sp.csr_array, width: int) -> tuple[sp.csr_array, Floats]:
-    """`matrix` widened, with each row divided by its typical entry; and those divisors."""
+    """Returns `matrix` widened to `width` columns, with each row divided by its typical entry, and those divisors."""
     rows = np.split(matrix.data, matrix.indptr[1:])[:-1]
     scale = np.array([typical(row) for row in rows])
     entries = matrix.data / np.repeat(scale, np.diff(matrix.indptr))
@@ -251,8 +265,11 @@ def _scaled_rows(matrix: sp.csr_array, width: int) -> tuple[sp.csr_array, Floats
 
 
 def typical(values: Floats, otherwise: float = 1.0) -> float:
-    """A power of two near the lower quartile of the sizes of `values`. Scaling by it loses no bits."""
-    sample = values[:: max(1, len(values) // 997)]
+    """Returns a power of two near the lower quartile of the sizes of the nonzero `values`, or else `otherwise`.
+
+    The lower quartile ignores penalty rates, and scaling by a power of two loses no bits.
+    """
+    sample = values[:: max(1, len(values) // TYPICAL_SAMPLE)]
     if not sample.any():
         sample = values
     sizes = np.abs(sample[sample != 0])
@@ -263,11 +280,12 @@ def typical(values: Floats, otherwise: float = 1.0) -> float:
 
 
 def power_of_two(value: float) -> float:
+    """Returns the power of two nearest to a positive `value`, on a logarithmic scale."""
     return float(2.0 ** np.rint(np.log2(value)))
 
 
 def _groups(label: Ints, count: int) -> tuple[Sequence[Ints], Ints]:
-    """The positions that bear each label, and every position's place within its group."""
+    """Returns the positions that have each label, and every position's place within its group."""
     order = np.argsort(label.astype(np.min_scalar_type(count)), kind="stable")
     groups = np.split(order, np.cumsum(np.bincount(label, minlength=count))[:-1])
     place = np.empty(len(label), np.int32)

@@ -9,7 +9,10 @@ from __future__ import annotations
 from bmtsp.solver.network import Network
 
 COLD_WORK_PER_ENTRY, FEWEST_COLD_ENTRIES = 1_000, 5_000
-"""Solving from nothing takes HiGHS as long as this much work for each arc and term, plus the square of the rows."""
+"""A cold solve takes HiGHS about as long as this much of the kernel's work for each arc and link term.
+
+A small network counts as having the second number of entries. The square of the number of rows is added.
+"""
 WARM_WORK_PER_ENTRY, FEWEST_WARM_ENTRIES = 150, 2_000
 """Once `direct` has both ends, a further point takes it as long as this much work for each arc and term."""
 GRACE_POINTS = 100
@@ -20,17 +23,17 @@ ten times the estimate and more, so this limit is only for a start that has gone
 
 
 def for_links(network: Network) -> float:
-    """The work in which the links must be brought in. After it, HiGHS gives the first basis."""
+    """Returns the most work for bringing the links in. After that, HiGHS gives the first basis."""
     return _cold_solve(network)
 
 
 def for_first_plan(network: Network) -> float:
-    """The work in which the sweep must reach the first end of the front."""
+    """Returns the most work for reaching the first end of the front."""
     return GRACE_STARTS * _cold_solve(network)
 
 
 def for_walk(network: Network, start_work: int, points: int) -> float:
-    """The work in which the sweep must pass so many points, after it took `start_work` to reach the first.
+    """Returns the most work for passing so many `points`, where the first one took `start_work`.
 
     `direct` would begin by solving both ends from nothing. Each would cost it no less than the start cost the sweep.
     """
@@ -39,6 +42,7 @@ def for_walk(network: Network, start_work: int, points: int) -> float:
 
 
 def _cold_solve(network: Network) -> float:
+    """Estimates what one solve from nothing takes HiGHS, in units of the kernel's work."""
     rows = network.root + len(network.link_ids)
     return COLD_WORK_PER_ENTRY * max(_entries(network), FEWEST_COLD_ENTRIES) + rows**2
 

@@ -26,7 +26,9 @@ from bmtsp.solver.openings.opening_search import OpeningSearch
 from bmtsp.solver.policy import METHODS, Policy
 
 HEARTBEAT_SECONDS = 0.1
+"""How often progress is reported while nothing new is found."""
 MOST_THREADS = 8
+"""The most parts that are worked on at once."""
 
 
 def solve(
@@ -37,7 +39,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
 ) -> SolvedFront:
-    """The work of `bmtsp.solve`, which says what the arguments mean."""
+    """Finds the front. `bmtsp.solve`, which calls this, says what the arguments mean."""
     if not isinstance(instance, Instance):
         raise InputError(f"Expected an Instance, got {type(instance).__name__}. Use bmtsp.read to open a file.")
     if method not in METHODS:
@@ -65,6 +67,7 @@ def solve(
 
 
 def _merged(instance: Instance, runs: list[PartRun], reason: str) -> SolvedFront:
+    """Returns the front of all parts together. It is empty unless every part has a point."""
     results = [run.result() for run in runs]
     chains = [chain for chain, _ in results if chain]
     size = len(instance.activities)
@@ -73,7 +76,7 @@ def _merged(instance: Instance, runs: list[PartRun], reason: str) -> SolvedFront
 
 
 def check(instance: Instance) -> None:
-    """Raise the `InfeasibleError` or `UnboundedError` that `solve` would, without finding the front."""
+    """Raises the `InfeasibleError` or `UnboundedError` that `solve` would, without finding the front."""
     with _doubts_first(instance):
         if instance.activities.candidates.names:
             OpeningSearch(instance, Policy(instance, "direct")).check(Stop())
@@ -85,6 +88,9 @@ def check(instance: Instance) -> None:
 
 @contextmanager
 def _doubts_first(instance: Instance) -> Iterator[None]:
+    """Starts the message of an `InfeasibleError` with the doubts about how the input was read, as they may be its
+    cause.
+    """
     try:
         yield
     except InfeasibleError as error:
@@ -92,7 +98,7 @@ def _doubts_first(instance: Instance) -> Iterator[None]:
 
 
 def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], object] | None) -> str:
-    """Give the parts turns until all are done, so that they advance together. Returns why they stopped short."""
+    """Gives the parts turns, so that they advance together. Returns why they stopped early, or "" if all are done."""
     finished: queue.SimpleQueue[tuple[PartRun, Future[None]]] = queue.SimpleQueue()
     meter = Meter(runs)
     errors: dict[PartRun, BaseException] = {}

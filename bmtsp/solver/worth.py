@@ -18,10 +18,10 @@ from bmtsp.solver.openings.forcing import ForcingConstraints
 def link_worth(
     instance: Instance, weights: Pair, cancel: threading.Event | None = None, opened: Mask | None = None
 ) -> Floats:
-    """How far the least weighted total falls when a link's rhs rises by 1; NaN where no plan is left then.
+    """Returns how far the least weighted total falls when each link's rhs rises by 1, or NaN if no plan is left.
 
-    Each is solved again with the raised rhs. A dual value would be quicker, but on a degenerate plan, which
-    is the rule in networks, it may hold for no step at all. The candidates that are `opened` stay the same.
+    The problem is solved again for each raised rhs. A dual value would be quicker, but on a degenerate plan, which is
+    the rule in networks, it may hold for no step at all. The candidates that are `opened` stay the same.
     """
     network, stop = compile_network(instance), Stop(cancel=cancel)
     if opened is not None and len(opened):

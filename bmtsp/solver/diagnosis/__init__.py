@@ -1,4 +1,4 @@
-"""Why a part has no front, in the user's names and numbers."""
+"""Explains why a part has no front, in the user's names and numbers."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bmtsp.solver.network import Network
 
 
 def explain(instance: Instance, part: Network, stop: Stop) -> BmtspError | None:
-    """The plainest cause for which `part` has no front, or None if it has one."""
+    """Returns an error with the plainest cause for which `part` has no front, or None if it has one."""
     return (
         plain_shortage(instance, part)
         or bottleneck(instance, part, stop)

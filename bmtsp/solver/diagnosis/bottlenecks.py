@@ -17,12 +17,17 @@ from bmtsp.solver.network import Network
 from bmtsp.words import number
 
 MOST_CUTS = 4
+"""The most bottlenecks that a message describes."""
 MOST_NAMED = 6
+"""The most sites or lanes that one list in a message names."""
 
 
 def bottleneck(instance: Instance, part: Network, stop: Stop) -> InfeasibleError | None:
-    """Ship as much as the network allows, links aside. Where a node still lacks goods, all that could pass it
-    more is at its limit; where minimums force goods on a node, so is all that could take them away."""
+    """Returns an error that describes the minimum cuts, or None if the network has a plan without its links.
+
+    It ships as much as the network allows. Where a node still lacks goods, every arc that could bring it more is at its
+    limit. Where minimums force goods on a node, so is every arc that could take them away.
+    """
     flow, lack = _fullest_flow(part, stop)
     noise = part.flow_noise(flow.max(initial=0))
     rising, falling = flow < part.high, flow > part.low
@@ -40,8 +45,10 @@ def bottleneck(instance: Instance, part: Network, stop: Stop) -> InfeasibleError
 
 
 def _behind_cuts(graph: sp.sparray, miss: Floats, noise: float) -> list[Ints]:
-    """The nodes that those with a miss can reach, in groups that touch, the worst first. Sites that wait behind one
-    cut are one group, as it must pass what they need together."""
+    """Returns the nodes that `graph` reaches from those with a miss, in connected groups, the worst first.
+
+    Sites that wait behind one cut are one group, as the cut must pass what they need together.
+    """
     starts = np.flatnonzero(miss > noise)
     if not len(starts):
         return []
@@ -54,7 +61,7 @@ def _behind_cuts(graph: sp.sparray, miss: Floats, noise: float) -> list[Ints]:
 
 
 def _fullest_flow(part: Network, stop: Stop) -> tuple[Floats, Floats]:
-    """A flow that misses the nodes' balances least, and what each node lacks in it."""
+    """Returns a flow that misses the nodes' balances least, and what each node lacks in it."""
     unit, nodes, arcs = part.unit, part.root, len(part.tail)
     identity = sp.eye_array(nodes)
     low, high = np.r_[part.low, np.zeros(2 * nodes)] / unit, np.r_[part.high, np.full(2 * nodes, np.inf)] / unit
@@ -66,6 +73,7 @@ def _fullest_flow(part: Network, stop: Stop) -> tuple[Floats, Floats]:
 
 
 def _shortage(instance: Instance, part: Network, inside: Mask) -> str:
+    """Says what the nodes `inside` a cut need, and which limits keep it from them."""
     entering, leaving = _crossing(part, inside)
     forced, need = part.low[leaving].sum(), part.demand[inside[:-1]].sum()
     who, plural = _who(instance, part, inside)
@@ -79,6 +87,7 @@ def _shortage(instance: Instance, part: Network, inside: Mask) -> str:
 
 
 def _surplus(instance: Instance, part: Network, inside: Mask) -> str:
+    """Says what minimums force on the nodes `inside` a cut, and why it can neither stay nor leave."""
     entering, leaving = _crossing(part, inside)
     who, _ = _who(instance, part, inside)
     way_in = _lanes(instance, part, entering, part.low)
@@ -91,19 +100,21 @@ def _surplus(instance: Instance, part: Network, inside: Mask) -> str:
 
 
 def _crossing(part: Network, inside: Mask) -> tuple[Ints, Ints]:
+    """Returns the arcs that enter the nodes `inside`, and those that leave them."""
     return np.flatnonzero(inside[part.head] & ~inside[part.tail]), np.flatnonzero(
         inside[part.tail] & ~inside[part.head]
     )
 
 
 def _who(instance: Instance, part: Network, inside: Mask) -> tuple[str, bool]:
-    needy = inside[:-1] & (part.demand > 0)
-    sites = np.unique(part.site[needy if needy.any() else inside[:-1]])
+    """Names the sites inside a cut, or only those with demand if any have it. Also returns whether they are several."""
+    has_demand = inside[:-1] & (part.demand > 0)
+    sites = np.unique(part.site[has_demand if has_demand.any() else inside[:-1]])
     return words.some([site_name(instance, site) for site in sites[:MOST_NAMED]], len(sites)), len(sites) > 1
 
 
 def _lanes(instance: Instance, part: Network, arcs: Ints, bound: Floats) -> str:
-    """The lanes among `arcs`, each with its min or max."""
+    """Names the lanes `arcs`, each with its `bound`, which is the part's `low` or `high`."""
     kind = "min" if bound is part.low else "max"
     arcs = arcs[bound[arcs] > 0] if kind == "min" else arcs
     staged = len(instance.stages) > 1
@@ -115,6 +126,7 @@ def _lanes(instance: Instance, part: Network, arcs: Ints, bound: Floats) -> str:
 
 
 def _limits(instance: Instance, part: Network, arcs: Ints) -> str:
+    """Names the limits of `arcs`: the lanes' maximums, the supplies, the throughputs and the shortfalls."""
     is_lane, is_supply = arcs < len(part.lanes), part.tail[arcs] == part.root
     phrases = [_lanes(instance, part, arcs[is_lane], part.high)] if is_lane.any() else []
     is_shortfall = np.isin(arcs, np.flatnonzero(part.activities >= instance.activities.shortfalls.start))
@@ -129,6 +141,7 @@ def _limits(instance: Instance, part: Network, arcs: Ints) -> str:
 
 
 def _idle_supply(instance: Instance, part: Network) -> list[str]:
+    """Returns a sentence for each site that has supply to spare, but no lane out."""
     arrays, sites = instance.arrays, np.unique(part.site)
     idle = sites[(arrays.supply[sites] > arrays.demand[sites]) & ~np.isin(sites, arrays.tail)]
     return [

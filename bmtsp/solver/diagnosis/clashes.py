@@ -20,10 +20,13 @@ SEARCH_EFFORT = 2_000_000
 """Smaller sets are tried until sets times arcs reaches this, or `MOST_SETS`."""
 MOST_SETS = 600
 MOST_MOVES = 10
+"""The most links for which a message says how far they would have to move."""
+HIGHEST_COST = 100
+"""A trial's costs are capped at so many typical rates, so that a penalty rate cannot trouble HiGHS."""
 
 
 def clashing_links(instance: Instance, part: Network, stop: Stop) -> InfeasibleError | None:
-    """For a part whose network has a plan without its links."""
+    """Returns an error that names links that cannot hold together, or None. The part must have a plan without links."""
     every = list(range(len(part.link_ids)))
     if not every or (trial := _Trial(part, stop)).holds(every):
         return None
@@ -44,7 +47,7 @@ def clashing_links(instance: Instance, part: Network, stop: Stop) -> InfeasibleE
 
 
 def _irreducible(trial: _Trial, given: list[int], links: list[int]) -> list[int]:
-    """Some of `links` that clash together with `given`, none of which can be spared (Junker's QuickXplain)."""
+    """Returns some of `links` that clash together with `given`, none of which can be spared (Junker's QuickXplain)."""
     if given and not trial.holds(given):
         return []
     if len(links) == 1:
@@ -60,10 +63,11 @@ class _Trial:
     def __init__(self, part: Network, stop: Stop) -> None:
         self._part, self._program = part, NetworkProgram(part, stop)
         # Any plan would do, but without costs the simplex wanders.
-        self._cost = np.minimum(np.abs(part.rates[0]), 100 * typical(part.rates[0]))
+        self._cost = np.minimum(np.abs(part.rates[0]), HIGHEST_COST * typical(part.rates[0]))
         self._in_force = set(range(len(part.link_ids)))
 
     def holds(self, links: Collection[int]) -> bool:
+        """Whether a plan exists with only these links in force."""
         self._enforce(set(links))
         try:
             self._program.minimise(self._cost)
@@ -72,7 +76,7 @@ class _Trial:
         return True
 
     def least_move(self, link: int, clash: list[int]) -> str:
-        """How the rhs of `link` must change for it to hold with the rest of `clash`."""
+        """Says how the rhs of `link` must change for it to hold with the rest of `clash`."""
         part = self._part
         self.holds(set(clash) - {link})
         row = part.links[[link]].toarray()[0]

@@ -1,4 +1,4 @@
-"""The loop that pays without limit."""
+"""Finds the loop of lanes round which each unit improves a criterion, without limit."""
 
 from __future__ import annotations
 
@@ -13,9 +13,11 @@ from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network
 
 MOST_LANES = 20
+"""The most lanes of a loop that a message names."""
 
 
 def endless_gain(instance: Instance, part: Network, stop: Stop) -> UnboundedError | None:
+    """Returns an error that names such a loop, or None if both criteria are bounded."""
     for name, sense, rates in zip(instance.criteria, instance.senses, part.rates, strict=True):
         if (rates[part.high == np.inf] < 0).any():
             try:
@@ -31,6 +33,7 @@ def endless_gain(instance: Instance, part: Network, stop: Stop) -> UnboundedErro
 
 
 def _route(instance: Instance, part: Network, ray: Floats) -> str:
+    """Names the lanes of `ray` in the order in which goods travel them."""
     arcs = [arc for arc in _in_travelling_order(part, np.flatnonzero(ray)) if arc < len(part.lanes)]
     lanes = instance.lanes.iloc[part.lanes[arcs]]
     return words.listing([words.lane(row, len(instance.stages) > 1) for _, row in lanes.iterrows()], MOST_LANES)

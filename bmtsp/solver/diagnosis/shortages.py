@@ -13,9 +13,11 @@ from bmtsp.solver.network import Network
 from bmtsp.words import number
 
 MOST_SITES = 10
+"""The most unreachable sites that a message names."""
 
 
 def plain_shortage(instance: Instance, part: Network) -> InfeasibleError | None:
+    """Returns an error for sites that no lane reaches and for stages with too little supply, or None."""
     arrays, sites = instance.arrays, np.unique(part.site)
     firm = firm_demand(instance)
     reached = np.isin(sites, arrays.head[arrays.head != arrays.tail])
@@ -43,22 +45,24 @@ def plain_shortage(instance: Instance, part: Network) -> InfeasibleError | None:
 
 
 def firm_demand(instance: Instance) -> Floats:
-    """Each site's demand, or 0 where it may fall short."""
+    """Returns each site's demand, or 0 where it may fall short."""
     demand = instance.arrays.demand.copy()
     demand[instance.activities.needy] = 0.0
     return demand
 
 
 def no_plan(lines: list[str], short_stages: list[str] | None = None) -> InfeasibleError:
+    """Returns the error that says that no plan exists, followed by these lines."""
     return InfeasibleError(("\n" if len(lines) > 1 else " ").join(["No plan exists.", *lines]), short_stages or ())
 
 
 def stage_names(instance: Instance, sites: Ints) -> list[str]:
+    """Returns the names of the stages that these sites are in."""
     return [instance.stages[stage] for stage in np.unique(instance.arrays.site_stage[sites])]
 
 
 def misspelling(instance: Instance, site: int, lane_ends: Ints) -> str:
-    """A hint, if the lanes name a site without supply or demand that is spelt almost like `site`."""
+    """Returns a hint if the lanes name a site without supply or demand that is spelt almost like `site`, or else ""."""
     arrays, names = instance.arrays, instance.sites["site"]
     named = np.unique(lane_ends)
     idle = named[

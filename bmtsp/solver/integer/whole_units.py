@@ -22,6 +22,7 @@ from bmtsp.solver.network import Network, compile_network, typical
 from bmtsp.solver.openings.forcing import ForcingConstraints
 
 NEARBY_POINTS = 50
+"""The first search may use the lanes of so many points of the front on each side of the blend."""
 NEARBY_SHARE = 0.25
 """The share of the time that the first search, among the lanes of nearby plans, may take."""
 LOOP_FACTOR = 100
@@ -41,22 +42,24 @@ class Goal(NamedTuple):
     """A limit on that criterion, in its own sign."""
 
     def rates(self, criteria: Floats) -> Floats:
-        """From a row of rates per criterion, the rows `OBJECTIVE` and `TIE_BREAKER`."""
+        """Turns a row of rates per criterion into the rows `OBJECTIVE` and `TIE_BREAKER`."""
         weighted = self.weights @ criteria
         weighted[np.abs(weighted) <= tolerances.EDGE * (self.weights @ np.abs(criteria))] = 0.0
         return np.vstack([weighted, criteria[self.tie_breaker]])
 
 
 class Problem(NamedTuple):
+    """A search for whole units: the network, the flow to measure from, and the time limit."""
+
     network: Network
-    """Its rates are those of the goal."""
+    """Its two rows of rates are the goal's `OBJECTIVE` and `TIE_BREAKER`."""
     origin: Floats
     """HiGHS is given the changes from this flow. Its tolerances are absolute, and too fine for totals of billions."""
     stop: Stop
 
 
 def used_near(front: Front, point: Floats) -> Ints:
-    """The activities that the plans around `point` use."""
+    """Returns the activities that the plans around `point` use."""
     corner = int(np.searchsorted(front.corners[:, 0], point[0]))
     first, last = max(0, corner - NEARBY_POINTS), min(len(front.corners), corner + NEARBY_POINTS)
     changed = front.path.lanes[front.path.starts[first + 1] : front.path.starts[last]]
@@ -71,11 +74,10 @@ def best_whole_units(
     time_limit: float | None,
     cancel: threading.Event | None,
 ) -> tuple[Floats, bool]:
-    """The levels that in whole units that are best for `goal`, and whether that is proven.
+    """Returns the activities' levels in the best whole-unit plan for `goal`, and whether it is proven best.
 
-    A search among the `nearby` lanes gives a good plan quickly, even on a large network. The search
-    of all lanes that could do as well starts from it. A last one breaks ties.
-    `blend` is the best plan in fractions.
+    `blend` is the best plan in fractions. A search among the `nearby` lanes gives a good plan quickly, even on a large
+    network. A search of all lanes that could do as well starts from that plan, and a last one breaks ties.
     """
     stop, network = Stop(time_limit, cancel), compile_network(instance)
     _refuse_fractions(instance)
@@ -100,13 +102,13 @@ def best_whole_units(
         raise _no_plan(instance, goal, proven, stop)
     if proven:
         limits[OBJECTIVE] = problem.network.rates[OBJECTIVE] @ best
-        thriftier, _ = _search(problem, every, TIE_BREAKER, limits, best)
-        best = best if thriftier is None else thriftier
-    return np.r_[_settled(best)[: len(network.activities)], np.rint(best[arcs:]) + 0.0], proven and is_exact
+        tie_broken, _ = _search(problem, every, TIE_BREAKER, limits, best)
+        best = best if tie_broken is None else tie_broken
+    return np.r_[_without_rounding(best)[: len(network.activities)], np.rint(best[arcs:]) + 0.0], proven and is_exact
 
 
 def _no_plan(instance: Instance, goal: Goal, proven: bool, stop: Stop) -> InfeasibleError | SolverError:
-    """The error for a search that ended without a plan. `proven` says that there is none."""
+    """Returns the error for a search that ended without a plan. `proven` says that there is none."""
     budget = "" if goal.budget is None else budget_text(instance, goal.tie_breaker, goal.budget)
     if not proven:
         wanted = f" with {budget}" if budget else ""
@@ -127,13 +129,14 @@ def _whole_flow_near(network: Network, blend: Floats) -> Floats:
     return flow
 
 
-def _settled(flow: Floats) -> Floats:
-    """Without HiGHS's rounding in the supplies and shortfalls, which need not be whole."""
+def _without_rounding(flow: Floats) -> Floats:
+    """Makes whole each quantity that is within HiGHS's rounding of that. Supplies and shortfalls need not be whole."""
     whole = np.rint(flow)
     return np.where(np.abs(flow - whole) <= tolerances.WHOLE, whole, flow) + 0.0
 
 
 def _refuse_fractions(instance: Instance) -> None:
+    """Raises an `InfeasibleError` if a site's demand cannot be met by whole units and its own supply."""
     sites = instance.sites
     stuck = sites[np.ceil(sites["demand"] - sites["supply"]) > np.floor(sites["demand"])]
     stuck = stuck.drop(index=instance.activities.needy, errors="ignore")
@@ -145,7 +148,10 @@ def _refuse_fractions(instance: Instance) -> None:
 def _search(
     problem: Problem, arcs: Ints, objective: int, limits: Floats, start: Floats | None, share: float = 1.0
 ) -> tuple[Floats | None, bool]:
-    """The best whole flow on `arcs` with both totals within `limits`, else `start`; and whether the search ended."""
+    """Finds the best whole flow on `arcs` with both totals within `limits`, in `share` of the time that is left.
+
+    It returns that flow, or `start` if it finds none, and whether the result is proven.
+    """
     network, origin, stop = problem
     if stop.reason():
         return start, False
@@ -173,7 +179,10 @@ def _search(
 
 
 def _could_do_as_well(problem: Problem, objective: int, limits: Floats, best: Floats) -> Ints:
-    """Without the lanes on which one unit would cost more than `best` lies above the fractional optimum."""
+    """Returns the arcs that a plan as good as `best` might use, by reduced cost fixing.
+
+    A lane is left out if one unit on it would cost more than `best` lies above the fractional optimum.
+    """
     network, origin, _ = problem
     every = np.arange(len(network.tail))
     highs = _relaxation(problem, every, objective, limits)
@@ -189,6 +198,7 @@ def _could_do_as_well(problem: Problem, objective: int, limits: Floats, best: Fl
 
 
 def _relaxation(problem: Problem, arcs: Ints, objective: int, limits: Floats) -> Any:
+    """Returns the linear relaxation on `arcs` as a HiGHS model, whose variables are the changes from the origin."""
     network, origin, stop = problem
     scale = np.array([typical(rates) for rates in network.rates])
     rates = network.rates / scale[:, None]
@@ -196,11 +206,11 @@ def _relaxation(problem: Problem, arcs: Ints, objective: int, limits: Floats) ->
     at_origin, rounding = rows @ origin, tolerances.EDGE * (abs(rows) @ np.abs(origin))
     row_low = np.r_[network.demand, network.link_low, -np.inf, -np.inf]
     row_high = np.r_[network.demand, network.link_high, limits / scale]
-    give = np.where((rounding > tolerances.WHOLE / 2) & (np.arange(len(rounding)) >= network.root), rounding, 0.0)
+    allowance = np.where((rounding > tolerances.WHOLE / 2) & (np.arange(len(rounding)) >= network.root), rounding, 0.0)
     highs = new_highs(
         rows[:, arcs],
-        row_low - at_origin - give,
-        row_high - at_origin + give,
+        row_low - at_origin - allowance,
+        row_high - at_origin + allowance,
         (network.low - origin)[arcs],
         (network.high - origin)[arcs],
     )

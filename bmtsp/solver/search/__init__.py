@@ -1,1 +1,1 @@
-"""The search over weights: the dichotomy, with the paper's decomposition or one whole program inside it."""
+"""The search over weights (`dichotomy`), whose weighted problems `decomposition` or `direct` solves."""

@@ -20,14 +20,18 @@ from bmtsp.solver.search.master import Master
 from bmtsp.solver.search.pricing import highs_pricer, simplex_pricer
 
 MOST_ROUNDS = 20_000
+"""The most rounds of the master for one pair of weights. It only ends a solve that would not end."""
 MOST_RAYS = 200
+"""The most times that one block is priced in a round, while it offers loops that the master already has."""
 PENALTY = 1e6
 """A rate this many times the least is taken for a penalty."""
 
 
 def decomposition(network: Network, stop: Stop, compiled: bool) -> Dichotomy:
+    """Returns the paper's method for a part. With `compiled`, the network simplex prices the blocks, and else HiGHS."""
     solver = DantzigWolfe(network, stop, compiled)
-    # Ties are broken where the search is there to be read. That is two solves in five, and `corners` does as well.
+    # Breaking ties takes two solves in five, and `corners` gives the same front without. So it is done only at
+    # textbook size, where someone may read the steps of the search.
     break_ties = not compiled
     if not len(network.link_ids):
         return Dichotomy(network, solver.without_links, break_ties)
@@ -42,11 +46,15 @@ def decomposition(network: Network, stop: Stop, compiled: bool) -> Dichotomy:
 
 
 def _least(rates: Floats) -> float:
+    """Returns the smallest size of a rate that is not zero."""
     return float(np.abs(rates[rates != 0]).min(initial=np.inf))
 
 
 def _vertex_of(network: Network, mix: Floats, cost: Floats, stop: Stop) -> Floats:
-    """A vertex that uses only what `mix` uses. A penalty would magnify the rounding of the master's shares."""
+    """Returns a cheapest vertex of the face that `mix` lies on, or `mix` itself if HiGHS finds none.
+
+    A vertex is free of the rounding in the master's shares, which a penalty rate would magnify.
+    """
     loose = (mix > network.low) & (mix < network.high)
     face = replace(network, low=np.where(loose, network.low, mix), high=np.where(loose, network.high, mix))
     try:
@@ -81,6 +89,7 @@ class DantzigWolfe:
         self._scale = CostScale()
 
     def minimise(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
+        """Returns a flow with the least weighted total, and the master's rounds on the way to it."""
         cost = self._network.weighted(weights)
         rounds = [] if self._master.columns else self._become_feasible(cost)
         self._master.drop_idle_columns()
@@ -99,7 +108,7 @@ class DantzigWolfe:
         return flow, tuple(rounds)
 
     def without_links(self, weights: Floats) -> tuple[Floats, tuple[MasterRound, ...]]:
-        """A part without links is one block, whose own optimum is the answer."""
+        """Does the same as `minimise` for a part without links. That is one block, whose own optimum is the answer."""
         cost = self._network.weighted(weights)
         ((_, price),) = self._blocks
         proposal = price(cost)
@@ -109,7 +118,7 @@ class DantzigWolfe:
         return flow, (MasterRound(_total(cost, flow), _total(cost, flow), 1),)
 
     def _become_feasible(self, cost: Floats) -> list[MasterRound]:
-        """Start from each block's own optimum, then price for the least miss of the links."""
+        """Runs the feasibility phase: from each block's own optimum, it prices for the least miss of the links."""
         for block, (arcs, price) in enumerate(self._blocks):
             proposal = price(cost[arcs])
             self._master.add(block, arcs, proposal)
@@ -130,7 +139,7 @@ class DantzigWolfe:
         raise SolverError(f"The master found no plan in {MOST_ROUNDS:,} rounds.")
 
     def _price(self, by_block: Floats, duals: Floats) -> float:
-        """Give the master each block's best proposal that beats its mix, and return what they would save."""
+        """Gives the master each block's best proposal that beats its mix, and returns what they would save together."""
         self._stop.check()
         # The duals' rounding must not make a loop pay that breaks even, so it is counted against every lane.
         charges = np.concatenate([-duals, tolerances.PRICE * np.abs(duals)])
@@ -140,6 +149,7 @@ class DantzigWolfe:
         return sum(self._price_block(block, cost[start:end], charges) for block, (start, end) in spans)
 
     def _price_block(self, block: int, cost: Floats, charges: Floats) -> float:
+        """Prices one block. Returns what its new column saves: 0 if there is none, and infinity for a ray."""
         arcs, price = self._blocks[block]
         for _ in range(MOST_RAYS):
             proposal = price(cost)
@@ -150,13 +160,13 @@ class DantzigWolfe:
                 return gain if gain and self._master.add(block, arcs, proposal) else 0.0
             if self._master.add(block, arcs, proposal):
                 return np.inf
-            # The master has this loop and finds that it breaks even. Take its word, and look at the rest.
+            # The master has this loop and finds that it breaks even. Make the loop cost a little, and price again.
             gain = max(-float(cost @ proposal.flow), tolerances.PRICE * float(np.abs(cost) @ proposal.flow))
             cost = cost + proposal.flow * (2 * gain / (proposal.flow @ proposal.flow))
         raise SolverError("A stage's loops keep paying under the master's duals.")
 
     def _gain(self, arcs: Ints, cost: Floats, charges: Floats, current: Floats, proposed: Floats) -> float:
-        """What `proposed` saves, or 0 if that is within rounding."""
+        """Returns what `proposed` saves over `current`, or 0 if that is within rounding."""
         changed = np.flatnonzero(proposed != current)
         rates, before, after = cost[changed], current[changed], proposed[changed]
         doubt = charges[len(charges) // 2 :] @ self._network.link_totals(arcs[changed], before + after, sizes=True)

@@ -19,11 +19,17 @@ from bmtsp.solver.history import MasterRound, Neighbours, SearchStep
 from bmtsp.solver.network import Network
 
 Oracle = Callable[[Floats], tuple[Floats, tuple[MasterRound, ...]]]
-"""From two weights to a flow with the least weighted total, and the master's rounds if there were any."""
+"""A function that takes two weights, and returns a flow with the least weighted total and the master's rounds, if any.
+"""
 
 FIRST, SECOND = np.eye(2)
+"""The weights that count only the first criterion, and only the second."""
 TILT = 2.0**-10
+"""How far the weights are first tilted to break a tie, as a share of their size."""
+TILT_SHRINK = 8
+"""A tilt that was too large is made at least this many times smaller."""
 MOST_TILTS = 12
+"""After so many tilts the tie is left as it is."""
 SPREAD_DEPTH = 4
 """Pairs are taken level by level down to this depth, so that a search cut short spans the front. Deeper ones
 are taken from left to right, where each solve starts close to its answer."""
@@ -31,6 +37,8 @@ are taken from left to right, where each solve starts close to its answer."""
 
 @dataclass(frozen=True)
 class Solution:
+    """The optimum of one weighted problem: the activities in use, their quantities, and the two totals."""
+
     arcs: Ints
     quantities: Floats
     point: Floats
@@ -39,13 +47,17 @@ class Solution:
 
 
 class OpenPair(NamedTuple):
+    """Two neighbouring points that may have another between them. `depth` counts the splits that led to the pair."""
+
     numbers: Neighbours
     depth: int
 
 
 class Dichotomy:
-    """Both lexicographic ends first. Then, for each open pair of neighbours, the weights normal to their chord:
-    a point below the chord splits the pair, otherwise the pair is closed.
+    """The `PartSolver` that searches over the weights.
+
+    It finds both lexicographic ends first. For each open pair of neighbours it then minimises under the weights normal
+    to their chord. A point below the chord splits the pair, and otherwise the pair is closed.
 
     Without `break_ties` a point inside an edge may be recorded, which `corners` drops later.
     """
@@ -89,6 +101,7 @@ class Dichotomy:
             self._examine(min(range(len(self._open)), key=lambda k: min(self._open[k].depth, SPREAD_DEPTH)))
 
     def _examine(self, index: int) -> None:
+        """Solves the weighted problem of one open pair, and splits or closes that pair."""
         pair, depth = self._open[index]
         left, right = (self._recorded[number - 1] for number in pair)
         edge, noise = self._edge(left, right)
@@ -108,10 +121,10 @@ class Dichotomy:
             self.fraction += float(np.abs(edge / (self._recorded[1].point - self._recorded[0].point)).mean())
 
     def _without_tie(self, weights: Floats, best: Solution, toward: Floats) -> Solution:
-        """Of the plans as good as `best` under `weights`, the one that is best under `toward`.
+        """Returns the plan that is best under `toward`, among those as good as `best` under `weights`.
 
-        The weights are tilted a little. A plan that is best under the tilted weights and still as good
-        under the true ones is the answer; one that is worse shows how much smaller the tilt must be.
+        The weights are tilted a little. A plan that is best under the tilted weights and still as good under the true
+        ones is the answer. One that is worse shows how much smaller the tilt must be.
         """
         tilt = TILT
         for _ in range(MOST_TILTS):
@@ -121,10 +134,11 @@ class Dichotomy:
                 break
             if weights @ edge <= weights @ noise:
                 return replace(rival, rounds=best.rounds)
-            tilt = min(tilt, float(weights @ edge / -(toward @ edge))) / 8
+            tilt = min(tilt, float(weights @ edge / -(toward @ edge))) / TILT_SHRINK
         return best
 
     def _best(self, weights: Floats) -> Solution:
+        """Asks the oracle for the optimum under `weights`, and checks that it keeps the rules."""
         flow, rounds = self._oracle(weights)
         if not self._network.admits(flow):
             raise SolverError("A weighted problem gave a plan that breaks a rule.")
@@ -134,7 +148,7 @@ class Dichotomy:
         return Solution(arcs, quantities, point, self._network.imbalance(flow), rounds)
 
     def _changes(self, start: Solution, end: Solution) -> tuple[Ints, Floats, Floats]:
-        """The lanes on which they differ, with the quantities of each."""
+        """Returns the activities on which two solutions differ, with their quantities in `start` and in `end`."""
         before, after = self._scratch
         before[start.arcs], after[end.arcs] = start.quantities, end.quantities
         lanes = np.concatenate([start.arcs, end.arcs[before[end.arcs] == 0]])
@@ -144,7 +158,7 @@ class Dichotomy:
         return changes
 
     def _edge(self, start: Solution, end: Solution) -> tuple[Floats, Floats]:
-        """The step in both criteria from `start` to `end`, and the rounding in it."""
+        """Returns the change in both criteria from `start` to `end`, and the rounding error in it."""
         return self._edge_from(self._changes(start, end), start, end)
 
     def _edge_from(self, changes: tuple[Ints, Floats, Floats], start: Solution, end: Solution) -> tuple[Floats, Floats]:
@@ -156,6 +170,7 @@ class Dichotomy:
         return rates @ (after - before), rounding * (np.abs(rates) @ (after + before))
 
     def _record(self, weights: Floats, pair: Neighbours | None, solution: Solution, position: int | None) -> None:
+        """Logs a step. With a `position`, the solution becomes a new point at that place from the left."""
         if position is not None:
             self._recorded.append(solution)
             self.found = len(self._recorded)
@@ -181,6 +196,7 @@ class Dichotomy:
         return Chain(points, steps[:, 0], steps[:, 1], starts, changed, values, self._complete_to_price(steps[:, 0]))
 
     def _complete_to_price(self, edges: Floats) -> float:
+        """Returns the price of the last edge before the first open pair, or infinity if the search is complete."""
         if len(self.steps) >= 2 and not self._open:
             return np.inf
         closed = self._order.index(self._open[0].numbers[0]) if self._open else 0
@@ -188,5 +204,5 @@ class Dichotomy:
 
 
 def _normal(edge: Floats) -> Floats:
-    """The weights under which both ends of `edge` are equally good."""
+    """Returns the weights under which both ends of `edge` are equally good."""
     return np.maximum([-edge[1], edge[0]], 0.0)

@@ -9,5 +9,6 @@ from bmtsp.solver.search.dichotomy import Dichotomy
 
 
 def direct(network: Network, stop: Stop) -> Dichotomy:
+    """Returns a search over the weights in which HiGHS solves each weighted problem whole."""
     program = NetworkProgram(network, stop)
     return Dichotomy(network, lambda weights: (program.minimise(network.weighted(weights)), ()), break_ties=False)

@@ -16,24 +16,28 @@ from bmtsp.solver.search.pricing import Proposal
 
 SIZE = tolerances.HIGHS_SIZE
 COLUMNS_PER_ROW = 8
-"""Beyond this the dearest columns are forgotten: they slow every solve, and can be priced again."""
+"""About so many columns per row are kept when idle ones are dropped. They slow every solve, and can be priced again."""
 
 
 @dataclass(frozen=True)
 class MasterColumn:
+    """A block's proposal as the master keeps it: the arcs that it uses, and their flows."""
+
     block: int
     used: Ints
-    """Its arcs as the block numbers them."""
+    """Its arcs, as the block numbers them."""
     arcs: Ints
+    """The same arcs, as the whole part numbers them."""
     flow: Floats
     ray: bool
     key: tuple[int, bytes]
 
 
 class Master:
-    """A row per link and a convexity row per block; a column per proposal, after two artificials per link.
+    """The restricted master program, with a row per link and a convexity row per block.
 
-    A block's shares add up to `SIZE`, not to 1, which makes HiGHS's absolute tolerance that much finer.
+    Its columns are two artificial ones per link, and then one per proposal. A block's shares add up to `SIZE`, not to
+    1, which makes HiGHS's absolute tolerance that much finer.
     """
 
     def __init__(self, network: Network, blocks: int, stop: Stop) -> None:
@@ -57,10 +61,11 @@ class Master:
         )
 
     def has(self, block: int, proposal: Proposal) -> bool:
+        """Whether this proposal of this block is a column already."""
         return (block, proposal.key) in self._known
 
     def add(self, block: int, block_arcs: Ints, proposal: Proposal) -> bool:
-        """Take a proposal as a column. False if the master has it already."""
+        """Adds a proposal as a column. Returns False if the master has it already."""
         if self.has(block, proposal):
             return False
         key, arcs = (block, proposal.key), block_arcs[proposal.used]
@@ -78,31 +83,32 @@ class Master:
         return True
 
     def least_miss(self) -> tuple[Floats, float]:
-        """Find the mix that misses the links least. Returns the links' duals and the miss."""
+        """Finds the mix that misses the links least. Returns the links' duals and the miss."""
         values = self._solve(1.0, np.zeros(len(self.columns)))
         miss = values[: self._artificials].sum() * self._network.size / SIZE
         return self._program.duals()[: self._links], float(miss)
 
     def forbid_misses(self) -> None:
+        """Fixes the artificial columns at zero, which ends the feasibility phase."""
         zeros = np.zeros(self._artificials)
         self._program.highs.changeColsBounds(len(zeros), np.arange(len(zeros), dtype=np.int32), zeros, zeros)
 
     def cheapest(self, weights: Floats, rate: float) -> tuple[Floats, float]:
-        """Find the mix with the least weighted total, given a typical rate. Returns the links' duals and that total."""
+        """Finds the mix of least weighted total, given a typical rate. Returns the links' duals and that total."""
         first, second = (self._beyond_current_mix(totals) for totals in self._totals.T)
         costs = weights[0] * first + weights[1] * second
         self._solve(0.0, costs * (SIZE / (rate * self._network.size)))
         return self._program.duals()[: self._links] * (rate / SIZE), float(self._shares @ self._totals @ weights)
 
     def mix(self) -> Floats:
-        """The flow of the last mix."""
+        """Returns the flow of the last mix that was found."""
         mixed = np.flatnonzero(self._shares).tolist()
         arcs = np.concatenate([self.columns[position].arcs for position in mixed])
         amounts = np.concatenate([self._shares[position] * self.columns[position].flow for position in mixed])
         return self._network.on_bounds(np.asarray(np.bincount(arcs, amounts, len(self._network.tail)), float))
 
     def mix_in(self, block: int, arcs: int) -> Floats:
-        """The same on the `arcs` arcs of one block."""
+        """Returns the flow of the last mix within one block, which has `arcs` arcs."""
         flow = np.zeros(arcs)
         for position in np.flatnonzero(self._shares).tolist():
             if (column := self.columns[position]).block == block:
@@ -115,13 +121,17 @@ class Master:
         return values
 
     def _beyond_current_mix(self, totals: Floats) -> Floats:
-        """A column's total less its block's, so that large totals do not drown the differences. A ray's stays."""
+        """Returns each column's total less that of its block's current mix. A ray's total is left as it is.
+
+        That changes no optimum, and keeps large totals from hiding small differences.
+        """
         group = self._convex_in + 1
         current = np.bincount(group, self._shares * totals, self._blocks + 1)
         current[0] = 0.0
         return totals - current[group]
 
     def drop_idle_columns(self) -> None:
+        """Drops the columns with the highest reduced costs, once there are twice as many as should be kept."""
         keep = COLUMNS_PER_ROW * (self._links + self._blocks)
         reduced = np.array(self._program.highs.getSolution().col_dual)[self._artificials :]
         if len(self.columns) < 2 * keep or len(reduced) != len(self.columns):

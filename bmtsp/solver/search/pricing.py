@@ -16,6 +16,8 @@ from bmtsp.solver.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
+    """A block's answer to the master: its cheapest flow, or with `ray` a loop that pays without limit."""
+
     flow: Floats
     ray: bool
 
@@ -25,14 +27,16 @@ class Proposal:
 
     @cached_property
     def key(self) -> bytes:
+        """Bytes that are equal for equal proposals."""
         return bytes([self.ray]) + self.used.tobytes() + self.flow[self.used].tobytes()
 
 
 Pricer = Callable[[Floats], Proposal]
+"""A function that takes a cost for each arc of a block, and returns the block's proposal."""
 
 
 def highs_pricer(block: Network, stop: Stop) -> Pricer:
-    """For small networks, whose first answer must not wait for a compiler."""
+    """Returns a pricer that uses HiGHS. It is for small networks, whose first answer must not wait for a compiler."""
     program = NetworkProgram(block, stop)
 
     def price(cost: Floats) -> Proposal:
@@ -45,7 +49,7 @@ def highs_pricer(block: Network, stop: Stop) -> Pricer:
 
 
 def simplex_pricer(block: Network, stop: Stop) -> Pricer:
-    """The paper's "transportation technique": the network simplex, started from its last tree."""
+    """Returns a pricer that uses the network simplex from its last tree: the paper's "transportation technique"."""
     from bmtsp.solver.simplex.engine import Simplex  # Deferred: it loads Numba.
 
     simplex = Simplex(block, stop)
