@@ -16,6 +16,7 @@ from bmtsp.model.results.plan import Plan
 from bmtsp.model.results.site_flows import charges_paid
 from bmtsp.model.schema import CHARGE_KEY, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.handovers import is_handover
 
 MOST_CHANGES_NAMED = 3
 
@@ -71,4 +72,4 @@ def what_moved(before: Plan, after: Plan) -> str:
 
 
 def _within_a_site(lanes: pd.DataFrame) -> Mask:
-    return ((lanes["from"] == lanes["to"]) & (lanes["stage"] != lanes["to_stage"])).to_numpy()
+    return ((lanes["from"] == lanes["to"]) & is_handover(lanes)).to_numpy()

@@ -14,6 +14,7 @@ from bmtsp.model.results.plan import Plan
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY
+from bmtsp.model.tables.handovers import is_handover
 
 NO_MODE, HANDOVER = "(no mode)", "(handover)"
 PARTS = {SUPPLY: "making"}
@@ -22,7 +23,7 @@ PARTS = {SUPPLY: "making"}
 
 def mode_names(shipments: pd.DataFrame) -> pd.Series:
     """Returns each shipment's mode, with `(handover)` or `(no mode)` in place of a blank."""
-    unnamed = np.where(shipments["to_stage"] != shipments["stage"], HANDOVER, NO_MODE)
+    unnamed = np.where(is_handover(shipments), HANDOVER, NO_MODE)
     return shipments["mode"].where(shipments["mode"] != "", unnamed)
 
 
@@ -33,7 +34,7 @@ def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
     """
     shipments = plan.shipments
     if "mode" not in keys:
-        shipments["quantity"] *= shipments["to_stage"] == shipments["stage"]
+        shipments["quantity"] *= ~is_handover(shipments)
     shipments["mode"] = mode_names(shipments)
     return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
 

@@ -17,6 +17,7 @@ from bmtsp import words
 from bmtsp.analysis.usage import mode_names
 from bmtsp.charts.flow_columns import backwards, contracted, depths
 from bmtsp.model.results.plan import Plan
+from bmtsp.model.tables.handovers import is_handover
 
 MOST_ROWS = 13
 """With more stages than this, a row adds up several. The 52 weeks of a year then make 13 rows of four."""
@@ -86,7 +87,7 @@ def _flows(plan: Plan) -> pd.DataFrame:
     arrays, used = plan.instance.arrays, np.flatnonzero(plan.quantities)
     lanes, tail, head = plan.instance.lanes.take(used), arrays.tail[used], arrays.head[used]
     stage, to_stage = arrays.site_stage[tail], arrays.site_stage[head]
-    inner, size = stage == to_stage, len(arrays.demand)
+    inner, size = ~is_handover(lanes).to_numpy(), len(arrays.demand)
     stays = (lanes["from"] == lanes["to"]).to_numpy() & ~inner
     alone = (np.bincount(tail, minlength=size)[tail] == 1) & (np.bincount(head, minlength=size)[head] == 1)
     between_legs = np.isin(tail, head[inner]) & np.isin(head, tail[inner])

@@ -10,6 +10,7 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model.schema import ANY, LANE_KEY, LARGEST_NUMBER, MOST_LINK_ENTRIES, TERM_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults, as_numbers
+from bmtsp.model.tables.handovers import is_handover
 from bmtsp.notices import Code
 
 
@@ -40,7 +41,7 @@ def matches(lanes: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints]:
     """
     named = (terms[list(TERM_KEY)] != ANY).to_numpy()
     codes = {name: pd.factorize(lanes[name]) for name, used in zip(TERM_KEY, named.any(axis=0), strict=True) if used}
-    inner = np.flatnonzero(lanes["stage"] == lanes["to_stage"])
+    inner = np.flatnonzero(~is_handover(lanes))
     found_terms, found_lanes, total = [], [], 0
     for pattern in np.unique(named, axis=0):
         chosen = np.flatnonzero((named == pattern).all(axis=1))

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
+
 
 def table(*columns: tuple[str, Any]) -> pd.DataFrame:
     """A table of (header, values) pairs. A criterion called `point` does not overwrite the column of that name."""
@@ -24,7 +26,7 @@ def without_idle_keys(frame: pd.DataFrame, staged: bool = True) -> pd.DataFrame:
     if "mode" in frame and (frame["mode"] == "").all():
         idle.append("mode")
     if "to_stage" in frame:
-        frame = frame.assign(to_stage=frame["to_stage"].where(frame["to_stage"] != frame["stage"], ""))
+        frame = with_to_stage_of_handovers_only(frame)
         if (frame["to_stage"] == "").all():
             idle.append("to_stage")
     return frame.drop(columns=idle)
