@@ -20,6 +20,9 @@ from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
 from bmtsp.model.tables import checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
+from bmtsp.model.tables.descriptions import (
+    CHARGE_TABLE,
+)
 from bmtsp.notices import Code, Notice
 
 
@@ -48,7 +51,7 @@ class Instance:
         sites = checks.with_columns(sites, "sites", ["site"], schema.MOST_SITES)
         lanes = checks.with_columns(lanes, "lanes", ["from", "to"], schema.MOST_LANES)
         links = checks.with_columns(links, "links", ["link", "from", "to", "relation", "rhs"], schema.MOST_TERMS)
-        charges = checks.with_columns(charges, "charges", ["charge", "site"], schema.MOST_CHARGES)
+        charges = checks.with_columns(charges, "charges", ["charge", "site"], CHARGE_TABLE.most_rows)
         if lanes.empty:
             raise InputError(
                 [Fault("there are no lanes. Add at least one, with its rates.", "lanes", code=Code.MISSING)]

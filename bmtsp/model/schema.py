@@ -1,26 +1,25 @@
-"""The columns of the tables, and the array types that all layers share."""
+"""The array types and constants that all layers share, with short names for parts of the tables' descriptions."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bmtsp.model.tables import specs
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE, SITE_TABLE
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 Pair = tuple[float, float]
 
-SITE_KEY = ("stage", "site")
-SITE_COLUMNS = (*SITE_KEY, "supply", "demand", "throughput")
-LANE_KEY = ("stage", "from", "to", "mode", "to_stage")
-LANE_COLUMNS = (*LANE_KEY, "min", "max")
-TERM_KEY = ("stage", "from", "to", "mode")
-LINK_COLUMNS = ("link", *TERM_KEY, "coefficient", "relation", "rhs")
-RELATIONS = ("=", "<=", ">=")
-CHARGE_KEY = ("charge", *SITE_KEY)
-SUPPLY, HANDLING, SHORTFALL, OPENING = CHARGES = ("supply", "handling", "shortfall", "opening")
+SITE_KEY, LANE_KEY, CHARGE_KEY = SITE_TABLE.key, LANE_TABLE.key, CHARGE_TABLE.key
+SITE_COLUMNS, LANE_COLUMNS, LINK_COLUMNS = SITE_TABLE.names, LANE_TABLE.names, LINK_TABLE.names
+TERM_KEY = LINK_TABLE.key[1:]
+"""The columns by which a link's term picks its lanes."""
+SUPPLY, HANDLING, SHORTFALL, OPENING = CHARGES = CHARGE_TABLE["charge"].choices
 
-ANY = "*"
+ANY = specs.ANY
 ONLY_STAGE = "1"
 """The stage of a table that has no `stage` column."""
 NO_CRITERION = "none"
@@ -28,11 +27,8 @@ NO_CRITERION = "none"
 
 LARGEST_NUMBER = 1e30
 """Finite numbers stay below this size, so that no total can overflow."""
-MOST_LANES = 10_000_000
-MOST_SITES = 2_000_000
-MOST_CHARGES = 6_000_000
+MOST_SITES, MOST_LANES, MOST_TERMS = SITE_TABLE.most_rows, LANE_TABLE.most_rows, LINK_TABLE.most_rows
 MOST_LINKS = 20_000
-MOST_TERMS = 2_000_000
 MOST_LINK_ENTRIES = 100_000_000
 """The most lanes that the terms of all links may match between them."""
 MOST_OPENINGS = 500

@@ -13,6 +13,9 @@ from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema
 from bmtsp.model.schema import ANY, Floats, Mask
 from bmtsp.model.tables.cells import PADDING, Faults, as_further, as_numbers, as_text
+from bmtsp.model.tables.descriptions import (
+    LINK_TABLE,
+)
 from bmtsp.notices import Code
 
 RELATION_SPELLINGS = {"==": "=", "≤": "<=", "=<": "<=", "≥": ">=", "=>": ">="}
@@ -228,7 +231,7 @@ def clean_links(frame: pd.DataFrame, faults: Faults) -> pd.DataFrame:
         code=Code.MISSING,
     )
     read.refuse_value(
-        ~relation.isin(["", *schema.RELATIONS]),
+        ~relation.isin(["", *LINK_TABLE["relation"].choices]),
         "relation",
         "is not one of =, <= and >=",
         code=Code.UNKNOWN_NAME,

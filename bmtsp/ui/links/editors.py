@@ -11,7 +11,10 @@ from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, RELATIONS
+from bmtsp.model.schema import ANY
+from bmtsp.model.tables.descriptions import (
+    LINK_TABLE,
+)
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.links import form
 from bmtsp.ui.network.lanes import value_columns
@@ -37,7 +40,7 @@ def terms(session: Session) -> None:
             for name, options in known.items()
         },
         "coefficient": Column("coefficient", is_number=True, default="1"),
-        "relation": Column("relation", options=RELATIONS),
+        "relation": Column("relation", options=LINK_TABLE["relation"].choices),
         "rhs": Column("limit", is_number=True),
     }
     apply = partial(cells.replace_rows, "links")
