@@ -1,8 +1,11 @@
 import ast
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 import bmtsp
 from bmtsp.locations import DASHBOARD
@@ -86,3 +89,49 @@ print(len(bmtsp.solve(bmtsp.read(SAMPLES / "paper.csv"))), {"streamlit", "plotly
 def test_each_entry_in_the_list_of_slow_tests_matches_a_file():
     files = [path.relative_to(TESTS).as_posix() for path in TESTS.rglob("test_*.py")]
     assert [start for start in SLOW if not any(name.startswith(start) for name in files)] == []
+
+
+def imported_test_files(source):
+    """The `test_*` modules of this project that the source imports."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.ImportFrom):
+            names += [f"{'tests' if node.level else ''}.{node.module}.{alias.name}".strip(".") for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+    return [name for name in names if name.startswith("tests.") and ".test_" in name]
+
+
+def patched_private_names(source):
+    """The private names that the source replaces, by assignment or by a call that patches."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call) and re.search("setattr|delattr|patch", ast.unparse(node)):
+            texts = [argument.value for argument in node.args if isinstance(argument, ast.Constant)]
+            names += [part for text in texts for part in str(text).split(".")]
+        elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store) and ast.unparse(node.value) != "self":
+            names.append(node.attr)
+    return [name for name in names if re.fullmatch(r"_[A-Za-z]\w*", name)]
+
+
+@pytest.mark.parametrize("offences", [imported_test_files, patched_private_names])
+def test_no_test_imports_another_or_patches_a_private_name(offences):
+    found = {path.relative_to(TESTS): offences(path.read_text("utf-8")) for path in TESTS.rglob("*.py")}
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+@pytest.mark.parametrize(
+    ("offences", "source", "found"),
+    [
+        (imported_test_files, "from tests.ui.test_pages import walk", ["tests.ui.test_pages.walk"]),
+        (imported_test_files, "from tests.ui import test_pages", ["tests.ui.test_pages"]),
+        (imported_test_files, "import tests.test_docs", ["tests.test_docs"]),
+        (imported_test_files, "from .test_pages import walk", ["tests.test_pages.walk"]),
+        (patched_private_names, "monkeypatch.setattr(Simplex, '_pivot', fail)", ["_pivot"]),
+        (patched_private_names, "mock.patch('bmtsp.front._solve')", ["_solve"]),
+        (patched_private_names, "fail_after(monkeypatch, Simplex, '_pivot')", ["_pivot"]),
+        (patched_private_names, "engine._LIMIT = 1", ["_LIMIT"]),
+    ],
+)
+def test_the_checks_on_tests_notice_each_form_of_offence(offences, source, found):
+    assert offences(source) == found
