@@ -10,22 +10,22 @@ from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.classifying.census import known_header
-from bmtsp.files.guess.classifying.details import trim_details
 from bmtsp.files.guess.classifying.kinds import classify
 from bmtsp.files.guess.classifying.lists import list_guess
-from bmtsp.files.guess.classifying.tariffs import drop_idle_tariffs, name_distances, name_groups
-from bmtsp.files.guess.classifying.touching_lists import parted
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import find_pieces
+from bmtsp.files.guess.cutting.touching_lists import parted
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network
 from bmtsp.files.guess.relating import amounts, margins, naming
+from bmtsp.files.guess.relating.common_blocks import settle_spreads
 from bmtsp.files.guess.relating.directions import settle_directions
 from bmtsp.files.guess.relating.keys import settle_keys
-from bmtsp.files.guess.relating.layers import name_layers
+from bmtsp.files.guess.relating.network_outline import NetworkOutline
+from bmtsp.files.guess.relating.numbered_sites import name_layers
 from bmtsp.files.guess.relating.old_plans import set_plans_aside
 from bmtsp.files.guess.relating.site_charges import settle_charges
-from bmtsp.files.guess.relating.spreads import settle_spreads
+from bmtsp.files.guess.relating.site_details import trim_details
+from bmtsp.files.guess.relating.tariffs import drop_idle_tariffs, name_distances, name_groups
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import MATRIX, SITE_AMOUNTS, SKIP
@@ -56,7 +56,7 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
         if guess.block.kind == "sites":
             amounts.settle_by_words(guess)
     set_plans_aside(guesses, hints)
-    settle_directions(guesses, Network.of(guesses))
+    settle_directions(guesses, NetworkOutline.of(guesses))
     settle_amounts(guesses, hints)
     naming.name_blocks(guesses, hints)
     name_distances(guesses)
@@ -70,14 +70,14 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
 
 def settle_amounts(guesses: list[Guess], hints: Hints) -> None:
     """First what the headers say; then, block by block, what fills a gap that those leave."""
-    whole = Network.of(guesses)
+    whole = NetworkOutline.of(guesses)
     for guess in guesses:
         if guess.block.kind == "sites":
             amounts.settle_list(guess, whole, hints)
         elif guess.block.kind == MATRIX:
             margins.settle_capacities(guess, whole)
     open_guesses = [guess for guess in guesses if _is_open(guess)]
-    firm = Network.of(guess for guess in guesses if not (_is_open(guess) and (guess.tentative or guess.is_plan)))
+    firm = NetworkOutline.of(guess for guess in guesses if not (_is_open(guess) and (guess.tentative or guess.is_plan)))
     for guess in sorted(open_guesses, key=lambda guess: guess.is_plan):
         if guess.block.kind == MATRIX:
             margins.settle_open(guess, firm, whole)

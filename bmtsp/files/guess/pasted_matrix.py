@@ -10,9 +10,9 @@ from bmtsp.files.guess.classifying.matrices import is_oriented, matrix_guess
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network, folded_names
 from bmtsp.files.guess.relating import margins
 from bmtsp.files.guess.relating.directions import runs_backwards
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, folded_names
 from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import COLUMNS, ROWS
 
@@ -41,5 +41,5 @@ def named_matrix(piece: Piece) -> Guess | None:
 
 def settle_margins(guess: Guess) -> None:
     """Decides which margins are supply and which demand, from the matrix alone."""
-    margins.settle_capacities(guess, Network.of([guess]))
-    margins.settle_open(guess, Network([]), Network.of([guess]))
+    margins.settle_capacities(guess, NetworkOutline.of([guess]))
+    margins.settle_open(guess, NetworkOutline([]), NetworkOutline.of([guess]))

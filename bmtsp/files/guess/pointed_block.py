@@ -19,9 +19,9 @@ from bmtsp.files.guess.classifying.tariffs import as_tariffs, tariff_roles
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import piece_at
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network, ends_of
-from bmtsp.files.guess.relating import amounts, labels, margins
+from bmtsp.files.guess.relating import amounts, margins, titles
 from bmtsp.files.guess.relating.directions import settle_directions
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, ends_of
 from bmtsp.files.guess.wording.headers import names_a_rate, roles_of
 from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SKIP, UNKNOWN
@@ -37,7 +37,7 @@ def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
         for other in others
         if other.kind in (*LISTS, MATRIX)
     ]
-    network = Network(readers)
+    network = NetworkOutline(readers)
     if block.kind == MATRIX:
         guess = _matrix(piece_at(grid, _with_its_names(grid, block.area)), network)
         if guess.block.criterion:
@@ -59,16 +59,16 @@ def _with_its_names(grid: Grid, area: Area) -> Area:
     return Area(top - int(above), left - int(beside), bottom, right)
 
 
-def _known(network: Network) -> set[str]:
+def _known(network: NetworkOutline) -> set[str]:
     return {*network.sites, *(amount.site for amount in network.amounts)}
 
 
-def _matrix(piece: Piece, network: Network) -> Guess:
+def _matrix(piece: Piece, network: NetworkOutline) -> Guess:
     if not piece.headed and not piece.word_columns:
         return unlabelled.bare_matrix(piece, piece.row_lengths())
     guess = matrix_guess(piece, _known(network), Hints())
     settle_directions([guess], network)
-    own = Network.of([guess])
+    own = NetworkOutline.of([guess])
     margins.settle_capacities(guess, own)
     margins.settle_open(guess, network, own)
     return guess if guess.block.kind == MATRIX else Guess(piece, piece.block(MATRIX))
@@ -76,11 +76,11 @@ def _matrix(piece: Piece, network: Network) -> Guess:
 
 def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
     """What its title says; or a criterion that other lanes have and its own lack; or a new one."""
-    name = labels.single_name(guess.piece.texts(corner(guess)), has_mode=False)
+    name = titles.single_name(guess.piece.texts(corner(guess)), has_mode=False)
     ends = ends_of(guess.matrix)
     taken = {other.block.criterion for other in others if ends.overlaps(ends_of(other))}
     options = [
-        labels.bound_in(name),
+        titles.bound_in(name),
         *(other.block.criterion for other in others if other.block.criterion not in BOUNDS),
         name if names_a_rate(name) else "",
         *(f"criterion {number}" for number in range(1, len(taken) + 2)),
@@ -88,7 +88,7 @@ def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
     return next(option for option in options if option and option not in taken)
 
 
-def _list(piece: Piece, kind: str, network: Network) -> Guess:
+def _list(piece: Piece, kind: str, network: NetworkOutline) -> Guess:
     hints, known = Hints(), _known(network)
     if kind == "tariffs":
         return as_tariffs(piece, tariff_roles(piece), hints)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.decimals import with_decimals
-from bmtsp.files.guess.network_outline import Network
 from bmtsp.files.guess.relating import diagonals
 from bmtsp.files.guess.relating.amounts import types_in
+from bmtsp.files.guess.relating.network_outline import NetworkOutline
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX
 from bmtsp.files.report import Report
@@ -25,7 +25,7 @@ def settled(layout: Layout, sheets: Sheets) -> Layout:
 
 
 def _settled_blocks(layout: Layout, readers: Readers, declared: bool) -> list[Block]:
-    network = Network([*readers.lists, *readers.matrices])
+    network = NetworkOutline([*readers.lists, *readers.matrices])
     stages = diagonals.matrices_apart(readers, network)
     lists = iter(readers.lists)
     blocks = []

@@ -11,14 +11,14 @@ from bmtsp import words
 from bmtsp.files.assemble.lists import ENDS, split_routes
 from bmtsp.files.cells.grid import NUMBER, Grid, per_row
 from bmtsp.files.cells.sheets import Sheets
-from bmtsp.files.guess.classifying.census import LOOKED_AT, known_header, mostly_in
+from bmtsp.files.guess.classifying.census import LOOKED_AT, known_header
 from bmtsp.files.guess.classifying.lists import list_guess, may_be_amounts, skip_rows
-from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends, mostly_in
 from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.pasted_matrix import named_matrix, settle_margins
-from bmtsp.files.guess.relating import labels
-from bmtsp.files.guess.relating.layers import layer_of_header
+from bmtsp.files.guess.relating import titles
+from bmtsp.files.guess.relating.numbered_sites import layer_of_header
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import exact_role, is_depots, loose_role, readings
 from bmtsp.files.layout import Block, Line
@@ -209,5 +209,5 @@ def _shipped(guess: Guess) -> Block:
     settle_margins(guess)
     for axis, line in guess.matrix.margins:
         guess.mean(line.at, SKIP, axis)
-    guess.change(criterion=QUANTITY, stage=labels.stage_in(guess.piece.texts()))
+    guess.change(criterion=QUANTITY, stage=titles.stage_in(guess.piece.texts()))
     return guess.block

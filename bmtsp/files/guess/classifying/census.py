@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Container
 from functools import cached_property
 
 from bmtsp.files.guess.classifying.lists import NAME_ROLES, amount_roles
 from bmtsp.files.guess.classifying.matrices import margin_role, names_column, row_labels
-from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.cutting.pieces import LEADING_COLUMNS, Piece, at_the_ends
 from bmtsp.files.guess.guesses import Hints
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import AMOUNTS, Header, loose_role, names_a_charge, recognise
@@ -17,8 +16,6 @@ from bmtsp.spelling import fold
 
 LOOKED_AT = 200
 """The rows of an unrecognised piece that are searched for the names of sites."""
-LEADING_COLUMNS = 6
-"""Where the ends of a lane are looked for by their content."""
 
 
 def known_header(piece: Piece, hints: Hints) -> Header | None:
@@ -104,7 +101,3 @@ def column_labels(piece: Piece, names: int | None, hints: Hints) -> list[str]:
     others = {names, *piece.word_columns}
     others |= {column for column in at_the_ends(piece.columns) if margin_role(piece.headers[column], hints)}
     return [header for column, header in piece.headers.items() if header and column not in others]
-
-
-def mostly_in(names: set[str], known: Container[str]) -> bool:
-    return 2 * sum(name in known for name in names) >= len(names) > 0

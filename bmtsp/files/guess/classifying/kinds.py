@@ -18,17 +18,16 @@ from bmtsp.files.guess.classifying.census import (
     column_labels,
     has_margin_row,
     known_header,
-    mostly_in,
     titled_amount,
 )
-from bmtsp.files.guess.classifying.details import details_guess
 from bmtsp.files.guess.classifying.fallbacks import named_rates, unnamed_rates
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess, routes_guess
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess, may_be_amounts
 from bmtsp.files.guess.classifying.matrices import MARGIN_ROLES, UNNAMED, matrix_guess, names_column
+from bmtsp.files.guess.classifying.site_details import details_guess
 from bmtsp.files.guess.classifying.tariffs import groups_in, tariffs_guess
 from bmtsp.files.guess.classifying.wide_lists import wide_guesses
-from bmtsp.files.guess.cutting.pieces import Piece
+from bmtsp.files.guess.cutting.pieces import Piece, mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording.headers import AMOUNTS, Header, is_no_amount, loose_role
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, ROWS, SKIP, UNKNOWN

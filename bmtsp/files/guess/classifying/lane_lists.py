@@ -6,9 +6,9 @@ from collections.abc import Container
 from itertools import combinations
 
 from bmtsp.files.assemble.lists import split_routes
-from bmtsp.files.guess.classifying.census import LEADING_COLUMNS, LOOKED_AT, known_header, mostly_in
+from bmtsp.files.guess.classifying.census import LOOKED_AT, known_header
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
-from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.cutting.pieces import LEADING_COLUMNS, Piece, at_the_ends, mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import (

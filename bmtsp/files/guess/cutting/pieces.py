@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -21,11 +21,17 @@ from bmtsp.spelling import fold
 ROWS_JUDGED = 20_000
 """Enough to tell a column of words from one of numbers."""
 AT_EACH_END = 500
+LEADING_COLUMNS = 6
+"""Where the ends of a lane are looked for by their content."""
 
 
 def at_the_ends(lines: range) -> list[int]:
     """Of very many rows or columns, those where a margin or a word on what they are can be expected."""
     return list(lines) if len(lines) <= 2 * AT_EACH_END else [*lines[:AT_EACH_END], *lines[-AT_EACH_END:]]
+
+
+def mostly_in(names: set[str], known: Container[str]) -> bool:
+    return 2 * sum(name in known for name in names) >= len(names) > 0
 
 
 @dataclass(frozen=True, eq=False)

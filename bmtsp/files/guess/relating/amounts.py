@@ -7,7 +7,7 @@ import numpy as np
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.guess.classifying.census import titled_amount
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import NAMELESS, Network, amounts_of
+from bmtsp.files.guess.relating.network_outline import NAMELESS, NetworkOutline, amounts_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import AMOUNTS, is_depots, loose_role, plain, readings, role_of
 from bmtsp.files.layout.blocks import KEEP, RATE
@@ -26,7 +26,7 @@ def settle_by_words(guess: Guess) -> None:
             guess.mean(column, side)
 
 
-def settle_list(guess: Guess, network: Network, hints: Hints) -> None:
+def settle_list(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
     block = guess.block
     if (
         block.has("supply")
@@ -49,7 +49,7 @@ def settle_list(guess: Guess, network: Network, hints: Hints) -> None:
         guess.change(types={})
 
 
-def drop_if_idle(guess: Guess, firm: Network, whole: Network) -> None:
+def drop_if_idle(guess: Guess, firm: NetworkOutline, whole: NetworkOutline) -> None:
     """A tentative list stays only if it gives the network an amount that it lacks."""
     amounts = [amount for amount in amounts_of(guess.list) if amount.site in whole.sites]
     having = {role: firm.having(role) for role in ("supply", "demand", "throughput")}
@@ -98,7 +98,7 @@ def side_named(text: str) -> str | None:
     return next((side for side, pattern in vocabulary.SIDES.items() if pattern.fullmatch(word)), None)
 
 
-def capacity_role(names: set[str], network: Network) -> str:
+def capacity_role(names: set[str], network: NetworkOutline) -> str:
     """Of these sites' capacity: `supply`, `throughput`, `demand`, or `capacity` if it differs among them."""
     names = names & network.sites
     receiving = names & network.ends.destinations
@@ -130,7 +130,7 @@ def _entries(guess: Guess, meaning: str) -> tuple[int, np.ndarray, np.ndarray]:
     return column, values, np.array(list(map(fold, guess.list.words("site"))), object)
 
 
-def _capacity(guess: Guess, network: Network) -> None:
+def _capacity(guess: Guess, network: NetworkOutline) -> None:
     column, values, names = _entries(guess, "capacity")
     block, header, site = guess.block, guess.piece.heading(column), guess.block.find("site")
     given = set(names[values != 0])
@@ -160,7 +160,7 @@ def _capacity(guess: Guess, network: Network) -> None:
         guess.doubt(f'"{header}" was read as the throughput of the sites that pass goods on.', Code.READ_AS)
 
 
-def _one_column(guess: Guess, meaning: str, network: Network) -> None:
+def _one_column(guess: Guess, meaning: str, network: NetworkOutline) -> None:
     column, values, names = _entries(guess, meaning)
     negative, header = values < 0, guess.piece.heading(column) or "the amount"
     if meaning in ("supply", "demand"):
@@ -195,7 +195,7 @@ def _is_typed(guess: Guess, values: np.ndarray) -> bool:
     return not (values < 0).any() or set(sides) <= {"supply", "demand"}
 
 
-def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], network: Network) -> None:
+def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], network: NetworkOutline) -> None:
     """Programs differ on the sign of a balance. Goods cannot start where no lane leaves."""
     fits = {
         "net_supply": not (positive & network.sinks or negative & network.sources),

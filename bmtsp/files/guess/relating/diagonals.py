@@ -7,11 +7,11 @@ import numpy as np
 from bmtsp.files.assemble.block_readers import Readers
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
-from bmtsp.files.guess.network_outline import Network, ends_of, folded_names
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, ends_of, folded_names
 from bmtsp.files.layout.blocks import BOUNDS, COLUMNS, EVERY, RATE, ROWS
 
 
-def matrices_apart(readers: Readers, network: Network) -> dict[str, bool]:
+def matrices_apart(readers: Readers, network: NetworkOutline) -> dict[str, bool]:
     """For each stage with such names. A priced diagonal is a local delivery, which needs two sites."""
     stages: dict[str, list[MatrixReader]] = {}
     for matrix in readers.matrices:
@@ -21,7 +21,7 @@ def matrices_apart(readers: Readers, network: Network) -> dict[str, bool]:
     return {stage: _apart(stage.removeprefix(EVERY), group, readers, network) for stage, group in stages.items()}
 
 
-def _apart(stage: str, matrices: list[MatrixReader], readers: Readers, network: Network) -> bool:
+def _apart(stage: str, matrices: list[MatrixReader], readers: Readers, network: NetworkOutline) -> bool:
     ends = [ends_of(matrix) for matrix in matrices]
     supply, demand = network.having("supply", stage), network.having("demand", stage)
     both = {name for own in ends for name in own.origins & own.destinations if name in supply and name in demand}
@@ -40,7 +40,7 @@ def _has_priced_diagonal(matrix: MatrixReader) -> bool:
     return matrix.block.criterion not in BOUNDS and bool((np.isfinite(values) & (values != 0)).any())
 
 
-def _has_handovers(readers: Readers, network: Network) -> bool:
+def _has_handovers(readers: Readers, network: NetworkOutline) -> bool:
     """Whether the files have some, or are legs that will be joined by some."""
     supplied, needy = (
         {amount.stage for amount in network.amounts if amount.role == role} for role in ("supply", "demand")
@@ -48,7 +48,7 @@ def _has_handovers(readers: Readers, network: Network) -> bool:
     return any(reader.distinct("to_stage") for reader in readers.of_kind("lanes")) or not needy <= supplied
 
 
-def list_apart(reader: ListReader, network: Network) -> bool:
+def list_apart(reader: ListReader, network: NetworkOutline) -> bool:
     """Plants and customers that are each numbered from 1 give priced lanes from a name to itself."""
     block = reader.block
     origin, destination = block.find("from"), block.find("to")

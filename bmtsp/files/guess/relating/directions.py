@@ -6,12 +6,12 @@ from collections.abc import Set
 
 from bmtsp.files.guess.classifying.matrices import corner, is_oriented
 from bmtsp.files.guess.guesses import Guess
-from bmtsp.files.guess.network_outline import Network, ends_of, folded_names
-from bmtsp.files.guess.relating import labels
+from bmtsp.files.guess.relating import titles
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, ends_of, folded_names
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, ROWS
 
 
-def settle_directions(guesses: list[Guess], network: Network) -> None:
+def settle_directions(guesses: list[Guess], network: NetworkOutline) -> None:
     matrices = [guess for guess in guesses if guess.block.kind == MATRIX and (guess.block.criterion or guess.is_plan)]
     for guess in matrices:
         if not is_oriented(guess):
@@ -24,9 +24,9 @@ def settle_directions(guesses: list[Guess], network: Network) -> None:
             _orient_list(guess, network)
 
 
-def _orient(guess: Guess, network: Network) -> None:
+def _orient(guess: Guess, network: NetworkOutline) -> None:
     """The rows are the origins, unless the sites' amounts say otherwise."""
-    stage = labels.stage_in(guess.piece.texts(corner(guess)))
+    stage = titles.stage_in(guess.piece.texts(corner(guess)))
     rows, columns = (set(folded_names(guess.matrix, axis)) for axis in (ROWS, COLUMNS))
     supply, demand = (network.having(role, stage).keys() for role in ("supply", "demand"))
     if runs_backwards(rows, columns, supply, demand) or _fits_only_turned(guess, network):
@@ -37,7 +37,7 @@ def runs_backwards(first: Set[str], second: Set[str], supply: Set[str], demand: 
     return not (first & supply or second & demand) and bool(second & supply or first & demand)
 
 
-def _fits_only_turned(guess: Guess, network: Network) -> bool:
+def _fits_only_turned(guess: Guess, network: NetworkOutline) -> bool:
     """For a matrix without names: its shape against the numbers of supplies and of demands."""
     reader = guess.matrix
     if reader.is_named(ROWS) or reader.is_named(COLUMNS):
@@ -46,7 +46,7 @@ def _fits_only_turned(guess: Guess, network: Network) -> bool:
     return reader.body.shape != counts and reader.body.shape == counts[::-1]
 
 
-def _follow_the_next_leg(guess: Guess, matrices: list[Guess], network: Network) -> None:
+def _follow_the_next_leg(guess: Guess, matrices: list[Guess], network: NetworkOutline) -> None:
     """Plants and depots may both have a capacity. The depots are those that serve the customers."""
     own, demand = ends_of(guess.matrix), network.having("demand").keys()
     if (
@@ -62,7 +62,7 @@ def _follow_the_next_leg(guess: Guess, matrices: list[Guess], network: Network) 
         guess.change(origins="columns" if guess.block.origins == "rows" else "rows")
 
 
-def _orient_list(guess: Guess, network: Network) -> None:
+def _orient_list(guess: Guess, network: NetworkOutline) -> None:
     supply, demand = (network.having(role).keys() for role in ("supply", "demand"))
     if runs_backwards(*ends_of(guess.list), supply, demand):
         origin, destination = guess.column("from"), guess.column("to")

@@ -8,7 +8,7 @@ import numpy as np
 
 from bmtsp.files.guess.classifying.lists import skip_rows
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network
+from bmtsp.files.guess.relating.network_outline import NetworkOutline
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import loose_role
 from bmtsp.files.layout.blocks import KEEP, RATE, ROUTE
@@ -22,7 +22,7 @@ def settle_keys(guesses: list[Guess], hints: Hints) -> None:
     if not hints.declared:
         for guess in lanes:
             _choose_ends(guess, sites, hints)
-    network = Network.of(guesses)
+    network = NetworkOutline.of(guesses)
     for guess in sites:
         if not hints.declared:
             _choose_site(guess, network, hints)
@@ -77,7 +77,7 @@ def _choose_ends(guess: Guess, sites: list[Guess], hints: Hints) -> None:
             guess.mean(column, KEEP)
 
 
-def _choose_site(guess: Guess, network: Network, hints: Hints) -> None:
+def _choose_site(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
     """Of an id, a name and a city, the one that the lanes use."""
     piece, current = guess.piece, guess.block.find("site")
     spare = [column for column in _spare(guess, hints) if column in piece.word_columns or _is_an_id(guess, column)]
@@ -95,7 +95,7 @@ def _is_an_id(guess: Guess, column: int) -> bool:
     )
 
 
-def _skip_total(guess: Guess, network: Network, hints: Hints) -> None:
+def _skip_total(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
     """A row called Total is a site only if a lane names it."""
     site, stage, grid = guess.block.find("site"), guess.block.find("stage"), guess.piece.grid
     if site is None:

@@ -7,8 +7,8 @@ import numpy as np
 from bmtsp.files.assemble.cell_reader import ORIGINS
 from bmtsp.files.guess.classifying.matrices import LIMIT, MARGIN_ROLES, TOTAL, UNNAMED, VAGUE
 from bmtsp.files.guess.guesses import Guess
-from bmtsp.files.guess.network_outline import NAMELESS, Network, folded_names
 from bmtsp.files.guess.relating.amounts import capacity_role
+from bmtsp.files.guess.relating.network_outline import NAMELESS, NetworkOutline, folded_names
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import COLUMNS, MARGINS, ROWS, SKIP
 from bmtsp.notices import Code
@@ -16,7 +16,7 @@ from bmtsp.notices import Code
 LINE = ("row", "column")
 
 
-def settle_capacities(guess: Guess, network: Network) -> None:
+def settle_capacities(guess: Guess, network: NetworkOutline) -> None:
     for axis, line in guess.block.lines_meaning("capacity"):
         role = capacity_role(set(folded_names(guess.matrix, 1 - axis)), network)
         is_destinations = guess.block.criterion and guess.matrix.axis_of(ORIGINS) == axis
@@ -33,7 +33,7 @@ def has_open_margins(guess: Guess) -> bool:
     return guess.is_plan or guess.tentative or guess.block.has(*VAGUE)
 
 
-def settle_open(guess: Guess, others: Network, whole: Network) -> None:
+def settle_open(guess: Guess, others: NetworkOutline, whole: NetworkOutline) -> None:
     """A vague margin, and any margin of an old plan, is read only if its sites have no amount from elsewhere."""
     for axis in (ROWS, COLUMNS):
         names = set(folded_names(guess.matrix, 1 - axis))
@@ -68,14 +68,14 @@ def _only_the_limit(guess: Guess, axis: int, lines: list[Line]) -> list[Line]:
     return [line for line in lines[-1:] if line.meaning != UNNAMED]
 
 
-def _is_needed(role: str, names: set[str], others: Network, whole: Network) -> bool:
+def _is_needed(role: str, names: set[str], others: NetworkOutline, whole: NetworkOutline) -> bool:
     at_the_edge = {"supply": whole.sources, "demand": whole.sinks}.get(role)
     if at_the_edge and not names & at_the_edge and names & whole.sites:
         return False
     return not names & others.having(role).keys()
 
 
-def _vague(guess: Guess, axis: int, line: Line, names: set[str], others: Network, whole: Network) -> None:
+def _vague(guess: Guess, axis: int, line: Line, names: set[str], others: NetworkOutline, whole: NetworkOutline) -> None:
     reader = guess.matrix
     values = reader.grid.cells.rough_values
     amounts = values[reader.margin_codes(axis, line)]

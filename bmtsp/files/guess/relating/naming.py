@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bmtsp.files.guess.classifying.matrices import corner
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import ends_of
-from bmtsp.files.guess.relating import labels
+from bmtsp.files.guess.relating import titles
+from bmtsp.files.guess.relating.network_outline import ends_of
 from bmtsp.files.guess.wording.headers import names_a_rate
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import BOUNDS, KEEP, MATRIX, RATE
@@ -26,7 +26,7 @@ def name_blocks(guesses: list[Guess], hints: Hints) -> None:
     _name_matrices([guess for guess in matrices if guess.block.criterion], bool(listed))
     for guess in matrices:
         if not guess.block.criterion:
-            guess.change(stage=labels.stage_in(guess.piece.texts()))
+            guess.change(stage=titles.stage_in(guess.piece.texts()))
     if not (hints.criteria or hints.declared):
         _doubt_strange_criteria([guess for guess in guesses if guess.gives_lanes])
 
@@ -50,7 +50,7 @@ def _doubt_strange_criteria(lanes: list[Guess]) -> None:
 
 def _name_lists(lists: list[Guess]) -> None:
     texts = [guess.piece.texts() for guess in lists]
-    stages, modes = [labels.stage_in(own) for own in texts], labels.distinct_modes(texts)
+    stages, modes = [titles.stage_in(own) for own in texts], titles.distinct_modes(texts)
     for guess, stage, mode in zip(lists, stages, modes, strict=True):
         said = {"stage": stage if len(set(stages)) > 1 else "", "mode": mode if guess.block.kind == "lanes" else ""}
         for key, value in said.items():
@@ -68,13 +68,13 @@ def _name_rates(lists: list[Guess]) -> None:
         further = [line for line in guess.block.columns if line.meaning in (RATE, KEEP)]
         header = guess.piece.headers[further[0].at] if len(further) == 1 else None
         if header is not None and fold(header) in VAGUE_RATES and (len(lists) > 1 or not header):
-            name = labels.single_name(guess.piece.texts(), bool(guess.block.mode))
-            bound = labels.bound_in(name)
+            name = titles.single_name(guess.piece.texts(), bool(guess.block.mode))
+            bound = titles.bound_in(name)
             if bound and not guess.block.has(bound):
                 guess.mean(further[0].at, bound)
             elif further[0].meaning == RATE and name not in LANE_KEY:
                 guess.mean(further[0].at, RATE, name=name)
-    if 1 < len(lists) <= labels.MOST_LAYERS:
+    if 1 < len(lists) <= titles.MOST_LAYERS:
         _same_words(lists)
 
 
@@ -83,22 +83,22 @@ def _same_words(lists: list[Guess]) -> None:
         return {name: line for name, line in guess.list.columns.items() if line.meaning == RATE}
 
     first = lists[0]
-    names = {labels.keyword(name): name for name in rates(first)}
+    names = {titles.keyword(name): name for name in rates(first)}
     for guess in lists[1:]:
         own = rates(guess)
         if set(map(fold, own)) == set(map(fold, rates(first))) or not len(names) == len(rates(first)) == len(own):
             continue
         is_other_lanes = guess.block.mode != first.block.mode or not ends_of(guess.list).overlaps(ends_of(first.list))
-        if is_other_lanes and set(map(labels.keyword, own)) == set(names) and all(map(names_a_rate, own)):
+        if is_other_lanes and set(map(titles.keyword, own)) == set(names) and all(map(names_a_rate, own)):
             for name, line in own.items():
-                guess.mean(line.at, RATE, name=names[labels.keyword(name)])
+                guess.mean(line.at, RATE, name=names[titles.keyword(name)])
 
 
 def _name_matrices(matrices: list[Guess], sites_have_stages: bool) -> None:
     texts = [guess.piece.texts(corner(guess)) for guess in matrices]
     ends = [ends_of(guess.matrix) for guess in matrices]
-    for guess, label in zip(matrices, labels.label_matrices(texts, ends, sites_have_stages), strict=True):
-        criterion = labels.bound_in(label.criterion) or (
+    for guess, label in zip(matrices, titles.label_matrices(texts, ends, sites_have_stages), strict=True):
+        criterion = titles.bound_in(label.criterion) or (
             guess.block.criterion if guess.block.column_names else label.criterion
         )
         guess.change(

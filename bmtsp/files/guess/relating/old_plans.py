@@ -8,8 +8,8 @@ import pandas as pd
 from bmtsp.files.cells.grid import SIGN
 from bmtsp.files.guess.classifying.matrices import corner
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network, amounts_of, folded_names
-from bmtsp.files.guess.relating.labels import bound_in, mode_in, stage_in
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, amounts_of, folded_names
+from bmtsp.files.guess.relating.titles import bound_in, mode_in, stage_in
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import names_a_rate, plain, readings
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, RATE, ROWS, SKIP
@@ -54,13 +54,13 @@ def _flow_headers(guess: Guess) -> list[str]:
 
 def _adds_no_lanes(guess: Guess, guesses: list[Guess]) -> bool:
     """Whether blocks without flows have rates for all its sites, or no other block knows any of them."""
-    own = Network.of([guess])
-    rated = Network.of(
+    own = NetworkOutline.of([guess])
+    rated = NetworkOutline.of(
         other for other in guesses if (other.block.has(RATE) or other.block.criterion) and not _flow_headers(other)
     )
     if own.ends.origins <= rated.ends.origins and own.ends.destinations <= rated.ends.destinations:
         return True
-    others = Network.of(other for other in guesses if other is not guess)
+    others = NetworkOutline.of(other for other in guesses if other is not guess)
     return not own.sites & (others.sites | {amount.site for amount in others.amounts})
 
 
@@ -116,7 +116,7 @@ def _compare(matrices: list[Guess], guesses: list[Guess]) -> None:
     if not 2 <= len(matrices) <= MOST_COMPARED:
         return
     values = {guess: _values(guess) for guess in matrices}
-    demand = Network.of(guesses).having("demand")
+    demand = NetworkOutline.of(guesses).having("demand")
     for guess in reversed(matrices):
         rivals = (values[other] for other in matrices if other is not guess and other.block.criterion)
         has_rival = any(_share_lanes(values[guess], rival) for rival in rivals)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bmtsp.files.assemble.block_readers import offered_rates
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.network_outline import Network, folded_names, reader_of
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, folded_names, reader_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import charge_kind, plain, readings
 from bmtsp.files.layout import Line
@@ -25,7 +25,7 @@ PAID_ON = {SUPPLY: "supplies", HANDLING: "receives"}
 def settle_charges(guesses: list[Guess], hints: Hints) -> None:
     """In a file that states its format, a column is only told of."""
     found = [(guess, *line) for guess in guesses for line in _lines(guess) if line[2] not in hints.columns]
-    rates, network = _rates(guesses, hints) if found else [], Network.of(guesses)
+    rates, network = _rates(guesses, hints) if found else [], NetworkOutline.of(guesses)
     for guess, axis, line, header in found:
         kind, rate = charge_kind(header), _rate_for(header, rates)
         if kind is None or not (rate or vocabulary.MONEY.search(plain(header))):
@@ -95,7 +95,7 @@ def _entries(guess: Guess, axis: int, line: Line) -> tuple[np.ndarray, np.ndarra
     return np.array(names, object), np.nan_to_num(grid.cells.rough_values[codes])
 
 
-def _kind_at(names: set[str], network: Network) -> str:
+def _kind_at(names: set[str], network: NetworkOutline) -> str:
     """Of a `unit cost` at these sites."""
     supplying = set(network.having("supply"))
     if names <= supplying:
@@ -103,7 +103,7 @@ def _kind_at(names: set[str], network: Network) -> str:
     return "" if names & {*supplying, *network.having("demand")} else HANDLING
 
 
-def _only_pass_on(names: set[str], network: Network) -> bool:
+def _only_pass_on(names: set[str], network: NetworkOutline) -> bool:
     """As plants do that get their goods from suppliers. A cost of making is then paid on what they receive."""
     passing = network.ends.origins & network.ends.destinations
     return bool(names & passing) and not names & {*network.sources, *network.having("supply")}

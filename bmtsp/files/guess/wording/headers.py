@@ -166,6 +166,10 @@ def recognise(headers: Sequence[str], chosen: Mapping[str, str]) -> Header | Non
     return None
 
 
+def is_distance(header: str) -> bool:
+    return bool(vocabulary.DISTANCES.fullmatch(plain(header)))
+
+
 def is_depots(header: str) -> bool:
     return bool(vocabulary.DEPOTS.fullmatch(readings(header)[1]))
 

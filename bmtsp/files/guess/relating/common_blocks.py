@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bmtsp.files.guess.guesses import Guess
-from bmtsp.files.guess.network_outline import Network
+from bmtsp.files.guess.relating.network_outline import NetworkOutline
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import readings
 from bmtsp.files.layout.blocks import BOUNDS, EVERY, MATRIX, RATE, SITE_AMOUNTS
@@ -37,7 +37,7 @@ def settle_spreads(guesses: list[Guess]) -> None:
     if of_products and any(_has(guess, "stage") for guess in sites):
         for guess in sites:
             if not _has(guess, "stage") and guess.block.has(*SITE_AMOUNTS):
-                _share_the_supply(guess, Network.of(lanes))
+                _share_the_supply(guess, NetworkOutline.of(lanes))
 
 
 def _has(guess: Guess, key: str) -> bool:
@@ -72,7 +72,7 @@ def _share_the_max(guess: Guess, key: str) -> None:
     )
 
 
-def _share_the_supply(guess: Guess, network: Network) -> None:
+def _share_the_supply(guess: Guess, network: NetworkOutline) -> None:
     column = guess.block.find("supply")
     if (
         column is not None

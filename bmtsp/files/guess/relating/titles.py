@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
-from bmtsp.files.guess.network_outline import Ends
+from bmtsp.files.guess.relating.network_outline import Ends
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import loose_role, names_a_rate, plain
 from bmtsp.model.criteria import names_a_criterion

@@ -35,7 +35,7 @@ class Ends(NamedTuple):
         return bool(self.origins & other.origins and self.destinations & other.destinations)
 
 
-class Amount(NamedTuple):
+class SiteAmount(NamedTuple):
     role: str
     site: str
     stage: str
@@ -54,13 +54,13 @@ def folded_names(reader: MatrixReader, axis: int) -> list[str]:
     return list(map(fold, reader.names(axis))) or [f"{NAMELESS}{side} {k}" for k in range(len(reader.lines[axis]))]
 
 
-def amounts_of(reader: Reader) -> Iterator[Amount]:
+def amounts_of(reader: Reader) -> Iterator[SiteAmount]:
     """Supplies, demands and throughputs. A capacity counts as a supply, and a negative amount as the other kind."""
     entries = _in_margins(reader) if isinstance(reader, MatrixReader) else _in_columns(reader)
     for meaning, name, stage, value in entries:
         role = "supply" if meaning in SUPPLY_KINDS else meaning.removeprefix("net_")
         if role in OPPOSITE and abs(value) > 0:
-            yield Amount(role if value > 0 else OPPOSITE[role], name, stage, abs(value))
+            yield SiteAmount(role if value > 0 else OPPOSITE[role], name, stage, abs(value))
 
 
 def _in_margins(reader: MatrixReader) -> Iterator[tuple[str, str, str, float]]:
@@ -87,12 +87,12 @@ def _in_columns(reader: ListReader) -> Iterator[tuple[str, str, str, float]]:
             yield from zip([line.meaning] * len(names), names, stages, values.tolist(), strict=True)
 
 
-class Network:
+class NetworkOutline:
     def __init__(self, readers: Iterable[Reader]) -> None:
         self._readers = list(readers)
 
     @classmethod
-    def of(cls, guesses: Iterable[Guess]) -> Network:
+    def of(cls, guesses: Iterable[Guess]) -> NetworkOutline:
         return cls(reader_of(guess) for guess in guesses if guess.block.kind in ("sites", "lanes", "tariffs", MATRIX))
 
     @cached_property
@@ -121,7 +121,7 @@ class Network:
         return self.ends.destinations - self.ends.origins
 
     @cached_property
-    def amounts(self) -> list[Amount]:
+    def amounts(self) -> list[SiteAmount]:
         return [amount for reader in self._readers for amount in amounts_of(reader)]
 
     @property
@@ -152,7 +152,7 @@ class Network:
         return {site: value for name in reversed(wanted) for site, value in stages.get(name, {}).items()}
 
 
-def _indexed(amounts: Iterable[Amount], index: ByRole) -> ByRole:
+def _indexed(amounts: Iterable[SiteAmount], index: ByRole) -> ByRole:
     for amount in amounts:
         index.setdefault(amount.role, {}).setdefault(amount.stage, {}).setdefault(amount.site, amount.value)
     return index

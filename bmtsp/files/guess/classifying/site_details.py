@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from dataclasses import replace
 
-from bmtsp.files.assemble.block_readers import has_details
-from bmtsp.files.guess.classifying.census import mostly_in
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
-from bmtsp.files.guess.cutting.pieces import Piece
+from bmtsp.files.guess.cutting.pieces import Piece, mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording.headers import loose_role, names_a_charge, plain, roles_of
-from bmtsp.files.layout.blocks import KEEP, SITE_AMOUNTS, SKIP
 from bmtsp.model.expand.tariffs import GROUP
-from bmtsp.model.tables.coordinates import axis_of, coordinate_columns
+from bmtsp.model.tables.coordinates import coordinate_columns
 
 MOST_COLUMNS = 40
 
@@ -33,16 +29,3 @@ def details_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | 
         if is_known and column not in stage and not piece.repeats(column, *stage):
             return list_guess(piece, "sites", dict.fromkeys(stage, "stage") | {column: "site"}, hints)
     return None
-
-
-def trim_details(guess: Guess) -> None:
-    """Once all is settled: other columns could only contradict the other lists, and with none left it is skipped."""
-    if guess.block.kind != "sites" or guess.block.has(*SITE_AMOUNTS):
-        return
-    for name, line in guess.list.columns.items():
-        if line.meaning == KEEP and not axis_of(name) and name != GROUP:
-            guess.mean(line.at, SKIP)
-    if not has_details(guess.list):
-        guess.block = replace(guess.piece.block(SKIP), notes=guess.block.notes)
-        if not guess.block.notes:
-            guess.skip("no amount, charge or place of a site was found in it")

@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from bmtsp.files.assemble.lists import written_kind
-from bmtsp.files.guess.classifying.census import LEADING_COLUMNS, mostly_in
 from bmtsp.files.guess.cutting.header_rows import WIDEST_PAIR
-from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
+from bmtsp.files.guess.cutting.pieces import LEADING_COLUMNS, Piece, at_the_ends, mostly_in
 from bmtsp.files.guess.wording.headers import AMOUNTS, loose_role, names_a_charge, names_a_rate
 from bmtsp.spelling import fold
 

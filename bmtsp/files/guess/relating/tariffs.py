@@ -1,0 +1,73 @@
+"""Tables of tariffs, the groups of sites that they name, and the distances that they price."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from bmtsp.files.assemble.block_readers import rates_of
+from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.relating.network_outline import reader_of
+from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording.headers import is_distance, plain, readings
+from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE
+from bmtsp.model.expand.tariffs import GROUP
+from bmtsp.model.schema import ANY
+from bmtsp.model.tables.tariffs import DISTANCE
+from bmtsp.notices import Code
+from bmtsp.spelling import fold
+
+
+def drop_idle_tariffs(guesses: list[Guess], hints: Hints) -> None:
+    """A table of modes beside lanes that have their own rates is background, and must not make more lanes."""
+    lanes = [name for guess in guesses if guess.gives_lanes for name in rates_of(reader_of(guess))]
+    for guess in (guess for guess in guesses if guess.block.kind == "tariffs"):
+        is_priced = set(map(fold, rates_of(guess.list))) & set(map(fold, lanes)) or not any(map(is_distance, lanes))
+        if guess.tentative and (hints.declared or (lanes and is_priced)):
+            guess.skip("the lanes have rates of their own")
+        elif not guess.block.has("from", "to"):
+            guess.doubt(
+                'it has no "from" and "to", so each tariff holds for every two sites that have a distance.',
+                Code.READ_AS,
+            )
+
+
+def name_groups(guesses: list[Guess]) -> None:
+    """What the tariffs call a list's sites: a column says it, or else the header of their names or the file."""
+    tariffs = [guess.list for guess in guesses if guess.block.kind == "tariffs"]
+    wanted = {fold(name): name for reader in tariffs for end in ("from", "to") for name in reader.distinct(end)}
+    sites = [guess for guess in guesses if guess.block.kind == "sites"] if wanted else []
+    for name in (ANY, *(fold(name) for guess in sites for name in guess.list.distinct("site"))):
+        wanted.pop(name, None)
+    for guess in (guess for guess in sites if GROUP not in guess.list.columns):
+        further = [line for line in guess.block.columns if line.meaning in (KEEP, "type")]
+        shared = {line: len(guess.piece.names(line.at) & wanted.keys()) for line in further}
+        if any(shared.values()):
+            line = max(shared, key=shared.__getitem__)
+            guess.mean(line.at, line.meaning, name=GROUP)
+        elif (group := _titled_group(guess, wanted.values())) is not None:
+            guess.change(group=group)
+            guess.note(f'these sites were taken as the group "{group}" of the tariffs.', Code.READ_AS)
+
+
+def _titled_group(guess: Guess, groups: Iterable[str]) -> str | None:
+    def stem(text: str) -> str:
+        return readings(text)[1].removesuffix("s").removesuffix("ie").removesuffix("y")
+
+    stems, site = {stem(group): group for group in groups}, guess.block.find("site")
+    texts = ["" if site is None else guess.piece.headers[site], *guess.piece.texts()[:4]]
+    return next((stems[stem(text)] for text in texts if stem(text) and stem(text) in stems), None)
+
+
+def name_distances(guesses: list[Guess]) -> None:
+    if not any(guess.block.kind == "tariffs" for guess in guesses):
+        return
+    for guess in (guess for guess in guesses if guess.gives_lanes):
+        names = rates_of(reader_of(guess))
+        for name in filter(vocabulary.OTHER_LENGTHS.search, map(plain, names)):
+            guess.doubt(f'"{name}" was not used as the distance, which must be in km.', Code.NO_EFFECT)
+        name = next(filter(is_distance, names), DISTANCE)
+        if DISTANCE not in names and name in names:
+            if guess.block.kind == MATRIX:
+                guess.change(criterion=DISTANCE)
+            else:
+                guess.mean(guess.list.columns[name].at, RATE, name=DISTANCE)
