@@ -1,9 +1,6 @@
-"""How much the reader takes. Each limit is checked before the memory for it is spent."""
+"""The largest input that the reader accepts. Each limit is checked with `within` before the memory is spent."""
 
-from __future__ import annotations
-
-from bmtsp.errors import Fault, InputError
-from bmtsp.notices import Code
+from bmtsp.model.expand.size_limits import within as within
 
 MOST_BYTES = 1 << 30
 MOST_UNPACKED_BYTES = 2 << 30
@@ -12,17 +9,4 @@ MOST_CELLS = 150_000_000
 MOST_WORKBOOK_CELLS = 60_000_000
 MOST_TABLES = 5_000
 MOST_COLUMNS = 1_000
-"""Of a list. A matrix may be wider."""
-
-
-def within(amount: int, most: int, what: str, source: str) -> None:
-    if amount > most:
-        raise InputError(
-            [
-                Fault(
-                    f"{amount:,} {what} are more than the limit of {most:,}. Leave some out.",
-                    source,
-                    code=Code.OVER_A_LIMIT,
-                )
-            ]
-        )
+"""The most columns that a list may have. A matrix may be wider."""

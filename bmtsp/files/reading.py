@@ -9,11 +9,12 @@ from functools import cached_property, partial
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.files.assemble import Built, Sketch, build, sketch
+from bmtsp.files.assemble import Built, Sketch, assemble, build, sketch
 from bmtsp.files.cells.decoding import check_encoding
 from bmtsp.files.cells.sheets import Sheets, open_sheets
 from bmtsp.files.cells.sources import File, Source, gather
 from bmtsp.files.guess import Hints, guess_layout, settled
+from bmtsp.files.guess.settling import with_joined_stages
 from bmtsp.files.guess.wording.headers import MAPPABLE, recognise
 from bmtsp.files.layout import FileStyle, Layout, loading, saving
 from bmtsp.files.layout.fitting import fitted
@@ -82,7 +83,8 @@ class Reading:
 
     @cached_property
     def built(self) -> Built:
-        return build(self.sheets, self.settled)
+        assembled = assemble(self.sheets, self.settled)
+        return build(assembled, with_joined_stages(self.settled, assembled))
 
     @property
     def instance(self) -> Instance:

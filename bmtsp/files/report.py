@@ -1,32 +1,27 @@
-"""What one reading has assumed, and what it has found wrong."""
+"""The notices and faults of one reading of files."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from bmtsp.model.tables.cells import Faults
-from bmtsp.notices import Code, InputPlace, Notice
+from bmtsp.model.expand.remarks import Remarks
+from bmtsp.notices import Code, Notice
 
 MOST_NOTICES = 60
+"""Nobody reads a longer list, so the rest are cut off."""
 
 
 @dataclass
-class Report:
+class Report(Remarks):
+    """What the reader has assumed and what it has found wrong so far."""
+
     declared: bool = False
-    """The files name their format, as those that `write` gives do: nothing is joined up or left out."""
-    notices: list[Notice] = field(default_factory=list)
-    faults: Faults = field(default_factory=Faults)
-
-    def note(self, source: str, sentence: str, code: Code, value: str = "") -> None:
-        self.notices.append(Notice.note(sentence, code, InputPlace(source), value))
-
-    def doubt(self, source: str, sentence: str, code: Code) -> None:
-        self.notices.append(Notice.doubt(sentence, code, InputPlace(source)))
+    """Whether the files state their format, as those from `write` do. Such files are read literally."""
 
 
 def shortened(notices: Iterable[Notice]) -> list[Notice]:
-    """Each notice once, the doubts first, and no more than can be read."""
+    """Returns the notices without repeats, with the doubts first, and cut off after `MOST_NOTICES`."""
     ordered = sorted(dict.fromkeys(notices), key=lambda notice: not notice.is_doubt)
     if len(ordered) > MOST_NOTICES:
         return [*ordered[:MOST_NOTICES], Notice.note("There were more notices than these.", Code.OTHER)]

@@ -12,7 +12,6 @@ import pandas as pd
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble.block_readers import readers_of
 from bmtsp.files.assemble.decimals import Decimals
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.sources import Source
 from bmtsp.files.guess.decimals import with_decimals
@@ -22,6 +21,7 @@ from bmtsp.files.layout import FileStyle, Layout
 from bmtsp.files.layout.blocks import LISTS, ROUTE, SKIP
 from bmtsp.files.reading import Reading, cells_of
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.site_flows import lane_flows
 from bmtsp.model.schema import LANE_KEY, LARGEST_NUMBER, Floats, Ints

@@ -1,5 +1,12 @@
-"""Grids and a layout to an instance. Nothing is guessed here: what the layout leaves open is refused."""
+"""Turns the cells of some sheets into an instance, as a layout describes them.
 
-from bmtsp.files.assemble.assembly import Built, Sketch, build, sketch
+`assemble` reads each block into a table, gives every name one spelling, and passes the tables to `model.expand`, which
+does all the modelling. `build` then makes the instance, and shows each fault at its cell.
 
-__all__ = ["Built", "Sketch", "build", "sketch"]
+What a block is, which decimal mark a file has and which stages are joined is never decided here: the layout says it.
+Only if neither the layout nor the files name the criteria, or say which are maximised, do the rates' names decide that.
+"""
+
+from bmtsp.files.assemble.assembly import Assembled, Built, Sketch, assemble, build, sketch
+
+__all__ = ["Assembled", "Built", "Sketch", "assemble", "build", "sketch"]

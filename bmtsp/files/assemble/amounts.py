@@ -7,17 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bmtsp import words
 from bmtsp.files.assemble.lists import ListReader
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import LANE_KEY, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
-def settle(table: Table, reader: ListReader, lanes: Sequence[Table], report: Report) -> Table:
+def with_plain_amounts(table: Table, reader: ListReader, lanes: Sequence[Table], report: Report) -> Table:
     """A list of sites with only supply, demand and throughput for amounts."""
     block = reader.block
     typed = next((name for name, line in reader.columns.items() if line.meaning == "type"), None)
@@ -54,25 +53,6 @@ def _has_loose_spellings(lanes: pd.DataFrame, end: str) -> bool:
     if len(set(folded.values())) == len(folded):
         return False
     return not lanes[lanes.columns.intersection(LANE_KEY)].assign(**{end: lanes[end].map(folded)}).duplicated().any()
-
-
-def with_unlimited_supply(sites: pd.DataFrame, lanes: pd.DataFrame, label: int, report: Report) -> pd.DataFrame:
-    """`sites`, with no limit for each that only sends and has no supply. An added row gets this `label`."""
-    key = ["stage", "site"] if "stage" in lanes and "stage" in sites else ["site"]
-    senders = lanes.rename(columns={"from": "site"})[key].drop_duplicates()
-    arrivals = lanes.assign(site=lanes["to"])
-    if "to_stage" in lanes and "stage" in key:
-        arrivals["stage"] = lanes["to_stage"].where(lanes["to_stage"] != "", lanes["stage"]).to_numpy()
-    origins = pd.MultiIndex.from_frame(senders).difference(pd.MultiIndex.from_frame(arrivals[key]), sort=False)
-    listed = pd.MultiIndex.from_frame(sites[key])
-    supply = sites["supply"] if "supply" in sites else pd.Series("", sites.index, dtype="str")
-    lacking = listed.isin(origins) & (supply == "").to_numpy()
-    added = origins.difference(listed, sort=False).to_frame(index=False).assign(supply="inf")
-    names = [*sites["site"][lacking], *added["site"]]
-    if names:
-        report.note("", f"With no supply given, these have as much as is needed: {words.listing(names)}.", Code.ADDED)
-    sites = sites.assign(supply=supply.where(~lacking, "inf").to_numpy())
-    return pd.concat([added.set_axis([label] * len(added)), sites])[sites.columns].fillna("")
 
 
 def _capacity(table: Table, roles: np.ndarray, lanes: Sequence[Table], report: Report) -> Table:

@@ -1,42 +1,60 @@
-"""`build`: the blocks of a layout as one instance."""
+"""Reads the blocks of a layout into tables, has the model expand them, and builds the instance."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import amounts, criteria, legs, refusals
+from bmtsp.files.assemble import criteria, names, refusals
 from bmtsp.files.assemble.block_readers import Readers, offered_rates, rates_of, readers_of
-from bmtsp.files.assemble.combining import Parts, combined, parts_of, without_lanes
+from bmtsp.files.assemble.block_tables import require_sites_and_lanes, tables_of, with_marks_read
 from bmtsp.files.assemble.decimals import Decimals
-from bmtsp.files.assemble.diagonals import Frames, Overlap, settle_diagonals
 from bmtsp.files.assemble.settings import Settings
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.assemble.suspicions import suspicions
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES
 from bmtsp.files.layout.describing import name_of
 from bmtsp.files.report import Report, shortened
+from bmtsp.model.expand.diagonals import Overlap
+from bmtsp.model.expand.expansion import Connections, Expansion, expand
+from bmtsp.model.expand.merging import merged, merged_columns_of_charges
+from bmtsp.model.expand.priced_lanes import tariffs_and_distances
+from bmtsp.model.expand.sourced_table import Tables, placed
 from bmtsp.model.expand.tariffs import Pricing
 from bmtsp.model.instance import Instance, with_notices
+from bmtsp.model.schema import SITE_KEY
 from bmtsp.model.tables.tariffs import DISTANCE, blank_rates
 from bmtsp.notices import Code, InputPlace, Notice
 from bmtsp.places.coordinate_warnings import place_warnings
 from bmtsp.spelling import fold
 
 
+class Assembled(NamedTuple):
+    """The files as expanded tables, with their closed lanes left out, before any stages are joined."""
+
+    expansion: Expansion
+    criteria: tuple[str, str]
+    readers: Readers
+    settings: Settings
+    report: Report
+
+
 class Built(NamedTuple):
+    """An instance, with the tariffs that its lanes were made from if there are any."""
+
     instance: Instance
     pricing: Pricing | None
 
 
 class Sketch(NamedTuple):
-    """Sites that have no lanes yet, with whatever else the files say, as text."""
+    """The tables of files that have sites but no lanes yet, as text. The dashboard starts a draft from them."""
 
     tables: dict[str, pd.DataFrame]
     rates: list[str]
@@ -44,86 +62,110 @@ class Sketch(NamedTuple):
     notices: list[Notice]
 
 
-def build(sheets: Sheets, layout: Layout) -> Built:
-    readers, settings, parts, report = _read(sheets, layout)
-    tables, pricing = combined(parts, report)
-    try:
-        instance = _instance(tables, readers, layout, settings, report)
-    except InputError as error:
-        # A fault of the files' own comes first, and often explains those of the tables.
-        faults = (*report.faults.found, *(refusals.placed(fault, tables) for fault in error.faults))
-        asked = () if report.faults.found else error.candidates
-        raise refusals.refusal(faults, error.more + report.faults.more, asked) from None
+def assemble(sheets: Sheets, layout: Layout) -> Assembled:
+    """Reads and expands the tables, and chooses the criteria. It does not look at the layout's `joined_stages`."""
+    readers, settings, tables, report = _read(sheets, layout)
+    require_sites_and_lanes(tables, report)
+    unify = partial(names.unify, report=report)
+    expansion = expand(with_marks_read(unify(tables)), report, respell=unify)
+    lanes = expansion.lanes.frame
+    with _faults_at_their_cells(expansion):
+        if lanes.empty:
+            source = next(reader.block.source for reader in (*readers.of_kind("lanes"), *readers.matrices))
+            cause = "the table of lanes has a header, but no rows. Add them."
+            raise InputError([Fault(cause, source, code=Code.MISSING)])
+        rates, sparse = _rate_columns(readers)
+        chosen = criteria.choose(lanes, layout.criteria or settings.criteria, rates, report)
+        lanes = criteria.open_lanes(lanes, [name for name in chosen if name in lanes], sparse, report)
+    return Assembled(expansion.with_lanes(lanes), chosen, readers, settings, report)
+
+
+def build(assembled: Assembled, layout: Layout) -> Built:
+    """Connects the stages as the layout says and returns the instance, or raises one `InputError` with all faults."""
+    expansion, chosen, readers, _, report = assembled
+    connections = Connections(
+        joined_stages=layout.joined_stages or (),
+        criteria=[name for name in chosen if name in expansion.lanes.frame],
+        overlaps=list(_overlaps(readers)),
+        unlimited_supply=layout.unlimited_supply,
+    )
+    expansion = expansion.connected(connections)
+    with _faults_at_their_cells(expansion):
+        instance = _instance(assembled._replace(expansion=expansion), layout)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
+    pricing = expansion.pricing
     if pricing and (doubts := list(_blank_criteria(pricing.tariffs, instance.criteria))):
         instance = with_notices(instance, shortened(doubts))
     return Built(instance, pricing)
 
 
-def _blank_criteria(tariffs: pd.DataFrame, weighed: tuple[str, str]) -> Iterator[Notice]:
-    """A doubt for each tariff that leaves a criterion blank. Which rates are criteria is known only at the end."""
-    for fault in blank_rates(tariffs, weighed):
-        name = tariffs["tariff"].iloc[(fault.row or 1) - 1]
-        yield Notice.doubt(f'The tariff "{name}" has a blank "{fault.column}", which counts as 0.', Code.MISSING)
-
-
 def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
-    """None unless the files have sites, and lanes are all that they lack."""
-    readers, settings, parts, report = _read(sheets, layout)
-    if not parts.tables["sites"] or parts.tables["lanes"]:
+    """Returns the tables unexpanded if the files have sites and lack nothing but lanes. Otherwise it returns None."""
+    readers, settings, tables, report = _read(sheets, layout)
+    if not tables["sites"] or tables["lanes"]:
         return None
-    tables = {kind: table.frame for kind, table in without_lanes(parts, report).items()}
+    tables = names.unify(tables, report)
+    found = {"sites": merged(tables["sites"], SITE_KEY, report)}
+    adding_up = {"links": tables["links"], "charges": merged_columns_of_charges(tables["charges"], report)}
+    found |= {kind: merged(own, (), report) for kind, own in adding_up.items() if own}
+    if tables["tariffs"]:
+        found |= tariffs_and_distances(tables["tariffs"], [], report)
+    frames = {kind: table.frame for kind, table in found.items()}
     rates = offered_rates(readers.lists)
-    return None if report.faults.found else Sketch(tables, rates, settings, shortened(report.notices))
+    return None if report.faults.found else Sketch(frames, rates, settings, shortened(report.notices))
 
 
-def _read(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Parts, Report]:
+def _read(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Tables, Report]:
     notes = [note for block in layout.blocks for note in block.notes]
     report = Report(notices=[*notes, *sheets.notices, *layout.notes])
     readers = readers_of(layout.blocks, sheets)
     settings = readers.settings(report)
     named = (*layout.criteria, *settings.criteria)
     decimals = Decimals(readers.number_cells(named, report.declared), layout, report)
-    return readers, settings, parts_of(readers, decimals, named, report), report
+    return readers, settings, tables_of(readers, decimals, named, report), report
 
 
-def _instance(
-    tables: dict[str, Table], readers: Readers, layout: Layout, settings: Settings, report: Report
-) -> Instance:
-    """`tables` is left holding the instance's rows, so that a fault in them can be placed."""
-    sites, lanes, links, charges = (tables[kind].frame for kind in Frames._fields)
-    if lanes.empty:
-        source = next(reader.block.source for reader in (*readers.of_kind("lanes"), *readers.matrices))
-        raise InputError([Fault("the table of lanes has a header, but no rows. Add them.", source, code=Code.MISSING)])
-    rates, sparse = _rate_columns(readers)
-    chosen = criteria.choose(lanes, layout.criteria or settings.criteria, rates, report)
-    given = [name for name in chosen if name in lanes]
-    lanes = criteria.open_lanes(lanes, given, sparse, report)
-    if not report.declared:
-        lanes = legs.join_legs(sites, lanes, given, layout.unlimited_supply, report)
-    frames = settle_diagonals(Frames(sites, lanes, links, charges), list(_overlaps(readers)), report)
-    if layout.unlimited_supply:
-        frames = frames._replace(sites=amounts.with_unlimited_supply(frames.sites, frames.lanes, legs.ADDED, report))
-    tables |= {kind: tables[kind].holding(frame) for kind, frame in frames._asdict().items()}
-    lanes = frames.lanes.assign(**{name: 0.0 for name in chosen if name not in given})
+@contextmanager
+def _faults_at_their_cells(expansion: Expansion) -> Iterator[None]:
+    """Rewrites an error about rows of the expanded tables as one about cells of the files."""
+    try:
+        yield
+    except InputError as error:
+        # Faults that were found while reading come first, as they often explain the others.
+        earlier = expansion.remarks.faults
+        faults = (*earlier.found, *(placed(fault, expansion.tables) for fault in error.faults))
+        candidates = () if earlier.found else error.candidates
+        raise refusals.refusal(faults, error.more + earlier.more, candidates) from None
+
+
+def _instance(assembled: Assembled, layout: Layout) -> Instance:
+    expansion, chosen, readers, settings, report = assembled
+    sites, lanes, links, charges = (table.frame for table in expansion.tables.values())
+    lanes = lanes.assign(**{name: 0.0 for name in chosen if name not in lanes})
     gains = criteria.maximised(lanes, chosen, layout.maximise, settings, report)
-    instance = Instance(
-        frames.sites, lanes, frames.links, criteria=chosen, title=settings.title, charges=frames.charges, maximise=gains
-    )
-    notices = [*_descriptions(readers), *report.notices, *suspicions(instance, frames.sites, links, report.declared)]
+    instance = Instance(sites, lanes, links, criteria=chosen, title=settings.title, charges=charges, maximise=gains)
+    notices = [*_descriptions(readers), *report.notices, *suspicions(instance, sites, links, report.declared)]
     notices += [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(instance.sites)]
     return with_notices(instance, shortened(notices))
 
 
+def _blank_criteria(tariffs: pd.DataFrame, weighed: tuple[str, str]) -> Iterator[Notice]:
+    """Yields a doubt for each tariff that leaves a criterion blank, which only the chosen criteria can show."""
+    for fault in blank_rates(tariffs, weighed):
+        name = tariffs["tariff"].iloc[(fault.row or 1) - 1]
+        yield Notice.doubt(f'The tariff "{name}" has a blank "{fault.column}", which counts as 0.', Code.MISSING)
+
+
 def _rate_columns(readers: Readers) -> tuple[set[str], set[str]]:
-    """The folded names of the rates, and of the columns in which a blank closes a lane."""
+    """Returns the folded names of the rates, and those of the columns in which a blank closes a lane."""
     sparse = {fold(matrix.block.criterion) for matrix in readers.matrices}
     sparse |= {fold(name) for reader in readers.of_kind("lanes") if reader.block.blanks for name in rates_of(reader)}
     return set(map(fold, offered_rates([*readers.lists, *readers.matrices]))), sparse
 
 
 def _overlaps(readers: Readers) -> Iterator[Overlap]:
+    """Yields, for each matrix and each list whose ends are apart, the names that it has at both ends of its lanes."""
     ends = [
         (matrix.block, matrix.names(ROWS), matrix.names(COLUMNS))
         for matrix in readers.matrices
@@ -140,7 +182,7 @@ def _overlaps(readers: Readers) -> Iterator[Overlap]:
 
 
 def _descriptions(readers: Readers) -> Iterator[Notice]:
-    """What was read under another name than the sheet gives it."""
+    """Yields notes that say how each matrix was read, and which headers were read under another name."""
     for reader in readers.lists:
         columns = reader.columns.items()
         headings = ((reader.heading(line.at), name) for name, line in columns if line.meaning not in SITE_CHARGES)

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from bmtsp.files.assemble.sourced_table import BlockFault
+from bmtsp.errors import Fault
 from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout import Block
 from bmtsp.model.schema import Ints
-from bmtsp.notices import Code
+from bmtsp.notices import NOWHERE, Code, InputPlace
 from bmtsp.spelling import fold
 
 ORIGINS, DESTINATIONS = "Origin", "Destination"
 """The two sides of a lane, as the stems of names for the sites that a sheet leaves unnamed."""
+
+
+@dataclass(frozen=True)
+class BlockFault(Fault):
+    """A fault that knows its block, so that many faults of one misread block can be summed up as one."""
+
+    block: InputPlace = NOWHERE
 
 
 class BlockReader:

@@ -11,9 +11,8 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockReader
+from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockFault, BlockReader
 from bmtsp.files.assemble.decimals import Decimals, NumberCells
-from bmtsp.files.assemble.sourced_table import BlockFault, Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import NUMBER, TEXT
@@ -32,6 +31,7 @@ from bmtsp.files.layout.blocks import (
     Line,
 )
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
 from bmtsp.notices import Code

@@ -12,11 +12,11 @@ from bmtsp.errors import Fault
 from bmtsp.files import limits
 from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockReader
 from bmtsp.files.assemble.decimals import Decimals, NumberCells
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.grid import QUANTITY
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE_CHARGES, Line
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import MOST_LANES, Ints
 from bmtsp.notices import Code
 

@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Tables
 from bmtsp.model.schema import CHARGE_KEY, LANE_COLUMNS
 from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
-Tables = dict[str, list[Table]]
 SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
 
 

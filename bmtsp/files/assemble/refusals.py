@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import legs
-from bmtsp.files.assemble.sourced_table import BlockFault, Table
+from bmtsp.files.assemble.cell_reader import BlockFault
 from bmtsp.files.cells import numbers
 from bmtsp.notices import Code, InputPlace
 
@@ -35,19 +34,6 @@ def refusal(faults: Iterable[Fault], more: int = 0, candidates: Iterable[str] = 
             kept += map(_advised, group)
     all_shown = sum(map(len, groups.values())) == len(kept)
     return InputError(kept, more=more if all_shown else 0, candidates=candidates)
-
-
-def placed(fault: Fault, tables: dict[str, Table]) -> Fault:
-    """A fault of the instance's tables, at its place in the user's files."""
-    if fault.source not in tables:
-        return fault
-    table = tables[fault.source]
-    labels = table.frame.index
-    if fault.row is None or labels[fault.row - 1] == legs.ADDED:
-        return replace(fault, source=table.place(max(labels), None).source if len(labels) else fault.source, row=None)
-    found = table.fault(labels[fault.row - 1], fault.column, fault.cause, code=fault.code)
-    found = replace(found, value=fault.value, needs_advice=fault.needs_advice)
-    return replace(found, earlier_row=fault.earlier_row and table.place(labels[fault.earlier_row - 1], None).row)
 
 
 def _advised(fault: Fault) -> Fault:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bmtsp.errors import InputError
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.notices import Code
 
 FORMAT = 2

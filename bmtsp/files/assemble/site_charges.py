@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,13 @@ from bmtsp import words
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
-from bmtsp.files.assemble.sourced_table import Table
 from bmtsp.files.layout.blocks import SITE_CHARGES, TURNED, Line
 from bmtsp.files.report import Report
+from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
-
-Headed = tuple[str, Table]
-"""A table of charges, with the folded header that they stood under."""
 
 
 class _Column(NamedTuple):
@@ -31,14 +29,14 @@ class _Column(NamedTuple):
     name: str
 
 
-def from_columns(table: Table, reader: ListReader, report: Report) -> tuple[Table, list[Headed]]:
+def from_columns(table: Table, reader: ListReader, report: Report) -> tuple[Table, list[Table]]:
     """The sites without their columns of charges, and those charges."""
     lines = {name: line for name, line in reader.columns.items() if line.meaning in SITE_CHARGES}
     columns = [_Column(line, reader.heading(line.at), table, name) for name, line in lines.items()]
     return table.holding(table.frame.drop(columns=list(lines))), list(_charges(columns, reader.block.source, report))
 
 
-def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> list[Headed]:
+def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> list[Table]:
     columns = [
         _Column(line, matrix.label(axis, line), matrix.margin(axis, line, decimals), line.meaning)
         for axis, line in matrix.block.lines_meaning(*SITE_CHARGES)
@@ -46,7 +44,7 @@ def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> li
     return list(_charges(columns, matrix.block.source, report))
 
 
-def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterator[Headed]:
+def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterator[Table]:
     for line, header, table, name in columns:
         kind, rate, frame = SITE_CHARGES[line.meaning], line.name.removeprefix(TURNED), table.frame
         cells = frame[name]
@@ -64,7 +62,7 @@ def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterato
             names = words.listing(frame["site"][free].unique().tolist(), most=3)
             cause = f'a 0 under "{header}" lets {names} go without at no charge. Leave it blank to forbid that.'
             report.doubt(source, cause, Code.READ_AS)
-        yield fold(header), table.derived(charges, {rate: name})
+        yield replace(table.derived(charges, {rate: name}), header=fold(header))
 
 
 def _turned(cells: pd.Series) -> pd.Series:

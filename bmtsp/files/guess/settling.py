@@ -1,13 +1,17 @@
-"""Answers what a layout leaves to the cells, so that a user who corrects one block need not."""
+"""Fills in what a layout leaves open, by looking at the cells.
+
+This runs on every layout, whether guessed, saved or corrected, so a user who describes a block need not say it all.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from bmtsp.files.assemble import Assembled
 from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.decimals import with_decimals
-from bmtsp.files.guess.relating import diagonals
+from bmtsp.files.guess.relating import diagonals, legs
 from bmtsp.files.guess.relating.amounts import types_in
 from bmtsp.files.guess.relating.network_outline import NetworkOutline
 from bmtsp.files.layout import Block, Layout
@@ -17,11 +21,23 @@ from bmtsp.notices import Code, Notice
 
 
 def settled(layout: Layout, sheets: Sheets) -> Layout:
-    """With the decimal marks, the words of `type` columns, and whether origins and destinations are apart."""
+    """Fills in the decimal marks, the words of `type` columns, and whether origins and destinations are apart."""
     readers, report = readers_of(layout.blocks, sheets), Report()
     criteria = (*layout.criteria, *readers.settings(report).criteria)
     layout = with_decimals(layout, readers.number_cells(criteria, report.declared))
     return replace(layout, blocks=tuple(_settled_blocks(layout, readers, report.declared)))
+
+
+def with_joined_stages(layout: Layout, assembled: Assembled) -> Layout:
+    """Fills in which stages are joined. In files that state their format, none are.
+
+    This is settled later than the rest, because it depends on the lanes that exist once tariffs are expanded and closed
+    lanes are left out. Judging by the assembled tables means that no file is read twice.
+    """
+    if layout.joined_stages is not None:
+        return layout
+    guessed = () if assembled.report.declared else legs.joined_stages(assembled.expansion, layout.unlimited_supply)
+    return replace(layout, joined_stages=guessed)
 
 
 def _settled_blocks(layout: Layout, readers: Readers, declared: bool) -> list[Block]:

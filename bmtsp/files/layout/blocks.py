@@ -145,6 +145,8 @@ class Layout:
     notes: tuple[Notice, ...] = ()
     maximise: tuple[str, ...] | None = None
     """None leaves it to the settings and to the criteria's names."""
+    joined_stages: tuple[str, ...] | None = None
+    """The stages that get goods from the stage before, at the sites that both name. None leaves it to the guesser."""
 
     def style(self, file: str) -> FileStyle:
         return self.files.get(file, FileStyle())

@@ -31,7 +31,7 @@ from bmtsp.files.layout.blocks import (
     Line,
 )
 from bmtsp.files.layout.landmarks import Landmarks
-from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSION, Saved
+from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSIONS, Saved
 from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 26
@@ -76,7 +76,7 @@ def _document(source: Any) -> tuple[str, object]:
     raise InputError([fault])
 
 
-class _Entry:
+class _JsonObject:
     """One JSON object, whose values are taken by key and type."""
 
     def __init__(self, value: object, what: str, keys: Sequence[str] | None = None) -> None:
@@ -116,37 +116,40 @@ class _Entry:
 def _parsed(name: str, document: object) -> Saved:
     if not isinstance(document, dict) or "layout" not in document:
         raise InputError('this is no layout, as it has no "layout" key with its version.', code=Code.LAYOUT)
-    if document["layout"] != VERSION:
+    if document["layout"] not in VERSIONS:
         raise InputError(
-            f"it is in version {document['layout']}, but this bmtsp reads version {VERSION}. Upgrade bmtsp.",
+            f"it is in version {document['layout']}, but this bmtsp reads versions 1 and 2. Upgrade bmtsp.",
             code=Code.LAYOUT,
         )
-    whole = _Entry(document, "the layout", ("layout", "criteria", "maximise", "unlimited_supply", "files", "blocks"))
+    settings = ("layout", "criteria", "maximise", "unlimited_supply", "joined_stages")
+    whole = _JsonObject(document, "the layout", (*settings, "files", "blocks"))
     keys = ("file", "sheet", "range", "kind", "columns", "rows", "types", "seen", *PLAIN_FIELDS, *TEXT_LISTS)
-    entries = [_Entry(value, f"block {number}", keys) for number, value in enumerate(whole.get("blocks", list), 1)]
+    entries = [_JsonObject(value, f"block {number}", keys) for number, value in enumerate(whole.get("blocks", list), 1)]
     blocks = tuple(map(_block, entries))
     files = {
-        file: _Entry(value, f'the file "{file}"', ("encoding", "decimal", "unread"))
+        file: _JsonObject(value, f'the file "{file}"', ("encoding", "decimal", "unread"))
         for file, value in whole.get("files", dict, {}).items()
     }
     styles = {block.file: FileStyle() for block in blocks} | {file: _style(entry) for file, entry in files.items()}
-    maximise = None if whole.values.get("maximise") is None else whole.texts("maximise")
+    maximise, joined = (
+        None if whole.values.get(key) is None else whole.texts(key) for key in ("maximise", "joined_stages")
+    )
     unlimited = whole.get("unlimited_supply", bool, False)
-    layout = Layout(blocks, styles, whole.texts("criteria"), unlimited, maximise=maximise)
+    layout = Layout(blocks, styles, whole.texts("criteria"), unlimited, maximise=maximise, joined_stages=joined)
     unread = {file: entry.get("unread", int, 0) for file, entry in files.items()}
     return Saved(name, layout, tuple(map(_landmarks, entries, blocks)), unread)
 
 
-def _style(entry: _Entry) -> FileStyle:
+def _style(entry: _JsonObject) -> FileStyle:
     if encoding := entry.get("encoding", str, ""):
         check_encoding(encoding)
     return FileStyle(encoding, entry.one_of("decimal", ("", ".", ","), ""))
 
 
-def _block(entry: _Entry) -> Block:
+def _block(entry: _JsonObject) -> Block:
     kind = entry.one_of("kind", (*MEANINGS, SKIP, UNKNOWN))
     entry.one_of("origins", ("rows", "columns"), "rows")
-    types = _Entry(entry.get("types", dict, {}), f'"types" of {entry.what}')
+    types = _JsonObject(entry.get("types", dict, {}), f'"types" of {entry.what}')
     meanings = MEANINGS.get(kind, ())
     fields: dict[str, Any] = {key: entry.get(key, kind) for key, kind in PLAIN_FIELDS.items() if key in entry.values}
     fields |= {key: entry.texts(key) for key in TEXT_LISTS}
@@ -165,7 +168,7 @@ def _block(entry: _Entry) -> Block:
     return block
 
 
-def _lines(entry: _Entry, key: str, meanings: Sequence[str]) -> tuple[Line, ...]:
+def _lines(entry: _JsonObject, key: str, meanings: Sequence[str]) -> tuple[Line, ...]:
     lines = []
     for place, value in entry.get(key, dict, {}).items():
         if not re.fullmatch("[A-Z]{1,6}" if key == "columns" else "[1-9][0-9]{0,8}", place):
@@ -173,7 +176,7 @@ def _lines(entry: _Entry, key: str, meanings: Sequence[str]) -> tuple[Line, ...]
                 f'{entry.what} has "{place}" among its {key}, which go by the letters and numbers of the sheet.',
                 code=Code.LAYOUT,
             )
-        line = _Entry(
+        line = _JsonObject(
             {"is": value} if isinstance(value, str) else value, f"{key[:-1]} {place} of {entry.what}", ("is", "name")
         )
         meaning = line.one_of("is", meanings)
@@ -182,10 +185,10 @@ def _lines(entry: _Entry, key: str, meanings: Sequence[str]) -> tuple[Line, ...]
     return tuple(sorted(lines))
 
 
-def _landmarks(entry: _Entry, block: Block) -> Landmarks | None:
+def _landmarks(entry: _JsonObject, block: Block) -> Landmarks | None:
     if "seen" not in entry.values:
         return None
-    seen = _Entry(entry.values["seen"], f'"seen" of {entry.what}', Landmarks._fields)
+    seen = _JsonObject(entry.values["seen"], f'"seen" of {entry.what}', Landmarks._fields)
     landmarks = Landmarks(
         seen.get("title", str, ""),
         seen.texts("top"),

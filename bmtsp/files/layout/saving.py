@@ -17,7 +17,8 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import Landmarks, landmarks_of, unread_numbers
 
-VERSION = 1
+VERSIONS = (1, 2)
+"""Version 2 adds `joined_stages`. A layout without it is saved as version 1, which earlier releases can read."""
 PLAIN_FIELDS = {
     "header": bool,
     "stage": str,
@@ -82,10 +83,11 @@ def dumps(layout: Layout, sheets: Sheets) -> bytes:
             key: value for key, value in (layout.style(file)._asdict() | {"unread": unread}).items() if value
         }
     document = {
-        "layout": VERSION,
+        "layout": 1 if layout.joined_stages is None else 2,
         "criteria": layout.criteria,
         **({} if layout.maximise is None else {"maximise": layout.maximise}),
         "unlimited_supply": layout.unlimited_supply,
+        **({} if layout.joined_stages is None else {"joined_stages": layout.joined_stages}),
         "files": files,
         "blocks": [_block_entry(block, sheets) for block in layout.blocks],
     }

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bmtsp.files.assemble import pricing
 from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.layout.blocks import EVERY, MATRIX, SITE_AMOUNTS, SUPPLY_KINDS
+from bmtsp.model.expand.priced_lanes import tariff_ends
 from bmtsp.spelling import fold, fold_stage
 
 NAMELESS = "\0"
@@ -103,7 +103,7 @@ class NetworkOutline:
             sites = [
                 reader.text_table() for reader in lists if reader.block.kind == "sites" and reader.block.has("site")
             ]
-            ways = [table.frame.map(fold) for table in pricing.reach(sites, tariffs)]
+            ways = [table.frame.map(fold) for table in tariff_ends(sites, tariffs)]
             found = [Ends(*(frozenset(frame[end]) - {""} for end in ("from", "to"))) for frame in ways] or found
         return Ends(*(frozenset().union(*(ends[side] for ends in found)) for side in (0, 1)))
 

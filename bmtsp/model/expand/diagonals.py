@@ -1,4 +1,7 @@
-"""Blocks whose origins and destinations share names: one site each, or two."""
+"""Handles the names that a table has both as origins and as destinations, as a square matrix does.
+
+Such a name is either one site, whose lane to itself (the diagonal) is dropped, or two different sites.
+"""
 
 from __future__ import annotations
 
@@ -8,46 +11,53 @@ from typing import NamedTuple
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.files.report import Report
+from bmtsp.model.expand.remarks import Remarks
 from bmtsp.model.schema import ANY, HANDLING, SHORTFALL
 from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
 DESTINATION = " (destination)"
+"""Is added to the name of a destination that is another site than the origin of the same name."""
 
 
 class Overlap(NamedTuple):
-    """The names, folded, that a block has both as origins and as destinations."""
+    """The names that one table has both as origins and as destinations."""
 
     stage: str
+    """Is empty if the table holds for all stages."""
     names: frozenset[str]
+    """As `fold` gives them."""
     apart: bool
+    """Whether each name stands for two sites."""
 
 
 class Frames(NamedTuple):
+    """The four tables of a network, which must all be changed when a site is split."""
+
     sites: pd.DataFrame
     lanes: pd.DataFrame
     links: pd.DataFrame
     charges: pd.DataFrame
 
 
-def settle_diagonals(frames: Frames, overlaps: Sequence[Overlap], report: Report) -> Frames:
+def settle_diagonals(frames: Frames, overlaps: Sequence[Overlap], remarks: Remarks) -> Frames:
+    """In each stage, splits the sites if any of its overlaps is `apart`, and otherwise drops the diagonal."""
     for stage in dict.fromkeys(overlap.stage for overlap in overlaps):
-        frames = _settle(frames, [overlap for overlap in overlaps if overlap.stage == stage], report)
+        frames = _settle(frames, [overlap for overlap in overlaps if overlap.stage == stage], remarks)
     return frames
 
 
-def _settle(frames: Frames, overlaps: list[Overlap], report: Report) -> Frames:
+def _settle(frames: Frames, overlaps: list[Overlap], remarks: Remarks) -> Frames:
     lanes = frames.lanes
     stage, folded = overlaps[0].stage, frozenset().union(*(overlap.names for overlap in overlaps))
     names = [name for name in pd.concat([lanes["from"], lanes["to"]]).unique() if fold(name) in folded]
     where = f" in {words.stage(stage)}" if stage else ""
     if any(overlap.apart for overlap in overlaps):
         said = f"As origins and as destinations{where}, {words.listing(names)} were read as different sites"
-        report.note("", f'{said}; the destinations end in "{DESTINATION.strip()}".', Code.READ_AS)
+        remarks.note("", f'{said}; the destinations end in "{DESTINATION.strip()}".', Code.READ_AS)
         return _split(frames, stage, names)
     said = f"A name in both the rows and the columns{where} is one site, which may pass goods on."
-    report.note("", f"{said} The diagonal was left out.", Code.NO_EFFECT)
+    remarks.note("", f"{said} The diagonal was left out.", Code.NO_EFFECT)
     diagonal = _in_stage(lanes, stage) & ~_is_handover(lanes) & (lanes["from"] == lanes["to"])
     return frames._replace(lanes=lanes[~(diagonal & lanes["from"].isin(names))])
 
@@ -65,6 +75,7 @@ def _is_handover(lanes: pd.DataFrame) -> pd.Series:
 
 
 def _split(frames: Frames, stage: str, names: list[str]) -> Frames:
+    """Makes two sites of each name: the origin keeps the supply, and the destination all that concerns arrivals."""
     sites, lanes, links, charges = frames
 
     def renamed(column: pd.Series, rows: pd.Series) -> pd.Series:
