@@ -1,4 +1,4 @@
-"""How far a piece reaches from its first row."""
+"""Finds the edges of a piece, given its first row."""
 
 from __future__ import annotations
 
@@ -15,20 +15,20 @@ from bmtsp.files.guess.wording.headers import AMOUNTS, Header, exact_role, is_ca
 from bmtsp.model.schema import LANE_KEY, Ints, Mask
 
 FIRST_WINDOW = 64
-"""Rows are looked at in windows that double, so that a short table in a long sheet costs little."""
+"""Rows are read in windows that start at this size and double, so that a short table in a long sheet costs little."""
 MOST_GAPS = 200
-"""With more blank rows than this in one window, a blank row says nothing."""
+"""With more gaps than this in one window, the table is spaced out, and a gap alone does not suggest a new one."""
 
 
 def headed_area(sheet: Unclaimed, run: Run, whole: bool) -> Area:
-    """The table under this header. It is not `whole` if another starts in the very next column."""
+    """Returns the area of the table under this header. `whole` is false if another table starts in the next column."""
     left = _left_edge(sheet, run)
     area = Area(run.row, left, _Table(sheet, run, left).bottom(), run.right)
     return area._replace(right=_right_edge(sheet, area)) if whole and not _has_twin(sheet, run, left) else area
 
 
 def bare_area(sheet: Unclaimed, run: Run) -> Area:
-    """The cells that touch this run of numbers, down to a blank row or a header."""
+    """Returns the area of a table without a header: all that touches this run of numbers, down to a gap or a header."""
     top, left, right = run
     while True:
         bottom = _bare_bottom(sheet, top, left, right)
@@ -41,6 +41,7 @@ def bare_area(sheet: Unclaimed, run: Run) -> Area:
 
 
 def _windows(start: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Yields the start and the stop of consecutive ranges of rows, each twice as long as the last."""
     size = FIRST_WINDOW
     while start < stop:
         yield start, min(stop, start + size)
@@ -48,6 +49,7 @@ def _windows(start: int, stop: int) -> Iterator[tuple[int, int]]:
 
 
 def _bare_bottom(sheet: Unclaimed, top: int, left: int, right: int) -> int:
+    """Returns the first row below `top` that is blank, holds a single word, or is a header of words."""
     for start, stop in _windows(top + 1, sheet.height):
         for row in (start + np.flatnonzero(per_row(sheet.kinds[start:stop, left:right] >= MARK) == 0)).tolist():
             runs = sheet.runs_touching(row, left, right)
@@ -57,12 +59,13 @@ def _bare_bottom(sheet: Unclaimed, top: int, left: int, right: int) -> int:
 
 
 def _is_lone(sheet: Unclaimed, row: int, left: int, right: int) -> bool:
+    """Whether the row holds a single word in these columns, and nothing else."""
     cells = sheet.kinds[row, left:right]
     return np.count_nonzero(cells) == 1 and TEXT in cells
 
 
 def _left_edge(sheet: Unclaimed, run: Run) -> int:
-    """Takes in the names, an index and a caption that stand under a blank corner, or beyond a blank column."""
+    """Returns the table's first column. It lies left of the header if names or an index stand under a blank corner."""
     row, left = sheet.next_row(run), run.left
     if row is None:
         return left
@@ -82,7 +85,10 @@ def _has_twin(sheet: Unclaimed, run: Run, left: int) -> bool:
 
 
 def _right_edge(sheet: Unclaimed, area: Area) -> int:
-    """Takes in the columns that touch the table, and a solver's signs beyond a blank column."""
+    """Returns the column after the table's last.
+
+    The table takes in the columns that touch it, and a column of signs such as `<=` beyond a small gap.
+    """
     kinds = sheet.kinds[area.top : area.bottom, area.right :]
     right = 0
     for start, stop in stretches(np.any(kinds, axis=0)):
@@ -103,7 +109,7 @@ class _Table:
         self._values = self._value_columns()
 
     def _value_columns(self) -> Mask:
-        """The columns that should hold numbers: not those of names, nor any with a word in the first row."""
+        """Returns which columns should hold numbers: not those of names, nor any that has a word in the first row."""
         values = self._kinds[self._first] != TEXT
         under_the_corner = self._run.left - self._left
         if under_the_corner:
@@ -117,6 +123,7 @@ class _Table:
         return values
 
     def bottom(self) -> int:
+        """Returns the row after the table's last entry and the rows that touch it, less any title of the next table."""
         stop = next((row for row in self._suspects() if self._starts_another(row)), self._sheet.height)
         top = self._run.row + 1
         kinds = self._kinds[top:stop]
@@ -134,7 +141,10 @@ class _Table:
         return top + end
 
     def _suspects(self) -> Iterator[int]:
-        """The rows that have words where numbers should be, that follow a gap, or that repeat the header."""
+        """Yields the rows that might start another table: they lack numbers, follow a gap, or look like the header.
+
+        This test is quick, and spares most rows the slow one of `_starts_another`.
+        """
         run, codes = self._run, self._sheet.grid.codes[:, self._left : self._run.right]
         for start, stop in _windows(run.row + 1, self._sheet.height):
             kinds = self._kinds[start:stop]
@@ -153,6 +163,7 @@ class _Table:
             yield from (start + np.flatnonzero(suspect & (filled[1:] > 0))).tolist()
 
     def _starts_another(self, row: int) -> bool:
+        """Whether the row is no longer part of this table, being a header, a heading or a summary."""
         sheet = self._sheet
         runs = sheet.runs_touching(row, self._left, self._run.right)
         if any((header := sheet.listed(run)) and sheet.only_words(run, header) for run in runs):
@@ -169,18 +180,22 @@ class _Table:
         return may_be_header and any(map(sheet.is_header, runs))
 
     def _is_something_else(self, row: int, cells_above: int) -> bool:
+        """Whether the row follows a gap or a single cell, and is a heading or a summary."""
         if cells_above == 0 and self._is_foreign(row):
             return True
         return cells_above <= 1 and row > self._first and self._sums_up(row)
 
     def _stands_apart(self, row: int, cells_above: int) -> bool:
-        """Links and settings are mostly words, so only a gap or a blank corner sets a row apart from them."""
+        """Whether a row among links or settings could be a header.
+
+        Their entries are mostly words too, so only a gap or a blank corner can set a row apart from them.
+        """
         cells = self._kinds[row]
         is_set_off = cells_above <= 1 or cells[0] == BLANK
         return bool(is_set_off and SIGN not in cells and np.count_nonzero(cells) > 1) and not self._is_entry(row)
 
     def _may_be_labels(self, row: int, cells_above: int) -> bool:
-        """Whether a row among rates or amounts could be a matrix's names, be they words or numbers."""
+        """Whether a row among rates or amounts could name the columns of a new matrix, in words or in numbers."""
         cells = self._kinds[row]
         is_first = row == self._first
         follows_title = cells_above <= 1 and row > self._first and len(cells) > 1
@@ -202,7 +217,10 @@ class _Table:
         return self._header is None and bool(self._kinds[row, 0] != NUMBER and (codes[0] == codes[1]).all())
 
     def _is_entry(self, row: int) -> bool:
-        """A row such as `Factory, 10, 0` looks like numbered labels. It is an entry if it is shaped like the first."""
+        """Whether the row is data, because it is shaped like the table's first row.
+
+        `Factory, 10, 0` could otherwise be taken for the header of a matrix whose sites are numbered.
+        """
         cells, first, text = self._kinds[row], self._kinds[self._first], self._text(row)
         if self._header and self._header.kind == "settings":
             return bool(cells[0]) and not self._sheet.kind(row, self._run.right)
@@ -223,7 +241,7 @@ class _Table:
         )
 
     def _is_foreign(self, row: int) -> bool:
-        """After a blank row: words where the table has numbers, or a heading of its own."""
+        """Whether a row after a blank one has words where the table has numbers, or is a heading such as `Demand`."""
         cells, text = self._kinds[row], self._text(row)
         if np.count_nonzero(cells) == 1 and TEXT in cells and len(cells) > 1:
             is_heading = exact_role(text, "sites") in AMOUNTS or vocabulary.SUMMARY_WORDS.search(plain(text))
@@ -231,7 +249,9 @@ class _Table:
         return row > self._first and NUMBER not in cells and TEXT in cells[self._values]
 
     def _sums_up(self, row: int) -> bool:
-        """`Total cost, 545` or `Objective, 3900`. A bare `Total` may be a margin."""
+        """Whether the row gives one result, as `Total cost, 545` does. A bare `Total` may be a margin, and does not
+        count.
+        """
         text = plain(self._text(row))
         is_one_figure = int((self._kinds[row] >= MARK).sum()) == 1
         starts_with_words = self._kinds[row, np.argmax(self._kinds[row] != BLANK)] == TEXT
@@ -239,5 +259,5 @@ class _Table:
         return bool(is_one_figure and starts_with_words and not is_margin and vocabulary.SUMMARY_WORDS.search(text))
 
     def _text(self, row: int) -> str:
-        """The row's first cell that is not blank."""
+        """Returns the text of the row's first cell that is not blank."""
         return self._sheet.grid.text(row, self._left + int(np.argmax(self._kinds[row] != BLANK)))

@@ -1,4 +1,4 @@
-"""Whether a run of cells is the header of what stands under it."""
+"""Decides whether some neighbouring cells of a row are the header of the cells under them."""
 
 from __future__ import annotations
 
@@ -17,15 +17,17 @@ from bmtsp.model.criteria import LABEL_WORDS
 from bmtsp.model.schema import LANE_KEY, Ints, Mask
 
 WIDEST_GAP = 6
-"""The most blank rows between a header and its first row."""
+"""The most blank rows that may stand between a header and the first row of its table."""
 MOST_BLANK_COLUMNS = 3
-"""Inside one table."""
+"""The most neighbouring blank columns inside one table. A wider gap always parts two tables."""
 WIDEST_PAIR = 30
-"""The most columns of two lists that stand side by side with no gap."""
+"""The most columns that two touching lists may have together. A wider header is not searched for a cut."""
+NARROWEST_PAIR = 4
+"""The fewest columns of two touching lists, as each needs two: `plant, supply, customer, demand`."""
 
 
 class Run(NamedTuple):
-    """Neighbouring cells of one row, filled but for the blank columns inside a table."""
+    """Neighbouring cells of one row, all filled but for blank columns inside a table. `right` lies just outside."""
 
     row: int
     left: int
@@ -33,13 +35,17 @@ class Run(NamedTuple):
 
 
 def stretches(marked: Mask) -> list[tuple[int, int]]:
-    """Where each unbroken stretch of marks starts and stops."""
+    """Returns the start and the stop of each unbroken stretch of true values."""
     edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 class Unclaimed:
-    """A sheet, less the cells that belong to a piece already."""
+    """A sheet in which the cells that already belong to a piece count as blank.
+
+    `kinds` has the kind of each cell, and the scan blanks it piece by piece. `chosen` has the meanings that the caller
+    gave to headers.
+    """
 
     def __init__(self, grid: Grid, chosen: Mapping[str, str]) -> None:
         self.grid, self._chosen = grid, chosen
@@ -47,6 +53,7 @@ class Unclaimed:
         self.height, self.width = self.kinds.shape
 
     def runs(self, row: int) -> list[Run]:
+        """Returns the row's runs from left to right. A gap inside a table does not end a run."""
         filled = stretches(self.kinds[row] != BLANK)
         runs: list[Run] = []
         for run in (Run(row, left, right) for left, right in filled):
@@ -57,10 +64,14 @@ class Unclaimed:
         return runs
 
     def runs_touching(self, row: int, left: int, right: int) -> list[Run]:
+        """Returns the row's runs that have a cell in the columns from `left` up to `right`."""
         return [run for run in self.runs(row) if run.left < right and run.right > left]
 
     def _goes_on(self, first: Run, second: Run) -> bool:
-        """Whether a table has a blank column inside, and not another table beside it."""
+        """Whether `second` continues the table of `first` after blank columns, as in `from, to, , cost`.
+
+        It starts another table if it has names of its own with numbers beside them.
+        """
         row = self.next_row(second)
         if row is None or not self._may_share_a_table(first, second, row):
             return False
@@ -77,7 +88,10 @@ class Unclaimed:
         return self._has_values(first, row) or bool((below >= MARK).any())
 
     def _may_share_a_table(self, first: Run, second: Run, row: int) -> bool:
-        """`row` is the first one under the second run."""
+        """Whether nothing rules out that the two runs head one table. `row` is the first row under the second.
+
+        They must be near, have a blank gap below them too, and have no header in common.
+        """
         is_near = second.left - first.right <= MOST_BLANK_COLUMNS
         if not is_near or (self.listed(second) and not self._is_lone_id(first)):
             return False
@@ -88,15 +102,19 @@ class Unclaimed:
         return bool(gap_is_blank and first_has_cells and not second_is_only_a_title and not repeats_a_header)
 
     def _is_lone_id(self, run: Run) -> bool:
+        """Whether the run is a single header such as `ID`, which belongs to the table on its right."""
         return run.right - run.left == 1 and bool(LABEL_WORDS.fullmatch(self.grid.text(run.row, run.left)))
 
     def _has_values(self, run: Run, row: int) -> bool:
-        """Whether the run's last column holds values, and not names."""
+        """Whether the run is a known header already, or its last column holds a value in `row` and not a name."""
         is_name = exact_role(self.grid.text(run.row, run.right - 1), "sites") in ("site", "stage")
         return bool(self.listed(run)) or (self.kind(row, run.right - 1) >= MARK and not is_name)
 
     def names_to_the_left(self, run: Run, row: int) -> int | None:
-        """The column of names under a blank corner, which may stand beyond blank columns."""
+        """Returns the column left of the run that has a cell in `row` and a blank corner above it, or None.
+
+        That is where a matrix has the names of its rows. Blank columns may stand in between.
+        """
         start = max(0, run.left - 1 - MOST_BLANK_COLUMNS)
         filled = np.flatnonzero(self.kinds[row, start : run.left])
         if not len(filled):
@@ -106,23 +124,27 @@ class Unclaimed:
         return column if stands_alone and not self.grid.codes[run.row, column : run.left].any() else None
 
     def kind(self, row: int, column: int) -> int:
+        """Returns the kind of one cell. Claimed cells and those outside the sheet are blank."""
         return int(self.kinds[row, column]) if 0 <= row < self.height and 0 <= column < self.width else BLANK
 
     def next_row(self, run: Run) -> int | None:
-        """The first row below with a cell under the run or next to it."""
+        """Returns the first row below with a cell under the run or next to it, or None if no row is near enough."""
         near = self.kinds[run.row + 1 : run.row + 2 + WIDEST_GAP, max(0, run.left - 1) : run.right + 1].any(axis=1)
         return run.row + 1 + int(np.argmax(near)) if near.any() else None
 
     def listed(self, run: Run) -> Header | None:
-        """The list whose known header the run is."""
+        """Returns the kind and the roles of the list that the run is a known header of, or None."""
         if run.right - run.left < 2 or TEXT not in self.kinds[run.row, run.left : run.right]:
             return None
         header = recognise(self.grid.row(*run), self._chosen)
         return None if header and self._is_upper_header(run, header) else header
 
     def first_list(self, run: Run) -> Run:
-        """The run up to where a second list starts with no blank column before it."""
-        headers = self.grid.row(*run) if 4 <= run.right - run.left <= WIDEST_PAIR else []
+        """Returns the run up to where a second list starts with no blank column before it, or else the whole run.
+
+        `from, to, cost, site, supply` is cut before `site`.
+        """
+        headers = self.grid.row(*run) if NARROWEST_PAIR <= run.right - run.left <= WIDEST_PAIR else []
         whole = recognise(headers, self._chosen) if headers and not written_kind(headers) else None
         if not whole or whole.kind != "lanes":
             return run
@@ -134,13 +156,13 @@ class Unclaimed:
             # In `origin, destination, destination name, capacity` the lanes would be left with no numbers at all.
             is_only_a_key = all(role_of(header, "lanes") in LANE_KEY for header in headers[:cut])
             if (kinds == ["lanes", "sites"] and not is_only_a_key) or (
-                kinds == ["sites", "sites"] and len(headers) == 4
+                kinds == ["sites", "sites"] and len(headers) == NARROWEST_PAIR
             ):
                 return run._replace(right=run.left + cut)
         return run
 
     def is_header(self, run: Run) -> bool:
-        """Labels with numbers under them. The header of a known list needs none."""
+        """Whether the run is a header: that of a known list, or any labels that have values under them."""
         own = self.kinds[run.row, run.left : run.right]
         if self.listed(run):
             return True
@@ -163,7 +185,7 @@ class Unclaimed:
         return len(own) > 1 or not self._is_title(run, row)
 
     def only_words(self, run: Run, header: Header) -> bool:
-        """Tells a header from a row of data such as `Source, Sink, 4, 7`."""
+        """Whether the cells that have no role look like headers too. Those of the lane `Source, Sink, 4, 7` do not."""
         others = np.delete(self.kinds[run.row, run.left : run.right], list(header.roles))
         return bool(written_kind(self.grid.row(*run))) or (
             NUMBER not in others and (TEXT in others or MARK not in others)
@@ -180,7 +202,7 @@ class Unclaimed:
         return not {"from", "to"} <= set(below)
 
     def _is_units_row(self, run: Run, row: int) -> bool:
-        """`, , EUR/t, h` under the header of a list."""
+        """Whether `row` gives only the units of a list's columns, as `, , EUR/t, h` does."""
         if row + 1 >= self.height or self.kind(row, run.left) or self.kind(row, run.left - 1):
             return False
         under, cells = self.kinds[row, run.left : run.right], self.kinds[row, run.right : run.right + 1]
@@ -188,7 +210,7 @@ class Unclaimed:
         return named and NUMBER not in under and not cells.any() and run.right - run.left > 2
 
     def _is_upper_header(self, run: Run, header: Header) -> bool:
-        """`Source, Destination` over the names of a tableau's columns."""
+        """Whether a run such as `Source, Destination` is no header of lanes, but stands over the names of a matrix."""
         if header.kind != "lanes":
             return False
         first, second = sorted(run.left + k for k, role in header.roles.items() if role in ("from", "to"))
@@ -196,14 +218,18 @@ class Unclaimed:
         return under[0] == BLANK and under[1] != BLANK and under[2] != BLANK and under[3] >= MARK
 
     def _is_title(self, run: Run, row: int) -> bool:
-        """One word over a row of numbers that reaches beyond it, or over a gap."""
+        """Whether a single word is a title: a gap follows it, or the numbers below it are wider than its one column."""
         if row > run.row + 1 and self.names_to_the_left(run, row) is None:
             return True
         right, left, further = (self.kind(row, run.left + step) >= MARK for step in (1, -1, -2))
         return right or (left and further)
 
     def _are_numbered_labels(self, run: Run, row: int) -> bool:
-        """Sites may be called 1, 2 and 3, so a row of numbers is a header if something sets it apart."""
+        """Whether a row with numbers in it is a header, as sites may be called 1, 2 and 3.
+
+        Its cells must all differ, and something must set it apart from data: a blank corner, a corner such as
+        `From/To`, a label such as `Supply`, or numbers that count up.
+        """
         own, texts = self.kinds[run.row, run.left : run.right], self.grid.row(*run)
         if len(set(filter(None, texts))) < np.count_nonzero(own) or QUANTITY in own:
             return False
@@ -219,16 +245,17 @@ class Unclaimed:
             or self.kind(row, run.left) == NUMBER
         ):
             return True
-        if any(exact_role(text, "sites") in AMOUNTS for text in texts[1:]) or self._are_mostly_words(run, row):
+        if any(exact_role(text, "sites") in AMOUNTS for text in texts[1:]) or self._has_word_over_number(run, row):
             return True
         values = self.grid.cells.rough_values[self.grid.codes[run.row, run.left : run.right][own == NUMBER]]
         return len(values) > 1 and (names_a_rate(corner) or _count_up(values))
 
-    def _are_mostly_words(self, run: Run, row: int) -> bool:
-        """`Cost, York, 7, Bath`: a word stands over a number."""
+    def _has_word_over_number(self, run: Run, row: int) -> bool:
+        """Whether a word after the corner stands over a number, as in the header `Cost, York, 7, Bath`."""
         own, below = self.kinds[[run.row, row], run.left + 1 : run.right]
         return bool(((own == TEXT) & (below == NUMBER)).any())
 
 
 def _count_up(values: Ints | np.ndarray) -> bool:
+    """Whether there are at least three values, and each is one more than the last. Two could do so by chance."""
     return len(values) > 2 and all(after == before + 1 for before, after in pairwise(values))

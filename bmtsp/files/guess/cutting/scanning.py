@@ -1,4 +1,4 @@
-"""Cuts a sheet into pieces, from the top down: each header claims the cells under it."""
+"""Cuts a sheet into pieces from the top down. Each header claims the cells under it, which later rows do not see."""
 
 from __future__ import annotations
 
@@ -14,7 +14,9 @@ from bmtsp.files.guess.cutting.header_rows import WIDEST_GAP, Run, Unclaimed
 from bmtsp.files.guess.cutting.pieces import Piece
 
 MOST_TITLE_ROWS = 30
+"""How many rows above a piece are searched for its titles."""
 MOST_TITLES_IN_A_ROW = 4
+"""A row with more loose texts than this is not taken for titles, and ends the search for them."""
 
 
 def find_pieces(grid: Grid, chosen: Mapping[str, str], lists_may_touch: bool = True) -> list[Piece]:
@@ -39,7 +41,7 @@ def find_pieces(grid: Grid, chosen: Mapping[str, str], lists_may_touch: bool = T
 
 
 def piece_at(grid: Grid, area: Area) -> Piece:
-    """The piece of a range that the user has given."""
+    """Returns the piece for a range that the user has given. Only its own cells decide whether it has a header."""
     sheet = Unclaimed(grid, {})
     around = np.ones(grid.codes.shape, bool)
     around[area.slices] = False
@@ -50,7 +52,7 @@ def piece_at(grid: Grid, area: Area) -> Piece:
 
 
 def _in_reading_order(pieces: list[Piece]) -> list[Piece]:
-    """Down each stack of pieces that a blank column sets apart, and then the next."""
+    """Returns the pieces down the leftmost stack of tables, then down the next. No piece spans two stacks."""
     stack_of, stack, edge = {}, 0, 0
     for piece in sorted(pieces, key=lambda piece: piece.area.left):
         stack += piece.area.left >= edge
@@ -59,7 +61,10 @@ def _in_reading_order(pieces: list[Piece]) -> list[Piece]:
 
 
 def _rows_worth_a_look(sheet: Unclaimed) -> Iterator[int]:
-    """Those with a value in them or just below, or after a gap; less those that have been claimed by then."""
+    """Yields the rows where a piece may start: those with a value in them or a little below, and those after a gap.
+
+    Rows that the caller has claimed in the meantime are passed over, in windows that double in size.
+    """
     if not sheet.kinds.size:
         return
     valued = per_row(sheet.kinds >= MARK) > 0
@@ -83,6 +88,7 @@ def _rows_worth_a_look(sheet: Unclaimed) -> Iterator[int]:
 
 
 def _piece_at(sheet: Unclaimed, run: Run, lists_may_touch: bool) -> tuple[Area, bool] | None:
+    """Returns the area of the piece that starts with this run and whether it has a header, or None for loose text."""
     first = sheet.first_list(run) if lists_may_touch else run
     if sheet.is_header(first):
         return headed_area(sheet, first, whole=first == run), True
@@ -92,7 +98,7 @@ def _piece_at(sheet: Unclaimed, run: Run, lists_may_touch: bool) -> tuple[Area, 
 
 
 def _titles(sheet: Unclaimed, area: Area) -> Iterator[str]:
-    """The loose texts above the area and to its left, up to another piece."""
+    """Yields the unclaimed texts above the area and to its left, the nearest first, until another piece is met."""
     rows = slice(max(0, area.top - MOST_TITLE_ROWS), min(area.bottom, area.top + MOST_TITLE_ROWS))
     claimed = (sheet.grid.kinds[rows] != BLANK) & (sheet.kinds[rows] == BLANK)
     beside = np.flatnonzero(claimed[area.top - rows.start :, : area.left].any(axis=0))

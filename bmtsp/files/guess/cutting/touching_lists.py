@@ -1,4 +1,4 @@
-"""Two lists of sites that touch, as in `plant, capacity, city, demand`, and so were found as one piece."""
+"""Parts two lists of sites that were found as one piece because they touch, as in `plant, capacity, city, demand`."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from bmtsp.spelling import fold
 
 
 def parted(pieces: list[Piece]) -> list[Piece]:
-    """The second column of names could be a remark on the first, so the other pieces must name the sites of both."""
+    """Returns the pieces, with each that holds several lists of sites cut into those lists.
+
+    A second column of names could be only a remark on the first. So a piece is cut only if the two columns share no
+    name, and the other pieces know the sites of both.
+    """
     return [part for piece in pieces for part in _parts(piece, pieces)]
 
 
@@ -30,7 +34,7 @@ def _parts(piece: Piece, pieces: list[Piece]) -> list[Piece]:
 
 
 def _possible_cuts(piece: Piece) -> Iterator[int]:
-    """The columns of names that stand between two amounts."""
+    """Yields the columns of names that stand between two columns of amounts."""
     headers = piece.headers if piece.headed and len(piece.columns) <= WIDEST_PAIR else {}
     if not headers or written_kind(list(headers.values())):
         return
@@ -44,11 +48,13 @@ def _possible_cuts(piece: Piece) -> Iterator[int]:
 
 
 def _names(piece: Piece) -> set[str]:
+    """Returns the texts of a piece that could be sites: its headers, and the words in its first columns."""
     labels = {fold(piece.headers[column]) for column in at_the_ends(piece.columns)}
     return labels.union(*map(piece.names, piece.word_columns[:LEADING_COLUMNS]))
 
 
 def _within(piece: Piece, left: int, right: int) -> Piece:
+    """Returns the part of the piece in these columns, without the blank rows at its end."""
     area = piece.area._replace(left=left, right=right)
     filled = np.flatnonzero(piece.grid.codes[area.slices].any(axis=1))
     return replace(piece, area=area._replace(bottom=area.top + int(filled[-1]) + 1))

@@ -1,1 +1,1 @@
-"""What planners' headers mean. Every step of a guess consults this."""
+"""What the words in planners' headers mean. This is no step of its own: all three steps of a guess consult it."""

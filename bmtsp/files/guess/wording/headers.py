@@ -1,4 +1,8 @@
-"""What a header calls a column, and which kind of table a row of headers starts."""
+"""Says what a header means, and which kind of list a row of headers starts.
+
+A column's role is what it holds, such as `from` or `supply`. Three functions find it, each more lenient than the one
+before: `role_of` knows `Origin`, `exact_role` also knows `Fornecedor`, and `loose_role` also knows `from_depot`.
+"""
 
 from __future__ import annotations
 
@@ -16,12 +20,19 @@ from bmtsp.files.layout.blocks import KEEP
 from bmtsp.model.criteria import names_a_criterion
 
 AMOUNTS = ("supply", "demand", "throughput", "capacity", "net_supply", "net_demand", "amount")
+"""The roles of the columns that give a site a quantity of goods. A plain `amount` does not yet say of which kind."""
 MAPPABLE = tuple(dict.fromkeys([*(role for kind in ("lanes", "sites", "links") for role in USUAL[kind]), KEEP]))
-"""What a caller may say that a header means."""
+"""The meanings that a caller may give to a header."""
+LONGEST_HEADER = 200
+"""Only this many characters of a cell are read as a header, so that a very long text costs no more than a short one."""
+CACHED_HEADERS = 4096
+"""How many answers each function remembers. The passes ask about the same headers again and again."""
+SHORTEST_SINGULAR = 4
+"""A shorter word is not taken for the singular of a header: `mins` are minutes, and no plural of `min`."""
 
 
 def _indexed(roles: dict[str, list[str]]) -> dict[str, tuple[str, int]]:
-    """For each word, the first role that has it, and its rank among that role's words."""
+    """Returns, for each word, the first role that has it and the word's rank among that role's words."""
     index: dict[str, tuple[str, int]] = {}
     for role, words in roles.items():
         for rank, word in enumerate(words):
@@ -34,21 +45,27 @@ _WIDER_INDEX = {kind: _indexed(roles) for kind, roles in WIDER.items()}
 
 
 class Header(NamedTuple):
+    """A recognised row of headers: the kind of list that it starts, and the role of each column that has one."""
+
     kind: str
     roles: dict[int, str]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_HEADERS)
 def plain(text: str) -> str:
-    """Lower-case words without accents, with a space between each two."""
-    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]))
+    """Returns the text as lower-case words without accents or punctuation: `unitCost_2` gives `unit cost 2`."""
+    text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:LONGEST_HEADER]))
     return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", text).casefold()))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_HEADERS)
 def readings(header: str) -> tuple[str, ...]:
-    """The header in plain words, then with less and less of what does not change its meaning."""
-    words = plain(re.sub(r"[(\[{][^)\]}]*[)\]}]", "", header[:200])).split()
+    """Returns four ever shorter forms of the header, all without anything in brackets.
+
+    Form 0 is its plain words. Form 1 lacks `id`, `name` and `code`, form 2 lacks all `FILLERS`, and form 3 also lacks
+    the `OWNERS`. So `Total plant capacity (t)` ends as `capacity`.
+    """
+    words = plain(re.sub(r"[(\[{][^)\]}]*[)\]}]", "", header[:LONGEST_HEADER])).split()
     bare = [word for word in words if not vocabulary.FILLERS.fullmatch(word)]
     named = [word for word in words if word not in ("id", "name", "code")]
     unowned = [word for word in bare if not vocabulary.OWNERS.fullmatch(word)]
@@ -56,42 +73,50 @@ def readings(header: str) -> tuple[str, ...]:
 
 
 def names_a_rate(text: str) -> bool:
+    """Whether the text speaks of something measured per unit shipped, as `Freight cost` and `Hours` do."""
     return names_a_criterion(text) or bool(vocabulary.RATE_WORDS.search(plain(text)))
 
 
 def is_no_amount(header: str) -> bool:
-    """A rate, a ratio, a coordinate or a date, whatever else its header says: `supply cost`, `demand growth`."""
+    """Whether the header names a rate, a charge, a ratio, a coordinate or a date.
+
+    Such a column is no amount, whatever else its header says: `supply cost` and `demand growth` are examples.
+    """
     text = re.sub(r"\bper \w+", "", readings(header)[0])
     others = (vocabulary.RATE_WORDS, vocabulary.NO_RATE_WORDS, vocabulary.RATIO_WORDS)
     return any(words.search(text) for words in others) or names_a_charge(header)
 
 
 def charge_kind(header: str) -> str | None:
-    """The kind of charge that the header speaks of: empty if it leaves that open, and None if it is no charge."""
+    """Returns the kind of charge that the header names: empty if it leaves that open, and None if it is no charge."""
     text = readings(header)[0]
     kinds = (kind for kind, words in vocabulary.CHARGE_WORDS.items() if words.search(text))
     return None if vocabulary.NO_CHARGE.search(text) else next(kinds, None)
 
 
 def names_a_charge(header: str) -> bool:
+    """Whether the header has both a word for a kind of charge and one for money or a rate, as `handling fee` has."""
     return charge_kind(header) is not None and (names_a_rate(header) or bool(vocabulary.MONEY.search(plain(header))))
 
 
 def role_of(text: str, kind: str) -> str | None:
-    """By the usual words alone."""
+    """Returns the role that the usual words give to this header in a list of this kind, or None."""
     claim = _claim(text, kind)
     return claim[1] if claim else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_HEADERS)
 def exact_role(text: str, kind: str) -> str | None:
-    """By the usual and the wider words, if the text is no more than one of them."""
+    """Returns the role that the usual or the wider words give to the header as a whole, or None."""
     return role_of(text, kind) or next(filter(None, (_wider(reading, kind) for reading in readings(text))), None)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_HEADERS)
 def loose_role(text: str, kind: str) -> str | None:
-    """Also by one word of a longer text, as in `capacity_crates` and `from_depot`, unless another contradicts it."""
+    """Returns the header's role, which one word of a longer header may give: `capacity_crates`, `from_depot`.
+
+    It is None if the header's words contradict each other, or if one of them rules out an amount.
+    """
     if role := exact_role(text, kind):
         return role
     words = plain(text).split()
@@ -110,14 +135,20 @@ def loose_role(text: str, kind: str) -> str | None:
 
 
 def _wider(reading: str, kind: str) -> str | None:
+    """Returns the role that the wider words give to this text or to its singular."""
     index = _WIDER_INDEX.get(kind, {})
-    singulars = [stem for ending in ("s", "es") if len(stem := reading.removesuffix(ending)) > 3]  # `mins` are minutes.
+    singulars = [stem for ending in ("s", "es") if len(stem := reading.removesuffix(ending)) >= SHORTEST_SINGULAR]
     found = next(filter(None, map(index.get, (reading, *singulars))), None)
     return found[0] if found else None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_HEADERS)
 def _claim(header: str, kind: str) -> tuple[tuple[int, int, int], str] | None:
+    """Returns the role that the usual words give to the header, after a key by which the closest match sorts first.
+
+    A vague header such as `id` sorts last. Otherwise the fewer words had to be dropped the better, and then the earlier
+    the word stands in the vocabulary.
+    """
     for distance, reading in enumerate(readings(header)[: None if kind == "sites" else -1]):
         if reading in _USUAL_INDEX[kind]:
             role, rank = _USUAL_INDEX[kind][reading]
@@ -126,7 +157,11 @@ def _claim(header: str, kind: str) -> tuple[tuple[int, int, int], str] | None:
 
 
 def roles_of(headers: Sequence[str], kind: str, chosen: Mapping[str, str]) -> dict[int, str]:
-    """Each role goes to one column: the user's choice, else its own name, else the closest of the usual words."""
+    """Returns the roles of the headers by position. `chosen` has the meanings that the caller gave to headers.
+
+    Each role goes to one column: the caller's choice, else the header that is the role's own name, else the closest of
+    the usual words.
+    """
     claims = []
     for position, header in enumerate(headers):
         if header in chosen:
@@ -144,7 +179,10 @@ def roles_of(headers: Sequence[str], kind: str, chosen: Mapping[str, str]) -> di
 
 
 def recognise(headers: Sequence[str], chosen: Mapping[str, str]) -> Header | None:
-    """The list that these headers start, by the usual words."""
+    """Returns the kind of list that these headers start and their roles, by the usual words, or None.
+
+    Each kind needs certain roles: `origin, destination` start lanes, and `city, demand` start sites.
+    """
     headers = [header.strip() for header in headers[: limits.MOST_COLUMNS]]
     if kind := written_kind(headers):
         return Header(kind, roles_of(headers, kind, chosen))
@@ -167,20 +205,22 @@ def recognise(headers: Sequence[str], chosen: Mapping[str, str]) -> Header | Non
 
 
 def is_distance(header: str) -> bool:
+    """Whether the header names a distance that can be taken to be in km."""
     return bool(vocabulary.DISTANCES.fullmatch(plain(header)))
 
 
 def is_depots(header: str) -> bool:
+    """Whether the header is a word for depots, such as `Warehouse` or `Hub ID`."""
     return bool(vocabulary.DEPOTS.fullmatch(readings(header)[1]))
 
 
 def is_caption(text: str) -> bool:
-    """A word over or beside the names of a matrix that says only which side they are: `Sources`, `(To) Shop`."""
+    """Whether the text only says which side of a matrix some names are on, as `Sources` and `(To) Shop` do."""
     return bool(vocabulary.CORNER.match(text)) or exact_role(text, "lanes") in ("from", "to")
 
 
 def _with_depot_end(headers: Sequence[str], roles: dict[int, str]) -> dict[int, str]:
-    """In `plant, warehouse` and in `warehouse, customer` the warehouse is the other end."""
+    """Returns the roles with a column of depots as the missing end of the lanes, as in `plant, warehouse`."""
     missing = {"from", "to"} - set(roles.values())
     depots = [k for k, header in enumerate(headers) if is_depots(header)]
     amounts = any(role_of(header, "sites") in ("supply", "demand") for header in headers if header)
@@ -188,5 +228,8 @@ def _with_depot_end(headers: Sequence[str], roles: dict[int, str]) -> dict[int, 
 
 
 def _only_amounts(headers: Sequence[str], roles: dict[int, str]) -> bool:
-    """A table whose names are an unnamed index. A tableau has a blank corner too, but names in its header."""
+    """Whether every header that is not blank has a role, as in `, supply, demand`.
+
+    The blank first header then stands over the sites. A matrix has a blank corner too, but names in its header.
+    """
     return len(roles) == sum(map(bool, headers))
