@@ -1,4 +1,4 @@
-"""What can be told of a piece at a glance, and which names of sites the pieces share."""
+"""Gathers the names of sites that each piece holds, and answers quick questions about a piece's headers and titles."""
 
 from __future__ import annotations
 
@@ -15,11 +15,18 @@ from bmtsp.files.guess.wording.headers import AMOUNTS, Header, loose_role, names
 from bmtsp.spelling import fold
 
 LOOKED_AT = 200
-"""The rows of an unrecognised piece that are searched for the names of sites."""
+"""How many rows or columns a test of content reads at most, so that its cost does not grow with the table."""
+FIRST_MARGIN_ROWS = 2
+"""A margin above the rates is looked for in this many rows."""
+LAST_MARGIN_ROWS = 4
+"""A margin below the rates is looked for in this many rows, as sums or signs may stand there too."""
 
 
 def known_header(piece: Piece, hints: Hints) -> Header | None:
-    """With the sheet's columns in place of positions."""
+    """Returns the kind of list that the piece's header starts, with its roles by the sheet's columns, or None.
+
+    A `charge` column of numbers holds fees and not kinds of charge, so it does not make a table of charges.
+    """
     header = recognise(list(piece.headers.values()), hints.columns) if piece.headed else None
     header = header and Header(header.kind, piece.by_column(header.roles))
     is_a_fee = header and any(header.roles.get(column) == "charge" for column in piece.value_columns)
@@ -27,8 +34,9 @@ def known_header(piece: Piece, hints: Hints) -> Header | None:
 
 
 def titled_amount(piece: Piece) -> str | None:
-    """The amount that the piece's title, sheet or file says it holds."""
-    roles = (loose_role(text, "sites") for text in (*piece.titles[:1], *piece.texts()[2:4]))
+    """Returns the amount that the piece's nearest title, sheet or file names, such as `demand` for `demand.csv`."""
+    _, _, sheet, file = piece.main_texts()
+    roles = (loose_role(text, "sites") for text in (*piece.titles[:1], sheet, file))
     return next((role for role in roles if role in AMOUNTS and role != "amount"), None)
 
 
@@ -43,7 +51,10 @@ class Elsewhere:
 
 
 class Census:
-    """The names of each piece. They are gathered only if some piece is not a known list."""
+    """The names of sites in each piece. They are gathered on first use, as known lists do not need them.
+
+    `has_grown` says whether `add` has given some piece a name to know that it did not know before.
+    """
 
     def __init__(self, pieces: list[Piece], hints: Hints) -> None:
         self._pieces, self._hints = pieces, hints
@@ -51,20 +62,23 @@ class Census:
 
     @cached_property
     def names(self) -> dict[Piece, set[str]]:
+        """The folded names in each piece."""
         return {piece: self._names(piece) for piece in self._pieces}
 
     @cached_property
     def counts(self) -> Counter[object]:
+        """The number of pieces that hold each name."""
         return Counter(name for names in self.names.values() for name in names)
 
     def add(self, piece: Piece, names: set[str]) -> None:
-        """More names of a piece: those of its columns, once it is known to be a matrix."""
+        """Records more names for a piece: those of its columns, once it is known to be a matrix."""
         own = self.names.setdefault(piece, set())
         self.has_grown |= any(self.counts[name] < 2 for name in names - own)
         self.counts.update(names - own)
         own |= names
 
     def _names(self, piece: Piece) -> set[str]:
+        """Returns the texts in the piece's columns of names, and its headers too if it plainly is a matrix."""
         header = known_header(piece, self._hints)
         first = names_column(piece, ())
         columns = {*piece.word_columns[:LEADING_COLUMNS], *([] if first is None else [first])}
@@ -80,24 +94,30 @@ class Census:
 
 
 def _is_no_name(text: str, hints: Hints) -> bool:
+    """Whether the text labels a margin, a sum or a charge, and so is no site."""
     is_a_sum = vocabulary.SUM_LINES.fullmatch(text) or text in ("total", "rhs")
     return bool(margin_role(text, hints) or is_a_sum or names_a_charge(text))
 
 
 def _outer_labels(piece: Piece, names: int | None) -> list[str]:
+    """Returns the labels of the piece's first and last rows, where `names` is the column that names its rows."""
     return [] if names is None else row_labels(piece, names, at_the_ends(piece.rows))
 
 
 def has_margin_row(piece: Piece, names: int | None, hints: Hints) -> bool:
+    """Whether a row near the top or bottom has a label such as `Demand`, which marks the piece as a matrix.
+
+    A row of totals counts too, if there is also a column of totals and no column of amounts.
+    """
     labels = _outer_labels(piece, names)
-    labels = [*labels[:2], *labels[-4:]]
+    labels = [*labels[:FIRST_MARGIN_ROWS], *labels[-LAST_MARGIN_ROWS:]]
     headers = [piece.headers[column] for column in at_the_ends(piece.columns)]
     totals = (any(re.fullmatch(vocabulary.TOTAL, text) for text in texts) for texts in (labels, headers))
     return any(margin_role(label, hints) for label in labels) or (all(totals) and not amount_roles(piece, hints))
 
 
 def column_labels(piece: Piece, names: int | None, hints: Hints) -> list[str]:
-    """The headers that would be sites if the piece were a matrix."""
+    """Returns the headers that would be sites if the piece were a matrix with its rows named in column `names`."""
     others = {names, *piece.word_columns}
     others |= {column for column in at_the_ends(piece.columns) if margin_role(piece.headers[column], hints)}
     return [header for column, header in piece.headers.items() if header and column not in others]

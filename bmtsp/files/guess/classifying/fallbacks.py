@@ -1,4 +1,4 @@
-"""Looser looks for rates, taken only while no lanes have been found."""
+"""Looks for rates on weaker evidence. These guesses are tried only while no piece has given any lanes."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ from bmtsp.notices import Code
 
 
 def named_rates(piece: Piece, known: Container[str], hints: Hints) -> list[Guess]:
-    """With no lanes so far, a looser look: lanes without a header, or a matrix with names on one side."""
+    """Returns the piece as lanes or as a matrix although its headers do not say so, or else an empty list.
+
+    It tries lanes between known sites without a header, then any table with one row for each pair of names, and then a
+    matrix with names down its side.
+    """
     if not piece.headed and len(piece.rows) > 1 and (lanes := lanes_guess(piece, known, hints)):
         ends = [column for end in ("from", "to") if (column := lanes.block.find(end)) is not None]
         if not piece.repeats(*ends):
@@ -45,5 +49,6 @@ def named_rates(piece: Piece, known: Container[str], hints: Hints) -> list[Guess
 
 
 def unnamed_rates(piece: Piece, _: Container[str], __: Hints) -> list[Guess]:
+    """Returns the guesses for a rectangle of bare numbers, unless its title says that they are supplies or demands."""
     is_bare = not piece.headed and not piece.word_columns and min(piece.area.shape) > 1
     return unlabelled.matrix_guesses(piece) if is_bare and titled_amount(piece) not in ("supply", "demand") else []

@@ -1,4 +1,4 @@
-"""What kind of block each piece is, by its headers and by the names that it shares with the others."""
+"""Decides what kind of block each piece is, by its headers and by the names that it shares with the other pieces."""
 
 from __future__ import annotations
 
@@ -35,13 +35,25 @@ from bmtsp.model.schema import ANY
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
+MOST_STRAY_NUMBERS = 2
+"""A piece with no more numbers than this is probably a remark, so skipping it raises a note and not a doubt."""
+
 
 def classify(pieces: list[Piece], hints: Hints) -> list[Guess]:
+    """Returns the guesses for the pieces, in the pieces' order. Each piece gets at least one.
+
+    The comment on each pass says what it needs from the earlier ones.
+    """
+    # Tariffs need only the groups of sites. They go first because their `from` and `to` would pass for lanes, and
+    # because their groups must not enter the census as sites.
     groups = groups_in(pieces)
     tariffs = {piece: [guess] for piece in pieces if (guess := _tariffs(piece, groups, hints))}
     others = [piece for piece in pieces if piece not in tariffs]
     census = Census(others, hints)
+    # Each other piece is judged by its own cells and by the census. No guess depends on another piece's guess.
     found = {piece: _recognised(piece, Elsewhere(census, piece), hints) for piece in others}
+    # Only now is it known which headers are the names of a matrix's columns. Those names may explain a piece that was
+    # not recognised, or change the margins of another matrix, so both are judged once more.
     for guess in found.values():
         if guess and guess.block.kind == MATRIX:
             census.add(guess.piece, set(map(fold, guess.matrix.names(COLUMNS))))
@@ -49,21 +61,33 @@ def classify(pieces: list[Piece], hints: Hints) -> list[Guess]:
         if census.has_grown and (not guess or guess.block.kind == MATRIX):
             found[piece] = _recognised(piece, Elsewhere(census, piece), hints)
     guesses = {piece: [guess] for piece, guess in found.items() if guess} | tariffs
+    # The fallbacks need to know that nothing above gave lanes. They run from the strongest evidence to the weakest
+    # (known sites, any names, bare numbers), and the first that finds lanes ends the search.
     is_priced = any(not guess.tentative for (guess,) in tariffs.values())
     for fallback in () if is_priced else (_rates_beside_sites, named_rates, unnamed_rates):
         if not any(guess.gives_lanes for group in guesses.values() for guess in group):
             open_pieces = [piece for piece, guess in found.items() if not guess or guess.block.kind == "sites"]
             tried = {piece: fallback(piece, Elsewhere(census, piece), hints) for piece in open_pieces}
             guesses |= {piece: group for piece, group in tried.items() if group}
+    # A piece is passed over only when every reading has failed. The last pass needs that outcome and the matrices:
+    # it takes skipped rows or columns of numbers for the amounts that a matrix lacks.
     ordered = (guesses.get(piece) or [_passed_over(piece, Elsewhere(census, piece))] for piece in pieces)
     return unlabelled.with_missing_amounts([guess for group in ordered for guess in group])
 
 
 def _tariffs(piece: Piece, groups: set[str], hints: Hints) -> Guess | None:
+    """Returns the piece as tariffs, or None. A table under the headers that bmtsp writes is left to `_recognised`."""
     return None if written_kind(list(piece.headers.values())) else tariffs_guess(piece, groups, hints)
 
 
 def _recognised(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
+    """Returns the first reading that fits the piece, or None.
+
+    The order matters where two readings fit. Headers that bmtsp writes, and those of links, charges and settings, are
+    trusted at once. Routes come before matrices, as both are one column of words beside numbers. Matrices come before
+    lists, as `Plant, York, Bath, Supply` is also a known header of sites. A known header comes before lanes found by
+    their content, unless its sites repeat. Amounts under an unknown header need the least evidence, and come last.
+    """
     header = known_header(piece, hints)
     if header and (header.kind in ("links", "charges", "settings") or written_kind(list(piece.headers.values()))):
         if not _is_constraint_table(piece, header):
@@ -85,7 +109,9 @@ def _recognised(piece: Piece, known: Container[str], hints: Hints) -> Guess | No
 
 
 def _is_constraint_table(piece: Piece, header: Header) -> bool:
-    """`Plant, Shipped, Sign, RHS` on a solver's sheet limits sites, and has no terms."""
+    """Whether a header that looks like links only limits sites, as `Plant, Shipped, Sign, RHS` does in a solver's
+    sheet.
+    """
     return (
         header.kind == "links"
         and not {"link", "coefficient"} & set(header.roles.values())
@@ -94,13 +120,18 @@ def _is_constraint_table(piece: Piece, header: Header) -> bool:
 
 
 def _starts_with_names(piece: Piece, known: Container[str]) -> bool:
-    """A first row such as `Rates, 101, 205`, whose numbers are the names of sites."""
+    """Whether a first row such as `Rates, 101, 205` is a header after all, because its numbers are known sites."""
     first, *labels = map(fold, piece.grid.row(piece.area.top, piece.area.left, piece.area.right))
     is_corner = piece.area.left in piece.word_columns and first not in known and len(piece.rows) > 1
     return is_corner and len(set(labels)) == len(labels) > 1 and all(label in known for label in labels)
 
 
 def _is_matrix(piece: Piece, header: Header | None, known: Container[str], hints: Hints) -> bool:
+    """Whether the piece's headers are the names of sites, and not the headers of a list.
+
+    A row such as `Demand` shows that they are, and so does a header that is a known site or the name of a row. If the
+    piece could also be a list, more than half of its labels must be such names.
+    """
     if not piece.headed:
         return False
     if header and header.kind == "lanes":
@@ -127,10 +158,11 @@ def _is_matrix(piece: Piece, header: Header | None, known: Container[str], hints
 
 
 def _matrix(piece: Piece, known: Container[str], hints: Hints) -> Guess:
+    """Returns the piece as a matrix. A single row without a known site's name is read as amounts, not as rates."""
     guess = matrix_guess(piece, known, hints)
     rows = guess.matrix.lines[ROWS]
     lacks_name = len(piece.rows) == 1 and not any(fold(name) in known for name in guess.matrix.names(ROWS))
-    if lacks_name and (len(rows) or guess.block.has(UNNAMED)) and not any(map(is_no_amount, piece.texts()[:4])):
+    if lacks_name and (len(rows) or guess.block.has(UNNAMED)) and not any(map(is_no_amount, piece.main_texts())):
         role = titled_amount(piece)
         if role in MARGIN_ROLES or not guess.block.has(*MARGIN_ROLES):
             guess.mean(piece.rows[0], role if role in MARGIN_ROLES else UNNAMED, ROWS)
@@ -140,7 +172,7 @@ def _matrix(piece: Piece, known: Container[str], hints: Hints) -> Guess:
 
 
 def _may_be_lanes(piece: Piece, header: Header) -> bool:
-    """A list that names its sites more than once, for no stage's sake."""
+    """Whether a list of sites may be lanes: it repeats its sites, has no stages, and has a second column of words."""
     roles = {role: column for column, role in header.roles.items()}
     return (
         header.kind == "sites" and "stage" not in roles and len(piece.word_columns) > 1 and piece.repeats(roles["site"])
@@ -148,7 +180,11 @@ def _may_be_lanes(piece: Piece, header: Header) -> bool:
 
 
 def _sites(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
-    """Amounts under a foreign header, under a title, or beside known names with no word on what they are."""
+    """Returns the piece as amounts although its header is not a usual one, or None.
+
+    The evidence is a wider word such as `Bedarfsmenge`, a title such as `Demand`, or one column of numbers beside known
+    sites.
+    """
     titled, names = titled_amount(piece), names_column(piece, known)
     if names is None and not piece.headed and len(piece.columns) == 2 and len(piece.rows) > 1:
         names = piece.area.left if titled else None
@@ -166,7 +202,7 @@ def _sites(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
             if may_be_amounts(piece, column) and not (names is not None and column < names)
         ]
         is_known = names is not None and mostly_in(piece.names(names), known)
-        if len(values) != 1 or not (titled or is_known) or (not titled and any(map(is_no_amount, piece.texts()[:4]))):
+        if len(values) != 1 or not (titled or is_known) or (not titled and any(map(is_no_amount, piece.main_texts()))):
             return None
         heading = loose_role(piece.headers[names], "sites") if names is not None else None
         roles = {values[0]: heading if heading in AMOUNTS else titled or "amount"}
@@ -178,6 +214,7 @@ def _sites(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
 
 
 def _rates_beside_sites(piece: Piece, known: Container[str], hints: Hints) -> list[Guess]:
+    """Returns the matrices in columns such as `Cost to York`, after any list of sites that the other columns form."""
     matrices = wide_guesses(piece, known)
     sites = _recognised(piece, known, hints) if matrices else None
     if not sites:
@@ -189,7 +226,11 @@ def _rates_beside_sites(piece: Piece, known: Container[str], hints: Hints) -> li
 
 
 def _passed_over(piece: Piece, known: Container[str]) -> Guess:
-    """It is skipped, unless it is about lanes: leaving those out would change the plan."""
+    """Returns the guess for a piece that nothing recognised.
+
+    It is skipped, unless a row has numbers beside known sites and so may be a lane. Leaving a lane out would change the
+    plan, so such a piece is marked `UNKNOWN` for the user to explain.
+    """
     guess = Guess(piece, piece.block(SKIP))
     grid, (top, left, bottom, right) = piece.grid, piece.area
     first = [cell for cell in grid.row(top, left, min(right, left + LOOKED_AT)) if cell]
@@ -201,5 +242,8 @@ def _passed_over(piece: Piece, known: Container[str]) -> Guess:
         if named >= (1 if is_data else 2) and (grid.separator or named > 1):
             guess.change(kind=UNKNOWN)
             return guess
-    guess.skip(f"{words.quoted(first, 4)} is no known header", doubtful=int((kinds >= QUANTITY).sum()) > 2 or is_data)
+    guess.skip(
+        f"{words.quoted(first, 4)} is no known header",
+        doubtful=int((kinds >= QUANTITY).sum()) > MOST_STRAY_NUMBERS or is_data,
+    )
     return guess

@@ -1,4 +1,4 @@
-"""Lists of lanes whose headers are not the usual ones."""
+"""Recognises lists of lanes whose headers are not the usual ones."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from bmtsp.spelling import fold
 
 
 def routes_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
-    """Lanes that have both ends in one cell, as in `Leeds - York`."""
+    """Returns the piece as lanes that have both ends in one cell, as in `Leeds - York`, or None."""
     if not piece.word_columns or not piece.value_columns or hints.declared:
         return None
     column = piece.word_columns[0]
@@ -43,7 +43,11 @@ def routes_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | N
 
 
 def lanes_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
-    """A list of lanes by the wider words, or because two of its columns hold nothing but known sites."""
+    """Returns the piece as a list of lanes, or None.
+
+    Its ends are found by the wider words, as in `from_depot, to_shop`. Failing that, they are two columns that hold
+    mostly known sites, and the guess is tentative.
+    """
     roles: dict[int, str] = {}
     for column in at_the_ends(piece.columns):
         header = piece.headers[column]
@@ -77,11 +81,15 @@ def lanes_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | No
 
 
 def _has_amounts(piece: Piece) -> bool:
-    """Then `client, warehouse` is a list of clients, with the warehouse that serves each."""
+    """Whether a header names a supply or a demand. `client, warehouse, demand` lists clients, and not lanes."""
     return any(loose_role(header, "sites") in ("supply", "demand") for header in piece.headers.values())
 
 
 def _ends_by_content(piece: Piece, known: Container[str]) -> tuple[int, ...]:
+    """Returns the first two columns of known sites that can be the ends of lanes, or an empty tuple.
+
+    Two columns that repeat no name and share none are passed over, as they may be the id and the name of one site.
+    """
     leading = piece.columns[:LEADING_COLUMNS]
     columns = [column for column in leading if column in piece.word_columns]
     if len(columns) < 2:

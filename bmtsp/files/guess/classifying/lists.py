@@ -1,4 +1,4 @@
-"""A piece as a list: what each column is, and which rows are no entries."""
+"""Reads a piece as a list: says what each column holds, and which rows are not entries."""
 
 from __future__ import annotations
 
@@ -22,10 +22,18 @@ from bmtsp.model.schema import LANE_COLUMNS, SITE_COLUMNS, Ints
 from bmtsp.notices import Code
 
 NAME_ROLES = ("site", "from", "to", ROUTE)
+"""The roles of the columns that hold the names of sites."""
+RATES_WANTED = 2
+"""Columns such as `12 km` are taken as rates only until a list has this many, which is one for each criterion."""
+FIRST_CELLS = 50
+"""How many of a column's cells are searched for the first that is filled."""
 
 
 def list_guess(piece: Piece, kind: str, roles: Mapping[int, str], hints: Hints, tentative: bool = False) -> Guess:
-    """`roles` are those of the columns that tell what kind of list it is."""
+    """Returns the piece as a list of this kind, with a meaning for every column.
+
+    `roles` has the columns that showed what kind of list it is. The meanings of the others are guessed here.
+    """
     limits.within(len(piece.columns), limits.MOST_COLUMNS, "columns", piece.grid.source)
     roles = dict(roles)
     if not hints.declared:
@@ -50,12 +58,12 @@ def list_guess(piece: Piece, kind: str, roles: Mapping[int, str], hints: Hints, 
 
 
 def amount_roles(piece: Piece, hints: Hints) -> dict[int, str]:
-    """The columns of numbers whose headers say that they are amounts."""
+    """Returns the role of each column of numbers whose header says that it holds amounts."""
     return _wider_roles(piece, "sites", {}, hints)
 
 
 def _wider_roles(piece: Piece, kind: str, roles: Mapping[int, str], hints: Hints) -> dict[int, str]:
-    """Limits and amounts under longer or foreign headers, for the roles that no column has yet."""
+    """Returns the columns of bounds or amounts under longer or foreign headers, for roles that no column has yet."""
     wanted = set({"lanes": ("min", "max"), "sites": AMOUNTS}.get(kind, ())) - set(roles.values())
     if not wanted or set(roles.values()) & {"net_supply", "net_demand"} or {"supply", "demand"} <= set(roles.values()):
         return {}
@@ -76,6 +84,7 @@ def _wider_roles(piece: Piece, kind: str, roles: Mapping[int, str], hints: Hints
 
 
 def _further_column(guess: Guess, column: int, first_role: int, hints: Hints) -> None:
+    """Decides whether a column without a role is kept or skipped. `first_role` is the first column that has one."""
     piece, header = guess.piece, guess.piece.headers[column]
     own = LANE_COLUMNS if guess.block.kind == "lanes" else (*SITE_COLUMNS, *AMOUNTS)
     if not piece.headed:
@@ -89,7 +98,11 @@ def _further_column(guess: Guess, column: int, first_role: int, hints: Hints) ->
 
 
 def _unheaded_column(guess: Guess, column: int, leading: bool) -> None:
-    """Cells under no header: an index before the table, notes beside it, or a row that has slipped."""
+    """Decides on a column with a blank header. `leading` says that it stands before all columns with a role.
+
+    An index before the table and remarks beside it are skipped. Anything else may come from a row that has slipped
+    sideways, and is marked `UNKNOWN`.
+    """
     kinds = guess.piece.grid.kinds[guess.list.rows, column]
     is_index = leading and len(kinds) > 0 and (kinds == NUMBER).all()
     beside = guess.piece.area.left < column and not guess.piece.headers[column - 1]
@@ -102,11 +115,13 @@ def _unheaded_column(guess: Guess, column: int, leading: bool) -> None:
 
 
 def _mark_rates(guess: Guess, hints: Hints) -> None:
-    """The further columns of numbers, but for those that number the lanes, place them or hold an old plan."""
+    """Marks the further columns of numbers as rates, except ids, coordinates, vehicles' figures and an old plan's
+    flows.
+    """
     piece = guess.piece
     further = [line for line in guess.block.columns if line.meaning == KEEP]
     has_flows = any(vocabulary.FLOWS.fullmatch(readings(piece.headers[line.at])[0]) for line in further)
-    dressed = []
+    with_units = []
     for line in further:
         header, kinds = piece.headers[line.at], piece.kinds(line.at)[:ROWS_JUDGED]
         text = readings(header)[0]
@@ -117,15 +132,17 @@ def _mark_rates(guess: Guess, hints: Hints) -> None:
             continue
         if (kinds == NUMBER).sum() >= max(1, ((kinds == TEXT) | (kinds == QUANTITY)).sum()) or _fills_late(guess, line):
             guess.mean(line.at, RATE, name=line.name)
-        elif (kinds == QUANTITY).sum() > (kinds == TEXT).sum() and _may_be_dressed_rate(guess, line.at):
-            dressed.append(line)
+        elif (kinds == QUANTITY).sum() > (kinds == TEXT).sum() and _may_be_rate_with_unit(guess, line.at):
+            with_units.append(line)
     rates = sum(line.meaning == RATE for line in guess.block.columns)
-    for line in dressed[: max(0, 2 - rates)]:
+    for line in with_units[: max(0, RATES_WANTED - rates)]:
         guess.mean(line.at, RATE, name=line.name)
 
 
 def _find_no_limit_mark(guess: Guess) -> None:
-    """Programs write -1 for a bound that is not set."""
+    """Reads -1 as no limit if it stands only in the columns of bounds, as programs write it for a bound that is not
+    set.
+    """
     grid = guess.piece.grid
     bounds = [line.at for line in guess.block.columns if line.meaning in ("min", "max")]
     marks = np.flatnonzero(grid.cells.text.isin(["-1", "-1.0"])) if bounds else ()
@@ -136,7 +153,7 @@ def _find_no_limit_mark(guess: Guess) -> None:
 
 
 def _find_grouped_rows(guess: Guess) -> None:
-    """A pivot table names each origin only on the first of its rows."""
+    """Fills blank origins from above if each origin is named only on the first of its rows, as in a pivot table."""
     if guess.block.has("from") and guess.block.has("to"):
         origins, destinations = (guess.list.codes(guess.column(end)) for end in ("from", "to"))
         named = origins[origins != 0]
@@ -147,7 +164,11 @@ def _find_grouped_rows(guess: Guess) -> None:
 
 
 def _find_flag(guess: Guess) -> None:
-    """A column `allowed` of ones and zeros is no rate. Where it is the only one, its zeros close their lanes."""
+    """Keeps a column of ones and zeros under a header such as `allowed` from being read as a rate.
+
+    If it has only ones, it is merely kept. If it has zeros too, and the list has no other rate and no bounds, its zeros
+    close their lanes.
+    """
     piece, rates = guess.piece, [line for line in guess.block.columns if line.meaning == RATE]
     for line in rates:
         if vocabulary.FLAGS.fullmatch(readings(piece.headers[line.at])[0]):
@@ -161,19 +182,23 @@ def _find_flag(guess: Guess) -> None:
 
 
 def _fills_late(guess: Guess, line: Line) -> bool:
+    """Whether a very long column holds mostly numbers when all its rows are counted, and not just the first."""
     kinds = guess.piece.kinds(line.at)
     return len(kinds) > ROWS_JUDGED and bool((kinds == NUMBER).sum() >= max(1, (kinds == TEXT).sum()))
 
 
-def _may_be_dressed_rate(guess: Guess, column: int) -> bool:
-    """Amounts with units are; a time of day is not."""
+def _may_be_rate_with_unit(guess: Guess, column: int) -> bool:
+    """Whether a column of cells such as `12 km` or `6:30` may be a rate. A duration may be, but a time of departure
+    not.
+    """
     header = guess.piece.headers[column]
-    first = "".join(guess.piece.grid.distinct(guess.piece.codes(column)[:50])[:1])
+    first = "".join(guess.piece.grid.distinct(guess.piece.codes(column)[:FIRST_CELLS])[:1])
     is_moment = re.search(r"depart|arriv|start|end|open|clos|pick", plain(header))
     return ":" not in first or ((names_a_criterion(header) or names_a_rate(header)) and not is_moment)
 
 
 def _skip_rows(guess: Guess) -> None:
+    """Skips the list's rows that are notes, totals or units."""
     names = [line.at for line in guess.block.columns if line.meaning in NAME_ROLES]
     for find, what in ((_notes, "a note"), (_totals, "a total"), (_units, "units")):
         if len(guess.list.rows):
@@ -181,6 +206,7 @@ def _skip_rows(guess: Guess) -> None:
 
 
 def skip_rows(guess: Guess, rows: Ints, what: str) -> None:
+    """Marks these rows as skipped, with a notice that calls them `what`."""
     if len(rows):
         guess.block = guess.block.with_lines(ROWS, [*guess.block.rows, *(Line(row, SKIP) for row in rows.tolist())])
         guess.note(f"row {words.listing([str(row + 1) for row in rows], most=4)} was skipped as {what}.", Code.SKIPPED)
@@ -191,7 +217,9 @@ def _kinds(guess: Guess, rows: Ints) -> Ints:
 
 
 def _notes(guess: Guess, names: list[int]) -> Ints:
-    """Lines of one cell below the table. Directly below the sites, such a line is a site."""
+    """Returns the rows at the end that hold a single text. A name directly below the sites is a site, and is not
+    returned.
+    """
     rows = guess.list.rows
     if np.count_nonzero(_kinds(guess, rows[-1:])) > 1:
         return rows[:0]
@@ -204,7 +232,10 @@ def _notes(guess: Guess, names: list[int]) -> Ints:
 
 
 def _totals(guess: Guess, names: list[int]) -> Ints:
-    """Rows that lack a name, and say `Total` or add up a column. A site of that name is settled by the lanes."""
+    """Returns the rows that lack a name and either say `Total` or, as the last row, add up a column.
+
+    A row that has `Total` as its name may be a site. `relating.keys` decides that from the lanes.
+    """
     grid, rows, area = guess.piece.grid, guess.list.rows, guess.block.area
     unnamed = rows[np.any([guess.list.codes(column) == 0 for column in names], axis=0)] if names else rows[:0]
     if not len(unnamed):
@@ -218,11 +249,12 @@ def _totals(guess: Guess, names: list[int]) -> Ints:
 
 
 def _units(guess: Guess, names: list[int]) -> Ints:
-    """A second header line, such as `, , EUR/t, h`."""
+    """Returns the first row if it only gives units, as `, , EUR/t, h` does, and otherwise no rows."""
     rows = guess.list.rows
     is_units = NUMBER not in _kinds(guess, rows[:1]) and not guess.piece.grid.codes[rows[0], names].any()
     return rows[:1] if is_units and names and guess.block.kind != "links" and len(rows) > 1 else rows[:0]
 
 
 def may_be_amounts(piece: Piece, column: int) -> bool:
+    """Whether the column could hold amounts, because its header names no rate, date, id or the like."""
     return not is_no_amount(piece.headers[column]) and not LABEL_WORDS.fullmatch(piece.headers[column])

@@ -1,7 +1,8 @@
-"""A piece as a matrix: where its names and its margins are.
+"""Reads a piece as a matrix: finds its names and its margins.
 
-Until the whole network is known, a margin may have a meaning that the builder does not take: `capacity`, or one of
-`VAGUE`. `margins` settles those.
+A margin is a row or column of amounts along the edge of the rates, such as `Supply`. Until the whole network is known,
+a margin may have a meaning that a finished layout does not allow: `capacity`, or one of `VAGUE`. `relating.margins`
+settles those.
 """
 
 from __future__ import annotations
@@ -23,19 +24,32 @@ from bmtsp.spelling import fold
 
 MARGIN_ROLES = ("supply", "demand", "throughput", "capacity")
 TOTAL, LIMIT, UNNAMED = VAGUE = ("total", "limit", "unnamed")
-"""A line called Total, the right-hand side of a solver's constraints, and a line of numbers with no label."""
+"""The meanings of a margin whose label does not say what it holds: a line called `Total`, the line after a solver's
+signs such as `<=`, and a line of numbers with no label.
+"""
 BESIDE = "the text beside the table was skipped."
 UNNAMED_RATES = "rate"
-"""The criterion of a matrix until `labels` names it."""
+"""The criterion of a matrix until `relating.naming` names it."""
+LOOSE_MARGINS = 1, 2
+"""How many of the first and of the last labels may be margins under a longer name. Margins stand at the edges."""
+NEAR_THE_ENDS = 3, 4
+"""How many of the first and of the last labels are compared with such a name: two more at each end, to see its
+neighbours.
+"""
 
 
 def margin_role(label: str, hints: Hints) -> str | None:
+    """Returns the amount that this label gives to a margin, or None. `Cap` and `Stock` alone do not make a margin."""
     role = hints.columns.get(label) or exact_role(label, "sites")
     return role if role in MARGIN_ROLES and readings(label)[0] not in ("cap", "stock") else None
 
 
 def names_column(piece: Piece, known: Container[str]) -> int | None:
-    """The column that names the rows: the one of words that has most known names, or a first column of numbers."""
+    """Returns the column that names the rows, or None.
+
+    Among the columns of words before the numbers, it prefers one that tells the rows apart, and then the one with the
+    most known sites. Without such words it is the first column, unless that has a header like those of the rates.
+    """
     first_words = min(piece.word_columns, default=0)
     numbers = [column for column in piece.value_columns if column > first_words]
     if before := [column for column in piece.word_columns if numbers and column < numbers[0]]:
@@ -59,7 +73,9 @@ def names_column(piece: Piece, known: Container[str]) -> int | None:
 
 
 def row_labels(piece: Piece, names: int, rows: list[int]) -> list[str]:
-    """A margin's label may stand further left than the names, among the captions."""
+    """Returns the name of each of these rows or, if it has none, the nearest word to its left, where `Demand` may
+    stand.
+    """
     codes = piece.grid.codes[rows, names]
     for column in reversed([column for column in piece.word_columns if column < names]):
         codes = np.where(codes == 0, piece.grid.codes[rows, column], codes)
@@ -67,12 +83,12 @@ def row_labels(piece: Piece, names: int, rows: list[int]) -> list[str]:
 
 
 def _stem(label: str) -> str:
-    """`D` of `D12`."""
+    """Returns a numbered label without its number, such as `D` for `D12`. For any other label it is empty."""
     return re.sub(r"[0-9]+$", "", label) if label[-1:].isdigit() else ""
 
 
 def matrix_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess:
-    """`known` are the names of sites that other pieces have."""
+    """Returns the piece as a matrix, with its names, margins and direction as far as its own labels show them."""
     names = names_column(piece, known)
     rows = [Line(piece.area.top, NAMES)] if piece.headed else []
     columns = [] if names is None else [Line(names, NAMES)]
@@ -96,18 +112,19 @@ def matrix_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess:
 
 
 def corner(guess: Guess) -> str:
-    """The words in the header above the names of the rows."""
+    """Returns the first text in the header above or left of the rows' names, such as `From/To`. It may be empty."""
     names = guess.block.find(NAMES)
     cells = [] if names is None else [guess.piece.headers[column] for column in range(guess.block.area.left, names + 1)]
     return next(filter(None, cells), "")
 
 
 def is_oriented(guess: Guess) -> bool:
+    """Whether the matrix's own margins or corner say which side has the origins."""
     return _origins(guess) is not None
 
 
 def _lines(piece: Piece, axis: int, labels: dict[int, str], known: Container[str], hints: Hints) -> list[Line]:
-    """Those rows or columns that are not the sites'."""
+    """Returns the rows or columns that are not sites, with their meanings: margins, totals, signs and lines to skip."""
     area = piece.area
     kinds = (
         piece.grid.kinds[:, area.left : area.right]
@@ -141,13 +158,16 @@ def _lines(piece: Piece, axis: int, labels: dict[int, str], known: Container[str
 
 
 def _is_total(label: str, known: Container[str]) -> bool:
-    """`Total Foods` is a site if other cells know it as one."""
+    """Whether the label is that of a total. `Total Foods` is a site if other pieces know it as one."""
     is_name = " " in label and fold(label) in known and not is_no_amount(label) and bool(readings(label)[2])
     return bool(re.fullmatch(vocabulary.TOTAL, label)) and not is_name
 
 
 def _is_about_sites(label: str, after_margin: bool, own_label: str) -> bool:
-    """`Fixed cost` or `Latitude` beside the rates. Beyond a margin, any word for a rate is one."""
+    """Whether a line beside the rates describes the sites, as `Fixed cost` and `Latitude` do.
+
+    Beyond a margin, any word for a rate is enough to show that.
+    """
     text = readings(label)[0]
     if after_margin or not own_label or names_a_charge(label):
         return is_no_amount(label)
@@ -155,19 +175,31 @@ def _is_about_sites(label: str, after_margin: bool, own_label: str) -> bool:
 
 
 def _loosely_named_margins(labels: dict[int, str], known: Container[str]) -> dict[int, str]:
-    """`Actual demand` at either end is a margin. `Demand 1` and `Demand 2` are sites."""
+    """Returns the margins at either end that have a longer label, such as `Actual demand`.
+
+    Only the first label and the last two can be such margins. One that is numbered, or whose role a label near the ends
+    shares, is a site: `Demand 1` and `Demand 2` are sites.
+    """
     named = [at for at, label in labels.items() if label]
     found = {}
-    for at in {*named[:1], *named[-2:]}:
+    for at in _outermost(named, *LOOSE_MARGINS):
         role = loose_role(labels[at], "sites")
         if role in MARGIN_ROLES and fold(labels[at]) not in known and not re.search(r"\b\w?[0-9]|\b[A-Z]$", labels[at]):
             found[at] = role
-    alike = [loose_role(labels[at], "sites") for at in {*named[:3], *named[-4:]}]
+    alike = [loose_role(labels[at], "sites") for at in _outermost(named, *NEAR_THE_ENDS)]
     return {at: role for at, role in found.items() if alike.count(role) == 1}
 
 
+def _outermost(lines: list[int], first: int, last: int) -> set[int]:
+    return {*lines[:first], *lines[-last:]}
+
+
 def _word_column(guess: Guess, column: int, names: int | None) -> None:
-    """Before the numbers: a second name, a caption, or the product or mode of each row. After them: remarks."""
+    """Decides on a column of words other than the names.
+
+    Before the numbers, it is each row's stage or mode if it tells rows of the same name apart, and is otherwise
+    skipped. After them, it is skipped if it holds remarks.
+    """
     piece, header = guess.piece, guess.piece.headers[column]
     if any(line.at == column and line.meaning != UNNAMED for line in guess.block.columns):
         return
@@ -181,20 +213,25 @@ def _word_column(guess: Guess, column: int, names: int | None) -> None:
 
 
 def _is_remarks(piece: Piece, column: int) -> bool:
-    """Words, and not numbers that are mistyped."""
+    """Whether the column holds real words, and not mistyped numbers such as `12o`, which must be reported."""
     if piece.headers[column] and (piece.kinds(column) >= MARK).any():
         return False
     return not piece.grid.texts(piece.codes(column)[piece.kinds(column) == TEXT]).str.match(r"\W*[0-9]").any()
 
 
 def _is_index(piece: Piece, column: int) -> bool:
+    """Whether the column counts its rows from 0 or from 1."""
     values = piece.grid.cells.rough_values[piece.codes(column)]
     values = values[~np.isnan(values)]
     return bool(len(values) and values[0] in (0, 1) and (np.diff(values) == 1).all())
 
 
 def _origins(guess: Guess) -> str | None:
-    """The axis of the origins, if the margins or the corner tell."""
+    """Returns `rows` or `columns` for the side that has the origins, or None if neither the margins nor the corner
+    tell.
+
+    A column of supplies, a row of demands and the corner `From/To` each make the rows the origins.
+    """
     for sending in (("supply",), ("supply", "capacity")):
         votes = {
             (axis == COLUMNS) == (line.meaning != "demand")

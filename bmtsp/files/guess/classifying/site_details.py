@@ -1,4 +1,4 @@
-"""Lists of sites that have no amounts, only coordinates, groups or charges."""
+"""Recognises lists of sites that have no amounts, but only coordinates, groups or charges."""
 
 from __future__ import annotations
 
@@ -12,9 +12,16 @@ from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.tables.coordinates import coordinate_columns
 
 MOST_COLUMNS = 40
+"""A piece with more columns than this is not tried as such a list."""
+ENOUGH_KNOWN_SITES = 3
+"""A column with this many known sites names sites, even if the network does not use most of its other names."""
 
 
 def details_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | None:
+    """Returns a piece such as `city, latitude, longitude` as a list of sites, or None if it is no such list.
+
+    One of its columns must name known sites, each only once per stage.
+    """
     if not piece.headed or len(piece.columns) > MOST_COLUMNS or hints.format == 1:
         return None
     headers = list(piece.headers.values())
@@ -25,7 +32,7 @@ def details_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | 
     stage = [column for column, role in roles.items() if role == "stage"]
     for column in dict.fromkeys([*(column for column, role in roles.items() if role == "site"), *piece.word_columns]):
         names = piece.names(column)
-        is_known = mostly_in(names, known) or sum(name in known for name in names) > 2
+        is_known = mostly_in(names, known) or sum(name in known for name in names) >= ENOUGH_KNOWN_SITES
         if is_known and column not in stage and not piece.repeats(column, *stage):
             return list_guess(piece, "sites", dict.fromkeys(stage, "stage") | {column: "site"}, hints)
     return None

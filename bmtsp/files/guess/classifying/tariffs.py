@@ -1,4 +1,4 @@
-"""Tables of tariffs, the groups of sites that they name, and the distances that they price."""
+"""Recognises tables of tariffs, which price lanes by their length, as `tariff, from, to, cost per km` does."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from bmtsp.notices import Code
 
 
 def groups_in(pieces: Iterable[Piece]) -> set[str]:
-    """The folded words under every header that says `group` or `type`."""
+    """Returns the folded words under every header such as `group` or `type`. A tariff may name them as its ends."""
     return {
         name
         for piece in pieces
@@ -31,6 +31,7 @@ def groups_in(pieces: Iterable[Piece]) -> set[str]:
 
 
 def tariff_roles(piece: Piece) -> dict[int, str]:
+    """Returns the role that each column would have in a table of tariffs, for the columns that have one."""
     roles: dict[int, str] = {}
     for column, header in piece.headers.items():
         own = (role for role, words in vocabulary.TARIFF_WORDS.items() if words.fullmatch(plain(header)))
@@ -46,7 +47,12 @@ def tariff_roles(piece: Piece) -> dict[int, str]:
 
 
 def tariffs_guess(piece: Piece, groups: set[str], hints: Hints) -> Guess | None:
-    """A table that calls its rows modes, and not tariffs, is taken only if its ends cannot be those of lanes."""
+    """Returns the piece as tariffs, or None.
+
+    There are two signs of tariffs: a column that goes by length, such as `cost per km`, and ends that are groups or `*`
+    and so cannot be those of lanes. A table with a `tariff` column needs one of them. A table with only a `mode` column
+    needs the first, and the second too if it has ends.
+    """
     if not piece.headed or len(piece.columns) > MOST_COLUMNS or not piece.rows:
         return None
     roles, headers = tariff_roles(piece), piece.headers.values()
@@ -62,6 +68,7 @@ def tariffs_guess(piece: Piece, groups: set[str], hints: Hints) -> Guess | None:
 
 
 def as_tariffs(piece: Piece, roles: dict[int, str], hints: Hints) -> Guess:
+    """Returns the piece read as tariffs, with its rates marked. The guess is tentative if it calls its rows modes."""
     is_named = "tariff" in roles.values()
     roles = {
         column: "tariff" if role == "mode" else role for column, role in roles.items() if role != "mode" or not is_named

@@ -1,4 +1,4 @@
-"""Numbers with no names at all, as exercises and programs keep them."""
+"""Reads numbers that have no names at all, as the data files of exercises and programs hold them."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from bmtsp.notices import Code
 
 
 def amounts_guess(piece: Piece, role: str) -> Guess:
-    """One column or one row of amounts."""
+    """Returns one column or one row of numbers as the amounts of the sites, in their order."""
     if len(piece.columns) == 1:
         guess = Guess(piece, piece.block("sites"))
         guess.mean(piece.area.left, role)
@@ -28,7 +28,7 @@ def amounts_guess(piece: Piece, role: str) -> Guess:
 
 
 def matrix_guesses(piece: Piece) -> list[Guess]:
-    """A matrix of rates, with its supplies and demands if the lengths of its rows show where they are."""
+    """Returns a matrix of rates, with its supplies and demands if the lengths of the rows show where they are."""
     top, left, _, _ = piece.area
     lengths = piece.row_lengths()
 
@@ -47,7 +47,12 @@ def matrix_guesses(piece: Piece) -> list[Guess]:
 
 
 def _parts(piece: Piece, lengths: list[int], origins: int | None = None) -> list[Guess]:
-    """The supplies and the demands may stand before the rates or after them, as two rows or as one column."""
+    """Returns the piece cut into supplies, demands and rates, or as one matrix if the lengths of its rows fit no such
+    cut.
+
+    The amounts may be two rows before or after the rates, or one column before them. Rows of 2, 3, 3 and 3 numbers are
+    two supplies, three demands and a matrix of 2 by 3. `origins` is their number, if the file states it.
+    """
     top, left, _, _ = piece.area
     count, width = origins or len(lengths) - 2, lengths[-1]
     rates = (count, width)
@@ -65,7 +70,11 @@ def _parts(piece: Piece, lengths: list[int], origins: int | None = None) -> list
 
 
 def with_missing_amounts(guesses: list[Guess]) -> list[Guess]:
-    """Where the rates have found no supply or no demand, bare numbers that are as many as their sites may be those."""
+    """Returns the guesses, with skipped numbers taken for the supply or the demand that the first matrix lacks.
+
+    Such a row or column must have one number for each origin or each destination. A matrix that stands alone, and whose
+    names look like amounts, is read again as one without names.
+    """
     rated = [guess for guess in guesses if guess.block.kind == MATRIX and guess.block.criterion]
     if not rated or any(guess.block.kind in ("sites", "lanes") and guess.piece.headed for guess in guesses):
         return guesses
@@ -84,11 +93,12 @@ def with_missing_amounts(guesses: list[Guess]) -> list[Guess]:
 
 
 def _is_vector(piece: Piece, length: int) -> bool:
+    """Whether the piece is a single row or column of this many bare numbers."""
     return not piece.headed and not piece.word_columns and sorted(piece.area.shape) == [1, length] and length > 1
 
 
 def _has_amounts_for_names(guess: Guess) -> bool:
-    """A matrix on its own, without margins, whose names are numbers that do not count up."""
+    """Whether a matrix without margins has names such as `30, 25, 45`: numbers that do not count up."""
     top, left, _, right = guess.block.area
     values = guess.piece.grid.cells.rough_values[guess.piece.grid.codes[top, left + 1 : right]]
     all_numbers = not guess.piece.word_columns and not np.isnan(values).any()
@@ -96,6 +106,11 @@ def _has_amounts_for_names(guess: Guess) -> bool:
 
 
 def bare_matrix(piece: Piece, lengths: list[int]) -> Guess:
+    """Returns the piece as a matrix without names. `lengths` has the number of filled cells in each row.
+
+    If only its bottom right or its top left cell is blank, the row and the column that meet there are the demands and
+    the supplies.
+    """
     guess = Guess(piece, replace(piece.block(MATRIX), criterion=UNNAMED_RATES))
     top, left, bottom, right = piece.area
     *full, last = lengths

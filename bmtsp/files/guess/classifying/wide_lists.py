@@ -1,4 +1,4 @@
-"""A list of sites with a column of rates for each destination, such as `Cost to York`."""
+"""Recognises a list of sites that has a column of rates for each destination, such as `Cost to York`."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from bmtsp.spelling import fold
 
 
 def wide_guesses(piece: Piece, known: Container[str]) -> list[Guess]:
-    """A matrix for each rate that the headers put before known names."""
+    """Returns a matrix for each rate that stands before two or more known sites: `Cost to York, Cost to Bath` gives
+    one.
+    """
     names = names_column(piece, known)
     if names is None:
         return []
@@ -31,6 +33,7 @@ def wide_guesses(piece: Piece, known: Container[str]) -> list[Guess]:
 
 
 def _matrix(piece: Piece, names: int, prefix: str, sites: dict[int, str]) -> Guess:
+    """Returns the matrix of one rate. `prefix` is the start of its headers, and `sites` has the site of each column."""
     block = replace(
         piece.block(MATRIX),
         rows=(Line(piece.area.top, NAMES),),
