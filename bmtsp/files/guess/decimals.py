@@ -1,4 +1,4 @@
-"""Each file's decimal mark, from all of its numbers together."""
+"""Guesses each file's decimal mark from all of its numbers together."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ from bmtsp.notices import Code, InputPlace, Notice
 
 
 def with_decimals(layout: Layout, columns: Iterable[NumberCells]) -> Layout:
-    """A file keeps the mark that it has been given, and gets none if its numbers leave that open or disagree."""
+    """Returns the layout with a decimal mark for each file whose numbers show one, as `1,5` shows a comma.
+
+    A file keeps a mark that it has been given. It gets none if its numbers disagree or leave the mark open.
+    """
     columns = list(columns)
     separators = {cells.grid.file: cells.grid.separator for cells in columns}
     found = examples_by_file(columns)
@@ -34,7 +37,10 @@ def with_decimals(layout: Layout, columns: Iterable[NumberCells]) -> Layout:
 
 
 def _mark(examples: Examples, separator: str, siblings: list[Examples]) -> tuple[str, str]:
-    """The mark, and a notice."""
+    """Returns a file's decimal mark and a notice about it. Either may be empty.
+
+    `siblings` are the examples from the files with the same separator, which can settle a number such as `1,234`.
+    """
     point, comma, either = (examples.get(kind) for kind in numbers.Evidence._fields)
     if point:
         return "" if comma else ".", ""

@@ -1,4 +1,4 @@
-"""A piece with what it is taken for so far, and what the caller has said."""
+"""The two types that the steps share: what a piece is taken for so far, and what is known beforehand."""
 
 from __future__ import annotations
 
@@ -16,61 +16,78 @@ from bmtsp.notices import Code, InputPlace, Level, Notice
 
 @dataclass(frozen=True)
 class Hints:
+    """What the caller and the files' own settings and links have said, which no guess may overrule."""
+
     columns: Mapping[str, str] = field(default_factory=dict)
     """The meanings that the caller gave to headers."""
     criteria: tuple[str, ...] = ()
+    """The names of the criteria, where the caller or the settings give them."""
     coefficients: frozenset[str] = frozenset()
-    """What the links give as coefficients. A lane column of such a name is a rate, whatever its header suggests."""
+    """The texts that the links give as coefficients. A lane column of such a name is a rate, whatever its header
+    suggests.
+    """
     format: int | None = None
+    """The version of the file format, if the settings state it."""
 
     @property
     def declared(self) -> bool:
-        """The files state their format, so their columns mean what their names say and nothing else."""
+        """Whether the files state their format. Their columns then mean what their names say, and nothing else."""
         return self.format is not None
 
 
 class Guess:
-    """`block` changes as more is learnt. A `tentative` one rests on the wider words or on content alone."""
+    """A piece, with the block that says how it is read so far. Each pass replaces `block` as it learns more.
+
+    A `tentative` guess rests on the wider words or on the cells' content alone, so a later pass may drop or reverse it.
+    """
 
     def __init__(self, piece: Piece, block: Block, tentative: bool = False) -> None:
         self.piece, self.block, self.tentative = piece, block, tentative
         self.is_plan = False
-        """It holds quantities shipped, as a workbook made for a spreadsheet's solver has beside its rates."""
+        """Whether it is a matrix that was set aside, as it holds an old plan or is derived from other matrices."""
         self._list, self._matrix = ListReader(block, piece.grid), MatrixReader(block, piece.grid)
 
     @property
     def list(self) -> ListReader:
+        """A reader of the current block as a list."""
         if self._list.block is not self.block:
             self._list = ListReader(self.block, self.piece.grid)
         return self._list
 
     @property
     def matrix(self) -> MatrixReader:
+        """A reader of the current block as a matrix."""
         if self._matrix.block is not self.block:
             self._matrix = MatrixReader(self.block, self.piece.grid)
         return self._matrix
 
     @property
     def gives_lanes(self) -> bool:
+        """Whether the block is a list of lanes, or a matrix whose body is read."""
         return self.block.kind == "lanes" or (self.block.kind == MATRIX and bool(self.block.criterion))
 
     def column(self, meaning: str) -> int:
-        """The column with a meaning that the block is known to have."""
+        """Returns the column that has this meaning. The block must have one."""
         return next(line.at for line in self.block.columns if line.meaning == meaning)
 
     def change(self, **fields: Any) -> None:
+        """Replaces these fields of the block."""
         self.block = replace(self.block, **fields)
 
     def mean(self, at: int, meaning: str, axis: int = COLUMNS, name: str = "") -> None:
+        """Gives the column or row `at` a meaning, and a name if it needs one."""
         self.block = self.block.with_line(Line(at, meaning, name), axis)
 
     def note(self, sentence: str, code: Code) -> None:
+        """Tells the user how the block was read."""
         self.change(notes=(*self.block.notes, Notice.note(sentence, code, InputPlace(self.block.source))))
 
     def doubt(self, sentence: str, code: Code) -> None:
+        """Tells the user of a reading that may be wrong, and that they should check."""
         self.change(notes=(*self.block.notes, Notice.doubt(sentence, code, self.block.place)))
 
     def skip(self, reason: str, doubtful: bool = True) -> None:
+        """Leaves the whole piece unread, and replaces its notices with one that gives the reason."""
         self.block = self.piece.block(SKIP)
         level = Level.DOUBT if doubtful else Level.NOTE
         self.change(notes=(Notice(level, Code.SKIPPED, f"skipped, as {reason}.", self.block.place),))

@@ -1,4 +1,4 @@
-"""The steps of a guess, in their order."""
+"""Runs the passes of a guess in their order, and says why each stands where it does."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.cutting.touching_lists import parted
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.relating import amounts, margins, naming
-from bmtsp.files.guess.relating.common_blocks import settle_spreads
+from bmtsp.files.guess.relating.common_blocks import settle_common_blocks
 from bmtsp.files.guess.relating.directions import settle_directions
 from bmtsp.files.guess.relating.keys import settle_keys
 from bmtsp.files.guess.relating.network_outline import NetworkOutline
@@ -34,6 +34,7 @@ from bmtsp.notices import Code, InputPlace, Notice
 
 
 def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
+    """Returns a layout for the sheets: their blocks, and the meaning of each row and column."""
     pieces, reports, notes = list[Piece](), [], []
     for grid in sheets.grids.values():
         if _is_solver_report(grid):
@@ -43,33 +44,73 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
             limits.within(len(pieces), limits.MOST_TABLES, "tables", grid.source)
         elif grid.codes.any() or not grid.sheet:
             notes.append(Notice.note("skipped, as it holds no table.", Code.SKIPPED, InputPlace(grid.source)))
+    # The settings are read before any other piece, as a stated format turns most of the guessing off.
     hints = _with_settings(pieces, hints)
+    # Touching lists are parted before they are classified, as each part needs a guess of its own.
     guesses = classify(pieces if hints.declared else parted(pieces), hints)
-    if hints.format == 1:
-        _skip_what_format_1_lacks(guesses)
-    drop_idle_tariffs(guesses, hints)
-    name_groups(guesses)
-    settle_keys(guesses, hints)
-    if not hints.declared:
-        name_layers(guesses)
-    for guess in guesses:
-        if guess.block.kind == "sites":
-            amounts.settle_by_words(guess)
-    set_plans_aside(guesses, hints)
-    settle_directions(guesses, NetworkOutline.of(guesses))
-    settle_amounts(guesses, hints)
-    naming.name_blocks(guesses, hints)
-    name_distances(guesses)
-    settle_charges(guesses, hints)
-    for guess in guesses:
-        trim_details(guess)
-    if not hints.declared:
-        settle_spreads(guesses)
+    _relate(guesses, hints)
     return Layout((*(guess.block for guess in guesses), *reports), notes=tuple(notes))
 
 
+def _relate(guesses: list[Guess], hints: Hints) -> None:
+    """Settles what each block leaves open. The comment on each pass says what it needs from the earlier ones."""
+    # Which tables count. Both passes need only the kinds. They come first because tariffs add lanes to the
+    # `NetworkOutline`, by which most later passes judge.
+    if hints.format == 1:
+        _skip_what_format_1_lacks(guesses)
+    drop_idle_tariffs(guesses, hints)
+
+    # What the sites are called.
+    # This needs the tariffs that are left. Their lanes are known only once the sites have their groups.
+    name_groups(guesses)
+    # This needs those lanes, as it picks the column of sites whose names the lanes use.
+    settle_keys(guesses, hints)
+    # This needs the final columns of names. It turns `1` into `depot 1`, so it precedes the passes below, which
+    # compare names across blocks.
+    if not hints.declared:
+        name_layers(guesses)
+
+    # Which way the goods go, and where they start and end.
+    # This looks at one list at a time, and needs nothing from other blocks. The next two use the amounts that it finds.
+    for guess in guesses:
+        if guess.block.kind == "sites":
+            amounts.settle_by_words(guess)
+    # This needs the demands, as a matrix whose sums meet them is a plan. It compares matrices both ways round, so
+    # it can run before their directions are known.
+    set_plans_aside(guesses, hints)
+    # This needs the supplies and demands known so far, as goods run from the first to the second.
+    settle_directions(guesses, NetworkOutline.of(guesses))
+    # This needs the directions, as a capacity is a supply at a site that only sends. It also needs to know the old
+    # plans, whose margins count last.
+    settle_amounts(guesses, hints)
+
+    # What the rates are called.
+    # This needs the plans set aside, or they would become criteria, and the directions, to see which matrices cover
+    # the same lanes. It follows the amounts, which may take a column that looked like a rate.
+    naming.name_blocks(guesses, hints)
+    # This needs those names, as it looks among them for the one that means distance.
+    name_distances(guesses)
+    # This needs the rates' final names, as each charge is added to one of them. It needs the amounts too, as a `unit
+    # cost` is paid on supply at a site that has a supply.
+    settle_charges(guesses, hints)
+
+    # What is left over. These two passes change different blocks, and are independent except that the second does not
+    # count the stages of a list that the first has skipped.
+    # This needs the amounts and the charges, as it skips the columns that neither has taken.
+    for guess in guesses:
+        trim_details(guess)
+    # This needs each block's stage, mode and rates from `name_blocks`, and the supplies.
+    if not hints.declared:
+        settle_common_blocks(guesses)
+
+
 def settle_amounts(guesses: list[Guess], hints: Hints) -> None:
-    """First what the headers say; then, block by block, what fills a gap that those leave."""
+    """Decides which columns and margins are supply, demand and throughput.
+
+    Amounts that are labelled come first, as the others are read only where they fill a gap. Each block that fills one
+    is added to `firm`, so that no later block fills it again, and old plans are asked last. Amounts on the lanes are
+    looked for only if all that has found none.
+    """
     whole = NetworkOutline.of(guesses)
     for guess in guesses:
         if guess.block.kind == "sites":
@@ -91,6 +132,7 @@ def settle_amounts(guesses: list[Guess], hints: Hints) -> None:
 
 
 def _skip_what_format_1_lacks(guesses: list[Guess]) -> None:
+    """Skips the tables of charges and tariffs, which format 1 does not have."""
     for guess in guesses:
         if (kind := guess.block.kind) in ("charges", "tariffs"):
             guess.block = guess.piece.block(SKIP)
@@ -98,6 +140,7 @@ def _skip_what_format_1_lacks(guesses: list[Guess]) -> None:
 
 
 def _is_open(guess: Guess) -> bool:
+    """Whether the block has amounts that are to be read only if no other block gives them."""
     return (
         margins.has_open_margins(guess)
         if guess.block.kind == MATRIX
@@ -106,6 +149,7 @@ def _is_open(guess: Guess) -> bool:
 
 
 def _with_settings(pieces: list[Piece], hints: Hints) -> Hints:
+    """Returns the hints with the format and the criteria that the settings state, and the links' coefficients."""
     headers = [(piece, known_header(piece, hints)) for piece in pieces]
     found = [
         list_guess(piece, "settings", header.roles, hints)
@@ -124,7 +168,7 @@ def _with_settings(pieces: list[Piece], hints: Hints) -> Hints:
 
 
 def _is_solver_report(grid: Grid) -> bool:
-    """One of the sheets that Excel's Solver adds to a workbook."""
+    """Whether Excel's Solver added the sheet as a report, as its title or references such as `$B$4` show."""
     first = " ".join(grid.words(grid.codes[:2, :2].ravel()))
     if "Microsoft Excel" in first and vocabulary.SOLVER_REPORT.search(first):
         return True

@@ -18,7 +18,10 @@ from bmtsp.files.layout.blocks import COLUMNS, ROWS
 
 
 def lone_matrix(grid: Grid, supply: Set[str], demand: Set[str]) -> Block | None:
-    """The one matrix with names that the grid holds. The folded names of the sites with amounts tell its direction."""
+    """Returns the block of the grid's matrix, or None unless the grid holds just one matrix with names.
+
+    `supply` and `demand` are the folded names of the sites that have each. They show which way the matrix runs.
+    """
     pieces = find_pieces(grid, {})
     guess = named_matrix(pieces[0]) if len(pieces) == 1 else None
     if guess is None:

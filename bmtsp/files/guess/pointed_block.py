@@ -1,4 +1,4 @@
-"""A first guess at a block whose range and kind the user has given."""
+"""Guesses the inside of one block, when the user has pointed at its range and said what kind it is."""
 
 from __future__ import annotations
 
@@ -28,7 +28,10 @@ from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SKIP, UNKN
 
 
 def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
-    """`block` has only its place and its kind. The `others` show which names are sites."""
+    """Returns `block`, which comes with only a place and a kind, with meanings for its rows and columns.
+
+    The `others` are the layout's other blocks. They show which names are sites.
+    """
     grid = sheets.grids[block.file, block.sheet]
     if block.kind in (SKIP, UNKNOWN):
         return block
@@ -50,7 +53,7 @@ def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
 
 
 def _with_its_names(grid: Grid, area: Area) -> Area:
-    """People mark the numbers of a matrix, and mean the names that touch them too."""
+    """Returns the area with the names that touch it above and on the left, as people often mark only the numbers."""
     top, left, bottom, right = area
     if TEXT in grid.kinds[area.slices]:
         return area
@@ -60,10 +63,12 @@ def _with_its_names(grid: Grid, area: Area) -> Area:
 
 
 def _known(network: NetworkOutline) -> set[str]:
+    """Returns the folded names of all sites that have a lane or an amount."""
     return {*network.sites, *(amount.site for amount in network.amounts)}
 
 
 def _matrix(piece: Piece, network: NetworkOutline) -> Guess:
+    """Returns the piece read as a matrix, with its direction and its margins settled."""
     if not piece.headed and not piece.word_columns:
         return unlabelled.bare_matrix(piece, piece.row_lengths())
     guess = matrix_guess(piece, _known(network), Hints())
@@ -75,7 +80,11 @@ def _matrix(piece: Piece, network: NetworkOutline) -> Guess:
 
 
 def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
-    """What its title says; or a criterion that other lanes have and its own lack; or a new one."""
+    """Returns the first name that no matrix over the same lanes has taken.
+
+    The choices are a bound that the title names, another matrix's criterion, a rate that the title names, and
+    `criterion 1`, `criterion 2` and so on.
+    """
     name = titles.single_name(guess.piece.texts(corner(guess)), has_mode=False)
     ends = ends_of(guess.matrix)
     taken = {other.block.criterion for other in others if ends.overlaps(ends_of(other))}
@@ -89,6 +98,7 @@ def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
 
 
 def _list(piece: Piece, kind: str, network: NetworkOutline) -> Guess:
+    """Returns the piece as a list of this kind. Where no header names a needed column, the columns' order decides."""
     hints, known = Hints(), _known(network)
     if kind == "tariffs":
         return as_tariffs(piece, tariff_roles(piece), hints)

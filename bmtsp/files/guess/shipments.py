@@ -1,4 +1,7 @@
-"""Which cells of some files are shipments, and which of their columns say what lane a row is about."""
+"""Guesses which cells of some files are shipments, and which columns say what lane each row is about.
+
+Unlike the other guesses, this one is made against a network that is already known.
+"""
 
 from __future__ import annotations
 
@@ -29,6 +32,7 @@ from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 QUANTITY = "quantity"
+"""The name that the column or matrix of quantities shipped is given, whatever its header."""
 EITHER_END = "site"
 """The meaning of a header such as `warehouse`, which is the origin in one list and the destination in another."""
 PREFIX_MARK = ":"
@@ -137,6 +141,7 @@ def _key_by_headers(piece: Piece, usual: Mapping[int, str], known: Known) -> dic
 
 
 def _wider_meaning(header: str) -> str | None:
+    """Returns the header's meaning by the wider words: a role in a list of lanes, `ROUTE`, `EITHER_END` or None."""
     if vocabulary.ROUTES.fullmatch(readings(header)[0]):
         return ROUTE
     return loose_role(header, "lanes") or (EITHER_END if is_depots(header) else None)
@@ -206,6 +211,7 @@ def _names_a_quantity(header: str) -> bool:
 
 
 def _shipped(guess: Guess) -> Block:
+    """Returns the block of a matrix with its body read as quantities shipped, and its margins skipped."""
     settle_margins(guess)
     for axis, line in guess.matrix.margins:
         guess.mean(line.at, SKIP, axis)

@@ -1,4 +1,4 @@
-"""Whether an amount in a list is a supply, a demand or a throughput: by its header, its title, or its sites' lanes."""
+"""Decides whether an amount in a list is a supply, a demand or a throughput, by its header, its title or the lanes."""
 
 from __future__ import annotations
 
@@ -6,20 +6,27 @@ import numpy as np
 
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.guess.classifying.census import titled_amount
+from bmtsp.files.guess.classifying.matrices import MARGIN_ROLES
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.relating.network_outline import NAMELESS, NetworkOutline, amounts_of
 from bmtsp.files.guess.wording import vocabulary
-from bmtsp.files.guess.wording.headers import AMOUNTS, is_depots, loose_role, plain, readings, role_of
+from bmtsp.files.guess.wording.headers import is_depots, loose_role, plain, readings, role_of
 from bmtsp.files.layout.blocks import KEEP, RATE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
-SINGLE = ("supply", "demand", "net_supply", "net_demand", "amount")
+BALANCES = ("net_supply", "net_demand", "amount")
+"""The meanings of a column that can hold both supplies and demands, told apart by their signs or by a `type` column."""
+SUPPLY_OR_DEMAND = ("supply", "demand", *BALANCES)
+"""The meanings of all columns of supplies or demands. Where a list has several, the earlier is preferred."""
 
 
 def settle_by_words(guess: Guess) -> None:
-    """What a list's types and titles say of its one `amount`. It shows which way a matrix runs, so it comes first."""
-    if guess.block.has("amount") and not guess.block.has(*SINGLE[:4], "capacity"):
+    """Settles a list's one plain `amount` from its own words: a `type` column, or a title such as `Customers`.
+
+    This needs no lanes, so it can run early and help to show which way a matrix runs.
+    """
+    if guess.block.has("amount") and not guess.block.has("supply", "demand", "net_supply", "net_demand", "capacity"):
         _find_types(guess)
         column, values, _ = _entries(guess, "amount")
         if not _is_typed(guess, values) and not (values < 0).any() and (side := _titled_side(guess)):
@@ -27,22 +34,23 @@ def settle_by_words(guess: Guess) -> None:
 
 
 def settle_list(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
+    """Gives each column of amounts in a list of sites its final meaning. Those that are not needed are merely kept."""
     block = guess.block
     if (
         block.has("supply")
         and block.has("demand")
         and (hints.declared or not block.has("capacity") or block.has("throughput"))
     ):
-        _keep(guess, "capacity", *SINGLE[2:])
+        _keep(guess, "capacity", *BALANCES)
         return
     _find_types(guess)
     if block.has("capacity"):
         _capacity(guess, network)
-    given = [meaning for meaning in SINGLE if guess.block.has(meaning)]
+    given = [meaning for meaning in SUPPLY_OR_DEMAND if guess.block.has(meaning)]
     if guess.block.has("capacity") or {"supply", "demand"} <= set(given):
-        _keep(guess, *SINGLE[2:])
+        _keep(guess, *BALANCES)
     elif given:
-        _keep(guess, *(meaning for meaning in given[1:] if meaning in SINGLE[2:]))
+        _keep(guess, *(meaning for meaning in given[1:] if meaning in BALANCES))
         _one_column(guess, given[0], network)
     if not guess.block.has("capacity", "amount") and (typed := guess.block.find("type")) is not None:
         guess.mean(typed, KEEP, name=next(line.name for line in guess.block.columns if line.at == typed))
@@ -50,7 +58,10 @@ def settle_list(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
 
 
 def drop_if_idle(guess: Guess, firm: NetworkOutline, whole: NetworkOutline) -> None:
-    """A tentative list stays only if it gives the network an amount that it lacks."""
+    """Skips a tentative list unless it gives some site an amount that the site lacks.
+
+    `firm` outlines the blocks whose amounts are settled, and `whole` outlines all blocks.
+    """
     amounts = [amount for amount in amounts_of(guess.list) if amount.site in whole.sites]
     having = {role: firm.having(role) for role in ("supply", "demand", "throughput")}
     if not whole.sites or any(name.startswith(NAMELESS) for name in whole.sites):
@@ -63,7 +74,10 @@ def drop_if_idle(guess: Guess, firm: NetworkOutline, whole: NetworkOutline) -> N
 
 
 def amounts_on_lanes(guess: Guess, hints: Hints) -> None:
-    """With no list of sites, a lane's supply is its origin's and its demand its destination's."""
+    """Reads a `supply` column in a list of lanes as its origins', and a `demand` column as its destinations'.
+
+    If there is only a demand, a `max` that is the same on all lanes of each origin is read as the supply.
+    """
     for line in guess.block.columns:
         header = guess.piece.headers[line.at]
         role = role_of(header, "sites") if hints.declared else loose_role(header, "sites")
@@ -80,6 +94,7 @@ def amounts_on_lanes(guess: Guess, hints: Hints) -> None:
 
 
 def _goes_with_the_origin(guess: Guess, column: int) -> bool:
+    """Whether the column has the same cell on all lanes of each origin."""
     origin = guess.block.find("from")
     if origin is None:
         return False
@@ -88,18 +103,24 @@ def _goes_with_the_origin(guess: Guess, column: int) -> bool:
 
 
 def types_in(reader: ListReader) -> dict[str, str]:
-    """The kind of amount that each word of the list's `type` column stands for."""
+    """Returns the kind of amount that each word of the list's `type` column stands for, such as supply for `plant`."""
     found = ((word, side_named(word)) for word in reader.distinct("type"))
     return {word: side for word, side in found if side}
 
 
 def side_named(text: str) -> str | None:
+    """Returns the kind of amount that sites of this description have, such as `demand` for `Customers`, or None."""
     word = plain(text).removesuffix(" node").removesuffix(" point")
     return next((side for side, pattern in vocabulary.SIDES.items() if pattern.fullmatch(word)), None)
 
 
 def capacity_role(names: set[str], network: NetworkOutline) -> str:
-    """Of these sites' capacity: `supply`, `throughput`, `demand`, or `capacity` if it differs among them."""
+    """Returns what a capacity means at these sites, judged by their lanes.
+
+    It is `supply` if they only send, or if they all send and the network has no site that only sends. It is `demand` if
+    they only receive and the network has no other demand, and `throughput` if they all pass goods on. Otherwise it
+    stays `capacity`.
+    """
     names = names & network.sites
     receiving = names & network.ends.destinations
     if not receiving or (not network.sources and names <= network.ends.origins):
@@ -110,12 +131,14 @@ def capacity_role(names: set[str], network: NetworkOutline) -> str:
 
 
 def _keep(guess: Guess, *meanings: str) -> None:
+    """Turns the columns with these meanings into further columns, which are kept but have no effect."""
     for line in guess.block.columns:
         if line.meaning in meanings:
             guess.mean(line.at, KEEP)
 
 
 def _find_types(guess: Guess) -> None:
+    """Marks the first further column under a header such as `type` as the one that says what kind each site is."""
     for line in () if guess.block.has("type") else guess.block.columns:
         if line.meaning == KEEP and readings(guess.piece.headers[line.at])[2] in vocabulary.TYPE_HEADERS:
             guess.mean(line.at, "type", name=line.name)
@@ -124,13 +147,14 @@ def _find_types(guess: Guess) -> None:
 
 
 def _entries(guess: Guess, meaning: str) -> tuple[int, np.ndarray, np.ndarray]:
-    """The column with this meaning, its values, and the folded name of each one's site."""
+    """Returns the column with this meaning, its values, and the folded name of the site in each row."""
     column = guess.column(meaning)
     values = np.nan_to_num(guess.piece.grid.cells.rough_values[guess.list.codes(column)])
     return column, values, np.array(list(map(fold, guess.list.words("site"))), object)
 
 
 def _capacity(guess: Guess, network: NetworkOutline) -> None:
+    """Settles a `capacity` column by its sites' lanes, the list's other columns, and a header such as `Depot`."""
     column, values, names = _entries(guess, "capacity")
     block, header, site = guess.block, guess.piece.heading(column), guess.block.find("site")
     given = set(names[values != 0])
@@ -161,6 +185,7 @@ def _capacity(guess: Guess, network: NetworkOutline) -> None:
 
 
 def _one_column(guess: Guess, meaning: str, network: NetworkOutline) -> None:
+    """Settles a list's one column of supplies or demands, by its types, its signs, its title or its sites' lanes."""
     column, values, names = _entries(guess, meaning)
     negative, header = values < 0, guess.piece.heading(column) or "the amount"
     if meaning in ("supply", "demand"):
@@ -188,6 +213,7 @@ def _one_column(guess: Guess, meaning: str, network: NetworkOutline) -> None:
 
 
 def _is_typed(guess: Guess, values: np.ndarray) -> bool:
+    """Whether the `type` column says which amounts are supplies and which demands, so that signs are not needed."""
     typed, types = guess.block.find("type"), guess.block.types
     if typed is None or not {"supply", "demand"} <= set(types.values()):
         return False
@@ -196,7 +222,11 @@ def _is_typed(guess: Guess, values: np.ndarray) -> bool:
 
 
 def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], network: NetworkOutline) -> None:
-    """Programs differ on the sign of a balance. Goods cannot start where no lane leaves."""
+    """Decides whether positive balances are supplies or demands, as programs differ on that.
+
+    A site that only receives cannot have a supply, and one that only sends cannot have a demand. The meaning changes
+    only if that leaves just one reading.
+    """
     fits = {
         "net_supply": not (positive & network.sinks or negative & network.sources),
         "net_demand": not (negative & network.sinks or positive & network.sources),
@@ -211,10 +241,11 @@ def _signed(guess: Guess, column: int, positive: set[str], negative: set[str], n
 
 
 def _titled_side(guess: Guess) -> str | None:
+    """Returns the amount that the header of the names, the titles, the sheet or the file suggest, or None."""
     site = guess.block.find("site")
     texts = [guess.piece.headers[site] if site is not None else "", *guess.piece.texts()]
     sides = {side_named(text) for text in texts} & {"supply", "demand"}
     if len(sides) == 1:
         return sides.pop()
     titled = titled_amount(guess.piece)
-    return titled if titled in AMOUNTS[:4] else None
+    return titled if titled in MARGIN_ROLES else None

@@ -1,4 +1,7 @@
-"""Blocks that lack the stage or the mode that others have, and so hold for all of them."""
+"""Finds the blocks that lack the stage or the mode that others have, and so hold for every stage or mode.
+
+One table of distances beside costs for each month is such a block.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,11 @@ from bmtsp.spelling import fold
 PRODUCTS = vocabulary.PRODUCTS.split(",")
 
 
-def settle_spreads(guesses: list[Guess]) -> None:
+def settle_common_blocks(guesses: list[Guess]) -> None:
+    """Marks the blocks that hold for every stage or mode, and decides whether their limits are shared.
+
+    A lane's capacity is shared among modes and among products, but each period has it in full.
+    """
     lanes = [guess for guess in guesses if guess.gives_lanes]
     sites = [guess for guess in guesses if guess.block.kind == "sites"]
     of_products = any(_is_by_product(guess) for guess in (*lanes, *sites))
@@ -41,6 +48,7 @@ def settle_spreads(guesses: list[Guess]) -> None:
 
 
 def _has(guess: Guess, key: str) -> bool:
+    """Whether the block has a stage or a mode of its own, as a column or for all its rows. `key` says which."""
     return guess.block.has(key) or getattr(guess.block, key) not in ("", EVERY)
 
 
@@ -49,18 +57,21 @@ def _has_several_stages(sites: list[Guess]) -> bool:
 
 
 def _is_by_product(guess: Guess) -> bool:
+    """Whether the block's stages are products, as a header such as `SKU` shows."""
     column = guess.block.find("stage")
     words = readings(guess.piece.headers[column] if column is not None else guess.block.stage)[0].split()
     return any(word.removesuffix("s") in PRODUCTS for word in words)
 
 
 def _columns(guess: Guess) -> set[str]:
+    """Returns the folded names of the rates and bounds that the block gives to its lanes."""
     if guess.block.kind == MATRIX:
         return {fold(guess.block.criterion)}
     return {fold(name) for name, line in guess.list.columns.items() if line.meaning in (RATE, *BOUNDS)}
 
 
 def _share_the_max(guess: Guess, key: str) -> None:
+    """Turns the block's upper bounds, if it has any, into limits on all products or all modes together."""
     if guess.block.criterion == "max":
         guess.change(criterion="shared_max")
     elif guess.block.kind == "lanes" and (column := guess.block.find("max")) is not None:
@@ -73,6 +84,11 @@ def _share_the_max(guess: Guess, key: str) -> None:
 
 
 def _share_the_supply(guess: Guess, network: NetworkOutline) -> None:
+    """Settles a list of sites that names no product, where other lists do.
+
+    Supplies at sites that only send become limits on all products together. Otherwise each product gets the amounts in
+    full.
+    """
     column = guess.block.find("supply")
     if (
         column is not None

@@ -1,4 +1,4 @@
-"""Which way the goods go, where neither a matrix's margins nor a list's headers say."""
+"""Decides which way the goods go, where neither a matrix's margins nor a list's headers say so."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from bmtsp.files.layout.blocks import COLUMNS, MATRIX, ROWS
 
 
 def settle_directions(guesses: list[Guess], network: NetworkOutline) -> None:
+    """Turns round the matrices and the tentative lists of lanes that would run from the demand to the supply."""
     matrices = [guess for guess in guesses if guess.block.kind == MATRIX and (guess.block.criterion or guess.is_plan)]
     for guess in matrices:
         if not is_oriented(guess):
@@ -25,7 +26,7 @@ def settle_directions(guesses: list[Guess], network: NetworkOutline) -> None:
 
 
 def _orient(guess: Guess, network: NetworkOutline) -> None:
-    """The rows are the origins, unless the sites' amounts say otherwise."""
+    """Makes the columns the origins if the sites' amounts say so. Otherwise the rows remain the origins."""
     stage = titles.stage_in(guess.piece.texts(corner(guess)))
     rows, columns = (set(folded_names(guess.matrix, axis)) for axis in (ROWS, COLUMNS))
     supply, demand = (network.having(role, stage).keys() for role in ("supply", "demand"))
@@ -34,11 +35,12 @@ def _orient(guess: Guess, network: NetworkOutline) -> None:
 
 
 def runs_backwards(first: Set[str], second: Set[str], supply: Set[str], demand: Set[str]) -> bool:
+    """Whether the amounts show that goods go from `second` to `first`, and none suggests the opposite."""
     return not (first & supply or second & demand) and bool(second & supply or first & demand)
 
 
 def _fits_only_turned(guess: Guess, network: NetworkOutline) -> bool:
-    """For a matrix without names: its shape against the numbers of supplies and of demands."""
+    """Whether a matrix without names has a row for each demand and a column for each supply, and not the reverse."""
     reader = guess.matrix
     if reader.is_named(ROWS) or reader.is_named(COLUMNS):
         return False
@@ -47,7 +49,11 @@ def _fits_only_turned(guess: Guess, network: NetworkOutline) -> bool:
 
 
 def _follow_the_next_leg(guess: Guess, matrices: list[Guess], network: NetworkOutline) -> None:
-    """Plants and depots may both have a capacity. The depots are those that serve the customers."""
+    """Turns round a matrix that runs from depots to plants.
+
+    The amounts cannot show this when both have a capacity. The depots are the side that serves the customers in another
+    matrix.
+    """
     own, demand = ends_of(guess.matrix), network.having("demand").keys()
     if (
         not own.destinations <= network.having("supply").keys()
@@ -63,6 +69,7 @@ def _follow_the_next_leg(guess: Guess, matrices: list[Guess], network: NetworkOu
 
 
 def _orient_list(guess: Guess, network: NetworkOutline) -> None:
+    """Swaps `from` and `to` if the list runs from the demand to the supply."""
     supply, demand = (network.having(role).keys() for role in ("supply", "demand"))
     if runs_backwards(*ends_of(guess.list), supply, demand):
         origin, destination = guess.column("from"), guess.column("to")

@@ -1,4 +1,4 @@
-"""Which columns of a list tell its rows apart: ids or names, and a product or mode under an unknown header."""
+"""Decides which columns of a list tell its rows apart: ids or names, and a stage or mode under an unknown header."""
 
 from __future__ import annotations
 
@@ -18,6 +18,11 @@ from bmtsp.spelling import fold
 
 
 def settle_keys(guesses: list[Guess], hints: Hints) -> None:
+    """Chooses the columns that name each list's lanes or sites, and skips the sites' rows of totals.
+
+    The lanes' ends are chosen first, as the sites' column is chosen to match them. Further keys come last, as they are
+    needed only where the chosen names repeat.
+    """
     lanes, sites = ([guess for guess in guesses if guess.block.kind == kind] for kind in ("lanes", "sites"))
     if not hints.declared:
         for guess in lanes:
@@ -33,11 +38,13 @@ def settle_keys(guesses: list[Guess], hints: Hints) -> None:
 
 
 def _spare(guess: Guess, hints: Hints) -> list[int]:
+    """Returns the columns that could still become a key: further columns and rates that the caller has left open."""
     lines = (line for line in guess.block.columns if line.meaning in (KEEP, RATE))
     return [line.at for line in lines if guess.piece.headers[line.at] not in hints.columns]
 
 
-def _hand_over(guess: Guess, meaning: str, column: int) -> None:
+def _reassign(guess: Guess, meaning: str, column: int) -> None:
+    """Moves a meaning to this column. The column that had it becomes a further column."""
     if (old := guess.block.find(meaning)) is not None:
         header = guess.piece.headers[old]
         guess.mean(old, KEEP, name=f"{header} (kept)" if header == meaning else "")
@@ -45,7 +52,11 @@ def _hand_over(guess: Guess, meaning: str, column: int) -> None:
 
 
 def _choose_ends(guess: Guess, sites: list[Guess], hints: Hints) -> None:
-    """Where each end has an id and a name: the names, if the ids start again on each side or no site has them."""
+    """Chooses between two pairs of ends, as in `from id, from name, to id, to name`.
+
+    The better pair is the one that the lists of sites use, then the one that repeats no lane, and then the one without
+    a lane from a name to itself.
+    """
     piece = guess.piece
     others = {
         end: next(
@@ -72,23 +83,24 @@ def _choose_ends(guess: Guess, sites: list[Guess], hints: Hints) -> None:
     for end, column in others.items():
         assert column is not None
         if better:
-            _hand_over(guess, end, column)
+            _reassign(guess, end, column)
         else:
             guess.mean(column, KEEP)
 
 
 def _choose_site(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
-    """Of an id, a name and a city, the one that the lanes use."""
+    """Chooses among a list's columns, such as an id, a name and a city, the one whose names the lanes use most."""
     piece, current = guess.piece, guess.block.find("site")
     spare = [column for column in _spare(guess, hints) if column in piece.word_columns or _is_an_id(guess, column)]
     if current is None or not spare or piece.headers[current] in hints.columns:
         return
     best = max([current, *spare], key=lambda column: len(piece.names(column) & network.sites))
     if best != current:
-        _hand_over(guess, "site", best)
+        _reassign(guess, "site", best)
 
 
 def _is_an_id(guess: Guess, column: int) -> bool:
+    """Whether the header suggests that the column's numbers identify sites, as `Plant no` does."""
     header = guess.piece.headers[column]
     return loose_role(header, "sites") == "site" or bool(
         re.search(r"(?i)(^|[\W_])(id|no|nr|code|number|index)$", header)
@@ -96,7 +108,7 @@ def _is_an_id(guess: Guess, column: int) -> bool:
 
 
 def _skip_total(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
-    """A row called Total is a site only if a lane names it."""
+    """Skips the rows whose site is called `Total` or the like, unless a lane names that site."""
     site, stage, grid = guess.block.find("site"), guess.block.find("stage"), guess.piece.grid
     if site is None:
         return
@@ -108,7 +120,11 @@ def _skip_total(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
 
 
 def _find_further_key(guess: Guess, sites: list[Guess], hints: Hints) -> None:
-    """Rows that repeat a site or a lane, and that one more column tells apart, are of different stages or modes."""
+    """Reads a further column as the stage or the mode, if it tells apart rows that repeat a site or a lane.
+
+    `Leeds, York, slow` and `Leeds, York, fast` are two modes. Under an unknown header, the column must be full and have
+    at most half as many different words as rows.
+    """
     piece, is_lanes = guess.piece, guess.block.kind == "lanes"
     key = [line.at for line in guess.block.columns if line.meaning in ("site", ROUTE, *LANE_KEY)]
     spare = [

@@ -1,4 +1,4 @@
-"""What the margins of a matrix are, where their labels leave it open."""
+"""Decides what the margins of a matrix hold, where their labels leave that open."""
 
 from __future__ import annotations
 
@@ -14,9 +14,11 @@ from bmtsp.files.layout.blocks import COLUMNS, MARGINS, ROWS, SKIP
 from bmtsp.notices import Code
 
 LINE = ("row", "column")
+"""What a notice calls a line along each axis."""
 
 
 def settle_capacities(guess: Guess, network: NetworkOutline) -> None:
+    """Turns each margin called `Capacity` into a supply, a throughput or a demand, by the lanes of its sites."""
     for axis, line in guess.block.lines_meaning("capacity"):
         role = capacity_role(set(folded_names(guess.matrix, 1 - axis)), network)
         is_destinations = guess.block.criterion and guess.matrix.axis_of(ORIGINS) == axis
@@ -30,11 +32,16 @@ def settle_capacities(guess: Guess, network: NetworkOutline) -> None:
 
 
 def has_open_margins(guess: Guess) -> bool:
+    """Whether it depends on the other blocks if the matrix's margins are read."""
     return guess.is_plan or guess.tentative or guess.block.has(*VAGUE)
 
 
 def settle_open(guess: Guess, others: NetworkOutline, whole: NetworkOutline) -> None:
-    """A vague margin, and any margin of an old plan, is read only if its sites have no amount from elsewhere."""
+    """Reads a vague margin, or a margin of an old plan, only if its sites get no such amount from elsewhere.
+
+    `others` outlines the blocks whose amounts are settled, and `whole` outlines all blocks. A matrix that is left with
+    neither rates nor margins is skipped.
+    """
     for axis in (ROWS, COLUMNS):
         names = set(folded_names(guess.matrix, 1 - axis))
         lines = [line for own, line in guess.block.lines_meaning(*MARGIN_ROLES, *VAGUE) if own == axis]
@@ -55,12 +62,16 @@ def settle_open(guess: Guess, others: NetworkOutline, whole: NetworkOutline) -> 
 
 
 def _names_any_of(guess: Guess, sites: frozenset[str]) -> bool:
+    """Whether the matrix names one of these sites, or may do so because either has sites without names."""
     names = {name for axis in (ROWS, COLUMNS) for name in folded_names(guess.matrix, axis)}
     return bool(names & sites) or any(name.startswith(NAMELESS) for name in (*names, *sites))
 
 
 def _only_the_limit(guess: Guess, axis: int, lines: list[Line]) -> list[Line]:
-    """A plan's sums come first, and what they must meet comes last."""
+    """Skips all margins of an old plan along this axis but the last, and returns that one if it is usable.
+
+    A solver's sheet has the plan's sums first, and after them the supply or demand that they must meet.
+    """
     lines = [line for line in lines if line.meaning != TOTAL and guess.matrix.margin_codes(axis, line).any()]
     for _, line in [found for found in guess.block.lines_meaning(*MARGIN_ROLES, *VAGUE) if found[0] == axis]:
         if line not in lines[-1:] or line.meaning == UNNAMED:
@@ -69,6 +80,7 @@ def _only_the_limit(guess: Guess, axis: int, lines: list[Line]) -> list[Line]:
 
 
 def _is_needed(role: str, names: set[str], others: NetworkOutline, whole: NetworkOutline) -> bool:
+    """Whether these sites still lack an amount of this role, and their lanes do not speak against their having one."""
     at_the_edge = {"supply": whole.sources, "demand": whole.sinks}.get(role)
     if at_the_edge and not names & at_the_edge and names & whole.sites:
         return False
@@ -76,6 +88,11 @@ def _is_needed(role: str, names: set[str], others: NetworkOutline, whole: Networ
 
 
 def _vague(guess: Guess, axis: int, line: Line, names: set[str], others: NetworkOutline, whole: NetworkOutline) -> None:
+    """Settles a margin that is called `Total`, follows a solver's signs, or has no label.
+
+    It becomes the supply or the demand, unless it only adds up the body or its sites have that amount already. An
+    unneeded line without a label goes back among the rates, and the others are skipped.
+    """
     reader = guess.matrix
     values = reader.grid.cells.rough_values
     amounts = values[reader.margin_codes(axis, line)]

@@ -15,9 +15,11 @@ from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 VAGUE_RATES = ("value", "rate", "weight", "quantity", "qty", "")
+"""Headers of a column of numbers that do not say what it measures."""
 
 
 def name_blocks(guesses: list[Guess], hints: Hints) -> None:
+    """Names the stages, modes and rates of all blocks, and raises a doubt about a criterion with an unfamiliar name."""
     for kind in ("sites", "lanes", "links", "charges"):
         _name_lists([guess for guess in guesses if guess.block.kind == kind])
     _name_rates([guess for guess in guesses if guess.block.kind == "lanes"])
@@ -32,8 +34,11 @@ def name_blocks(guesses: list[Guess], hints: Hints) -> None:
 
 
 def _doubt_strange_criteria(lanes: list[Guess]) -> None:
-    """A second column of numbers becomes a criterion, though it may be a limit or a plan under an unknown word."""
-    givers: dict[str, tuple[str, Guess]] = {}
+    """Raises a doubt about each of exactly two rates whose name is no known word for a criterion.
+
+    Two rates become the criteria, though one may be a limit or a plan under an unknown word.
+    """
+    first_blocks: dict[str, tuple[str, Guess]] = {}
     for guess in lanes:
         names = (
             [guess.block.criterion]
@@ -41,14 +46,15 @@ def _doubt_strange_criteria(lanes: list[Guess]) -> None:
             else [name for name, line in guess.list.columns.items() if line.meaning == RATE]
         )
         for name in names:
-            givers.setdefault(fold(name), (name, guess))
-    criteria = [giver for name, giver in givers.items() if name not in BOUNDS]
+            first_blocks.setdefault(fold(name), (name, guess))
+    criteria = [found for name, found in first_blocks.items() if name not in BOUNDS]
     for name, guess in criteria if len(criteria) == 2 else ():
         if not (names_a_rate(name) or reads_as_gain(name) or reads_both_ways(name)):
             guess.doubt(f'"{name}" was read as a criterion: a rate per unit, of which less is better.', Code.CRITERIA)
 
 
 def _name_lists(lists: list[Guess]) -> None:
+    """Gives lists of one kind the stages and the modes that their titles name, if those differ among the lists."""
     texts = [guess.piece.texts() for guess in lists]
     stages, modes = [titles.stage_in(own) for own in texts], titles.distinct_modes(texts)
     for guess, stage, mode in zip(lists, stages, modes, strict=True):
@@ -63,7 +69,7 @@ def _name_lists(lists: list[Guess]) -> None:
 
 
 def _name_rates(lists: list[Guess]) -> None:
-    """A lone `value` is what its file says it is; and lists of different lanes may word one criterion differently."""
+    """Names a list's only rate after its title or file if its header is vague: `value` in `cost.csv` becomes `cost`."""
     for guess in lists:
         further = [line for line in guess.block.columns if line.meaning in (RATE, KEEP)]
         header = guess.piece.headers[further[0].at] if len(further) == 1 else None
@@ -79,6 +85,8 @@ def _name_rates(lists: list[Guess]) -> None:
 
 
 def _same_words(lists: list[Guess]) -> None:
+    """Renames the rates of other lanes to match the first list's, so that `outbound cost` joins `inbound cost`."""
+
     def rates(guess: Guess) -> dict[str, Line]:
         return {name: line for name, line in guess.list.columns.items() if line.meaning == RATE}
 
@@ -95,6 +103,7 @@ def _same_words(lists: list[Guess]) -> None:
 
 
 def _name_matrices(matrices: list[Guess], sites_have_stages: bool) -> None:
+    """Gives each matrix of rates or bounds its criterion, stage and mode."""
     texts = [guess.piece.texts(corner(guess)) for guess in matrices]
     ends = [ends_of(guess.matrix) for guess in matrices]
     for guess, label in zip(matrices, titles.label_matrices(texts, ends, sites_have_stages), strict=True):

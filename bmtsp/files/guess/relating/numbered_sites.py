@@ -1,4 +1,8 @@
-"""Plants, depots and customers that are each numbered from 1, so that only a column's header tells them apart."""
+"""Names plants, depots and customers that are each numbered from 1, so that only a column's header tells them apart.
+
+Each such set of sites is a layer. Under the headers `plant, depot`, the row `1, 1` is the lane from `plant 1` to `depot
+1`.
+"""
 
 from __future__ import annotations
 
@@ -10,13 +14,19 @@ from bmtsp.files.layout.blocks import SKIP
 from bmtsp.notices import Code
 
 FEWEST_LAYERS = 3
-"""Two are the origins and destinations of one block, which `diagonals` sets apart."""
+"""With fewer layers there are only origins and destinations, which `diagonals` sets apart."""
 FIRST_NUMBERS = {"0", "1"}
+"""A layer that has its own numbering includes one of these."""
 NO_LAYER = ("from", "to", "id", "no", "nr", "number", "code", "index")
+"""The words of a header that are not part of its layer's name."""
 
 
 def name_layers(guesses: list[Guess]) -> None:
-    """Only if the files are lists of lanes and sites alone, and the headers of the lanes' ends name the layers."""
+    """Puts the name of its layer before each site's number.
+
+    It does so only if the files hold nothing but lists of lanes and sites, the header of every end names a layer, and
+    every layer has its own numbering.
+    """
     read = [guess for guess in guesses if guess.block.kind not in (SKIP, "settings")]
     if not all(guess.block.kind in ("lanes", "sites") for guess in read):
         return
@@ -45,9 +55,13 @@ def name_layers(guesses: list[Guess]) -> None:
 
 
 def _name_sites(guess: Guess, sending: set[str], receiving: set[str]) -> None:
-    """By its header or title. Failing that, supply is of the first layer and demand of the last, if not of depots."""
+    """Gives a list of sites the layer that its header or title names.
+
+    Failing that, supplies belong to the layer that only sends and demands to the one that only receives, unless that
+    layer is of depots.
+    """
     column, block = guess.column("site"), guess.block
-    layer = _layer_among(sending | receiving, guess.piece.headers[column], *guess.piece.texts()[:4])
+    layer = _layer_among(sending | receiving, guess.piece.headers[column], *guess.piece.main_texts())
     possible = sending - receiving if block.has("supply") else receiving - sending
     is_plain = len(possible) == 1 and not any(map(is_depots, possible))
     if not layer and is_plain and block.has("supply") != block.has("demand"):
@@ -63,7 +77,7 @@ def layer_of_header(header: str) -> str:
 
 
 def _layer_among(layers: set[str], *texts: str) -> str:
-    """The layer that the first telling text names, in the singular or the plural."""
+    """Returns the first layer that one of the texts names, in the singular or the plural, or an empty text."""
     for text in map(layer_of_header, texts):
         for word in (text, *text.split()):
             forms = (word, word.removesuffix("s"), word.removesuffix("es"), f"{word.removesuffix('ies')}y")

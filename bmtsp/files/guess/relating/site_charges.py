@@ -1,4 +1,4 @@
-"""Columns of the sites such as `production cost`: which kind of charge each is, and to which rate it belongs."""
+"""Decides which kind of charge a column such as `production cost` is, and to which of the lanes' rates it is added."""
 
 from __future__ import annotations
 
@@ -20,10 +20,14 @@ from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 PAID_ON = {SUPPLY: "supplies", HANDLING: "receives"}
+"""The verb that a notice uses for the units on which each kind of charge is paid."""
 
 
 def settle_charges(guesses: list[Guess], hints: Hints) -> None:
-    """In a file that states its format, a column is only told of."""
+    """Marks the sites' columns and the matrices' margins that hold charges, and raises a doubt about unclear ones.
+
+    In files that state their format, such a column gets only a notice that it has no effect.
+    """
     found = [(guess, *line) for guess in guesses for line in _lines(guess) if line[2] not in hints.columns]
     rates, network = _rates(guesses, hints) if found else [], NetworkOutline.of(guesses)
     for guess, axis, line, header in found:
@@ -53,7 +57,7 @@ def settle_charges(guesses: list[Guess], hints: Hints) -> None:
 
 
 def _lines(guess: Guess) -> list[tuple[int, Line, str]]:
-    """The lines of numbers that have no meaning yet, each with its axis and its header."""
+    """Returns the axis, the line and the header of each line that has no meaning yet and so may hold a charge."""
     if guess.block.kind == MATRIX:
         return [(axis, line, guess.matrix.label(axis, line)) for axis, line in guess.block.lines_meaning(SKIP)]
     lines = guess.block.columns if guess.block.kind == "sites" else ()
@@ -64,13 +68,17 @@ def _lines(guess: Guess) -> list[tuple[int, Line, str]]:
 
 
 def _rates(guesses: list[Guess], hints: Hints) -> list[str]:
-    """The names of the lanes' rates, the criteria first."""
+    """Returns the names of the lanes' rates, with the criteria first."""
     names = offered_rates(map(reader_of, guesses))
     return sorted(names, key=lambda name: plain(name) not in map(plain, hints.criteria))
 
 
 def _rate_for(header: str, rates: Sequence[str]) -> str:
-    """The rate that the header names; or else the one that measures the same; or a profit, turned round."""
+    """Returns the rate that a charge under this header is added to, or an empty text if that is not plain.
+
+    It is the rate that the header names, or else the first that also measures emissions or money. Failing a cost, it is
+    a profit, with the prefix `TURNED` because the charge is subtracted from it.
+    """
     text = readings(header)[0]
     named = [rate for rate in rates if (own := readings(rate)[0]) and f" {own} " in f" {text} "]
     if named:
@@ -86,7 +94,7 @@ def _rate_for(header: str, rates: Sequence[str]) -> str:
 
 
 def _entries(guess: Guess, axis: int, line: Line) -> tuple[np.ndarray, np.ndarray]:
-    """The folded names of the sites, and the line's value for each."""
+    """Returns the folded names of the sites, and the line's value for each."""
     grid = guess.piece.grid
     if guess.block.kind == MATRIX:
         names, codes = folded_names(guess.matrix, 1 - axis), guess.matrix.margin_codes(axis, line)
@@ -96,7 +104,10 @@ def _entries(guess: Guess, axis: int, line: Line) -> tuple[np.ndarray, np.ndarra
 
 
 def _kind_at(names: set[str], network: NetworkOutline) -> str:
-    """Of a `unit cost` at these sites."""
+    """Returns the kind of charge that a `unit cost` is at these sites, or an empty text if that is not plain.
+
+    It is paid on supply if they all have a supply, and on handling if none has a supply or a demand.
+    """
     supplying = set(network.having("supply"))
     if names <= supplying:
         return SUPPLY
@@ -104,6 +115,9 @@ def _kind_at(names: set[str], network: NetworkOutline) -> str:
 
 
 def _only_pass_on(names: set[str], network: NetworkOutline) -> bool:
-    """As plants do that get their goods from suppliers. A cost of making is then paid on what they receive."""
+    """Whether these sites pass goods on and supply none, as plants do that get their goods from suppliers.
+
+    A cost of production is then paid on what they receive.
+    """
     passing = network.ends.origins & network.ends.destinations
     return bool(names & passing) and not names & {*network.sources, *network.having("supply")}

@@ -1,4 +1,4 @@
-"""Lists of sites that have no amounts, only coordinates, groups or charges."""
+"""Tidies the lists of sites that have turned out to hold no amounts."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from bmtsp.model.tables.coordinates import axis_of
 
 
 def trim_details(guess: Guess) -> None:
-    """Once all is settled: other columns could only contradict the other lists, and with none left it is skipped."""
+    """Keeps only the coordinates, groups and charges of a list of sites without amounts, and skips it if it has none.
+
+    Its other columns could only contradict the other lists.
+    """
     if guess.block.kind != "sites" or guess.block.has(*SITE_AMOUNTS):
         return
     for name, line in guess.list.columns.items():

@@ -1,4 +1,4 @@
-"""Tables of tariffs, the groups of sites that they name, and the distances that they price."""
+"""Relates tariffs to the other blocks: whether they apply, what their groups are, and which rate is the distance."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from bmtsp.spelling import fold
 
 
 def drop_idle_tariffs(guesses: list[Guess], hints: Hints) -> None:
-    """A table of modes beside lanes that have their own rates is background, and must not make more lanes."""
+    """Skips a table of modes beside lanes that have their own rates, as it is background and must not make more lanes.
+
+    Tariffs that stay and name no ends get a doubt, as they join every two sites that have a distance.
+    """
     lanes = [name for guess in guesses if guess.gives_lanes for name in rates_of(reader_of(guess))]
     for guess in (guess for guess in guesses if guess.block.kind == "tariffs"):
         is_priced = set(map(fold, rates_of(guess.list))) & set(map(fold, lanes)) or not any(map(is_distance, lanes))
@@ -32,7 +35,10 @@ def drop_idle_tariffs(guesses: list[Guess], hints: Hints) -> None:
 
 
 def name_groups(guesses: list[Guess]) -> None:
-    """What the tariffs call a list's sites: a column says it, or else the header of their names or the file."""
+    """Finds the group that the tariffs use for each list's sites, such as `plants`.
+
+    It is in a column of the list, or else it is the header of the names, the title, the sheet or the file.
+    """
     tariffs = [guess.list for guess in guesses if guess.block.kind == "tariffs"]
     wanted = {fold(name): name for reader in tariffs for end in ("from", "to") for name in reader.distinct(end)}
     sites = [guess for guess in guesses if guess.block.kind == "sites"] if wanted else []
@@ -50,15 +56,18 @@ def name_groups(guesses: list[Guess]) -> None:
 
 
 def _titled_group(guess: Guess, groups: Iterable[str]) -> str | None:
+    """Returns the group that the header of the list's names or one of its titles names, in the singular or plural."""
+
     def stem(text: str) -> str:
         return readings(text)[1].removesuffix("s").removesuffix("ie").removesuffix("y")
 
     stems, site = {stem(group): group for group in groups}, guess.block.find("site")
-    texts = ["" if site is None else guess.piece.headers[site], *guess.piece.texts()[:4]]
+    texts = ["" if site is None else guess.piece.headers[site], *guess.piece.main_texts()]
     return next((stems[stem(text)] for text in texts if stem(text) and stem(text) in stems), None)
 
 
 def name_distances(guesses: list[Guess]) -> None:
+    """Renames a rate such as `km` to the name by which tariffs find the distance. One in other units gets a doubt."""
     if not any(guess.block.kind == "tariffs" for guess in guesses):
         return
     for guess in (guess for guess in guesses if guess.gives_lanes):
