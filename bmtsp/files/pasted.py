@@ -1,4 +1,4 @@
-"""A matrix that a user pastes into the dashboard, read by the same rules as a file."""
+"""Reads a matrix that a user pastes into the dashboard, by the same rules as a file."""
 
 from __future__ import annotations
 
@@ -27,17 +27,22 @@ from bmtsp.spelling import fold
 
 
 class PastedMatrix(NamedTuple):
+    """The sites, the rates and the amounts that a pasted matrix gives."""
+
     origins: list[str]
     destinations: list[str]
     rates: pd.DataFrame
-    """from, to and rate for each open lane."""
+    """A row for each open lane, with the columns `from`, `to` and `rate`."""
     margins: list[pd.DataFrame]
-    """Each has a column of sites and one of supply or demand."""
+    """A table for each margin, with a column of sites and one of their amounts."""
     notices: list[Notice]
 
 
 def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = None) -> PastedMatrix:
-    """`sites` are those of the stage that it is meant for, which can show that the matrix is transposed."""
+    """Reads a matrix that has the names of its origins and destinations.
+
+    `sites` are those of the stage that it is meant for. Their supplies and demands can show that it is transposed.
+    """
     report, stream = Report(), io.BytesIO(text.encode("utf-8", "replace"))
     stream.name = "The pasted text"
     grids = list(cells_of(stream).grids.values())
@@ -74,9 +79,10 @@ def read_pasted_matrix(text: str, sites: pd.DataFrame, decimal: str | None = Non
 def read_bare_matrix(
     rows: list[list[str]], layouts: Sequence[tuple[list[str], list[str]]], decimal: str | None = None
 ) -> PastedMatrix:
-    """Numbers without names, laid on the first pair of origins and destinations that they fit.
+    """Reads numbers without names as the rates for the first of `layouts` whose size they fit.
 
-    One more column holds the supplies, and one more row the demands.
+    Each layout is a list of origins and one of destinations. One extra column is read as the supplies, and one extra
+    row as the demands.
     """
     height, width = len(rows), len(rows[0])
     fitting = [(down, across) for down, across in layouts if {height - len(down), width - len(across)} <= {0, 1}]
@@ -112,7 +118,11 @@ def read_bare_matrix(
 
 
 def _block_numbers(block: pd.DataFrame, height: int, width: int, decimal: str | None) -> pd.DataFrame:
-    """Plain numbers and blanks. Beyond `height` and `width` are the margins, where `inf` closes no lane."""
+    """Returns the block as plain numbers and blanks, or raises an `InputError` for the first cell that is neither.
+
+    The rates fill `height` rows and `width` columns, and a mark such as `x` or `inf` among them becomes a blank. In the
+    margins beyond, only a mark such as `-` does.
+    """
     text = block.stack()
     row, column = (text.index.get_level_values(level).to_numpy() for level in (0, 1))
     found = numbers.evidence(text)

@@ -1,4 +1,4 @@
-"""Pasted blocks that are no file's form: numbers without names, and cells with only spaces between them."""
+"""Prepares pasted text that the file reader would not take: numbers without names, or cells parted only by spaces."""
 
 from __future__ import annotations
 
@@ -10,11 +10,14 @@ from bmtsp.files.cells import numbers
 
 Rows = list[list[str]]
 HELD_TOGETHER = "\ue000"
-"""Stands for a space within a name while a line is split."""
+"""A private-use character that stands in for the spaces within a name while a line is split."""
 
 
 def bare_block(text: str, names: Collection[str]) -> Rows | None:
-    """The rows of a block that holds only numbers, marks and blanks; None if it has names, which can be numbers."""
+    """Returns the rows of a block that holds only numbers, marks and blanks, or None if it has names.
+
+    Numbers can be names too. A first row with a blank corner is a header if it counts 1, 2, 3 or holds only `names`.
+    """
     lines = _lines(text)
     separator = next((mark for mark in "\t;" if mark in text), None if _is_spaced(lines) else ",")
     rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
@@ -27,7 +30,10 @@ def bare_block(text: str, names: Collection[str]) -> Rows | None:
 
 
 def with_tabs(text: str, names: Collection[str]) -> str:
-    """A matrix with names and only spaces between its cells gets tabs. `names` that hold spaces are kept whole."""
+    """Returns a matrix that has only spaces between its cells with tabs there instead. Other text is left as it is.
+
+    Those of `names` that have spaces in them are kept whole.
+    """
     lines = _lines(text)
     if "\t" in text or ";" in text or len(lines) < 2 or not _is_spaced(lines[1:]):
         return text
@@ -46,6 +52,7 @@ def with_tabs(text: str, names: Collection[str]) -> str:
 
 
 def _by_words(lines: list[str]) -> Rows:
+    """Returns the lines split at spaces. Below the header, all words before the first number form one name."""
     rows = [line.split() for line in lines]
     for row in rows[1:]:
         while len(row) > 1 and not _is_number(row[1]):
@@ -54,7 +61,10 @@ def _by_words(lines: list[str]) -> Rows:
 
 
 def _as_table(rows: Rows) -> Rows | None:
-    """The header may lack its corner, and a row of demands its last cell. Any other gap could be anywhere."""
+    """Returns the rows with equal lengths, or None if it is not plain where a missing cell belongs.
+
+    Only the header's corner and the last cell of a row of demands may be missing.
+    """
     header, *body = rows
     width = len(body[0])
     if len(header) == width - 1:
@@ -72,7 +82,7 @@ def _lines(text: str) -> list[str]:
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    """`1,5 2,5` is, and `1, 5, 2` and `New York,1,5` are not."""
+    """Whether spaces part the cells of these lines. They do in `1,5 2,5`, but not in `1, 5, 2` or `New York,1,5`."""
     rows = [line.split() for line in lines]
     if any(word.endswith(",") for row in rows for word in row):
         return False
@@ -80,4 +90,5 @@ def _is_spaced(lines: list[str]) -> bool:
 
 
 def _is_number(cell: str) -> bool:
+    """Whether the cell is a number, or a mark such as `x` or `-` that stands in place of one."""
     return cell.lower() in (*numbers.BARRED, *numbers.EMPTY) or bool(re.fullmatch(numbers.LOOKS_NUMERIC, cell))

@@ -1,4 +1,4 @@
-"""Numbers that a user types into the dashboard, read by the same rules as a file's."""
+"""Reads numbers that a user types into the dashboard, by the same rules as a file's."""
 
 from __future__ import annotations
 
@@ -13,9 +13,11 @@ from bmtsp.notices import Code
 
 
 def typed_numbers(cells: pd.Series, rates: bool = False) -> pd.Series:
-    """Typed cells as plain numbers: `1,5` is 1.5. What is no number, or ambiguous like `1,234`, stays as typed.
+    """Returns typed cells as plain numbers: `1,5` is 1.5. A cell that is no number, or is ambiguous like `1,234`,
+    stays.
 
-    A rate can be `5%`. On an amount, or with a sign, a percentage is likelier meant as a change, and stays too.
+    With `rates`, `5%` is a number. A percentage on an amount, or one with a sign, is more likely meant as a change, and
+    stays as it was typed.
     """
     cells = cells.astype("str").fillna("").str.strip()
     if cells.str.fullmatch(r"-?[0-9]*(\.[0-9]+)?").all():
@@ -27,7 +29,10 @@ def typed_numbers(cells: pd.Series, rates: bool = False) -> pd.Series:
 
 
 def typed_number(text: str, what: str) -> float:
-    """The number in a field of a form. `320,000` is read the way that the pages print it."""
+    """Returns the number in a form's field, or raises an `InputError` that calls the field `what`.
+
+    In `320,000` the comma groups thousands, as it does where the pages print a number.
+    """
     cell = typed_numbers(pd.Series([text]))
     if numbers.evidence(cell).either[0] and "," in cell[0]:
         cell = numbers.plain(cell, ".")

@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Decodes text files, and guesses the encoding of those that are not Unicode."""
 
 from __future__ import annotations
 
@@ -12,17 +12,20 @@ from bmtsp.files.cells.sources import File
 from bmtsp.files.report import Report
 from bmtsp.notices import Code
 
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+"""The first bytes that announce an encoding. UTF-32 comes first, as one of its marks starts like one of UTF-16."""
 USUAL_CODE_PAGE = "cp1252"
+"""The Western European code page of Windows, which is assumed unless the text speaks against it."""
 LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257", "cp1258"]
 CODE_PAGES = [*LATIN_PAGES, "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
+"""Finds control characters that show that a file is not text."""
 NOT_WESTERN = re.compile(
     "|".join(
         [
@@ -35,18 +38,28 @@ NOT_WESTERN = re.compile(
         ]
     )
 )
+"""Finds the nonsense that results when text in another code page is read as Western European."""
 SAMPLE = 1 << 16
+"""How many bytes are read to judge a file's encoding."""
 IF_GARBLED = "If the accents look wrong, choose the encoding."
+SEARCHED_FOR_ACCENTS = 64 * SAMPLE
+"""How many bytes of a file are searched for words with accents. It is more than a sample, as such words may be rare."""
+UTF_16_ZEROS = 1 / 8
+"""A file is taken for UTF-16 if the zero bytes at its even or at its odd places make up this share of all bytes. Plain
+Latin text has a half in UTF-16, and none in UTF-8.
+"""
 
 
 class Text(NamedTuple):
+    """The content of a text file."""
+
     text: str
     code_page: str = ""
-    """Empty for Unicode."""
+    """The encoding that was given or guessed for it. It is empty if the file was recognised as Unicode."""
 
 
 def decode(files: list[File], given: Mapping[str, str], report: Report) -> dict[str, Text]:
-    """By name, the files that are text. `given` has the encodings that the user knows.
+    """Returns the content of each file that is text, by its name. `given` has the encodings that the user knows.
 
     The other files that are not Unicode all get the same code page, so that a name stays the same name in each.
     """
@@ -67,6 +80,7 @@ def decode(files: list[File], given: Mapping[str, str], report: Report) -> dict[
 
 
 def check_encoding(encoding: object) -> None:
+    """Raises an `InputError` unless this is the name of a text encoding."""
     try:
         "a".encode(encoding)  # type: ignore[arg-type]
     except (LookupError, TypeError, ValueError):
@@ -76,19 +90,24 @@ def check_encoding(encoding: object) -> None:
 
 
 def _is_surely_unicode(file: File, text: str | None) -> bool:
-    """Accents in a code page all but never form valid UTF-8, so one encoding can be given for a mixed set."""
-    if file.data.startswith(tuple(mark for mark, _ in MARKS)):
+    """Whether the file has a byte order mark, or is valid UTF-8 with characters beyond ASCII.
+
+    Accents in a code page almost never form valid UTF-8. Such a file can therefore ignore a given encoding, and the
+    user can give one encoding for a mixed set of files.
+    """
+    if file.data.startswith(tuple(mark for mark, _ in BYTE_ORDER_MARKS)):
         return True
     return text is not None and not text.isascii() and b"\0" not in file.data[:SAMPLE]
 
 
 def _unicode(file: File) -> str | None:
-    for mark, encoding in MARKS:
+    """Returns the file's text if it is Unicode, and otherwise None."""
+    for mark, encoding in BYTE_ORDER_MARKS:
         if file.data.startswith(mark):
             return _decoded(file, encoding)
     sample = file.data[:SAMPLE]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    encoding = "utf-8" if max(even, odd) < len(sample) / 8 else "utf-16-le" if odd > even else "utf-16-be"
+    encoding = "utf-8" if max(even, odd) < len(sample) * UTF_16_ZEROS else "utf-16-le" if odd > even else "utf-16-be"
     try:
         text = file.data.decode(encoding)
     except UnicodeDecodeError:
@@ -97,6 +116,7 @@ def _unicode(file: File) -> str | None:
 
 
 def _decoded(file: File, encoding: str) -> str:
+    """Returns the file's text in this encoding, or raises an `InputError` that names the first invalid row."""
     try:
         return file.data.decode(encoding)
     except UnicodeError as error:
@@ -106,13 +126,14 @@ def _decoded(file: File, encoding: str) -> str:
 
 
 def _code_page(files: list[File]) -> str:
-    """Western European where the accents stand among Latin letters as they do there; else the detector's choice.
+    """Returns one code page for all these files: Western European if their accents look right in it, or else a detected
+    one.
 
     A few names are too little for the detector alone: it takes Logroño and Tromsø for Central European.
     """
     import chardet  # Deferred: most files are Unicode.
 
-    found = (re.findall(rb"[@-~\x80-\xff]+", file.data[: 64 * SAMPLE]) for file in files)
+    found = (re.findall(rb"[@-~\x80-\xff]+", file.data[:SEARCHED_FOR_ACCENTS]) for file in files)
     words = dict.fromkeys(word for words in found for word in words if not word.isascii())
     sample = b" ".join(words)[:SAMPLE]
     if not NOT_WESTERN.search(sample.decode(USUAL_CODE_PAGE, "replace")):

@@ -1,4 +1,4 @@
-"""Delimited text as a grid."""
+"""Splits CSV and other delimited text into a grid, and guesses its separator."""
 
 from __future__ import annotations
 
@@ -18,16 +18,24 @@ from bmtsp.files.cells.grid import Grid, from_rows
 from bmtsp.notices import Code
 
 SEPARATORS = "\t;|,"
+"""The separators, in the order in which they are preferred. The comma is last, as it also stands in numbers and names.
+"""
 SAMPLE_CHARACTERS = 1 << 16
+"""How much of the text is read to guess its separator."""
 SAMPLE_LINES = 60
+"""How many lines of that sample are judged."""
 ROWS_AT_ONCE = 500
-"""Few enough to be freed before the garbage collector takes an interest in them."""
+"""How many quoted rows are parsed at a time. So few are freed before the garbage collector spends time on them."""
 END = "\ufffe"
+"""A line that is added after the text. If it does not come back as a row of its own, a quotation mark was left open."""
 IsHeader = Callable[[list[str]], object]
-"""Whether these cells make a known header."""
+"""A function that says whether some cells make a known header."""
+SEPARATED_LINES = 0.6
+"""A separator must stand in more than this share of the lines that have any. The rest may be titles or notes."""
 
 
 def text_grid(name: str, text: str, is_header: IsHeader) -> Grid:
+    """Returns the grid of a text file. A first line such as `sep=;`, which Excel understands, gives the separator."""
     text = text.rstrip("\x1a\0")
     if hint := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.I):
         separator, text = hint[1], text[hint.end() :]
@@ -55,7 +63,11 @@ def text_grid(name: str, text: str, is_header: IsHeader) -> Grid:
 
 
 def _split_plain(text: str, separator: str) -> tuple[pa.Array, np.ndarray]:
-    """Without a copy per cell: each is cut out with the character that ends it, which only the distinct ones lose."""
+    """Returns all cells of a text without quotation marks, one after another, and the number of cells in each row.
+
+    To avoid a copy per cell, each is cut out together with the character that ends it. That character is then removed
+    from the distinct cells only.
+    """
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     data = np.frombuffer((text if text.endswith("\n") else f"{text}\n").encode(), np.uint8)
@@ -79,23 +91,23 @@ def _is_spaced(sample: str) -> bool:
 
 
 def _tabbed(line: str) -> str:
-    """A line that ends in a colon is a title, and stays whole."""
+    """Returns the line with tabs in place of its spaces. A line that ends in a colon is a title, and stays whole."""
     return line.strip() if line.rstrip().endswith(":") else "\t".join(line.replace(": ", " ").split())
 
 
 def _separator(sample: str, is_header: IsHeader) -> str:
-    """The one that makes a known header of a line; else the first that most lines have."""
+    """Returns the separator that turns some line into a known header, or else the first that most lines have."""
     lines = [line for line in sample.splitlines() if re.search(f"[{SEPARATORS}]", line)][:SAMPLE_LINES]
     for line in lines:
         for separator in sorted(SEPARATORS, key=line.count, reverse=True):
             if is_header(next(csv.reader([line], delimiter=separator, skipinitialspace=True))):
                 return separator
     bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
-    return next((mark for mark in SEPARATORS if sum(mark in line for line in bare) > 0.6 * len(bare)), ",")
+    return next((mark for mark in SEPARATORS if sum(mark in line for line in bare) > SEPARATED_LINES * len(bare)), ",")
 
 
 def _split_quoted(name: str, text: str, separator: str) -> tuple[pa.Array, np.ndarray]:
-    # A last line of our own shows whether a quotation mark was left open.
+    """Returns all cells of a text with quotation marks, one after another, and the number of cells in each row."""
     reader = csv.reader(chain(io.StringIO(text, newline=""), [END]), delimiter=separator, skipinitialspace=True)
     chunks, lengths = [], list[int]()
     try:

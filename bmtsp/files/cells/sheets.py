@@ -16,10 +16,12 @@ from bmtsp.notices import Code, Notice
 
 @dataclass(frozen=True)
 class Sheets:
+    """The grids of some files, with what was learnt while opening them."""
+
     grids: dict[tuple[str, str], Grid]
-    """By file and sheet. A text file has one sheet, with no name."""
+    """The grids by file and sheet. A text file has one sheet, whose name is empty."""
     encodings: dict[str, str]
-    """Of the text files that are not Unicode."""
+    """The encoding of each text file that was not recognised as Unicode."""
     notices: tuple[Notice, ...]
 
     @property
@@ -30,7 +32,10 @@ class Sheets:
 def open_sheets(
     files: list[File], encodings: Mapping[str, str], is_header: IsHeader, report: Report, results: bool = False
 ) -> Sheets:
-    """`encodings` are those that are known, by file. With `results`, an exported plan gives its shipments."""
+    """Returns the grids of all the files. `encodings` has those that are known already, by file.
+
+    An exported plan's workbook gives its input sheets, or with `results` its other sheets, which hold the shipments.
+    """
     texts = decode([file for file in files if not file.workbook], encodings, report)
     grids: list[Grid] = []
     for file in files:

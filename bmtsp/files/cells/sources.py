@@ -1,4 +1,4 @@
-"""Paths, folders, zips and open files, as named bytes."""
+"""Gathers the bytes of the files to read, from paths, folders, zips and open files."""
 
 from __future__ import annotations
 
@@ -18,20 +18,32 @@ from bmtsp.notices import Code
 
 Source = str | os.PathLike[str] | IO[Any]
 TABLE_ENDINGS = ("", ".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
+"""The endings of the files that are read from a folder or a zip. A file that is given by itself may have any."""
 WORKBOOK_MEMBERS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
+"""A zip that has one of these members is an xlsx, xlsb or ods workbook."""
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+"""The first bytes of an xls workbook."""
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+"""The exceptions that a damaged or locked zip can raise."""
 DEEPEST_ZIP = 2
+"""How deep zips may be nested. A zip inside a zip is read, and a third level is refused."""
+ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
+"""The first bytes of a zip, and of an empty zip."""
+BYTES_AT_ONCE = 1 << 26
+"""A file is read in chunks of this size, so that one that is too large is refused before all of it is in memory."""
 
 
 @dataclass(frozen=True)
 class File:
+    """The name and the bytes of one file, and whether those bytes are a workbook."""
+
     name: str
     data: bytes
     workbook: bool = False
 
 
 def gather(sources: Source | Iterable[Source], report: Report) -> list[File]:
+    """Returns the files of one source or of several, with folders and zips unpacked and each name made unique."""
     single = (
         isinstance(sources, str | bytes | os.PathLike) or hasattr(sources, "read") or not isinstance(sources, Iterable)
     )
@@ -45,7 +57,7 @@ def gather(sources: Source | Iterable[Source], report: Report) -> list[File]:
 
 
 def _named_apart(files: list[File]) -> list[File]:
-    """A layout knows a file by its name, so the second of a name is `rates.csv (2)`."""
+    """Returns the files with unique names, as a layout knows a file by its name. A second `a.csv` is `a.csv (2)`."""
     named: dict[str, File] = {}
     for file in files:
         name, copy = file.name, 1
@@ -57,6 +69,8 @@ def _named_apart(files: list[File]) -> list[File]:
 
 
 class _Gatherer:
+    """Opens sources, and holds all of them together to the limits on files and bytes."""
+
     def __init__(self, report: Report) -> None:
         self._report = report
         self._bytes = self._unpacked = self._files = 0
@@ -97,7 +111,7 @@ class _Gatherer:
         try:
             if getattr(stream, "seekable", bool)():
                 stream.seek(0)
-            while chunk := stream.read(1 << 26):
+            while chunk := stream.read(BYTES_AT_ONCE):
                 chunks.append(chunk.encode("utf-8", "replace") if isinstance(chunk, str) else chunk)
                 self._bytes += len(chunks[-1])
                 limits.within(self._bytes, limits.MOST_BYTES, "bytes", name)
@@ -112,9 +126,10 @@ class _Gatherer:
         yield from self._unpack(name, b"".join(chunks), depth=0)
 
     def _unpack(self, name: str, data: bytes, depth: int) -> Iterator[File]:
+        """Yields the file itself or, if it is a zip and no workbook, the files inside it."""
         self._files += 1
         limits.within(self._files, limits.MOST_FILES, "files", name)
-        if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if not data.startswith(ZIP_STARTS):
             yield File(name, data, workbook=data.startswith(OLD_WORKBOOK))
             return
         try:
@@ -136,6 +151,7 @@ class _Gatherer:
             raise InputError([Fault(cause, name, code=Code.FILE)]) from None
 
     def _may_hold_tables(self, name: str) -> bool:
+        """Whether a member of a folder or zip is to be read. Hidden and temporary files are left out silently."""
         path = PurePosixPath(name)
         if any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts):
             return False

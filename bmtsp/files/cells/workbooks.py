@@ -1,4 +1,4 @@
-"""The sheets of an xlsx, xlsb, xls or ods workbook as grids."""
+"""Turns the sheets of an xlsx, xlsb, xls or ods workbook into grids."""
 
 from __future__ import annotations
 
@@ -22,12 +22,18 @@ from bmtsp.files.report import Report
 from bmtsp.notices import Code
 
 PLAN_HEADING = "bmtsp plan"
+"""The first cell of the sheet `Summary` in an exported plan, by which such a workbook is recognised."""
 NUMBER_TYPES = frozenset((float, int, datetime.timedelta))
+"""The types in which the workbook reader gives numbers. A duration counts, and is read as hours."""
 INPUT_SHEETS = ("sites", "lanes", "links", "charges", "settings")
+"""The sheets of an exported plan that hold its inputs. Their names may be followed by a number."""
 
 
 def workbook_grids(file: File, report: Report, results: bool = False) -> list[Grid]:
-    """Of an exported plan's workbook, the inputs alone; or with `results`, the rest alone."""
+    """Returns a grid for each worksheet, hidden ones included.
+
+    An exported plan gives only its input sheets, or with `results` only its other sheets.
+    """
     try:
         findings = scan_workbook(file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
@@ -54,6 +60,7 @@ def _is_plan(summary: Any) -> bool:
 
 
 def _grid(file: File, sheet: Any, findings: Findings, report: Report) -> Grid:
+    """Returns the sheet's grid, with the broken cells that the scan found put back and with merged cells filled."""
     corners = [*findings.broken, sheet.end or (0, 0)]
     height, width = (max(corner[axis] for corner in corners) + 1 for axis in (0, 1))
     check_size(height, width, file.name, sheet.name)
@@ -66,7 +73,7 @@ def _grid(file: File, sheet: Any, findings: Findings, report: Report) -> Grid:
     reported = [Area(top, left, row + 1, column + 1) for (top, left), (row, column) in ranges]
     merged = [area for area in findings.merged or reported if _stands_for_each_cell(cells, area)]
     if merged:
-        # A range may reach beyond the last cell that holds anything.
+        # A range may extend beyond the last cell that holds anything.
         bottom, right = max(height, *(area.bottom for area in merged)), max(width, *(area.right for area in merged))
         check_size(bottom, right, file.name, sheet.name)
         cells = np.pad(cells, ((0, bottom - height), (0, right - width)), constant_values="")
@@ -95,6 +102,7 @@ def _stands_for_each_cell(cells: np.ndarray, area: Area) -> bool:
 
 
 def _text(value: object) -> str:
+    """Returns a cell's value as text. A duration is given in hours, and a date at midnight without its time."""
     if isinstance(value, str):
         return value
     if isinstance(value, bool):

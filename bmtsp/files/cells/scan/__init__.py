@@ -1,8 +1,8 @@
-"""A look inside a workbook for what the workbook reader hides.
+"""Scans a workbook's own bytes for what the workbook reader, calamine, does not report.
 
-It gives a blank for an error value, and a blank or 0 for a formula that was never calculated: either would close a
-lane or zero a demand. So would a merged cell, which it does not report in ods and xlsb. It also lays out a sheet's
-whole rectangle at once, however few cells are in it.
+That reader gives a blank for an error value, and a blank or 0 for a formula that was never calculated. Either would
+close a lane or zero a demand. So would a merged cell, which it does not report in ods and xlsb. It also lays out a
+sheet's whole rectangle at once, however few cells are in it, so the scan checks the size first where it can.
 """
 
 from __future__ import annotations

@@ -9,10 +9,11 @@ from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 
 BrokenCells = dict[tuple[int, int], str]
-"""From a cell's row and column, counted from 0, to the text to show for it."""
+"""The text to show for each broken cell, by its row and column, counted from 0."""
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-"""As both binary formats number them."""
+"""The error values, by the numbers that both xls and xlsb give them."""
 ANY_ERROR = "#ERROR!"
+"""The text for an error value that is not known."""
 
 
 class Findings(NamedTuple):
@@ -25,4 +26,5 @@ class Findings(NamedTuple):
 
 
 def check_size(height: int, width: int, file: str, sheet: str) -> None:
+    """Raises an `InputError` if a sheet of this height and width has too many cells."""
     limits.within(height * width, limits.MOST_WORKBOOK_CELLS, "cells", source_name(file, sheet))

@@ -12,9 +12,11 @@ from bmtsp.files.cells.scan.findings import Findings, check_size
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 CELLS = (f"{TABLE}table-cell", f"{TABLE}covered-table-cell")
 MOST_COLUMNS = 16_384
+"""The width of a spreadsheet. A cell that claims to repeat more often is recorded only this many times."""
 
 
 def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
+    """Returns the findings of each sheet by its name."""
     found: dict[str, Findings] = {}
     name, row, width = "", 0, 0
     with archive.open("content.xml") as stream:

@@ -10,10 +10,13 @@ from bmtsp.files.cells.numbers import UNCALCULATED
 from bmtsp.files.cells.scan.findings import ANY_ERROR, ERROR_CODES, Findings
 
 FORMULA, END, SHEET, CALCULATED_BY = 0x0006, 0x000A, 0x0085, 0x01C1
+"""The numbers of the records Formula, EOF, BoundSheet8 and RecalcId."""
 WORKSHEET = 0
+"""The type that a sheet's record gives to a worksheet, as opposed to a chart or a macro sheet."""
 
 
 def scan(data: bytes) -> dict[str, Findings]:
+    """Returns the findings of each sheet by its name."""
     import xlrd.compdoc  # Deferred: only this old format needs it.
 
     book = xlrd.open_workbook(file_contents=data, ragged_rows=True, logfile=io.StringIO())
@@ -32,7 +35,11 @@ def scan(data: bytes) -> dict[str, Findings]:
 
 
 def _placeholders(stream: bytes) -> list[list[tuple[int, int]]]:
-    """Each worksheet's formulas, if nothing shows that any was calculated: Excel's stamp, or some real result."""
+    """Returns the row and column of each uncalculated formula, for each worksheet.
+
+    All formulas count as uncalculated if the workbook has neither Excel's stamp of a calculation nor any real result.
+    Otherwise none does.
+    """
     opening = list(_records(stream, 0))
     starts = [struct.unpack_from("<I", body)[0] for kind, body in opening if kind == SHEET and body[5] == WORKSHEET]
     formulas = [[body for kind, body in _records(stream, start) if kind == FORMULA] for start in starts]
@@ -48,6 +55,7 @@ def _is_nothing(result: bytes) -> bool:
 
 
 def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
+    """Yields the number and the body of each record from `position` to the end of that sheet or of the opening part."""
     while position + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, position)
         if kind == END:

@@ -12,9 +12,11 @@ from bmtsp.files.cells.scan.xlsx import member_paths
 
 ROW, ERROR, FORMULA_ERROR, SHEET, MERGED = 0, 3, 11, 156, 176
 FILLED = range(2, 12)
+"""The numbers of the records that hold a cell with a value or a formula."""
 
 
 def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
+    """Returns the findings of each sheet by its name."""
     paths = member_paths(archive, "xl/_rels/workbook.bin.rels")
     found = {}
     for kind, body in _records(archive.read("xl/workbook.bin")):
@@ -45,6 +47,7 @@ def _sheet(data: bytes, file: str, name: str) -> Findings:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yields the number and the body of each record."""
     position = 0
     while position < len(data):
         kind, position = _number(data, position)
@@ -54,7 +57,7 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _number(data: bytes, position: int) -> tuple[int, int]:
-    """Up to four bytes of seven bits each, the lowest first; and the position after them."""
+    """Returns the number at `position` and the position after it. It has up to four 7-bit bytes, lowest first."""
     value = 0
     for shift in (0, 7, 14, 21):
         byte, position = data[position], position + 1
@@ -65,6 +68,6 @@ def _number(data: bytes, position: int) -> tuple[int, int]:
 
 
 def _text(body: bytes) -> tuple[str, bytes]:
-    """The counted string that `body` starts with, and what follows it. A count of -1 is no string."""
+    """Returns the string that `body` starts with, and the bytes after it. Its length comes first, and -1 means none."""
     end = 4 + 2 * max(0, struct.unpack_from("<i", body)[0])
     return body[4:end].decode("utf-16-le"), body[end:]

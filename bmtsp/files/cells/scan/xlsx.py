@@ -17,9 +17,11 @@ DIGITS = "0123456789"
 MAY_BE_BROKEN = (b"<f", b":f", b'"e"', b"'e'", b"&#", b"\0", b"<!")
 """However a formula or an error is spelt, one of these is in the XML. A sheet with none is spared the slow parse."""
 FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br\s*=\s*["']([A-Z]+)([0-9]+)[^>]*(?<!/)>""")
+"""Finds the opening tag of a cell that is not empty, with the letters and the number of its reference as groups."""
 
 
 def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
+    """Returns the findings of each sheet by its name."""
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     # A program that cannot calculate stores 0 for each formula, and asks for all to be calculated on opening.
     pending = any(item.get("fullCalcOnLoad") in ("1", "true") for item in book.iterfind("{*}calcPr"))
@@ -37,7 +39,7 @@ def scan(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
 
 
 def member_paths(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
-    """The zip member that each relation's id stands for."""
+    """Returns the zip member that each id in the file of `relations` stands for."""
     members = {name.lower(): name for name in archive.NameToInfo}
     paths = {}
     for item in ElementTree.fromstring(archive.read(relations)):
@@ -48,7 +50,10 @@ def member_paths(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
 
 
 def _size(xml: bytes) -> tuple[int, int]:
-    """How far the filled cells reach. Only a reference can put one far from the others."""
+    """Returns the height and the width that the filled cells span.
+
+    Only cells with a reference such as `B2` are counted, as only those can lie far from the others.
+    """
     letters, height = set(), 0
     for cell in FILLED.finditer(xml):
         letters.add(cell[1])
@@ -60,7 +65,11 @@ _column = lru_cache(maxsize=None)(column_number)
 
 
 class _Sheet:
-    """One pass over a sheet's XML. Text and closing tags are followed only inside a formula or an error."""
+    """Finds a sheet's size and its broken cells in one pass over its XML.
+
+    For speed, text and closing tags are followed only inside a formula or an error. `pending` says that the workbook
+    asks to be calculated on opening, so a stored 0 is no real result.
+    """
 
     def __init__(self, xml: bytes, pending: bool) -> None:
         self.broken: BrokenCells = {}
@@ -97,12 +106,14 @@ class _Sheet:
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
 
     def _extend(self) -> None:
+        """Enlarges the sheet's size to include the current cell."""
         if self._row >= self.height:
             self.height = self._row + 1
         if self._column >= self.width:
             self.width = self._column + 1
 
     def _follow(self) -> None:
+        """Starts to watch the current cell for its value and its end."""
         self._value = None
         self._parser.EndElementHandler = self._end
 
@@ -117,6 +128,7 @@ class _Sheet:
                 self._extend()
 
     def _verdict(self) -> str:
+        """Returns the text to show if the cell that has just ended is broken, or else an empty text."""
         value = "".join(self._value or ()).strip()
         if self._type == "e":
             return value or ANY_ERROR
