@@ -10,8 +10,9 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.schema import LANE_COLUMNS, NO_CRITERION
+from bmtsp.model.schema import NO_CRITERION
 from bmtsp.model.tables.cells import PADDING, as_numbers, as_text
+from bmtsp.model.tables.descriptions import LANE_TABLE
 from bmtsp.notices import Code, Notice
 
 COST_WORDS = re.compile(r"cost|price|freight|tariff|fare|kosten|preis|co[uû]t\b|prix|[$€£¥]|\b(usd|eur|gbp)\b", re.I)
@@ -75,7 +76,7 @@ def names_a_criterion(text: str) -> bool:
 
 
 def _further(lanes: pd.DataFrame) -> list[str]:
-    return [name for name in lanes if name not in LANE_COLUMNS]
+    return [name for name in lanes if name not in LANE_TABLE.names]
 
 
 def _meant_as_rates(column: pd.Series) -> bool:
@@ -87,7 +88,7 @@ def _meant_as_rates(column: pd.Series) -> bool:
 
 def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:
     names = [named] if isinstance(named, str) else [str(name).strip(PADDING) for name in named]
-    missing = [name for name in names if name not in lanes or name in LANE_COLUMNS]
+    missing = [name for name in names if name not in lanes or name in LANE_TABLE.names]
     if len(names) == 2 and names[0] != names[1] and not missing:
         return names[0], names[1]
     found = candidates(lanes)

@@ -20,9 +20,9 @@ from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
 from bmtsp.model.tables import checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
-from bmtsp.model.tables.descriptions import (
-    CHARGE_TABLE,
-)
+from bmtsp.model.tables.column_reader import with_checked_header
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, SITE_TABLE
+from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code, Notice
 
 
@@ -44,14 +44,8 @@ class Instance:
         charges: pd.DataFrame | None = None,
         maximise: Iterable[str] = (),
     ) -> None:
-        if charges is None or (isinstance(charges, pd.DataFrame) and charges.empty):
-            charges = pd.DataFrame(columns=schema.CHARGE_KEY)
-        if links is None or (isinstance(links, pd.DataFrame) and links.empty):
-            links = pd.DataFrame(columns=schema.LINK_COLUMNS)
-        sites = checks.with_columns(sites, "sites", ["site"], schema.MOST_SITES)
-        lanes = checks.with_columns(lanes, "lanes", ["from", "to"], schema.MOST_LANES)
-        links = checks.with_columns(links, "links", ["link", "from", "to", "relation", "rhs"], schema.MOST_TERMS)
-        charges = checks.with_columns(charges, "charges", ["charge", "site"], CHARGE_TABLE.most_rows)
+        sites, lanes = with_checked_header(SITE_TABLE, sites), with_checked_header(LANE_TABLE, lanes)
+        links, charges = _checked_or_empty(LINK_TABLE, links), _checked_or_empty(CHARGE_TABLE, charges)
         if lanes.empty:
             raise InputError(
                 [Fault("there are no lanes. Add at least one, with its rates.", "lanes", code=Code.MISSING)]
@@ -68,15 +62,11 @@ class Instance:
         faults.raise_any()
         matrix = link_matrix(self._lanes, self._links, faults)
         self._sites, tail, head = arrays.lane_ends(sites, self._lanes)
-        if len(self._sites) > schema.MOST_SITES:
-            faults.add(
-                Fault(
-                    f"they name more than the limit of {schema.MOST_SITES:,} sites.",
-                    "lanes",
-                    code=Code.OVER_A_LIMIT,
-                    needs_advice=True,
-                )
-            )
+        if len(self._sites) > SITE_TABLE.most_rows:
+            cause = f"they name more than the limit of {SITE_TABLE.most_rows:,} sites."
+            faults.add(Fault(cause, "lanes", code=Code.OVER_A_LIMIT, needs_advice=True))
+        for spec in INSTANCE_TABLES:
+            checks.refuse_unknown_sites(spec, table_of(self, spec), self._sites, faults)
         faults.raise_any()
 
         self._stages = arrays.stage_order(self._sites, self._lanes)
@@ -172,12 +162,9 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return (
-            (self._criteria, self._senses, self._title) == (other._criteria, other._senses, other._title)
-            and self._sites.equals(other._sites)
-            and self._lanes.equals(other._lanes)
-            and self._links.equals(other._links)
-            and self._charges.equals(other._charges)
+        settings = [(instance._criteria, instance._senses, instance._title) for instance in (self, other)]
+        return settings[0] == settings[1] and all(
+            table_of(self, spec).equals(table_of(other, spec)) for spec in INSTANCE_TABLES
         )
 
     def __hash__(self) -> int:
@@ -204,6 +191,11 @@ class Instance:
         return [Notice.note(text, Code.NO_EFFECT)]
 
 
+def table_of(instance: Instance, spec: TableSpec) -> pd.DataFrame:
+    """Returns the instance's table that `spec` describes, which is one of `INSTANCE_TABLES`."""
+    return getattr(instance, spec.name)
+
+
 def size_of(instance: Instance) -> str:
     """`2 stages, 10 sites, 40 lanes, 1 link`."""
     counted = (instance.stages, instance.sites, instance.lanes, instance.arrays.link_names)
@@ -224,6 +216,13 @@ def with_notices(instance: Instance, notices: Iterable[Notice]) -> Instance:
     return noted
 
 
+def _checked_or_empty(spec: TableSpec, frame: pd.DataFrame | None) -> pd.DataFrame:
+    """Checks the header of a table that may be left out. One without rows needs no columns."""
+    if frame is None or (isinstance(frame, pd.DataFrame) and frame.empty):
+        frame = pd.DataFrame(columns=spec.header())
+    return with_checked_header(spec, frame)
+
+
 def _only_stage(sites: pd.DataFrame, lanes: pd.DataFrame) -> str:
     """The stage of the rows of a table that names none."""
     named = [set(as_text(table["stage"]).unique()) - {""} if "stage" in table else set() for table in (sites, lanes)]
@@ -232,16 +231,6 @@ def _only_stage(sites: pd.DataFrame, lanes: pd.DataFrame) -> str:
     stages = sorted(named[0] | named[1])
     if len(stages) > 1:
         table, other = ("lanes", "sites") if named[0] else ("sites", "lanes")
-        raise InputError(
-            [
-                Fault(
-                    f"the {other} have the stages {words.quoted(stages)}, so give one here too.",
-                    table,
-                    None,
-                    "stage",
-                    code=Code.MISSING,
-                    needs_advice=True,
-                )
-            ]
-        )
+        cause = f"the {other} have the stages {words.quoted(stages)}, so give one here too."
+        raise InputError([Fault(cause, table, None, "stage", code=Code.MISSING, needs_advice=True)])
     return stages[0] if stages else schema.ONLY_STAGE

@@ -5,6 +5,7 @@ import pytest
 import bmtsp
 from bmtsp.model import schema
 from bmtsp.model.results.plan_check import breaches
+from bmtsp.model.tables.descriptions import LANE_TABLE, SITE_TABLE
 
 SITES = pd.DataFrame({"site": ["A", "B"], "supply": [5, 0], "demand": [0, 5]})
 LANES = pd.DataFrame({"from": "A", "to": "B", "mode": ["road", "rail"], "cost": [2, 1], "hours": [1, 2]})
@@ -84,10 +85,11 @@ def test_terms_add_up_and_a_handover_needs_both_of_its_ends():
 
 
 @pytest.mark.parametrize(
-    ("limit", "table"), [("MOST_LANES", "lanes"), ("MOST_SITES", "sites"), ("MOST_LINKS", "links")]
+    ("holder", "limit", "table"),
+    [(LANE_TABLE, "most_rows", "lanes"), (SITE_TABLE, "most_rows", "sites"), (schema, "MOST_LINKS", "links")],
 )
-def test_limits(limit, table, monkeypatch):
-    monkeypatch.setattr(schema, limit, 1)
+def test_limits(holder, limit, table, monkeypatch):
+    monkeypatch.setitem(vars(holder), limit, 1)
     with pytest.raises(bmtsp.InputError, match=f"{table}: 2 .* more than the limit of 1"):
         bmtsp.Instance(SITES, LANES, pd.concat([LINK, LINK.assign(link="other")]))
 

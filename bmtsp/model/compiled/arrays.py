@@ -10,6 +10,8 @@ import scipy.sparse as sp
 
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.descriptions import SITE_TABLE
+from bmtsp.model.tables.specs import Holds
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,8 @@ def lane_ends(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[pd.DataFrame, I
     if len(keys) > len(sites):
         new_stage, new_name = np.divmod(keys[len(sites) :], len(names))
         blank = {column: "" for column in sites if isinstance(sites[column].dtype, pd.StringDtype)}
-        passing = {"stage": stages[new_stage], "site": names[new_name], "supply": 0.0, "demand": 0.0}
-        added = pd.DataFrame({**blank, **passing, "throughput": np.inf})
+        defaults = {column.name: column.blank_number for column in SITE_TABLE.holding(Holds.NUMBER, sites.columns)}
+        added = pd.DataFrame({**blank, **defaults, "stage": stages[new_stage], "site": names[new_name]})
         sites = pd.concat([sites, added], ignore_index=True)
     return sites, tail, head
 

@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults
-from bmtsp.model.tables.checks import Columns, with_columns
+from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
 from bmtsp.model.tables.coordinates import Coordinates
+from bmtsp.model.tables.descriptions import DISTANCE_TABLE
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
 
 EARTH_KM = 6371.0088
-MOST_LISTED = 30_000_000
 
 
 class Pairs(NamedTuple):
@@ -76,17 +76,10 @@ def distance_list(distances: pd.DataFrame, faults: Faults) -> pd.DataFrame:
         if isinstance(distances.index, pd.RangeIndex) and not pd.api.types.is_numeric_dtype(distances.iloc[:, 0]):
             distances = distances.set_index(distances.columns[0])
         distances = distances.rename_axis(index="from", columns="to").stack().reset_index(name=DISTANCE)
-    read = Columns(with_columns(distances, "distances", ["from", "to", DISTANCE], MOST_LISTED), "distances", faults)
-    listed = pd.DataFrame(
-        {
-            "from": read.names("from"),
-            "to": read.names("to"),
-            "mode": read.names("mode", optional=True),
-            DISTANCE: read.numbers(DISTANCE, unlimited=True),
-        }
-    )
-    different = listed.drop_duplicates().dropna()
-    clashing = np.isin(listed.index, different.index[different.duplicated(["from", "to", "mode"])])
+    read = ColumnReader(DISTANCE_TABLE, with_checked_header(DISTANCE_TABLE, distances), faults)
+    listed = read.table()
+    different = listed.drop_duplicates().dropna(subset=DISTANCE)
+    clashing = np.isin(listed.index, different.index[different.duplicated(list(DISTANCE_TABLE.key))])
     read.refuse(
         clashing,
         DISTANCE,

@@ -16,8 +16,9 @@ from bmtsp.model.criteria import NO_RATES
 from bmtsp.model.expand.distances import Pairs, Within, distance_list, joined
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
-from bmtsp.model.tables.checks import with_columns
+from bmtsp.model.tables.column_reader import with_checked_header
 from bmtsp.model.tables.coordinates import coordinates_of
+from bmtsp.model.tables.descriptions import SITE_TABLE
 from bmtsp.model.tables.tariffs import DISTANCE, Tariff, read_tariffs
 from bmtsp.notices import Code
 
@@ -48,7 +49,7 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
     rates, rows = read_tariffs(tariffs, faults)
     listed = None if distances is None or not len(distances) else distance_list(distances, faults)
     faults.raise_any()
-    places = _Places(with_columns(sites, "sites", ["site"], schema.MOST_SITES), rows, listed)
+    places = _Places(with_checked_header(SITE_TABLE, sites), rows, listed)
     offers = [offer for row in rows for offer in places.offers(row, faults)]
     faults.raise_any()
     if (count := sum(offer.size for offer in offers)) > schema.MOST_LANES:

@@ -9,37 +9,28 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.model.schema import ANY, CHARGE_KEY, CHARGES, LANE_COLUMNS, OPENING, SITE_KEY, Floats, Ints
+from bmtsp.model.schema import ANY, OPENING, SITE_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults, as_numbers
-from bmtsp.model.tables.checks import Columns
+from bmtsp.model.tables.column_reader import ColumnReader
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE
 from bmtsp.notices import Code
 
 
 def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str, str], faults: Faults) -> pd.DataFrame:
-    """charge, stage, site, the two criteria, other rates of the lanes, further columns. A blank rate is 0."""
-    read = Columns(frame, "charges", faults)
-    kind, stage = read.text("charge").str.lower(), read.text("stage")
-    read.refuse_value(
-        ~kind.isin(CHARGES),
-        "charge",
-        f"is not one of {words.listing(CHARGES)}",
-        code=Code.UNKNOWN_NAME,
-        needs_advice=True,
-    )
-    others = [name for name in frame if name in lanes and name not in (*LANE_COLUMNS, *CHARGE_KEY, *criteria)]
+    """Returns the canonical charges, with a column for each criterion and for each other rate of the lanes they name.
+
+    A blank rate is 0. An opening holds for all stages, whichever it names.
+    """
+    read = ColumnReader(CHARGE_TABLE, frame, faults)
+    is_opening = read["charge"] == OPENING
+    described = (*LANE_TABLE.names, *CHARGE_TABLE.names)
+    others = [name for name in frame if name in lanes and name not in (*described, *criteria)]
     rates = [*criteria, *(name for name in others if pd.api.types.is_float_dtype(lanes[name]))]
     if len(frame):
         for fault in _unfit_columns(frame, rates):
             faults.add(fault)
-    return pd.DataFrame(
-        {
-            "charge": kind,
-            "stage": stage.where((stage != "") & (kind != OPENING), ANY),
-            "site": read.names("site", wildcard=True),
-            **{name: read.numbers(name, 0.0, signed=True) for name in rates if name not in CHARGE_KEY},
-            **read.further((*CHARGE_KEY, *rates)),
-        }
-    )
+    charges = read.table(dict.fromkeys(rates, 0.0))
+    return charges.assign(stage=charges["stage"].mask(is_opening, ANY))
 
 
 def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
@@ -48,9 +39,9 @@ def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
     unfit = [
         Fault(taken, "charges", None, name, code=Code.UNUSABLE_NAME, needs_advice=True)
         for name in rates
-        if name in CHARGE_KEY
+        if name in CHARGE_TABLE.names
     ]
-    for name in frame.columns.drop([*CHARGE_KEY, *rates], errors="ignore"):
+    for name in frame.columns.drop([*CHARGE_TABLE.names, *rates], errors="ignore"):
         values, other = as_numbers(frame[name])
         if np.count_nonzero(~np.isnan(values)) > other.sum():
             cause = f"the lanes have no such rate. Call it one of {words.quoted(rates)}, or remove it."
@@ -61,13 +52,13 @@ def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
 def matched_sites(charges: pd.DataFrame, sites: pd.DataFrame) -> tuple[Ints, Ints]:
     """Every pair of a charge and a site that it holds for, as two arrays of positions."""
     named = (charges[list(SITE_KEY)] != ANY).to_numpy()
-    places = sites[list(SITE_KEY)].assign(place=np.arange(len(sites)))
+    numbered = sites[list(SITE_KEY)].assign(position=np.arange(len(sites)))
     pairs = [np.zeros((0, 2), int)]
     for pattern in np.unique(named, axis=0):
         keys, rows = np.array(SITE_KEY)[pattern].tolist(), np.flatnonzero((named == pattern).all(axis=1))
         own = charges[keys].take(rows).assign(row=rows)
-        joined = own.merge(places, on=keys) if keys else own.merge(places, how="cross")
-        pairs.append(joined[["row", "place"]].to_numpy())
+        joined = own.merge(numbered, on=keys) if keys else own.merge(numbered, how="cross")
+        pairs.append(joined[["row", "position"]].to_numpy())
     row, site = np.concatenate(pairs).T
     return row, site
 

@@ -12,15 +12,15 @@ import pandas as pd
 
 from bmtsp.errors import Fault
 from bmtsp.model.criteria import names_a_criterion
-from bmtsp.model.schema import ANY, LANE_COLUMNS, Floats
+from bmtsp.model.schema import Floats
 from bmtsp.model.tables.cells import Faults, as_numbers, as_text
-from bmtsp.model.tables.checks import Columns, with_columns
+from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
+from bmtsp.model.tables.descriptions import LANE_TABLE, TARIFF_TABLE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 DISTANCE = "distance"
-TARIFF_COLUMNS = ("tariff", "stage", "from", "to", "detour", "max km")
-MOST_TARIFFS = 10_000
+TARIFF_COLUMNS, MOST_TARIFFS = TARIFF_TABLE.names, TARIFF_TABLE.most_rows
 _PER = r"(?:(?:per|pro|por|par)[\s_-]*|/\s*)"
 _KM = r"(?:kms?|kil[oó]m[eè]t(?:er|re|ro)s?)"
 PER_KM = re.compile(rf"[\s_-]*{_PER}(?:(?:t|tons?|tonnes?|units?)[\s_.·-]*)?{_KM}(?![a-z])", re.I)
@@ -49,12 +49,12 @@ def rate_of(header: str) -> str:
 
 def parts_of(rate: str, headers: Iterable[str]) -> list[str]:
     """The headers that give the rate's flat part and its part per km."""
-    return [header for header in headers if header not in TARIFF_COLUMNS and fold(rate_of(header)) == fold(rate)]
+    return [header for header in headers if header not in TARIFF_TABLE.names and fold(rate_of(header)) == fold(rate)]
 
 
 def unpaired_parts(headers: Iterable[str]) -> list[tuple[str, str]]:
     """A flat part and a part per km that each stand alone, though their names have a word in common."""
-    names = {header: fold(rate_of(header)) for header in headers if header not in TARIFF_COLUMNS}
+    names = {header: fold(rate_of(header)) for header in headers if header not in TARIFF_TABLE.names}
     counts = Counter(names.values())
     alone = {header: set(re.findall(r"[^\W_]+|[€$£¥]", name)) for header, name in names.items() if counts[name] == 1}
     by_km = list(filter(PER_KM.search, alone))
@@ -63,16 +63,15 @@ def unpaired_parts(headers: Iterable[str]) -> list[tuple[str, str]]:
 
 def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[Tariff]]:
     """The names of the rates, and the rows."""
-    read = Columns(with_columns(frame, "tariffs", ["tariff"], MOST_TARIFFS), "tariffs", faults)
+    read = ColumnReader(TARIFF_TABLE, with_checked_header(TARIFF_TABLE, frame), faults)
     rates = _rate_columns(read.frame, faults)
     parts = np.zeros((2, len(frame), len(rates)))
     for position, headers in enumerate(rates.values()):
         for header in headers:
-            parts[int(bool(PER_KM.search(header))), :, position] += read.numbers(header, 0.0, signed=True)
+            parts[int(bool(PER_KM.search(header))), :, position] += read.rate(header, 0.0)
     blanks = blank_rates(read.frame, _sure_criteria(rates))
     faults.where(np.ones(len(blanks), bool), blanks.__getitem__)
-    stage, *ends = (read.text(name).replace("", ANY) for name in ("stage", "from", "to"))
-    detour = read.numbers("detour", 1.0)
+    detour = read["detour"]
     read.refuse_value(
         (detour > 0) & (detour < 1),
         "detour",
@@ -87,13 +86,9 @@ def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[T
             "leaves no distance. Give 1 or more",
             code=Code.OUT_OF_RANGE,
         )
-    columns = (
-        read.names("tariff"),
-        stage,
-        zip(*ends, strict=True),
-        detour,
-        read.numbers("max km", np.inf, unlimited=True),
-    )
+    tariffs = read.table()
+    ends = zip(tariffs["from"], tariffs["to"], strict=True)
+    columns = (tariffs["tariff"], tariffs["stage"], ends, detour.to_numpy(), tariffs["max km"].to_numpy())
     return list(rates), [Tariff(row, *cells) for row, cells in enumerate(zip(*columns, *parts, strict=True))]
 
 
@@ -131,13 +126,13 @@ def _rate_columns(frame: pd.DataFrame, faults: Faults) -> dict[str, list[str]]:
     """For each rate, the headers of its parts. A column of remarks is none."""
     spellings: dict[str, str] = {}
     rates: dict[str, list[str]] = {}
-    for header in frame.columns.drop(list(TARIFF_COLUMNS), errors="ignore"):
+    for header in frame.columns.drop(list(TARIFF_TABLE.names), errors="ignore"):
         values, other = as_numbers(frame[header])
         name = spellings.setdefault(fold(rate_of(header)), rate_of(header))
         if LENGTH.search(rate_of(header)):
             remedy = 'Give this rate per km and unit shipped, under a header such as "cost per km".'
             faults.add(Fault(f"distances are in km. {remedy}", "tariffs", None, header, code=Code.UNUSABLE_NAME))
-        elif name in (*LANE_COLUMNS, DISTANCE, ""):
+        elif name in (*LANE_TABLE.names, DISTANCE, ""):
             faults.add(
                 Fault(
                     "a tariff cannot give this. Rename the column, or remove it.",

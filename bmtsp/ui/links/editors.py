@@ -12,9 +12,7 @@ from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
-from bmtsp.model.tables.descriptions import (
-    LINK_TABLE,
-)
+from bmtsp.model.tables.descriptions import LINK_TABLE
 from bmtsp.ui.editor import Column, Editor
 from bmtsp.ui.links import form
 from bmtsp.ui.network.lanes import value_columns
