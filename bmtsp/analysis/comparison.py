@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,15 @@ from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.analysis.shipments import stays_put
 from bmtsp.model import tolerances
-from bmtsp.model.instance import Instance
+from bmtsp.model.instance import Instance, table_of
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.plan import Plan
 from bmtsp.model.results.site_flows import charged_amounts
 from bmtsp.model.rounding import cleaned, tidy
-from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SHORTFALL, SITE_KEY, Floats
+from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, Floats
 from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.tables.specs import TableSpec
 
 MOST_DIFFERENCES = 500
 Difference = tuple[str, str, str, str]
@@ -81,16 +84,24 @@ def input_differences(before: Instance, after: Instance) -> tuple[pd.DataFrame, 
         rows.append(("the instance", "maximised", words.listing(before.maximise), words.listing(after.maximise)))
     rows += _link_differences(before, after)
     count = len(rows)
-    tables = [(before.sites, after.sites, SITE_KEY), (before.lanes, after.lanes, LANE_KEY)]
-    for old, new, key in (*tables, (_added_up(before.charges), _added_up(after.charges), CHARGE_KEY)):
-        for found, examples in _row_differences(old, new, key):
+    for spec in INSTANCE_TABLES:
+        if spec.row_name is None:  # The links, whose terms have no names and are compared as whole rules.
+            continue
+        old, new = (_with_one_row_per_key(spec, table_of(side, spec)) for side in (before, after))
+        for found, examples in _row_differences(spec, spec.row_name, old, new):
             count += found
             rows += examples
     return pd.DataFrame(rows[:MOST_DIFFERENCES], columns=["where", "what", "before", "after"]), count
 
 
-def _added_up(charges: pd.DataFrame) -> pd.DataFrame:
-    return charges.groupby(list(CHARGE_KEY), sort=False, as_index=False).sum(numeric_only=True)
+def _with_one_row_per_key(spec: TableSpec, rows: pd.DataFrame) -> pd.DataFrame:
+    """Joins the rows that add up. Their numbers are summed, and a described column of text takes its first cell."""
+    if not spec.rows_add_up:
+        return rows
+    groups = rows.groupby(list(spec.key), sort=False)
+    sums = groups.sum(numeric_only=True)
+    texts = [name for name in spec.names if name in rows and name not in (*spec.key, *sums)]
+    return sums.assign(**{name: groups[name].first() for name in texts}).reset_index()
 
 
 def _link_differences(before: Instance, after: Instance) -> Iterator[Difference]:
@@ -105,23 +116,24 @@ def _link_differences(before: Instance, after: Instance) -> Iterator[Difference]
 
 
 def _row_differences(
-    old: pd.DataFrame, new: pd.DataFrame, key: Sequence[str]
+    spec: TableSpec, row_name: Callable[[Mapping[str, Any]], str], old: pd.DataFrame, new: pd.DataFrame
 ) -> Iterator[tuple[int, list[Difference]]]:
-    def names(rows: pd.DataFrame) -> list[str]:
-        records = rows.head(MOST_DIFFERENCES).to_dict("records")
-        if "charge" in key:
-            return [words.charge(row) for row in records]
-        return [f"site {words.site(row)}" if "site" in key else f"lane {words.lane(row)}" for row in records]
+    """Yields a count and the first few differences: for the added rows, the removed rows, and then each column."""
 
-    match = pd.MultiIndex.from_frame(old[list(key)]).get_indexer(pd.MultiIndex.from_frame(new[list(key)]))
+    def names(rows: pd.DataFrame) -> list[str]:
+        return [row_name(row) for row in rows.head(MOST_DIFFERENCES).to_dict("records")]
+
+    def text(rows: pd.DataFrame, column: str) -> pd.Series:
+        default = spec[column].default if column in spec.names else None
+        return as_text(rows[column] if column in rows else pd.Series(default, rows.index)).replace("inf", "no limit")
+
+    key = list(spec.key)
+    match = pd.MultiIndex.from_frame(old[key]).get_indexer(pd.MultiIndex.from_frame(new[key]))
     for what, rows in (("added", new[match < 0]), ("removed", old.drop(index=match[match >= 0]))):
         yield len(rows), [(name, what, "", "") for name in names(rows)]
     old, new = old.take(match[match >= 0]).reset_index(drop=True), new[match >= 0].reset_index(drop=True)
-    for column in old.columns.union(new.columns, sort=False).drop(list(key)):
-        texts = [
-            as_text(side[column]).replace("inf", "no limit") if column in side else pd.Series("", side.index)
-            for side in (old, new)
-        ]
+    for column in old.columns.union(new.columns, sort=False).drop(key):
+        texts = text(old, column), text(new, column)
         differs = texts[0] != texts[1]
         cells = zip(names(new[differs]), texts[0][differs], texts[1][differs], strict=False)
         yield int(differs.sum()), [(name, column, was, now) for name, was, now in cells]

@@ -17,6 +17,7 @@ from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.descriptions import LANE_TABLE, SITE_TABLE
 from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import as_closures, closed_pairs
@@ -74,7 +75,11 @@ class Draft:
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
         """`name` serves as the title if the instance has none."""
-        sites, lanes, links = *with_blank_defaults(instance), instance.links
+        sites, lanes, links = (
+            with_blank_defaults(instance, SITE_TABLE),
+            with_blank_defaults(instance, LANE_TABLE),
+            instance.links,
+        )
         for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
             links[column] = links[column].where(~links["link"].duplicated())
         sites, lanes, links = (

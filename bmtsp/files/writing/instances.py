@@ -7,7 +7,6 @@ import secrets
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from bmtsp import words
@@ -15,7 +14,10 @@ from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble.settings import FORMAT, MAXIMISE, NAMES
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
-from bmtsp.model.instance import Instance
+from bmtsp.model.instance import Instance, table_of
+from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
+from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code
 
 
@@ -45,20 +47,26 @@ def add_inputs(book: Book, instance: Instance) -> None:
         book.table(name, table, own=True)
 
 
-def with_blank_defaults(instance: Instance) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The sites and the lanes, with a blank for each limit that is not set."""
-    return instance.sites.replace({"throughput": np.inf}, np.nan), instance.lanes.replace(
-        {"min": 0, "max": np.inf}, np.nan
-    )
+def with_blank_defaults(instance: Instance, spec: TableSpec) -> pd.DataFrame:
+    """Returns one of the instance's tables with NaN for each number that a blank cell stands for, such as no limit."""
+    table = table_of(instance, spec)
+    for column in spec.holding(Holds.NUMBER, table.columns):
+        if not column.default_is_written:
+            table[column.name] = table[column.name].mask(table[column.name] == column.blank_number)
+    return table
 
 
 def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
-    """Every column is written, used or not: a further column can then never be mistaken for one of them."""
-    sites, lanes = with_blank_defaults(instance)
-    lanes["to_stage"] = lanes["to_stage"].where(lanes["to_stage"] != lanes["stage"], "")
-    tables = {"sites": sites, "lanes": lanes, "links": instance.links}
-    if len(instance.charges):
-        tables["charges"] = instance.charges
+    """Returns the tables of the instance's file by name, with the settings last.
+
+    Every column is written, used or not, so that a further column can never be mistaken for one of them.
+    """
+    tables = {
+        spec.name: with_blank_defaults(instance, spec)
+        for spec in INSTANCE_TABLES
+        if not spec.optional or len(table_of(instance, spec))
+    }
+    tables["lanes"] = with_to_stage_of_handovers_only(tables["lanes"])
     needed = FORMAT if len(instance.charges) or instance.maximise else 1
     return tables | {"settings": settings_table(needed, instance.title, instance.criteria, instance.maximise)}
 
