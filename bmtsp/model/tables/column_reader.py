@@ -132,11 +132,11 @@ class ColumnReader:
         return text.where(text != "", column.default) if column.default else text
 
     def _choices(self, column: ColumnSpec, text: pd.Series) -> pd.Series:
-        text = text.str.lower().replace(dict(column.spellings))
-        allowed = column.choices if column.default is None else ("", *column.choices)
+        choice = text.str.lower().replace(dict(column.spellings))
+        is_known = choice.isin(column.choices if column.default is None else ("", *column.choices))
         cause = f"is not one of {words.listing(column.choices)}"
-        self.refuse_value(~text.isin(allowed), column.name, cause, code=Code.UNKNOWN_NAME, needs_advice=True)
-        return text
+        self.refuse_value(~is_known, column.name, cause, code=Code.UNKNOWN_NAME, needs_advice=True)
+        return choice.where(is_known, text)
 
     def _names(self, column: ColumnSpec, text: pd.Series) -> pd.Series:
         def refuse(name: str, cause: str) -> None:
