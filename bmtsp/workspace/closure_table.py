@@ -14,23 +14,22 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.model.schema import ANY, Ints
+from bmtsp.model.tables.specs import Holds
+from bmtsp.workspace.draft_tables import CLOSURE_TABLE
 
-COLUMNS = ("stage", "site", "from", "to", "mode")
-SITE_NAMES = ("site", "from", "to")
-"""The columns that hold the name of a site."""
 LEAVING, ARRIVING = ("stage", "from", "from", "to", "mode"), ("to_stage", "to", "from", "to", "mode")
-"""The lanes' columns that `COLUMNS` are compared with, for a lane that leaves a row's site and one that reaches it."""
+"""The lanes' columns to compare with a closure's, for a lane that leaves the closure's site and one that reaches it."""
 Row = tuple[str, ...]
 
 
-class Network(NamedTuple):
+class SitesAndLanes(NamedTuple):
     sites: pd.DataFrame
     lanes: pd.DataFrame
 
 
 def as_closures(rows: Iterable[Sequence[str]] = ()) -> pd.DataFrame:
     """A table of these rows, each once."""
-    return pd.DataFrame(list(dict.fromkeys(map(tuple, rows))), columns=list(COLUMNS), dtype="str")
+    return pd.DataFrame(list(dict.fromkeys(map(tuple, rows))), columns=list(CLOSURE_TABLE.key), dtype="str")
 
 
 def rows_of(closures: pd.DataFrame) -> list[Row]:
@@ -41,7 +40,7 @@ def closed_pairs(closures: pd.DataFrame, lanes: pd.DataFrame) -> tuple[Ints, Int
     """Every pair of a closure and a lane that it closes, as two arrays of positions."""
     named, pairs = (closures != ANY).to_numpy(), [np.zeros((0, 2), int)]
     for pattern in np.unique(named, axis=0) if len(closures) else ():
-        keys, rows = np.array(COLUMNS)[pattern].tolist(), np.flatnonzero((named == pattern).all(axis=1))
+        keys, rows = np.array(CLOSURE_TABLE.key)[pattern].tolist(), np.flatnonzero((named == pattern).all(axis=1))
         own = closures[keys].take(rows).assign(closure=rows)
         for columns in (LEAVING, ARRIVING) if "site" in keys else (LEAVING,):
             ends = lanes[np.array(columns)[pattern].tolist()].set_axis(keys, axis=1).assign(lane=np.arange(len(lanes)))
@@ -58,13 +57,13 @@ def with_mode_renamed(closures: pd.DataFrame, old: str, new: str) -> pd.DataFram
 
 
 def with_site_renamed(
-    closures: pd.DataFrame, before: Network, after: Network, stages: Collection[str], old: str, new: str
+    closures: pd.DataFrame, before: SitesAndLanes, after: SitesAndLanes, stages: Collection[str], old: str, new: str
 ) -> pd.DataFrame:
     """The closures that keep the same lanes closed when `old` is called `new` in these stages only.
 
     Rows that name either site are written out for each stage, renamed there, and joined again where that says the same.
     """
-    touched = closures[list(SITE_NAMES)].isin([old, new]).any(axis=1)
+    touched = closures[CLOSURE_TABLE.key_names(Holds.SITE)].isin([old, new]).any(axis=1)
     if not touched.any():
         return closures
     renamed: list[Row] = []
@@ -82,19 +81,19 @@ def with_site_renamed(
     return as_closures(rows_of(closures[~touched]) + joined)
 
 
-def _for_each_stage(row: Row, network: Network) -> list[Row]:
+def _for_each_stage(row: Row, network: SitesAndLanes) -> list[Row]:
     if row[0] != ANY:
         return [row]
     rows = [(stage, *row[1:]) for stage in network.sites["stage"].unique()]
     return [own for own in rows if _has_meaning(own, network)]
 
 
-def _has_meaning(row: Row, network: Network) -> bool:
+def _has_meaning(row: Row, network: SitesAndLanes) -> bool:
     """Whether a row for one stage closes a lane, or could close one that is added between the stage's sites."""
     stage, *names, _ = row
     present = network.sites["site"][network.sites["stage"] == stage]
     return set(names) <= {ANY, *present} or bool(_closed_by(row, network))
 
 
-def _closed_by(row: Row, network: Network) -> set[int]:
+def _closed_by(row: Row, network: SitesAndLanes) -> set[int]:
     return set(closed_pairs(as_closures([row]), network.lanes)[1].tolist())

@@ -10,23 +10,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.writing.instances import with_blank_defaults
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS, LANE_KEY, SHORTFALL, Ints
+from bmtsp.model.schema import ANY, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_text
-from bmtsp.model.tables.descriptions import LANE_TABLE, SITE_TABLE
-from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, NETWORK_TABLES
+from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
-from bmtsp.workspace.closure_table import as_closures, closed_pairs
+from bmtsp.workspace.closure_table import closed_pairs
+from bmtsp.workspace.draft_tables import spec_of
 
-TABLES = ("sites", "lanes", "links")
-OPTIONAL_TABLES = {"charges": CHARGE_KEY, "tariffs": TARIFF_COLUMNS, "distances": ("from", "to", "mode", DISTANCE)}
-"""With the columns that each always has."""
-OWN_TABLES = ("closures", "misplaced")
-"""The tables that only a draft has, and no file."""
 SIDE, MADE = " side", " made"
 """Columns that only a draft has: whether a site is an origin or a destination before it has lanes to show it; and, if
 a tariff made a lane, the sum of the rates that it gave, which shows later edits.
@@ -39,10 +34,18 @@ def fresh_label() -> int:
     return next(_blocks) << 24
 
 
-def as_table(kind: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
-    """One of the optional tables, with every cell as text."""
-    rows = pd.DataFrame() if rows is None else pd.DataFrame({name: as_text(rows[name]) for name in rows})
-    return with_columns(rows, list(dict.fromkeys([*OPTIONAL_TABLES[kind], *rows])))
+def as_table(name: str, rows: pd.DataFrame | None = None, criteria: Sequence[str] = ()) -> pd.DataFrame:
+    """Returns the rows as a draft's table of this name: all cells are text, and its described columns come first.
+
+    The lanes also get a column for each of the `criteria`.
+    """
+    rows = pd.DataFrame() if rows is None else _as_texts(rows)
+    header = spec_of(name).header(criteria if name == LANE_TABLE.name else (), given=rows.columns)
+    return with_columns(rows, list(dict.fromkeys([*header, *rows])))
+
+
+def _as_texts(rows: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame({name: as_text(rows[name]) for name in rows})
 
 
 def with_columns(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
@@ -66,28 +69,32 @@ class Draft:
     charges: pd.DataFrame = field(default_factory=lambda: as_table("charges"))
     tariffs: pd.DataFrame = field(default_factory=lambda: as_table("tariffs"))
     distances: pd.DataFrame = field(default_factory=lambda: as_table("distances"))
-    closures: pd.DataFrame = field(default_factory=as_closures)
-    misplaced: pd.DataFrame = field(
-        default_factory=lambda: pd.DataFrame(columns=["site", "was", "coordinates"], dtype="str")
-    )
-    """The sites that were renamed to a city somewhere else, with the old name and the coordinates that were left."""
+    closures: pd.DataFrame = field(default_factory=lambda: as_table("closures"))
+    misplaced: pd.DataFrame = field(default_factory=lambda: as_table("misplaced"))
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
-        """`name` serves as the title if the instance has none."""
-        sites, lanes, links = (
-            with_blank_defaults(instance, SITE_TABLE),
-            with_blank_defaults(instance, LANE_TABLE),
-            instance.links,
-        )
+        """Returns the draft of an instance. `name` serves as the title if the instance has none."""
+        tables = {spec.name: with_blank_defaults(instance, spec) for spec in INSTANCE_TABLES}
+        links = tables["links"]
         for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
             links[column] = links[column].where(~links["link"].duplicated())
-        sites, lanes, links = (
-            pd.DataFrame({name: as_text(table[name]) for name in table}) for table in (sites, lanes, links)
+        return cls(
+            instance.title or name,
+            instance.criteria,
+            instance.stages,
+            notice_data=instance.notice_data,
+            maximise=instance.maximise,
+            **{name: _as_texts(table) for name, table in tables.items()},
         )
-        title = instance.title or name
-        draft = cls(title, instance.criteria, instance.stages, sites, lanes, links, instance.notice_data)
-        return replace(draft, maximise=instance.maximise, charges=as_table("charges", instance.charges))
+
+    def table(self, spec: TableSpec) -> pd.DataFrame:
+        """Returns the table that `spec` describes."""
+        return getattr(self, spec.name)
+
+    def with_table(self, spec: TableSpec, table: pd.DataFrame) -> Draft:
+        """Returns a draft that has `table` in place of the one that `spec` describes."""
+        return self if table is self.table(spec) else replace(self, **{spec.name: table})
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -104,12 +111,12 @@ class Draft:
         """The lanes' columns of numbers per unit, the criteria first."""
         weighed = [name for name in self.links["coefficient"].unique() if name in self.lanes]
         further = candidates(self.lanes.drop(columns=[*self.criteria, MADE], errors="ignore"))
-        return [name for name in dict.fromkeys([*self.criteria, *further, *weighed]) if name not in LANE_COLUMNS]
+        return [name for name in dict.fromkeys([*self.criteria, *further, *weighed]) if name not in LANE_TABLE.names]
 
     @cached_property
     def unfinished(self) -> pd.Series:
         """The lanes that lack an end or a rate. They are closed, but keep what has been typed for them."""
-        return (self.lanes[[*LANE_KEY[:3], "to_stage", *self.criteria]] == "").any(axis=1)
+        return (self.lanes[[*LANE_TABLE.key_names(Holds.STAGE, Holds.SITE), *self.criteria]] == "").any(axis=1)
 
     @cached_property
     def closed(self) -> tuple[Ints, Ints]:
@@ -124,14 +131,14 @@ class Draft:
 
     @property
     def listed_links(self) -> pd.DataFrame:
-        return self.links[~self.links[["link", "from", "to", "relation", "rhs"]].isin(["", ANY]).all(axis=1)]
+        return self.links[~self.links[LINK_TABLE.required].isin(["", ANY]).all(axis=1)]
 
     @property
     def listed_charges(self) -> pd.DataFrame:
         """Those with a kind, a site and a rate. A shortfall needs a rate in a criterion, or it would be free."""
         charges = self.charges
-        is_named = (charges[["charge", "site"]] != "").all(axis=1)
-        given = charges.drop(columns=list(CHARGE_KEY)) != ""
+        is_named = (charges[CHARGE_TABLE.required] != "").all(axis=1)
+        given = charges.drop(columns=list(CHARGE_TABLE.names), errors="ignore") != ""
         is_unpriced = (charges["charge"].str.lower() == SHORTFALL) & ~given.filter(items=self.criteria).any(axis=1)
         return charges[is_named & given.any(axis=1) & ~is_unpriced]
 
@@ -144,10 +151,22 @@ class Draft:
         closed = np.bincount(self.closed[1], minlength=len(lanes)) > 0
         return lanes.assign(min=lanes["min"].mask(closed, ""), max=lanes["max"].mask(closed, "0"))
 
+    def listed_tables(self) -> dict[str, pd.DataFrame]:
+        """Returns the tables of the network by name, without the rows that are not yet part of it."""
+        lanes = self.listed_lanes[~self.unfinished] if self.unfinished.any() else self.listed_lanes
+        listed = {
+            "sites": self.listed_sites,
+            "lanes": lanes,
+            "links": self.listed_links,
+            "charges": self.listed_charges,
+        }
+        return {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
+
     @cached_property
     def checked(self) -> Instance | InputError:
         """The instance, or what keeps the draft from being one."""
-        lanes = self.listed_lanes[~self.unfinished] if self.unfinished.any() else self.listed_lanes
+        tables = {name: table for name, table in self.listed_tables().items() if spec_of(name) in INSTANCE_TABLES}
+        lanes = tables["lanes"]
         if lanes.empty:
             return InputError(
                 "There are no lanes yet. On the Network page, give a lane a rate in both matrices.", code=Code.MISSING
@@ -155,12 +174,11 @@ class Draft:
         rank = {stage: rank for rank, stage in enumerate(self.stages)}
         if not lanes["stage"].drop_duplicates().map(rank).is_monotonic_increasing:
             lanes = lanes.sort_values("stage", key=lambda stage: stage.map(rank), kind="stable")
-        tables = {"sites": self.listed_sites, "lanes": lanes, "links": self.listed_links}
-        charges, gains = self.listed_charges, [name for name in self.criteria if name in self.maximise]
+        tables["lanes"], gains = lanes, [name for name in self.criteria if name in self.maximise]
         try:
-            return Instance(*tables.values(), criteria=self.criteria, title=self.title, charges=charges, maximise=gains)
+            return Instance(**tables, criteria=self.criteria, title=self.title, maximise=gains)
         except InputError as error:
-            return by_names(error, tables | {"charges": charges})
+            return by_names(error, tables)
 
     def sites_in(self, stage: str) -> list[str]:
         names = self.sites["site"][self.sites["stage"] == stage]
@@ -180,18 +198,9 @@ def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
     """On screen a row is known by its names, not by its number."""
     if fault.row is None:
         return fault
-    row = tables[fault.source].iloc[fault.row - 1]
-    cause = fault.cause + _advice(fault)
-    if fault.source == "links":
-        return replace(fault, cause=cause, source="Links")
-    names = {
-        "sites": lambda: f"Site {words.site(row)}",
-        "lanes": lambda: f"Lane {words.lane(row)}",
-        "charges": lambda: f"The {words.charge(row)}",
-        "tariffs": lambda: f'Tariff "{row["tariff"]}" from {row.get("from") or ANY} to {row.get("to") or ANY}',
-        "distances": lambda: f"Distance from {row['from']} to {row['to']}",
-    }
-    return replace(fault, cause=cause, source=names[fault.source](), row=None, earlier_row=None)
+    spec, row = spec_of(fault.source), tables[fault.source].iloc[fault.row - 1]
+    fault = replace(fault, cause=fault.cause + _advice(fault), source=spec.row_title(row))
+    return replace(fault, row=None, earlier_row=None) if spec.row_name else fault
 
 
 def _advice(fault: Fault) -> str:

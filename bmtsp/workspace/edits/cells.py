@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,18 +14,13 @@ from bmtsp.model.expand.tariffs import as_cells
 from bmtsp.model.schema import ANY, LANE_KEY, Floats
 from bmtsp.model.tables.cells import as_text
 from bmtsp.model.tables.coordinates import axis_of
-from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS
+from bmtsp.model.tables.descriptions import LANE_TABLE
+from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.specs import Further, Holds, TableSpec
+from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.workspace.closure_table import with_mode_renamed
 from bmtsp.workspace.draft import MADE, Draft, fresh_label
-
-AMOUNTS = {
-    "sites": ("supply", "demand", "throughput"),
-    "lanes": ("min", "max"),
-    "links": ("rhs",),
-    "tariffs": ("detour", "max km"),
-    "distances": (DISTANCE,),
-}
-MODE_COLUMNS = {"lanes": "mode", "tariffs": "tariff"}
+from bmtsp.workspace.draft_tables import DRAFT_TABLES, spec_of
 
 
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -46,22 +41,26 @@ def with_numbers(table: pd.DataFrame, column: str, labels: pd.Index, values: Flo
 
 def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
     """Put the rows `after` in the place of the rows `before`. Rows are known by their labels."""
-    whole = getattr(draft, table)
-    rates = _signed_columns(table, draft, after)
-    after = after.assign(
-        **{name: typed_numbers(after[name], rates=name in rates) for name in (*AMOUNTS.get(table, ()), *rates)}
-    )
+    spec = spec_of(table)
+    whole, signed = draft.table(spec), signed_columns(spec, draft, after.columns)
+    amounts = [column.name for column in spec.holding(Holds.NUMBER, after.columns)]
+    after = after.assign(**{name: typed_numbers(after[name], rates=name in signed) for name in (*amounts, *signed)})
     rows = pd.concat([whole.drop(index=before.index, errors="ignore"), after]).sort_index()
     if len(rows.columns) > len(whole.columns):
         rows = rows.fillna("")
-    edited = replace(draft, **{table: rows})
-    if column := MODE_COLUMNS.get(table):
+    edited = draft.with_table(spec, rows)
+    for column in _mode_columns(spec):
         edited = _with_renamed_modes_closed(draft, edited, before[column], after[column])
-    return with_lane_sites(edited, after) if table == "lanes" else edited
+    return with_lane_sites(edited, after) if spec is LANE_TABLE else edited
 
 
 def modes_of(draft: Draft) -> set[str]:
-    return {mode for table, column in MODE_COLUMNS.items() for mode in getattr(draft, table)[column].unique()}
+    """Returns the modes of the lanes and the names of the tariffs, which are the modes of the lanes that they make."""
+    return {mode for spec in DRAFT_TABLES for name in _mode_columns(spec) for mode in draft.table(spec)[name].unique()}
+
+
+def _mode_columns(spec: TableSpec) -> list[str]:
+    return [column.name for column in spec.holding(Holds.MODE) if column.introduces]
 
 
 def without_closures_of(draft: Draft, modes: Collection[str]) -> Draft:
@@ -82,19 +81,26 @@ def _with_renamed_modes_closed(draft: Draft, edited: Draft, before: pd.Series, a
     return without_closures_of(replace(edited, closures=closures), {old for old, _ in renamed} - modes_of(edited))
 
 
-def _signed_columns(table: str, draft: Draft, rows: pd.DataFrame) -> list[str]:
-    if table == "sites":
-        return [name for name in rows if axis_of(name)]
-    if table == "tariffs":
-        return [name for name in rows if name not in TARIFF_COLUMNS]
-    if table in ("lanes", "charges"):
-        return [name for name in draft.rates if name in rows]
-    return ["coefficient"] if table == "links" else []
+def signed_columns(spec: TableSpec, draft: Draft, header: Iterable[str]) -> list[str]:
+    """Returns those of a table's columns that hold rates, coefficients or coordinates, and not amounts.
+
+    Their numbers may be negative, and may be typed as percentages.
+    """
+
+    def is_signed(name: str) -> bool:
+        if name in spec.names:
+            return spec[name].holds is Holds.RATE
+        if spec.further is Further.RATES:
+            return name in draft.rates
+        return spec.further is Further.RATE_PARTS or (spec.further is Further.DETAILS and bool(axis_of(name)))
+
+    return list(filter(is_signed, header))
 
 
 def with_lane_sites(draft: Draft, lanes: pd.DataFrame) -> Draft:
     """A lane may name a site that its stage does not list yet."""
-    ends = [lanes[pair].set_axis(["stage", "site"], axis=1) for pair in (["stage", "from"], ["to_stage", "to"])]
+    pairs = [[LANE_TABLE[end].stage_in, end] for end in LANE_TABLE.key_names(Holds.SITE)]
+    ends = [lanes[pair].set_axis(["stage", "site"], axis=1) for pair in pairs]
     named = pd.concat([end[(end != "").all(axis=1)] for end in ends])
     new = pd.concat([draft.sites[["stage", "site"]], named], ignore_index=True).drop_duplicates()
     new = new[new.index >= len(draft.sites)]
@@ -111,8 +117,9 @@ def with_amounts(draft: Draft, stage: str, column: str, amounts: pd.Series) -> D
     return replace(draft, sites=sites.assign(**{column: cells}))
 
 
-def is_handover(lanes: pd.DataFrame) -> pd.Series:
-    return (lanes["stage"] != lanes["to_stage"]) | (lanes["stage"] == "")
+def is_outside_stages(lanes: pd.DataFrame) -> pd.Series:
+    """Says which of a draft's lanes belong to no one stage: the handovers, and new ones that have no stages yet."""
+    return is_handover(lanes) | (lanes["stage"] == "")
 
 
 def lanes_in(draft: Draft, stage: str) -> pd.DataFrame:
@@ -154,8 +161,8 @@ class Matrix:
         derived = [MADE, DISTANCE] if MADE in lanes and DISTANCE not in draft.criteria else [MADE]
         empty = (lanes.loc[labels].drop(columns=[*LANE_KEY, *derived], errors="ignore") == "").all(axis=1)
         new = rates[(match < 0) & (rates["rate"] != "").to_numpy()]
-        place = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}
-        new = new.rename(columns={"rate": self.criterion}).assign(**place)
+        hidden = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}
+        new = new.rename(columns={"rate": self.criterion}).assign(**hidden)
         return with_lane_sites(replace(draft, lanes=appended(lanes.drop(index=labels[empty]), new)), new)
 
     def _lanes(self, draft: Draft) -> pd.DataFrame:

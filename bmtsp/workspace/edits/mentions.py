@@ -1,120 +1,158 @@
-"""The charges, tariffs, distances and closures follow the stages, sites and rates that they name."""
+"""Carries the renaming, copying or removal of a stage, site or rate into every table of a draft that names it.
+
+The tables' descriptions say which columns those are. The few rules that one table has for itself are in `table_rules`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping
 
 import pandas as pd
 
-from bmtsp.errors import InputError
 from bmtsp.model.expand.tariffs import GROUP
-from bmtsp.model.schema import ANY, CHARGE_KEY, OPENING
-from bmtsp.model.tables.tariffs import LENGTH, PER_KM, parts_of
-from bmtsp.notices import Code
-from bmtsp.workspace.closure_table import SITE_NAMES, Network, with_site_renamed
+from bmtsp.model.tables.specs import ColumnSpec, Further, Holds, TableSpec
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.draft_tables import DRAFT_TABLES
+from bmtsp.workspace.edits import table_rules
 from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.edits.table_rules import Renaming
+
+Mentions = Mapping[str, pd.Series]
+"""For some columns of a table, which of their cells hold the name that is being changed."""
 
 
-def stage_renamed(draft: Draft, change: Mapping[str, str]) -> Draft:
-    charges, tariffs, closures = (
-        table.replace({"stage": change}) for table in (draft.charges, draft.tariffs, draft.closures)
-    )
-    return replace(draft, charges=charges, tariffs=tariffs, closures=closures)
+def stage_renamed(draft: Draft, old: str, new: str) -> Draft:
+    """Returns the draft with the stage's new name in all tables."""
+    return _in_each_table(draft, lambda spec, table: _replaced(table, _naming(spec, table, Holds.STAGE, old), new))
 
 
 def stage_copied(draft: Draft, stage: str, name: str) -> Draft:
-    def copied(table: pd.DataFrame, own: pd.Series | bool = True) -> pd.DataFrame:
-        return appended(table, table[(table["stage"] == stage) & own].assign(stage=name))
+    """Returns the draft with a copy, for the stage `name`, of each row that lies wholly within `stage`."""
 
-    charges = copied(draft.charges, ~_is_opening(draft.charges))
-    return replace(draft, charges=charges, tariffs=copied(draft.tariffs), closures=copied(draft.closures))
+    def with_copies(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
+        if not (columns := spec.key_names(Holds.STAGE)):
+            return table
+        rows = table[(table[columns] == stage).all(axis=1)]
+        if rule := table_rules.COPYING.get(spec):
+            rows = rule(draft, rows, name)
+        return appended(table, _replaced(rows, _naming(spec, rows, Holds.STAGE, stage), name))
+
+    return _in_each_table(draft, with_copies)
+
+
+def stage_removed(draft: Draft, stage: str) -> Draft:
+    """Returns the draft without the rows that are about this stage or its sites."""
+    rest = _in_each_table(draft, lambda spec, table: _removed(spec, table, _naming(spec, table, Holds.STAGE, stage)))
+    return sites_removed(rest, stage, draft.sites_in(stage))
 
 
 def sites_removed(draft: Draft, stage: str, names: Collection[str]) -> Draft:
-    """`draft` no longer has these sites in this stage, and may have lost the stage itself."""
-    charges, tariffs, closures = draft.charges, draft.tariffs, draft.closures
-    gone = set(names) - set(draft.sites["site"])
-    stages = [] if stage in draft.stages else [stage]
-    here = (charges["stage"] == stage) & charges["site"].isin(names)
-    ends = tariffs[["from", "to"]].isin(gone - set(draft.sites.get(GROUP, ()))).any(axis=1)
-    closed_here = (closures["stage"] == stage) & closures["site"].isin(names)
-    closed_gone = closures[list(SITE_NAMES)].isin(gone).any(axis=1) | closures["stage"].isin(stages)
-    return replace(
-        draft,
-        closures=closures[~(closed_here | closed_gone)],
-        charges=charges[~(here | charges["site"].isin(gone) | charges["stage"].isin(stages))],
-        tariffs=tariffs[~(ends | tariffs["stage"].isin(stages))],
-    )
+    """Returns the draft without the rows that are about these sites of one stage."""
+    others = draft.sites[(draft.sites["stage"] != stage) | ~draft.sites["site"].isin(names)]
+    gone, groups = set(names) - set(others["site"]), _groups(others)
+
+    def without(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
+        columns = spec.holding(Holds.SITE, table.columns)
+        return _removed(spec, table, _naming_sites(spec, table, columns, [stage], names, gone, groups))
+
+    return _in_each_table(draft, without)
 
 
-def site_renamed(before: Draft, after: Draft, stages: Collection[str], old: str, new: str) -> Draft:
-    """`after` has the new name in the sites and lanes of these stages. In each stage the site keeps what it had."""
-    lives_on, is_merged = (after.sites["site"] == old).any(), (before.sites["site"] == new).any()
-    if lives_on or is_merged:
-        charges = _openings_renamed(_charges_renamed(before, after, stages, old, new), old, new, lives_on)
-        was, now = (Network(draft.sites, draft.lanes) for draft in (before, after))
-        closures = with_site_renamed(before.closures, was, now, stages, old, new)
-    else:
-        charges = before.charges.replace({"site": {old: new}})
-        closures = before.closures.replace({column: {old: new} for column in SITE_NAMES})
-
-    def ends_renamed(table: pd.DataFrame) -> pd.DataFrame:
-        rows = (table[["from", "to"]] == old).any(axis=1)
-        if not rows.any():
-            return table
-        renamed = table.replace({"from": {old: new}, "to": {old: new}})
-        renamed = appended(table, renamed[rows]) if lives_on else renamed
-        return renamed[~(renamed.duplicated() & (renamed[["from", "to"]] == new).any(axis=1))]
-
-    tariffs = after.tariffs if old in set(after.sites.get(GROUP, ())) else ends_renamed(after.tariffs)
-    return replace(after, charges=charges, closures=closures, tariffs=tariffs, distances=ends_renamed(after.distances))
+def site_renamed(before: Draft, stages: Collection[str], old: str, new: str) -> Draft:
+    """Returns the draft in which `old` is called `new` in these stages. In each stage the site keeps what it had."""
+    renaming, groups, draft = Renaming(before, stages, old, new), _groups(before.sites), before
+    gone = set() if renaming.splits else {old}
+    for spec in DRAFT_TABLES:  # The sites and lanes come first, so the rules of other tables see them renamed.
+        table = draft.table(spec)
+        columns = spec.holding(Holds.SITE, table.columns)
+        in_key = [column for column in columns if column.name in spec.key]
+        outside_key = [column for column in columns if column.name not in spec.key]
+        if rule := table_rules.rule_for_renaming(spec, renaming):
+            table, columns = rule(renaming, draft), outside_key
+        elif not any(column.stage_in for column in in_key):
+            ends = [column.name for column in in_key if not (column.or_group and old in groups)]
+            table, columns = _renamed_in_all_stages(table, ends, renaming), outside_key
+        table = _replaced(table, _naming_sites(spec, table, columns, stages, [old], gone, groups), new)
+        draft = draft.with_table(spec, table)
+    return draft
 
 
-def _charges_renamed(before: Draft, after: Draft, stages: Collection[str], old: str, new: str) -> pd.DataFrame:
-    """Charges per unit are written out for each stage of both names, renamed there, and joined again where equal."""
-    charges = before.charges
-    touched = charges["site"].isin([old, new]) & ~_is_opening(charges)
-    general = touched & charges["stage"].isin([ANY, ""])
-    spread = charges[general].drop(columns="stage").merge(before.sites[["stage", "site"]], on="site")
-    rows = pd.concat([charges[touched & ~general], spread], ignore_index=True)
-    rows["site"] = rows["site"].mask((rows["site"] == old) & rows["stage"].isin(stages), new)
-    # Equal rows in one stage add up, so each is numbered and joined only with its like in the other stages.
-    alike = [*(rows[name] for name in rows if name != "stage"), rows.groupby(list(rows)).cumcount()]
-    in_all = rows.groupby(alike)["stage"].transform("size") == rows["site"].map(after.sites["site"].value_counts())
-    is_first = rows.groupby(alike).cumcount() == 0
-    return appended(charges[~touched], rows.assign(stage=rows["stage"].mask(in_all, ANY))[is_first | ~in_all])
+def rate_renamed(draft: Draft, old: str, new: str) -> Draft:
+    """Returns the draft with the rate's new name in every header and cell that had the old one."""
+
+    def renamed(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
+        if spec.further is Further.RATES and old not in spec.names:
+            table = table.rename(columns={old: new})
+        elif spec.further is Further.RATE_PARTS:
+            table = table_rules.with_parts_renamed(table, old, new)
+        return _replaced(table, _naming(spec, table, Holds.RATE, old), new)
+
+    return _in_each_table(draft, renamed)
 
 
-def _openings_renamed(charges: pd.DataFrame, old: str, new: str, lives_on: bool) -> pd.DataFrame:
-    """A name is opened once for all its stages. So a site that is split pays twice, and two that are joined once."""
-    own, others = (charges[_is_opening(charges) & (charges["site"] == name)] for name in (old, new))
-    kept = charges if lives_on else charges.drop(index=own.index)
-    if others.empty:
-        return appended(kept, own.assign(site=new))
-    cells = [sorted(rows.drop(columns=list(CHARGE_KEY)).to_numpy().tolist()) for rows in (own, others)]
-    if len(own) and cells[0] != cells[1]:
-        raise InputError(
-            f"{old} and {new} would be one site, but their opening charges differ. Make them equal, or remove one."
-        )
-    return kept
+def _in_each_table(draft: Draft, edit: Callable[[TableSpec, pd.DataFrame], pd.DataFrame]) -> Draft:
+    for spec in DRAFT_TABLES:
+        draft = draft.with_table(spec, edit(spec, draft.table(spec)))
+    return draft
 
 
-def _is_opening(charges: pd.DataFrame) -> pd.Series:
-    return charges["charge"].str.lower() == OPENING
+def _groups(sites: pd.DataFrame) -> set[str]:
+    return set(sites.get(GROUP, ()))
 
 
-def rate_renamed(draft: Draft, old: str, name: str) -> Draft:
-    parts = parts_of(old, draft.tariffs.columns)
-    if parts and LENGTH.search(name):
-        raise InputError(
-            f'"{name}" holds a length: the tariffs would take it for a rate by distance. Choose another.',
-            code=Code.UNUSABLE_NAME,
-        )
-    return replace(
-        draft,
-        maximise=tuple(name if rate == old else rate for rate in draft.maximise),
-        charges=draft.charges if old in CHARGE_KEY else draft.charges.rename(columns={old: name}),
-        tariffs=draft.tariffs.rename(columns={part: name + "".join(PER_KM.findall(part)) for part in parts}),
-    )
+def _naming(spec: TableSpec, table: pd.DataFrame, holds: Holds, name: str) -> Mentions:
+    """Finds a stage's or a rate's name in the columns that hold such names."""
+    return {column.name: table[column.name] == name for column in spec.holding(holds, table.columns)}
+
+
+def _naming_sites(
+    spec: TableSpec,
+    table: pd.DataFrame,
+    columns: list[ColumnSpec],
+    stages: Collection[str],
+    names: Collection[str],
+    gone: set[str],
+    groups: set[str],
+) -> Mentions:
+    """Finds the cells that mean the sites with these `names` in these `stages`.
+
+    A cell that may hold for several stages means them too if its name is `gone`: no other stage has a site of that
+    name. Where a group may stand, a name that is also one of the `groups` goes on meaning the group.
+    """
+    found = {}
+    for column in columns:
+        cells = table[column.name]
+        in_any_stage = not column.stage_in or spec[column.stage_in].wildcard
+        found[column.name] = cells.isin((gone - groups if column.or_group else gone) if in_any_stage else ())
+        if column.stage_in:
+            found[column.name] |= cells.isin(names) & table[column.stage_in].isin(stages)
+    return found
+
+
+def _renamed_in_all_stages(table: pd.DataFrame, columns: list[str], renaming: Renaming) -> pd.DataFrame:
+    """Renames a site in a table that names sites without their stage, as the distances do.
+
+    If other stages keep the old name, both names get its rows. Rows that have become equal are kept once.
+    """
+    is_old = table[columns] == renaming.old
+    if not is_old.any(axis=None):
+        return table
+    renamed = _replaced(table, dict(is_old.items()), renaming.new)
+    if renaming.splits:
+        renamed = appended(table, renamed[is_old.any(axis=1)])
+    return renamed[~(renamed.duplicated() & (renamed[columns] == renaming.new).any(axis=1))]
+
+
+def _replaced(table: pd.DataFrame, mentions: Mentions, text: str) -> pd.DataFrame:
+    """Puts `text` into these cells. A table without any stays the same object, so that it is not stored again."""
+    changed = {name: table[name].mask(cells, text) for name, cells in mentions.items() if cells.any()}
+    return table.assign(**changed) if changed else table
+
+
+def _removed(spec: TableSpec, table: pd.DataFrame, mentions: Mentions) -> pd.DataFrame:
+    """Drops the rows that have a removed name in their key, and blanks it in the other columns."""
+    if spec.outlives_removal:
+        return table
+    dropped = pd.DataFrame({name: mentions[name] for name in spec.key if name in mentions}).any(axis=1)
+    table = _replaced(table, {name: cells for name, cells in mentions.items() if name not in spec.key}, "")
+    return table[~dropped] if dropped.any() else table

@@ -10,18 +10,17 @@ from dataclasses import replace
 import pandas as pd
 
 from bmtsp.errors import InputError
-from bmtsp.model.schema import ANY, CHARGE_KEY, LANE_COLUMNS
+from bmtsp.model.schema import ANY
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
+from bmtsp.model.tables.descriptions import LANE_TABLE, NETWORK_TABLES
+from bmtsp.model.tables.specs import Further
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import mentions
-from bmtsp.workspace.edits.cells import appended, lanes_in, replace_rows
+from bmtsp.workspace.edits.cells import appended, replace_rows
 from bmtsp.workspace.edits.renamed_places import with_places_followed
-
-LANE_ENDS = (("stage", "from"), ("to_stage", "to"))
 
 
 def add_stage(draft: Draft, name: str) -> Draft:
@@ -29,42 +28,24 @@ def add_stage(draft: Draft, name: str) -> Draft:
 
 
 def rename_stage(draft: Draft, old: str, name: str) -> Draft:
-    change = {old: _new_name(name, draft.stages, "stage")}
-    return replace(
-        mentions.stage_renamed(draft, change),
-        stages=tuple(change.get(stage, stage) for stage in draft.stages),
-        sites=draft.sites.replace({"stage": change}),
-        lanes=draft.lanes.replace({"stage": change, "to_stage": change}),
-        links=draft.links.replace({"stage": change}),
-    )
+    """Renames a stage in the list of stages and in every table."""
+    new = _new_name(name, draft.stages, "stage")
+    stages = tuple(new if stage == old else stage for stage in draft.stages)
+    return replace(mentions.stage_renamed(draft, old, new), stages=stages)
 
 
 def copy_stage(draft: Draft, stage: str, name: str) -> Draft:
-    """With its sites, its lanes and the links that lie wholly within it. Handovers are not copied."""
+    """Adds a copy of a stage, with all that lies wholly within it. Handovers and openings are not copied."""
     draft = add_stage(draft, name)
-    name, sites, lanes, links = draft.stages[-1], draft.sites, draft.lanes, draft.links
-    handovers = lanes[(lanes["stage"] == stage) & (lanes["to_stage"] != stage)]
-    crosses = pd.MultiIndex.from_frame(links[["from", "to"]]).isin(pd.MultiIndex.from_frame(handovers[["from", "to"]]))
-    own = links[((links["stage"] == stage) & ~crosses).groupby(links["link"]).transform("all")]
-    return replace(
-        mentions.stage_copied(draft, stage, name),
-        sites=appended(sites, sites[sites["stage"] == stage].assign(stage=name)),
-        lanes=appended(lanes, lanes_in(draft, stage).assign(stage=name, to_stage=name)),
-        links=appended(links, own.assign(stage=name, link=own["link"] + f" ({name})")),
-    )
+    return mentions.stage_copied(draft, stage, draft.stages[-1])
 
 
 def remove_stage(draft: Draft, stage: str) -> Draft:
-    """Link terms that name it stay, and are then reported: dropping them would change a rule unseen."""
+    """Removes a stage with its sites, lanes and charges. Link terms that name it stay, and are then reported."""
     if len(draft.stages) == 1:
         raise InputError("A network needs at least one stage.")
-    without = replace(
-        draft,
-        stages=tuple(other for other in draft.stages if other != stage),
-        sites=draft.sites[draft.sites["stage"] != stage],
-        lanes=draft.lanes[(draft.lanes["stage"] != stage) & (draft.lanes["to_stage"] != stage)],
-    )
-    return mentions.sites_removed(without, stage, draft.sites_in(stage))
+    stages = tuple(other for other in draft.stages if other != stage)
+    return replace(mentions.stage_removed(draft, stage), stages=stages)
 
 
 def add_sites(draft: Draft, stage: str, names: Sequence[str]) -> Draft:
@@ -81,36 +62,10 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
 
 
 def _with_name(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
-    sites, lanes, links = draft.sites, draft.lanes, draft.links
+    sites = draft.sites
     stages = [stage] if stage is not None else sites["stage"][sites["site"] == old].tolist()
     new = _new_name(name, set(sites["site"][sites["stage"].isin(stages)]), "site")
-    everywhere = not ((sites["site"] == old) & ~sites["stage"].isin(stages)).any()
-    spanning = (links["stage"] == ANY) & (links[["from", "to"]] == old).any(axis=1)
-    if spanning.any() and (not everywhere or (sites["site"] == new).any()):
-        raise InputError(
-            f'The link "{links["link"][spanning].iloc[0]}" names {old} in all stages. '
-            "Rename it in all of them, to an unused name."
-        )
-
-    def renamed(table: pd.DataFrame, column: str, here: pd.Series) -> pd.Series:
-        return table[column].mask(here & (table[column] == old), new)
-
-    # A term that names both ends of a handover has the stage that the handover leaves.
-    handovers = lanes[(lanes["to"] == old) & (lanes["stage"] != lanes["to_stage"])]
-    landing = dict(zip(zip(handovers["stage"], handovers["from"], strict=True), handovers["to_stage"], strict=True))
-    to_stage = pd.Series(
-        [landing.get(key, key[0]) for key in zip(links["stage"], links["from"], strict=True)], links.index, "str"
-    )
-    term_stages = {"from": links["stage"], "to": to_stage}
-    after = replace(
-        draft,
-        sites=sites.assign(site=renamed(sites, "site", sites["stage"].isin(stages))),
-        lanes=lanes.assign(**{end: renamed(lanes, end, lanes[where].isin(stages)) for where, end in LANE_ENDS}),
-        links=links.assign(
-            **{end: renamed(links, end, where.isin([*stages, ANY])) for end, where in term_stages.items()}
-        ),
-    )
-    return mentions.site_renamed(draft, after, stages, old, new)
+    return mentions.site_renamed(draft, stages, old, new)
 
 
 def rename_sites(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:
@@ -145,10 +100,7 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
 
 
 def remove_site(draft: Draft, stage: str, site: str) -> Draft:
-    sites, lanes = draft.sites, draft.lanes
-    leaves, arrives = ((lanes[where] == stage) & (lanes[end] == site) for where, end in LANE_ENDS)
-    sites = sites[(sites["stage"] != stage) | (sites["site"] != site)]
-    return mentions.sites_removed(replace(draft, sites=sites, lanes=lanes[~(leaves | arrives)]), stage, [site])
+    return mentions.sites_removed(draft, stage, [site])
 
 
 def choose_criterion(draft: Draft, axis: int, column: str) -> Draft:
@@ -172,23 +124,20 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
     name = name.strip()
     if not name or not as_numbers(pd.Series([name]))[1][0]:
         raise InputError("Type a name for the criterion, other than a number.", code=Code.UNUSABLE_NAME)
-    if name in (*LANE_COLUMNS, *CHARGE_KEY, *TARIFF_COLUMNS, "quantity"):
+    with_rates = [spec for spec in NETWORK_TABLES if spec.further in (Further.RATES, Further.RATE_PARTS)]
+    if name == "quantity" or any(name in spec.names for spec in with_rates):
         raise InputError(
             f'"{name}" has a meaning of its own. Choose another name for the criterion.', code=Code.UNUSABLE_NAME
         )
-    for other in draft.lanes.columns.drop([old, *LANE_COLUMNS]):
+    for other in draft.lanes.columns.drop([old, *LANE_TABLE.names], errors="ignore"):
         if _passes_for(name, other):
             raise InputError(
                 f'The lanes have a column "{other}" already, so "{old}" keeps its name. '
                 f'To weigh "{other}", choose it from the list of criteria.'
             )
     first, second = (name if criterion == old else criterion for criterion in draft.criteria)
-    return replace(
-        mentions.rate_renamed(draft, old, name),
-        criteria=(first, second),
-        lanes=draft.lanes.rename(columns={old: name}),
-        links=draft.links.replace({"coefficient": {old: name}}),
-    )
+    maximise = tuple(name if rate == old else rate for rate in draft.maximise)
+    return replace(mentions.rate_renamed(draft, old, name), criteria=(first, second), maximise=maximise)
 
 
 def _passes_for(name: str, column: str) -> bool:

@@ -11,7 +11,8 @@ from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.tariffs import PER_KM, TARIFF_COLUMNS, parts_of
+from bmtsp.model.tables.descriptions import TARIFF_TABLE
+from bmtsp.model.tables.tariffs import PER_KM, parts_of
 from bmtsp.workspace.draft import MADE, Draft, with_columns
 from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import Amount
@@ -35,7 +36,7 @@ def with_tariffs_changed(
     if rows is None or isinstance(amount, Formula) or amount.kind == "set":
         return draft, [_undone_by_tariffs(changed)]
     tariffs = draft.tariffs
-    rows = rows & (tariffs.drop(columns=list(TARIFF_COLUMNS)) != "").any(axis=1).to_numpy()
+    rows = rows & (tariffs.drop(columns=list(TARIFF_TABLE.names), errors="ignore") != "").any(axis=1).to_numpy()
     if amount.kind == "add":
         parts = [next((part for part in parts if not PER_KM.search(part)), rate)]
         tariffs = with_columns(tariffs, list(dict.fromkeys([*tariffs, *parts])))

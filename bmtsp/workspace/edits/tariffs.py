@@ -14,10 +14,11 @@ from bmtsp.files.assemble import Built
 from bmtsp.model.expand.tariffs import as_cells, lanes_from, not_given_outright
 from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, TARIFF_COLUMNS, blank_rates, parts_of, rate_of
+from bmtsp.model.tables.descriptions import TARIFF_TABLE
+from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, blank_rates, parts_of, rate_of
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
-from bmtsp.workspace.edits.cells import appended, is_handover, modes_of, with_lane_sites, without_closures_of
+from bmtsp.workspace.edits.cells import appended, is_outside_stages, modes_of, with_lane_sites, without_closures_of
 
 
 class Repricing(NamedTuple):
@@ -32,17 +33,19 @@ class Repricing(NamedTuple):
 
 def tariff_view(draft: Draft) -> pd.DataFrame:
     """With a flat part and a part per km for each criterion."""
-    given = {(fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in TARIFF_COLUMNS}
+    given = {
+        (fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in TARIFF_TABLE.names
+    }
     lacking = [
         name + ending
         for name in draft.criteria
         for ending in ("", " per km")
         if (fold(name), bool(ending)) not in given and name != DISTANCE
     ]
-    parts = [name for name in (*draft.tariffs, *lacking) if name not in TARIFF_COLUMNS]
+    parts = [name for name in (*draft.tariffs, *lacking) if name not in TARIFF_TABLE.names]
     rates = [fold(rate_of(name)) for name in parts]
     parts.sort(key=lambda name: (rates.index(fold(rate_of(name))), bool(PER_KM.search(name))))
-    return with_columns(draft.tariffs, [*TARIFF_COLUMNS, *parts])
+    return with_columns(draft.tariffs, [*TARIFF_TABLE.header(given=draft.tariffs.columns), *parts])
 
 
 def with_first_tariff(draft: Draft) -> Draft:
@@ -66,7 +69,7 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     """Limits, closures and further columns stay. With `overwrite`, lanes that were given outright go too."""
     lanes = with_columns(draft.lanes, draft.lanes.columns.union([MADE], sort=False))
     made = _made(draft)
-    outright = (lanes[MADE] == "").to_numpy() & ~is_handover(lanes).to_numpy() & ~draft.unfinished.to_numpy()
+    outright = (lanes[MADE] == "").to_numpy() & ~is_outside_stages(lanes).to_numpy() & ~draft.unfinished.to_numpy()
     wins = not_given_outright(made, [lanes[outright]])
     replaced = (lanes[MADE] != "").to_numpy()
     if overwrite:
@@ -124,7 +127,7 @@ def tariffs_without(draft: Draft, criterion: str) -> list[str]:
 def rates_per_km(draft: Draft) -> dict[str, Floats]:
     """For each rate with a part per km, that part of each lane's tariff. It is NaN where no tariff gives one."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
-    parts = [name for name in tariffs if name not in TARIFF_COLUMNS]
+    parts = [name for name in tariffs if name not in TARIFF_TABLE.names]
     by_km = [name for name in parts if PER_KM.search(name) and (tariffs[name] != "").any()]
     if not by_km:
         return {}
@@ -138,8 +141,8 @@ def rates_per_km(draft: Draft) -> dict[str, Floats]:
 
 def _made(draft: Draft) -> pd.DataFrame:
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
-    tariffs = tariffs[[name for name in tariffs if name in TARIFF_COLUMNS or (tariffs[name] != "").any()]]
-    if len(tariffs.columns) == len(TARIFF_COLUMNS):
+    tariffs = tariffs[[name for name in tariffs if name in TARIFF_TABLE.names or (tariffs[name] != "").any()]]
+    if set(tariffs) <= set(TARIFF_TABLE.names):
         raise InputError("Type a rate for the tariffs: a flat one per unit, one per unit and km, or both.")
     distances = draft.distances[(draft.distances != "").any(axis=1)]
     tables = {"sites": draft.listed_sites, "tariffs": tariffs, "distances": distances}
@@ -160,7 +163,7 @@ def _in_the_drafts_spelling(made: pd.DataFrame, draft: Draft) -> pd.DataFrame:
 def _positions(lanes: pd.DataFrame, made: pd.DataFrame, keys: list[str] | None = None) -> Ints:
     """For each lane, its row in `made`, or -1."""
     own, others = (pd.MultiIndex.from_frame(table[keys or list(LANE_KEY)]) for table in (lanes, made))
-    inner: Mask = ~is_handover(lanes).to_numpy()
+    inner: Mask = ~is_outside_stages(lanes).to_numpy()
     return np.where(inner, others.get_indexer(own), -1)
 
 

@@ -10,9 +10,11 @@ from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.errors import InputError
 from bmtsp.model.compiled.link_matrix import matches
-from bmtsp.model.schema import ANY, LINK_COLUMNS, MOST_LINKS, TERM_KEY
+from bmtsp.model.schema import ANY, MOST_LINKS, TERM_KEY
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.checks import clean_links
+from bmtsp.model.tables.descriptions import LINK_TABLE
+from bmtsp.model.tables.handovers import is_handover
 from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended
@@ -62,7 +64,7 @@ def equal(first: Scope, second: Scope) -> Link:
 
 def each_lane(draft: Draft, scope: Scope, capacity: float) -> list[Link]:
     """A capacity for each route that the scope matches, shared by its lanes in all stages."""
-    lanes = draft.lanes[scope.lanes(draft) & ~draft.unfinished & (draft.lanes["stage"] == draft.lanes["to_stage"])]
+    lanes = draft.lanes[scope.lanes(draft) & ~draft.unfinished & ~is_handover(draft.lanes)]
     routes = lanes[["from", "to", "mode"]].drop_duplicates()
     if not 0 < len(routes) <= MOST_LINKS:
         raise InputError(f"That would make {words.count(len(routes), 'link')}, and there can be 1 to {MOST_LINKS:,}.")
@@ -95,7 +97,7 @@ def _rows(draft: Draft, links: list[Link], name: str) -> pd.DataFrame:
             unused = f"{base} ({copy})"
         taken.add(unused)
         rows += link.rows(unused)
-    table = pd.DataFrame(rows, columns=LINK_COLUMNS, dtype="str")
+    table = pd.DataFrame(rows, columns=LINK_TABLE.header(), dtype="str")
     matched = set(matches(draft.lanes[~draft.unfinished], table[list(TERM_KEY)])[0].tolist())
     for position, (scope, _) in enumerate(term for link in links for term in link.terms):
         if position not in matched:

@@ -7,24 +7,25 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.specs import ColumnSpec, Holds
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.cells import AMOUNTS, with_numbers
+from bmtsp.workspace.draft_tables import spec_of
+from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import Amount
 from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariff_changes import with_rates_by_distance, with_tariffs_changed
-
-LIMITS = ("throughput", "max")
-"""A blank there is no limit. In the other amounts it is 0, and in a rate it closes the lane."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,14 @@ class Target:
     """For a rate of the lanes, whether the charges in the same rate are left out."""
 
     @property
+    def spec(self) -> ColumnSpec:
+        """The description of the column. A rate has none in its table, and counts as a signed, finite number."""
+        rate = ColumnSpec(self.column, Holds.NUMBER, signed=True)
+        return rate if self.is_rate else spec_of(self.table)[self.column]
+
+    @property
     def is_rate(self) -> bool:
-        return self.column not in AMOUNTS.get(self.table, ())
+        return not spec_of(self.table).holding(Holds.NUMBER, [self.column])
 
     def __str__(self) -> str:
         if self.table == "charges":
@@ -51,9 +58,11 @@ class Target:
 def targets(draft: Draft) -> list[Target]:
     """The columns worth offering: those that the draft uses."""
     found = [Target("sites", "demand"), Target("sites", "supply"), *(Target("lanes", name) for name in draft.rates)]
-    for target in (Target("sites", "throughput"), Target("lanes", "min"), Target("lanes", "max")):
-        if (getattr(draft, target.table)[target.column] != "").any():
-            found.append(target)
+    tables: dict[Literal["sites", "lanes"], pd.DataFrame] = {"sites": draft.sites, "lanes": draft.lanes}
+    for name, table in tables.items():
+        for column in spec_of(name).holding(Holds.NUMBER, table.columns):
+            if (target := Target(name, column.name)) not in found and (table[column.name] != "").any():
+                found.append(target)
     return found
 
 
@@ -119,7 +128,7 @@ class Change:
 
     def _outcome(self, draft: Draft) -> Outcome:
         target, amount = self.target, self.amount
-        if isinstance(amount, Amount) and np.isinf(amount.value) and target.column not in (*LIMITS, "supply"):
+        if isinstance(amount, Amount) and np.isinf(amount.value) and not target.spec.unlimited:
             raise InputError(f"A {target} cannot be without limit.")
         if target.table == "charges":
             return self._with_charges(Outcome(draft, 0, []), [target.charge])
@@ -177,9 +186,7 @@ class Change:
     def _old_values(self, draft: Draft) -> Floats:
         target = self.target
         old, unreadable = as_numbers(getattr(draft, target.table)[target.column])
-        if target.is_rate:
-            return old
-        return np.where(np.isnan(old) & ~unreadable, np.inf if target.column in LIMITS else 0.0, old)
+        return np.where(np.isnan(old) & ~unreadable, target.spec.blank_number, old)
 
     def _values(self, draft: Draft) -> tuple[Mask, Floats, Floats]:
         """Which cells of the target's column change, and all of its old and new values."""
@@ -189,7 +196,7 @@ class Change:
         else:
             new = np.where(np.isnan(old), old, self.amount.of(old))
         changed = self._matches(draft, old) & ~np.isnan(new) & (new != old)
-        if not self.target.is_rate and (new[changed] < 0).any():
+        if not self.target.spec.signed and (new[changed] < 0).any():
             raise InputError(f"That would make a {self.target} negative.", code=Code.OUT_OF_RANGE)
         return changed, old, new
 
@@ -201,8 +208,8 @@ class Change:
         """
         if self.target.table == "sites":
             chosen = self.scope.sites(draft).to_numpy()
-            having = chosen & (old < np.inf if self.target.column in LIMITS else old != 0)
+            having = chosen & (old < np.inf if self.target.spec.default == np.inf else old != 0)
             return having if having.any() or self.scope.site is None else chosen
-        inner = (draft.lanes["stage"] == draft.lanes["to_stage"]).to_numpy()
+        inner = ~is_handover(draft.lanes).to_numpy()
         in_use = np.isfinite(old) & (old != 0)
         return self.scope.lanes(draft).to_numpy() & (inner | in_use | self.scope.names_a_lane)

@@ -5,12 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-import pandas as pd
-
 from bmtsp.errors import InputError
-from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, ONLY_STAGE, SITE_COLUMNS
+from bmtsp.model.schema import ONLY_STAGE
 from bmtsp.model.senses import reads_as_gain
-from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.draft import Draft, as_table
 from bmtsp.workspace.edits import structure
 from bmtsp.workspace.views.sides import declared
 
@@ -21,10 +19,7 @@ def blank(origins: str, destinations: str, criteria: tuple[str, str], transshipm
     """Each side is given as a count or as names. A name on both sides is one site, which goods can pass through."""
     senders, receivers = _names(origins, "origins", "S"), _names(destinations, "destinations", "D")
     unnamed = ("\0first", "\0second")
-    sites, lanes, links = (
-        pd.DataFrame(columns=columns, dtype="str")
-        for columns in (SITE_COLUMNS, [*LANE_KEY, *unnamed, "min", "max"], LINK_COLUMNS)
-    )
+    sites, lanes, links = (as_table(name, criteria=unnamed) for name in ("sites", "lanes", "links"))
     draft = Draft("New network", unnamed, (ONLY_STAGE,), sites, lanes, links)
     if criteria[0].strip().casefold() == criteria[1].strip().casefold():
         raise InputError("Give the two criteria different names.")

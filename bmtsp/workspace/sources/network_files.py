@@ -19,11 +19,14 @@ from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE
+from bmtsp.model.tables.specs import Holds
 from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
+from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.cells import appended
 
-ROW_NAMES = {"lanes": "unfinished lane", "links": "unfinished link term", "charges": "unfinished charge"}
+ROW_NAMES = {spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE)}
 """By table, the setting under which a half-typed row is written."""
 
 
@@ -85,15 +88,8 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
 
 def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
     """The tables of a draft that is no network yet. Empty ones are left out, as the reader would refuse them."""
-    tables = {
-        "sites": draft.listed_sites,
-        "lanes": draft.listed_lanes[~draft.unfinished],
-        "links": draft.listed_links,
-        "charges": draft.listed_charges,
-        "tariffs": draft.tariffs,
-        "distances": draft.distances,
-        "settings": settings_table(FORMAT, draft.title, draft.criteria, [name for name, more in draft.aims if more]),
-    }
+    settings = settings_table(FORMAT, draft.title, draft.criteria, [name for name, more in draft.aims if more])
+    tables = draft.listed_tables() | {"settings": settings}
     return {name: table for name, table in tables.items() if len(table)}
 
 
@@ -105,6 +101,6 @@ def _half_typed(draft: Draft) -> dict[str, pd.DataFrame]:
         "charges": draft.charges.drop(index=draft.listed_charges.index),
     }
     return {
-        table: rows[~rows.drop(columns=["stage", "to_stage"], errors="ignore").isin(["", ANY]).all(axis=1)]
+        table: rows[~rows.drop(columns=spec_of(table).key_names(Holds.STAGE)).isin(["", ANY]).all(axis=1)]
         for table, rows in left_out.items()
     }

@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.schema import LANE_KEY, Mask
+from bmtsp.model.schema import Mask
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import as_closures
 from bmtsp.workspace.draft import Draft
@@ -59,7 +59,7 @@ def _filters(draft: Draft, name: str, closed: Mask) -> list[Scope]:
         }
         found.append(max(ranks, key=ranks.__getitem__))
         left &= ~matches[found[-1]]
-    rest = draft.lanes.loc[left, list(LANE_KEY[:4])].itertuples(index=False)
+    rest = draft.lanes.loc[left, ["stage", "from", "to", "mode"]].itertuples(index=False)
     return found + [Scope(stage, None, origin, destination, mode) for stage, origin, destination, mode in rest]
 
 

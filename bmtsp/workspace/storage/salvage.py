@@ -6,12 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
 from bmtsp import words
-from bmtsp.model.schema import LANE_KEY, LINK_COLUMNS, SITE_COLUMNS
 from bmtsp.notices import Code, Notice
-from bmtsp.workspace.draft import TABLES
+from bmtsp.workspace.draft import as_table
+from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.cells import with_lane_sites
 from bmtsp.workspace.storage.snapshot import Snapshot, digest, packed, tables_of
 
@@ -29,10 +27,10 @@ def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Sna
             older.append(name)
         if data is None:
             empty.append(name)
-            if name not in TABLES:
+            if spec_of(name).optional:
                 del mended[name]
                 continue
-            data = packed(_empty_table(name, record["criteria"]))
+            data = packed(as_table(name, criteria=record["criteria"]))
         if name in (*older, *empty):
             mended[name] = digest(data)
         tables[mended[name]] = data
@@ -64,8 +62,3 @@ def _earlier_table(name: str, record: Record, earlier: Sequence[Record], load: L
         if (data := load(other[name])) is not None:
             return data
     return None
-
-
-def _empty_table(name: str, criteria: Sequence[str]) -> pd.DataFrame:
-    columns = {"sites": SITE_COLUMNS, "lanes": (*LANE_KEY, *criteria, "min", "max"), "links": LINK_COLUMNS}
-    return pd.DataFrame(columns=list(columns[name]), dtype="str")

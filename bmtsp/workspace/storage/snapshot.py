@@ -14,7 +14,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from bmtsp.workspace.draft import OPTIONAL_TABLES, OWN_TABLES, TABLES, Draft
+from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.draft_tables import DRAFT_TABLES
 from bmtsp.workspace.notice_records import notice_record, stored_notice
 
 
@@ -40,9 +41,12 @@ class Snapshot:
         if draft.maximise:
             record["maximise"] = list(draft.maximise)
         tables = {}
-        for name in (*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if len(getattr(draft, name)))):
-            same = before is not None and getattr(before[0], name) is getattr(draft, name)
-            data = before[1].tables[before[1].record[name]] if before and same else packed(getattr(draft, name))
+        for spec in DRAFT_TABLES:
+            name, table = spec.name, draft.table(spec)
+            if spec.optional and not len(table):
+                continue
+            same = before is not None and before[0].table(spec) is table
+            data = before[1].tables[before[1].record[name]] if before and same else packed(table)
             record[name] = digest(data)
             tables[record[name]] = data
         return cls(record, tables)
@@ -86,7 +90,7 @@ class Snapshot:
 
 def tables_of(record: Mapping[str, Any]) -> list[str]:
     """The names of the tables that a version has."""
-    return [*TABLES, *(name for name in (*OPTIONAL_TABLES, *OWN_TABLES) if name in record)]
+    return [spec.name for spec in DRAFT_TABLES if not spec.optional or spec.name in record]
 
 
 def packed(frame: pd.DataFrame) -> bytes:

@@ -9,8 +9,8 @@ import numpy as np
 from bmtsp import words
 from bmtsp.model import tolerances
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.handovers import is_handover
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.cells import is_handover
 
 
 def balance(draft: Draft, stage: str) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.handovers import is_handover
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import Matrix, with_amounts
 from bmtsp.workspace.edits.structure import rename_sites
@@ -34,7 +35,7 @@ class Tableau:
         """Rows count from 0, and the demands' is -1. Goods that only pass through the stage need neither margin."""
         stage, (origins, destinations) = self.matrix.stage, self._sides(draft)
         sites = draft.sites[draft.sites["stage"] == stage].drop_duplicates("site").set_index("site")
-        handovers = draft.lanes[draft.lanes["stage"] != draft.lanes["to_stage"]]
+        handovers = draft.lanes[is_handover(draft.lanes)]
 
         def has_margin(amount: str, end: str) -> bool:
             values, other = as_numbers(sites[amount])

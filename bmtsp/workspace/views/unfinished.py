@@ -6,6 +6,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.schema import ANY
+from bmtsp.model.tables.handovers import is_handover
 from bmtsp.workspace.draft import SIDE, Draft
 from bmtsp.workspace.edits import renamed_places
 from bmtsp.workspace.edits.tariffs import tariffs_without
@@ -52,7 +53,7 @@ def gaps(draft: Draft) -> list[str]:
     if SIDE in draft.sites:
         for side, amount in ((ORIGIN, "supply"), (DESTINATION, "demand")):
             sites = draft.sites[(draft.sites[SIDE] == side) & (draft.sites[amount] == "")]
-            if len(sites) and not (draft.lanes["stage"] != draft.lanes["to_stage"]).any():
+            if len(sites) and not is_handover(draft.lanes).any():
                 names = [words.site(row, staged) for row in sites.head(MOST_NAMED).to_dict("records")]
                 sentences.append(f"No {amount} yet for {words.some(names, len(sites))}.")
     return sentences
