@@ -32,7 +32,7 @@ OVERTAKEN = "The table changed while you typed in it, so your last entry was not
 
 
 @dataclass(frozen=True)
-class Column:
+class EditorColumn:
     """How one column of an editor looks. With `options`, its cells are chosen from a list."""
 
     label: str
@@ -62,7 +62,7 @@ class Editor:
     """Returns the table to edit, from a draft."""
     apply: Callable[[Draft, pd.DataFrame, pd.DataFrame], Draft]
     """Returns the new draft, given the draft and the view before and after an edit. An `InputError` refuses it."""
-    columns: Mapping[str, Column]
+    columns: Mapping[str, EditorColumn]
     """The columns of the view that are shown, by their names in the view."""
     new_row: Mapping[str, str] | None = None
     """The values that an added row gets in the hidden columns, or None if rows cannot be added."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -11,11 +12,12 @@ from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY
-from bmtsp.model.tables.descriptions import LINK_TABLE
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.model.tables.descriptions import LANE_TABLE, LINK_TABLE
+from bmtsp.model.tables.specs import Holds
+from bmtsp.ui.editor import Editor
+from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.links import form
-from bmtsp.ui.network.lanes import value_columns
+from bmtsp.ui.network.lanes import lane_header
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
@@ -31,16 +33,10 @@ def terms(session: Session) -> None:
     form.show(session)
     sites = draft.sites["site"].tolist()
     known = {"stage": list(draft.stages), "from": sites, "to": sites, "mode": draft.lanes["mode"].unique().tolist()}
-    columns = {
-        "link": Column("link"),
-        **{
-            name: Column(name, options=(ANY, *options, *draft.links[name]), default=ANY)
-            for name, options in known.items()
-        },
-        "coefficient": Column("coefficient", is_number=True, default="1"),
-        "relation": Column("relation", options=LINK_TABLE["relation"].choices),
-        "rhs": Column("limit", is_number=True),
-    }
+    offers = {LINK_TABLE[name].holds: names for name, names in known.items()}
+    columns = editor_columns(LINK_TABLE, draft, LINK_TABLE.header(given=draft.links.columns), offers)
+    for name in known:  # A term may name what has been removed, and its cell must still show that.
+        columns[name] = replace(columns[name], options=(*columns[name].options, *draft.links[name]))
     apply = partial(cells.replace_rows, "links")
     Editor("links", "edit a link", lambda draft: draft.links, apply, columns, new_row={}, scope=known).show(session)
     st.caption(
@@ -76,18 +72,12 @@ def handovers(session: Session) -> None:
         st.info("Handovers need two stages. Add one on the Network page.")
         return
     stages, sites = draft.stages, tuple(draft.sites["site"].unique())
-    columns = {
-        "stage": Column("from stage", options=stages),
-        "from": Column("from", options=sites),
-        "to_stage": Column("to stage", options=stages),
-        "to": Column("to", options=sites),
-        "mode": Column("mode"),
-        **value_columns(draft),
-        **{name: Column(name, is_number=True, default="0") for name in draft.criteria},
-    }
+    header = dict.fromkeys(["stage", "from", "to_stage", "to", *lane_header(draft)])
+    columns = editor_columns(LANE_TABLE, draft, header, {Holds.STAGE: stages, Holds.SITE: sites})
+    columns |= {name: replace(columns[name], default="0") for name in draft.criteria}
 
     def view(draft: Draft) -> pd.DataFrame:
-        return draft.lanes[cells.is_handover(draft.lanes)]
+        return draft.lanes[cells.is_outside_stages(draft.lanes)]
 
     Editor(
         "handovers",

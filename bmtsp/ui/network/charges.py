@@ -8,8 +8,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bmtsp.model.schema import ANY, CHARGE_KEY, CHARGES
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.model.schema import ANY
+from bmtsp.model.tables.descriptions import CHARGE_TABLE
+from bmtsp.model.tables.specs import Holds
+from bmtsp.ui.editor import Editor
+from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft, with_columns
@@ -26,19 +29,18 @@ def with_blank_row(draft: Draft) -> Draft:
 
 
 def _view(draft: Draft) -> pd.DataFrame:
-    return with_columns(draft.charges, list(dict.fromkeys([*CHARGE_KEY, *draft.criteria, *draft.charges])))
+    return with_columns(draft.charges, list(dict.fromkeys([*CHARGE_TABLE.key, *draft.criteria, *draft.charges])))
 
 
 def show(session: Session) -> None:
     draft = session.draft
-    sites = (ANY, *draft.sites["site"].unique())
-    columns = {"charge": Column("charge", options=CHARGES)}
-    if len(draft.stages) > 1:
-        columns["stage"] = Column("stage", options=(ANY, *draft.stages), default=ANY)
-    columns["site"] = Column("site", options=sites)
-    columns |= {name: Column(name, name in draft.rates) for name in _view(draft) if name not in CHARGE_KEY}
+    sites = tuple(draft.sites["site"].unique())
+    offers, hidden = {Holds.STAGE: draft.stages, Holds.SITE: sites}, [] if len(draft.stages) > 1 else ["stage"]
+    columns = editor_columns(CHARGE_TABLE, draft, _view(draft), offers, hidden)
     st.markdown("**Charges at the sites**")
     apply = partial(cells.replace_rows, "charges")
-    Editor("charges", "edit a charge", _view, apply, columns, {"stage": ANY}, (draft.stages, sites)).show(session)
+    Editor("charges", "edit a charge", _view, apply, columns, {"stage": ANY}, (draft.stages, (ANY, *sites))).show(
+        session
+    )
     gains = [f" A cost is negative under {name}." for name, maximised in draft.aims if maximised]
     st.caption(literal("".join([HINT, *gains])))

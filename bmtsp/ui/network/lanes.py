@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from bmtsp.model.schema import LANE_KEY
+from bmtsp.model.tables.descriptions import LANE_TABLE
+from bmtsp.model.tables.specs import Holds
 from bmtsp.ui import controls
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.ui.editor import Editor
+from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.session import Session
-from bmtsp.workspace.draft import MADE, Draft
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
 
 MOST_UNFILTERED = 30
 MOST_LISTED = 2_000
 
 
-def value_columns(draft: Draft) -> dict[str, Column]:
-    further = [name for name in draft.lanes if name not in (*LANE_KEY, *draft.criteria, "min", "max", MADE)]
-    numbers = {name: Column(name, is_number=True) for name in (*draft.criteria, "min", "max")}
-    return numbers | {name: Column(name, is_number=name in draft.rates) for name in further}
+def lane_header(draft: Draft) -> list[str]:
+    """Returns the lanes' columns in the editors' order: the key, the criteria, the limits, the further columns."""
+    return list(dict.fromkeys([*LANE_TABLE.header(draft.criteria, given=draft.lanes.columns), *draft.lanes]))
 
 
 def show(session: Session, stage: str) -> None:
@@ -42,16 +44,17 @@ def show(session: Session, stage: str) -> None:
         lanes = cells.lanes_in(draft, stage)
         return lanes[(lanes[list(wanted)] == pd.Series(wanted, dtype="str")).all(axis=1)]
 
-    columns = {end: Column(end, options=tuple(sites), default=wanted.get(end)) for end in ("from", "to")}
-    columns |= {"mode": Column("mode", default=wanted.get("mode")), **value_columns(draft)}
-    apply, place = partial(cells.replace_rows, "lanes"), {"stage": stage, "to_stage": stage}
+    hidden = dict.fromkeys(LANE_TABLE.key_names(Holds.STAGE), stage)
+    columns = editor_columns(LANE_TABLE, draft, lane_header(draft), {Holds.SITE: sites}, list(hidden))
+    columns |= {name: replace(columns[name], default=value) for name, value in wanted.items()}
+    apply = partial(cells.replace_rows, "lanes")
     Editor(
         "lanes",
         "edit a lane",
         lambda draft: matching(draft).head(MOST_LISTED),
         apply,
         columns,
-        place,
+        hidden,
         scope=(stage, wanted, sites),
     ).show(session)
     count = len(matching(draft))

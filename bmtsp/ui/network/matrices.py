@@ -7,7 +7,7 @@ from dataclasses import replace
 import streamlit as st
 
 from bmtsp.ui import controls
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.ui.editor import Editor, EditorColumn
 from bmtsp.ui.network.sites import rename_everywhere
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
@@ -40,8 +40,8 @@ def show(session: Session, stage: str) -> None:
             for label, side in zip(("Origins", "Destinations"), sides, strict=True)
         )
     tableau = Tableau(matrix, square, (origins, destinations), rename_everywhere().value)
-    labels = {NAMES: Column("from \\ to", pinned=True), SUPPLY: Column("supply", is_number=True)}
-    columns = {name: labels.get(name) or Column(name, is_number=True) for name in tableau.view(draft)}
+    labels = {NAMES: EditorColumn("from \\ to", pinned=True), SUPPLY: EditorColumn("supply", is_number=True)}
+    columns = {name: labels.get(name) or EditorColumn(name, is_number=True) for name in tableau.view(draft)}
     pair = st.container(horizontal=True, gap="medium")
     for axis, criterion in enumerate(draft.criteria):
         own = replace(tableau, matrix=replace(matrix, criterion=criterion))

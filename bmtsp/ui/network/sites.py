@@ -7,14 +7,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bmtsp.model.schema import SITE_COLUMNS, SITE_KEY
-from bmtsp.model.tables.coordinates import axis_of
+from bmtsp.model.tables.descriptions import SITE_TABLE
 from bmtsp.ui import controls, widgets
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.ui.editor import Editor
+from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, tariffs
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.draft import SIDE, Draft
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import finding_places, structure
 from bmtsp.workspace.edits.tariffs import with_first_tariff
 from bmtsp.workspace.views.balance import balance
@@ -34,12 +34,8 @@ def show(session: Session, stage: str) -> None:
     def view(draft: Draft) -> pd.DataFrame:
         return draft.sites[draft.sites["stage"] == stage]
 
-    columns = {"site": Column("site", pinned=True)}
-    columns |= {
-        name: Column(name, name in SITE_COLUMNS or bool(axis_of(name)))
-        for name in draft.sites
-        if name not in (*SITE_KEY, SIDE)
-    }
+    header = dict.fromkeys([*SITE_TABLE.key, *draft.sites])
+    columns = editor_columns(SITE_TABLE, draft, header, hidden=["stage"])
     apply = partial(structure.edit_sites, stage, rename_everywhere().value)
     scope = stage, draft.misplaced.to_numpy().tolist()  # A new name can clear the coordinates beside it.
     Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, scope).show(session)

@@ -10,9 +10,11 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.expand.tariffs import GROUP, Unplaced
 from bmtsp.model.schema import ANY
-from bmtsp.model.tables.tariffs import DISTANCE
+from bmtsp.model.tables.descriptions import DISTANCE_TABLE, TARIFF_TABLE
+from bmtsp.model.tables.specs import Holds
 from bmtsp.ui import controls, widgets
-from bmtsp.ui.editor import Column, Editor
+from bmtsp.ui.editor import Editor
+from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.network import FINDING_PLACES, VIEWS
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
@@ -35,11 +37,8 @@ def show(session: Session, _stage: str) -> None:
     draft = session.draft
     ends = (ANY, *draft.sites.get(GROUP, ()), *draft.sites["site"], *draft.tariffs["from"], *draft.tariffs["to"])
     ends = tuple(dict.fromkeys(ends))
-    columns = {name: Column(name, is_number=name != "tariff") for name in tariff_view(draft)}
-    columns |= {end: Column(end, options=ends, default=ANY) for end in ("from", "to")}
-    columns["stage"] = Column("stage", options=(ANY, *draft.stages))
-    if len(draft.stages) == 1:
-        del columns["stage"]
+    offers, hidden = {Holds.STAGE: draft.stages, Holds.SITE: ends}, [] if len(draft.stages) > 1 else ["stage"]
+    columns = editor_columns(TARIFF_TABLE, draft, tariff_view(draft), offers, hidden)
     apply = partial(cells.replace_rows, "tariffs")
     Editor("tariffs", "edit a tariff", tariff_view, apply, columns, {}, (draft.stages, ends)).show(session)
     st.caption(HINT)
@@ -96,7 +95,7 @@ def _apply(session: Session, overwrite: bool) -> None:
 def _distances(session: Session) -> None:
     count = len(session.draft.distances)
     st.markdown("**Distances in km**")
-    columns = {name: Column(name, is_number=name == DISTANCE) for name in session.draft.distances}
+    columns = editor_columns(DISTANCE_TABLE, session.draft, session.draft.distances)
     apply = partial(cells.replace_rows, "distances")
     editor = Editor(
         "distances", "edit a distance", lambda draft: draft.distances.head(MOST_DISTANCES), apply, columns, {}
