@@ -14,7 +14,7 @@ from bmtsp.analysis.shipments import stays_put
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance, table_of
 from bmtsp.model.results.display_tables import table, without_idle_keys
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import charged_amounts
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, Floats
@@ -57,7 +57,7 @@ def changed_charges(instance: Instance, before: Floats, after: Floats) -> pd.Dat
     return pd.concat(tables, ignore_index=True)
 
 
-def differing_shipments(plans: Mapping[str, Plan]) -> pd.DataFrame:
+def differing_shipments(plans: Mapping[str, BasePlan]) -> pd.DataFrame:
     """The lanes on which plans of different instances disagree, the widest gap first, with a quantity per plan."""
     shipped = []
     for plan in plans.values():

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from bmtsp import words
 from bmtsp.model import tolerances
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.schema import Floats, Ints
 
 MOST_WARNINGS = 5
@@ -18,7 +18,7 @@ MOST_LOOPS = 200
 """The search gives up after this many loops, so that it stays quick on a large plan."""
 
 
-def loop_warnings(plan: Plan) -> list[str]:
+def loop_warnings(plan: BasePlan) -> list[str]:
     """Returns a sentence for each loop that improves neither criterion, and without which a link would break."""
     arrays, warnings = plan.instance.arrays, list[str]()
     if not arrays.link_names:

@@ -9,7 +9,7 @@ from bmtsp import words
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table
-from bmtsp.model.results.front import Front, same_total
+from bmtsp.model.results.front import BaseFront, same_total
 from bmtsp.model.schema import Floats, Ints, Mask
 
 MOST_NAMED = 12
@@ -33,19 +33,19 @@ def switch(instance: Instance, before: Mask, after: Mask) -> str:
     return ", ".join(f"{verb} {open_sites(instance, sites, 4)}" for verb, sites in changes if sites.any())
 
 
-def open_column(front: Front) -> list[tuple[str, list[str]]]:
+def open_column(front: BaseFront) -> list[tuple[str, list[str]]]:
     """Returns a (header, values) column of each point's open sites, or no column if there are no candidates."""
     if not front.has_openings:
         return []
     return [("open", [open_sites(front.instance, row, len(row)) for row in front.opened[front.order]])]
 
 
-def piece_numbers(front: Front) -> Ints:
+def piece_numbers(front: BaseFront) -> Ints:
     """Returns the number of the piece that each corner belongs to. A new piece starts at each break in the front."""
     return np.cumsum(np.r_[False, ~front.joined[:-1]])
 
 
-def unproven(front: Front) -> list[str]:
+def unproven(front: BaseFront) -> list[str]:
     """Returns a sentence with the gap of an incomplete front with openings, and no sentence for other fronts."""
     if front.complete or front.gap is None:
         return []
@@ -53,7 +53,7 @@ def unproven(front: Front) -> list[str]:
     return [f"Its plans are feasible, but not proven best. Whatever plan exists, one here is within {gap} of it."]
 
 
-def idle_stretch(front: Front, position: int) -> list[str]:
+def idle_stretch(front: BaseFront, position: int) -> list[str]:
     """Returns a sentence if a gap follows the point at `position`, and otherwise no sentence.
 
     Within a gap, a looser budget on the first criterion does not improve the second.
@@ -69,7 +69,7 @@ def idle_stretch(front: Front, position: int) -> list[str]:
     return [f"A gap follows: no plan has {senses[1].better} {second} until {first} reaches {limit}."]
 
 
-def candidates_table(front: Front) -> pd.DataFrame:
+def candidates_table(front: BaseFront) -> pd.DataFrame:
     """Returns a row per candidate, with its charges and the budgets on the first criterion at which it is open."""
     instance, activities = front.instance, front.instance.activities
     starts = np.flatnonzero(np.r_[True, ~front.joined[:-1]])

@@ -10,7 +10,7 @@ from bmtsp.analysis.unmet import unmet_column
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table
-from bmtsp.model.results.front import Front, position_of, same_total
+from bmtsp.model.results.front import BaseFront, position_of, same_total
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.words import number
 
@@ -18,7 +18,7 @@ DIGITS = 6
 """The significant digits with which a step between two plans is written."""
 
 
-def price_ranges(front: Front) -> Floats:
+def price_ranges(front: BaseFront) -> Floats:
     """Returns the lowest and the highest price at which each point is best, or NaN if no price makes it so."""
     listed = np.sort(front.order)
     hull = listed[_on_the_hull(front.corners[listed])] if front.breaks else listed
@@ -42,7 +42,7 @@ def _on_the_hull(points: Floats) -> list[int]:
     return hull
 
 
-def points_table(front: Front) -> pd.DataFrame:
+def points_table(front: BaseFront) -> pd.DataFrame:
     """Returns a row for each point, numbered from 1, with its totals and the prices at which it is best.
 
     The prices of an incomplete front are not known, and are left out.
@@ -54,7 +54,7 @@ def points_table(front: Front) -> pd.DataFrame:
     return table(*columns, *open_column(front))
 
 
-def price_at(front: Front, totals: Pair) -> float:
+def price_at(front: BaseFront, totals: Pair) -> float:
     """Returns a price that suits the plan with these totals.
 
     For a point that some prices make best, it is the middle of them. If they have no upper end, it is twice the lowest,
@@ -73,7 +73,7 @@ def price_at(front: Front, totals: Pair) -> float:
     return float(rise / -fall)
 
 
-def price_range(front: Front, position: int) -> str:
+def price_range(front: BaseFront, position: int) -> str:
     """Says in a sentence at which prices the point at `position` is best."""
     first, second = front.instance.criteria
     if not front.complete:
@@ -100,7 +100,7 @@ def step(instance: Instance, start: Pair, end: Pair) -> str:
     return " and ".join(losses + gains) or "no change in either criterion"
 
 
-def steps_to_neighbours(front: Front, position: int) -> list[str]:
+def steps_to_neighbours(front: BaseFront, position: int) -> list[str]:
     """Returns a sentence for the step to the next point, and one for the step to the previous, where they exist."""
 
     def said(other: int) -> str:

@@ -12,7 +12,7 @@ from bmtsp.model import tolerances
 from bmtsp.model.criteria import candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import without_idle_keys
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import charges_paid
 from bmtsp.model.schema import CHARGE_KEY, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
@@ -26,7 +26,7 @@ def stays_put(instance: Instance, lanes: Ints) -> Mask:
     return _within_a_site(instance.lanes.take(lanes)) & ~instance.arrays.rates[:, lanes].any(axis=0)
 
 
-def moved_by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
+def moved_by_stage(plan: BasePlan) -> dict[str, pd.DataFrame]:
     """Returns each stage's shipments, without free handovers within a site, and without unused columns."""
     criteria = list(plan.instance.criteria)
     unused = [name for name, rates in zip(criteria, plan.instance.arrays.rates, strict=True) if not rates.any()]
@@ -37,7 +37,7 @@ def moved_by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
     return stages
 
 
-def further_totals(plan: Plan) -> dict[str, float]:
+def further_totals(plan: BasePlan) -> dict[str, float]:
     """Returns the plan's total, charges included, for each numeric column of the lanes that is not a criterion.
 
     A column is left out if some lane in use has no number in it.
@@ -55,7 +55,7 @@ def further_totals(plan: Plan) -> dict[str, float]:
     return totals
 
 
-def what_moved(before: Plan, after: Plan) -> str:
+def what_moved(before: BasePlan, after: BasePlan) -> str:
     """Names the largest changes between two plans of one instance, as in `Leeds to York by rail +40`."""
     change = after.quantities - before.quantities
     lanes = np.flatnonzero(np.abs(change) > tolerances.PLAN_FLOOR * (after.quantities + before.quantities))

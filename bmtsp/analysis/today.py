@@ -8,8 +8,8 @@ from bmtsp import words
 from bmtsp.errors import InfeasibleError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
-from bmtsp.model.results.front import Front
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.front import BaseFront
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.plan_check import breaches
 from bmtsp.model.results.site_flows import levels_for
 from bmtsp.model.schema import Floats, Pair
@@ -20,7 +20,7 @@ class Saving:
     """How much better one criterion can be at no loss on the other, and the plan that does it."""
 
     amount: float
-    plan: Plan
+    plan: BasePlan
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Assessment:
         return sentences
 
 
-def assess(front: Front, quantities: Floats) -> Assessment:
+def assess(front: BaseFront, quantities: Floats) -> Assessment:
     """Compares the plan that ships these quantities, one for each lane, with the front."""
     levels = levels_for(front.instance, quantities)
     first, second = front.instance.activities.totals(levels).tolist()
@@ -60,7 +60,7 @@ def assess(front: Front, quantities: Floats) -> Assessment:
     return Assessment(levels, (first, second), breaches(front.instance, levels), savings, front.complete)
 
 
-def _saving(front: Front, totals: Pair, axis: int) -> Saving | None:
+def _saving(front: BaseFront, totals: Pair, axis: int) -> Saving | None:
     try:
         plan = front.plan_within(front.instance.criteria[1 - axis], totals[1 - axis])
     except InfeasibleError:

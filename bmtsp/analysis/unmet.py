@@ -8,7 +8,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.model.instance import Instance, site_name
 from bmtsp.model.results.display_tables import table, without_idle_keys
-from bmtsp.model.results.front import Front
+from bmtsp.model.results.front import BaseFront
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import SITE_KEY, Floats, Ints
 
@@ -19,7 +19,7 @@ def unmet_table(instance: Instance, levels: Floats) -> pd.DataFrame:
     """Returns a row for each site with unmet demand, the largest shortfall first."""
     shortfalls = levels[instance.activities.shortfalls]
     short = _worst_first(shortfalls)
-    sites = instance.sites.take(instance.activities.needy[short])
+    sites = instance.sites.take(instance.activities.shortfall_sites[short])
     keys = without_idle_keys(sites[list(SITE_KEY)], len(instance.stages) > 1)
     return table(*keys.items(), ("demand", sites["demand"]), ("unmet", shortfalls[short]))
 
@@ -33,9 +33,9 @@ def unmet_sentences(instance: Instance, levels: Floats) -> list[str]:
     return [f"{amounts} goes unmet: {_where(instance, shortfalls)}."]
 
 
-def unmet_column(front: Front) -> list[tuple[str, Floats]]:
+def unmet_column(front: BaseFront) -> list[tuple[str, Floats]]:
     """Returns a (header, values) column of each point's unmet demand, or no column if all demand must be met."""
-    if not len(front.instance.activities.needy):
+    if not len(front.instance.activities.shortfall_sites):
         return []
     totals = np.array(
         [shortfalls.sum() for shortfalls in front.path.within(front.instance.activities.shortfalls).walk()]
@@ -43,10 +43,10 @@ def unmet_column(front: Front) -> list[tuple[str, Floats]]:
     return [("unmet", tidy(totals[front.order]))]
 
 
-def unmet_places(front: Front, positions: Ints) -> list[str]:
+def unmet_places(front: BaseFront, positions: Ints) -> list[str]:
     """Says for each of these points where demand goes unmet. The text is empty for a point that meets it all."""
     found = dict.fromkeys(front.order[positions].tolist(), "")
-    if len(front.instance.activities.needy):
+    if len(front.instance.activities.shortfall_sites):
         for corner, shortfalls in enumerate(front.path.within(front.instance.activities.shortfalls).walk()):
             if corner in found:
                 found[corner] = _where(front.instance, shortfalls)
@@ -56,7 +56,7 @@ def unmet_places(front: Front, positions: Ints) -> list[str]:
 def _where(instance: Instance, shortfalls: Floats) -> str:
     """Names the largest shortfalls, as in `120 at York and 60 at Bath`."""
     short = _worst_first(shortfalls)
-    sites = instance.activities.needy
+    sites = instance.activities.shortfall_sites
     named = [f"{words.number(shortfalls[k], 7)} at {site_name(instance, sites[k])}" for k in short[:MOST_NAMED]]
     return words.some(named, len(short))
 

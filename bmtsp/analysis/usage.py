@@ -8,9 +8,9 @@ import pandas as pd
 from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
 from bmtsp.model import tolerances
 from bmtsp.model.results.display_tables import table, without_idle_keys
-from bmtsp.model.results.front import Front
+from bmtsp.model.results.front import BaseFront
 from bmtsp.model.results.link_values import link_values
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY
@@ -27,7 +27,7 @@ def mode_names(shipments: pd.DataFrame) -> pd.Series:
     return shipments["mode"].where(shipments["mode"] != "", unnamed)
 
 
-def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
+def totals_by(plan: BasePlan, *keys: str) -> pd.DataFrame:
     """Returns the quantity and both criteria, added up by `stage`, `mode` or both.
 
     A stage's quantity leaves out its handovers, which would count the same goods twice.
@@ -39,7 +39,7 @@ def totals_by(plan: Plan, *keys: str) -> pd.DataFrame:
     return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
 
 
-def totals_by_part(plan: Plan) -> pd.DataFrame:
+def totals_by_part(plan: BasePlan) -> pd.DataFrame:
     """Splits each criterion's total into transport and each kind of charge that the network has."""
     criteria, kinds = list(plan.instance.criteria), set(plan.instance.charges["charge"].unique())
     paid = charges_paid(plan.instance, plan.levels)
@@ -48,7 +48,7 @@ def totals_by_part(plan: Plan) -> pd.DataFrame:
     return table(("part", list(parts)), *zip(criteria, tidy(np.array(list(parts.values()))).T, strict=True))
 
 
-def charged_sites(plan: Plan) -> pd.DataFrame:
+def charged_sites(plan: BasePlan) -> pd.DataFrame:
     """Returns a row for each charge that is paid at a site, and for each shortfall, with its quantity."""
     instance, tables = plan.instance, []
     sites, amounts = instance.sites[list(SITE_KEY)], charged_amounts(instance, plan.levels)
@@ -59,7 +59,7 @@ def charged_sites(plan: Plan) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def by_stage(plan: Plan) -> dict[str, pd.DataFrame]:
+def by_stage(plan: BasePlan) -> dict[str, pd.DataFrame]:
     """Returns the shipments of each stage by its name. A stage that ships nothing has an empty table."""
     shipments = plan.shipments
     groups = shipments.groupby("stage", sort=False).indices
@@ -74,7 +74,7 @@ def as_matrix(shipments: pd.DataFrame) -> pd.DataFrame:
     return shipments.groupby([shipments["from"], across.rename("to")], sort=False)["quantity"].sum().unstack(sort=False)
 
 
-def site_use(plan: Plan) -> pd.DataFrame:
+def site_use(plan: BasePlan) -> pd.DataFrame:
     """Returns the sites that have a supply or a throughput limit, with how much of it the plan uses."""
     arrays, sites = plan.instance.arrays, plan.instance.sites
     _, arriving, given, _ = site_flows(plan.instance, plan.levels)
@@ -93,14 +93,14 @@ def site_use(plan: Plan) -> pd.DataFrame:
     return use[supplies | limited].dropna(axis=1, how="all").reset_index(drop=True)
 
 
-def full_lanes(plan: Plan) -> pd.DataFrame:
+def full_lanes(plan: BasePlan) -> pd.DataFrame:
     """Returns the lanes in use that carry their `max`."""
     high = plan.instance.arrays.high
     full = (plan.quantities > 0) & (plan.quantities >= high * (1 - tolerances.PLAN))
     return without_idle_keys(plan.instance.lanes.loc[full, [*LANE_KEY, "max"]]).reset_index(drop=True)
 
 
-def link_use(plan: Plan) -> pd.DataFrame:
+def link_use(plan: BasePlan) -> pd.DataFrame:
     """Returns each link's value, relation, right-hand side and slack, as numbers."""
     arrays, rules = plan.instance.arrays, plan.instance.links.drop_duplicates("link")
     size = abs(arrays.link_matrix) @ plan.quantities
@@ -111,7 +111,7 @@ def link_use(plan: Plan) -> pd.DataFrame:
     )
 
 
-def link_standing(plan: Plan) -> pd.DataFrame:
+def link_standing(plan: BasePlan) -> pd.DataFrame:
     """Returns each link's value, limit and slack as text in the user's terms, such as 8.4% against at most 10%."""
     rows = []
     for name, link in zip(plan.instance.arrays.link_names, link_values(plan.instance, plan.quantities), strict=True):
@@ -122,12 +122,12 @@ def link_standing(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["link", "this plan", "limit", "room left"], dtype="str")
 
 
-def with_rules(links: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+def with_rules(links: pd.DataFrame, plan: BasePlan) -> pd.DataFrame:
     """Adds the column `rule`, which puts each link into words, to a table that has one row per link."""
     return links.assign(rule=list(link_sentences(plan.instance.links, len(plan.instance.stages) > 1).values()))
 
 
-def lanes_across(front: Front) -> pd.DataFrame:
+def lanes_across(front: BaseFront) -> pd.DataFrame:
     """Returns a row for each lane that the plan of some point uses.
 
     It gives the number of those plans, the first and the last such point, and the lane's least and most quantity.

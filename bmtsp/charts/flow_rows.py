@@ -16,7 +16,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.analysis.usage import mode_names
 from bmtsp.charts.flow_columns import backwards, contracted, depths
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.tables.handovers import is_handover
 
 MOST_ROWS = 13
@@ -47,7 +47,7 @@ class Row:
     """The kinds of note that are among the nodes."""
 
 
-def rows_of(plan: Plan, stage: str | None) -> tuple[list[Row], list[str]]:
+def rows_of(plan: BasePlan, stage: str | None) -> tuple[list[Row], list[str]]:
     """Returns the rows of one stage, or of all if `stage` is None, and remarks on what they leave out."""
     stages, names, flows = plan.instance.stages, plan.instance.sites["site"], _flows(plan)
     if stage is not None:
@@ -78,7 +78,7 @@ def rows_of(plan: Plan, stage: str | None) -> tuple[list[Row], list[str]]:
     return rows, remarks
 
 
-def _flows(plan: Plan) -> pd.DataFrame:
+def _flows(plan: BasePlan) -> pd.DataFrame:
     """Returns the plan's shipments, with their sites and stages given by position.
 
     `stays` marks a handover from a site to itself. `passes` marks one that is also free, and is all that joins one leg

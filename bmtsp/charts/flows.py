@@ -17,7 +17,7 @@ from bmtsp.charts.flow_columns import depths
 from bmtsp.charts.flow_groups import grouped
 from bmtsp.charts.flow_positions import NODE_WIDTH, Positions, positioned
 from bmtsp.charts.flow_rows import rows_of
-from bmtsp.model.results.plan import Plan
+from bmtsp.model.results.plan import BasePlan
 
 OTHER_MODES = "other modes"
 MARGIN = {"l": 10, "r": 10, "t": 40, "b": 20}
@@ -34,7 +34,7 @@ class Sankey:
     """Sentences that say what was grouped or left out to keep the diagram legible."""
 
 
-def sankey(plan: Plan, stage: str | None = None) -> Sankey:
+def sankey(plan: BasePlan, stage: str | None = None) -> Sankey:
     """Draws one stage of a plan, or all stages in their order. Bands are coloured by mode."""
     rows, remarks = rows_of(plan, stage)
     if not rows:
@@ -49,7 +49,7 @@ def sankey(plan: Plan, stage: str | None = None) -> Sankey:
     return Sankey(_figure(positions, bands, colours), remarks + group_remarks)
 
 
-def _colours(plan: Plan, flows: pd.DataFrame) -> dict[str, str]:
+def _colours(plan: BasePlan, flows: pd.DataFrame) -> dict[str, str]:
     """Returns the colour of each mode that the plan uses.
 
     A mode has the same colour in every plan if there are enough colours. Otherwise only the most used modes get one.

@@ -12,7 +12,7 @@ from bmtsp.analysis.prices import price_ranges
 from bmtsp.analysis.unmet import unmet_places
 from bmtsp.charts import style
 from bmtsp.model.instance import Instance
-from bmtsp.model.results.front import Front
+from bmtsp.model.results.front import BaseFront
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 
 MOST_DRAWN = 600
@@ -31,7 +31,7 @@ def thinned(points: Floats, most: int = MOST_DRAWN) -> Ints:
     return np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)).clip(max=len(points) - 1))
 
 
-def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int] | None = None) -> go.Figure:
+def front_figure(front: BaseFront, chosen: Pair | None = None, span: tuple[int, int] | None = None) -> go.Figure:
     """Draws the points from position `span[0]` to `span[1]`, or all. Each has its number as `customdata`.
 
     `chosen` is drawn as Plotly's selection. A click then moves the highlight in the browser, without
@@ -80,7 +80,7 @@ def front_figure(front: Front, chosen: Pair | None = None, span: tuple[int, int]
 
 
 def overlay_figure(
-    fronts: Mapping[str, Front], marks: Mapping[str, Pair] | None = None, chosen: Mapping[str, Pair] | None = None
+    fronts: Mapping[str, BaseFront], marks: Mapping[str, Pair] | None = None, chosen: Mapping[str, Pair] | None = None
 ) -> go.Figure:
     """Draws named fronts of the same criteria in one chart, told apart by colour, symbol and dash.
 
@@ -135,7 +135,7 @@ def overlay_figure(
     return figure.update_layout(showlegend=True)
 
 
-def _add_segments(figure: go.Figure, front: Front, corners: Mask, line: dict[str, object], group: str = "") -> None:
+def _add_segments(figure: go.Figure, front: BaseFront, corners: Mask, line: dict[str, object], group: str = "") -> None:
     """Draws the segment from each of these corners to the next, wherever the two are joined."""
     starts, totals = np.flatnonzero(corners & front.joined), front.corners * front.instance.activities.signs
     x, y = np.hstack([totals[starts], totals[starts + 1], np.full((len(starts), 2), np.nan)]).reshape(-1, 2).T
@@ -151,7 +151,7 @@ def _new_figure(instance: Instance) -> go.Figure:
     return style.new_figure(first, second)
 
 
-def _remarks(front: Front, positions: Ints) -> list[str]:
+def _remarks(front: BaseFront, positions: Ints) -> list[str]:
     """Returns the last lines of each point's hover text, which name its open sites and its unmet demand."""
     remarks = [places and f"<br>Unmet: {style.literal(places)}" for places in unmet_places(front, positions)]
     if not front.has_openings:

@@ -15,7 +15,7 @@ from bmtsp.analysis.unmet import unmet_column, unmet_places
 from bmtsp.exports.summary import cautions
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.model.results.display_tables import table
-from bmtsp.model.results.front import ChosenPlan, Front
+from bmtsp.model.results.front import BaseFront, ChosenPlan
 from bmtsp.solver.history import SolvedFront
 
 
@@ -45,7 +45,7 @@ def plan_json(plan: ChosenPlan) -> bytes:
     )
 
 
-def front_csv(front: Front) -> bytes:
+def front_csv(front: BaseFront) -> bytes:
     """Returns a row of CSV for each point. The criteria come first, as they do in `Front.points`."""
     return csv_bytes([table(*front.points.items(), ("point", range(1, len(front) + 1)), *_further_columns(front))])
 
@@ -67,12 +67,12 @@ def front_json(front: SolvedFront) -> bytes:
     )
 
 
-def _further_columns(front: Front) -> list[tuple[str, Any]]:
+def _further_columns(front: BaseFront) -> list[tuple[str, Any]]:
     """Returns the (header, values) columns for unmet demand and open sites, where the instance can have them."""
     return [*_unmet_columns(front), *open_column(front)]
 
 
-def _unmet_columns(front: Front) -> list[tuple[str, Any]]:
+def _unmet_columns(front: BaseFront) -> list[tuple[str, Any]]:
     totals = unmet_column(front)
     return [*totals, ("unmet where", unmet_places(front, np.arange(len(front))))] if totals else []
 

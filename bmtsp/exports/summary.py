@@ -7,7 +7,7 @@ from bmtsp.analysis import openings, prices
 from bmtsp.analysis.loops import loop_warnings
 from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.model.instance import Instance
-from bmtsp.model.results.front import ChosenPlan, Front, axis_of, position_of
+from bmtsp.model.results.front import BaseFront, ChosenPlan, axis_of, position_of
 from bmtsp.model.results.plan import WholeUnits
 
 
@@ -47,7 +47,7 @@ def _whole_unit_sentences(instance: Instance, quality: WholeUnits) -> list[str]:
     return [f"This whole-unit plan {proof}. {subject} takes {loss} than the front allows with fractions."]
 
 
-def incomplete(front: Front) -> list[str]:
+def incomplete(front: BaseFront) -> list[str]:
     """Returns one warning that says why the front is incomplete, or none if it is complete."""
     return (
         [] if front.complete else [" ".join(["The front is incomplete.", front.stop_reason, *openings.unproven(front)])]

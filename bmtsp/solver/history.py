@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from bmtsp.model.results.front import Front
+from bmtsp.model.results.front import BaseFront
 from bmtsp.model.schema import Pair
 
 Neighbours = tuple[int, int]
@@ -100,7 +100,7 @@ class PartReport:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SolvedFront(Front):
+class SolvedFront(BaseFront):
     """A front together with the report of how it was found."""
 
     parts: tuple[PartReport, ...]

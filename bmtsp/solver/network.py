@@ -219,7 +219,7 @@ def compile_network(instance: Instance) -> Network:
     """Returns the instance as one network, in which every candidate is open and no opening is charged."""
     arrays, activities = instance.arrays, instance.activities
     flows = activities.openings.start
-    sites, charged_sources, may_fall_short = len(arrays.demand), activities.makers, activities.needy
+    sites, charged_sources, may_fall_short = len(arrays.demand), activities.supply_sites, activities.shortfall_sites
     limited = np.flatnonzero(arrays.throughput < np.inf)
     sources = np.setdiff1d(np.flatnonzero(arrays.supply > 0), charged_sources, assume_unique=True)
     entry_node = np.arange(sites, dtype=np.int32)

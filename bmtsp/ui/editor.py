@@ -21,7 +21,7 @@ from bmtsp.ui import tables, widgets
 from bmtsp.ui.session import Session
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.storage.store import DAMAGE
-from bmtsp.workspace.views.grid import NO_EDITS, Grid
+from bmtsp.workspace.views.grid import NO_EDITS, EditorGrid
 
 MOST_CHOICES = 2_000
 """A column with more options than this takes typed text, not a choice from a list."""
@@ -112,7 +112,7 @@ class _DrawnEditor:
 
     def __init__(self, editor: Editor, key: str, draft: Draft, record: Mapping[str, Any] | None = None) -> None:
         view = editor.view(draft)
-        grid = Grid(view, list(editor.columns), editor.new_row or {})
+        grid = EditorGrid(view, list(editor.columns), editor.new_row or {})
         self.editor, self.key, self.grid = editor, key, grid.resumed(record) if record else grid
         self._draft = draft
         self._seen: pd.DataFrame | None = view

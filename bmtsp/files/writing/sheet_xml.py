@@ -41,7 +41,7 @@ class Look:
 
 
 @dataclass
-class Cells:
+class SheetCells:
     """Single cells by row and column, and under them a table that starts in the first column."""
 
     single: dict[tuple[int, int], str] = field(default_factory=dict)

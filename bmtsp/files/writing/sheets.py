@@ -15,7 +15,7 @@ import pandas as pd
 import xlsxwriter
 
 from bmtsp.errors import InputError
-from bmtsp.files.writing.sheet_xml import Cells, Look
+from bmtsp.files.writing.sheet_xml import Look, SheetCells
 from bmtsp.notices import Code
 
 ROWS_PER_SHEET = 1_048_575
@@ -31,7 +31,7 @@ class Book:
         self._package = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._package, {"in_memory": True})
         self._reserved, self._names = reserved, {"history"}
-        self._cells: dict[str, Cells] = {}
+        self._cells: dict[str, SheetCells] = {}
         self.bold = self.workbook.add_format({"bold": True})
         self.header, self.number_header = (
             self.workbook.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "align": side})
@@ -52,7 +52,7 @@ class Book:
             copy += 1
             name = f"{base[: LONGEST_NAME - len(str(copy)) - 1]} {copy}"
         self._names.add(name.casefold())
-        self._cells[name] = Cells()
+        self._cells[name] = SheetCells()
         return self.workbook.add_worksheet(name)
 
     def table(self, name: str, table: pd.DataFrame, own: bool = False, grouped: bool = False) -> Any:
@@ -97,7 +97,7 @@ class Book:
         return Look(*(0 if each is None else each._get_xf_index() for each in styles))
 
 
-def _add_filled(archive: zipfile.ZipFile, member: str, empty_sheet: str, cells: Cells) -> None:
+def _add_filled(archive: zipfile.ZipFile, member: str, empty_sheet: str, cells: SheetCells) -> None:
     before, after = empty_sheet.split("<sheetData/>")
     before = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{cells.last_cell()}"', before)
     # ZIP64 must be chosen before writing, and older spreadsheets cannot open it.

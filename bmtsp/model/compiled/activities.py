@@ -31,9 +31,9 @@ class Activities:
     signs: Floats
     handled: Mask
     """The lanes that come from a site of another name."""
-    makers: Ints
+    supply_sites: Ints
     """The sites whose supply is charged."""
-    needy: Ints
+    shortfall_sites: Ints
     """The sites that may fall short."""
     candidates: Candidates
 
@@ -42,12 +42,12 @@ class Activities:
         return slice(0, len(self.arrays.tail))
 
     @cached_property
-    def making(self) -> slice:
-        return slice(self.lanes.stop, self.lanes.stop + len(self.makers))
+    def supplies(self) -> slice:
+        return slice(self.lanes.stop, self.lanes.stop + len(self.supply_sites))
 
     @cached_property
     def shortfalls(self) -> slice:
-        return slice(self.making.stop, self.making.stop + len(self.needy))
+        return slice(self.supplies.stop, self.supplies.stop + len(self.shortfall_sites))
 
     @cached_property
     def openings(self) -> slice:
@@ -70,7 +70,7 @@ class Activities:
         if self.charges.empty:
             return self.arrays.rates
         lanes = self.arrays.rates + self.at_sites(HANDLING)[:, self.arrays.head] * self.handled
-        paid_at = {SUPPLY: self.makers, SHORTFALL: self.needy, OPENING: self.candidates.first_site}
+        paid_at = {SUPPLY: self.supply_sites, SHORTFALL: self.shortfall_sites, OPENING: self.candidates.first_site}
         return np.hstack([lanes, *(self.at_sites(kind)[:, sites] for kind, sites in paid_at.items())])
 
     @cached_property
@@ -94,9 +94,9 @@ def activities_of(
     name = pd.factorize(sites["site"])[0]
     charged = site_rates(charges, pairs, SUPPLY, criteria, len(sites)).any(axis=0)
     allowed = np.unique(site[(charges["charge"] == SHORTFALL).to_numpy()[row]])
-    makers, needy = np.flatnonzero(charged & (arrays.supply > 0)), allowed[arrays.demand[allowed] > 0]
+    supply_sites, shortfall_sites = np.flatnonzero(charged & (arrays.supply > 0)), allowed[arrays.demand[allowed] > 0]
     handled = name[arrays.tail] != name[arrays.head]
-    return Activities(arrays, charges, pairs, criteria, signs, handled, makers, needy, candidates)
+    return Activities(arrays, charges, pairs, criteria, signs, handled, supply_sites, shortfall_sites, candidates)
 
 
 def idle_charges(activities: Activities) -> list[Notice]:

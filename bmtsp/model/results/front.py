@@ -15,21 +15,21 @@ from bmtsp.errors import InfeasibleError, InputError, SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
-from bmtsp.model.results.plan import Plan, WholeUnits, check_plan
+from bmtsp.model.results.plan import BasePlan, WholeUnits, check_plan
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 from bmtsp.notices import Code
 
 
 @dataclass(frozen=True, eq=False)
-class ChosenPlan(Plan):
+class ChosenPlan(BasePlan):
     """A plan with the front that it was chosen from."""
 
-    front: Front = field(repr=False)
+    front: BaseFront = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
-class Front:
+class BaseFront:
     """Positions count from 0, by rising first criterion."""
 
     instance: Instance = field(repr=False)
@@ -195,7 +195,7 @@ def axis_of(instance: Instance, criterion: str) -> int:
     return instance.criteria.index(criterion)
 
 
-def best_position(front: Front, axis: int) -> int:
+def best_position(front: BaseFront, axis: int) -> int:
     """Of the end at which this criterion is best."""
     return 0 if (axis == 0) == (front.instance.senses[0].sign > 0) else len(front) - 1
 
@@ -205,7 +205,7 @@ def budget_text(instance: Instance, axis: int, limit: float, digits: int = 9) ->
     return f"{instance.criteria[axis]} {instance.senses[axis].within} {words.number(limit, digits)}"
 
 
-def position_of(front: Front, totals: Pair) -> int | None:
+def position_of(front: BaseFront, totals: Pair) -> int | None:
     """The position of the point that has these totals but for rounding, if there is one. Of several, the nearest."""
     found = np.flatnonzero(same_total(front.totals, np.array(totals)).all(axis=1))
     return int(found[np.abs(front.totals[found] - totals).sum(axis=1).argmin()]) if len(found) else None

@@ -31,7 +31,7 @@ class WholeUnits:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class BasePlan:
     """Shipments with their totals."""
 
     instance: Instance = field(repr=False)

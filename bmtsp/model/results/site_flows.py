@@ -34,9 +34,9 @@ def site_flows(instance: Instance, levels: Floats) -> SiteFlows:
     activities, demand = instance.activities, instance.arrays.demand
     leaving, arriving = lane_flows(instance, levels)
     shortfall = np.zeros(len(demand))
-    shortfall[activities.needy] = levels[activities.shortfalls]
+    shortfall[activities.shortfall_sites] = levels[activities.shortfalls]
     drawn = cleaned(demand + leaving - arriving - shortfall, demand + leaving + arriving)
-    drawn[activities.makers] = levels[activities.making]
+    drawn[activities.supply_sites] = levels[activities.supplies]
     return SiteFlows(leaving, tidy(arriving), drawn, shortfall)
 
 
@@ -46,12 +46,12 @@ def levels_for(instance: Instance, quantities: Floats) -> Floats:
     activities, arrays = instance.activities, instance.arrays
     leaving, arriving = lane_flows(instance, quantities)
     need, size = arrays.demand + leaving - arriving, arrays.demand + leaving + arriving
-    shortfall = cleaned(need - arrays.supply, size).clip(0, arrays.demand)[activities.needy]
-    need[activities.needy] -= shortfall
+    shortfall = cleaned(need - arrays.supply, size).clip(0, arrays.demand)[activities.shortfall_sites]
+    need[activities.shortfall_sites] -= shortfall
     drawn, candidates = cleaned(need, size).clip(0), activities.candidates
     used = candidates.of_site[(leaving + arriving + drawn * (arrays.supply > 0)) > 0]
     opened = np.isin(np.arange(len(candidates.names)), used) | candidates.forced_open
-    return np.concatenate([quantities, drawn[activities.makers], shortfall, opened])
+    return np.concatenate([quantities, drawn[activities.supply_sites], shortfall, opened])
 
 
 def charged_amounts(instance: Instance, levels: Floats) -> dict[str, Floats]:

@@ -47,7 +47,7 @@ def plain_shortage(instance: Instance, part: Network) -> InfeasibleError | None:
 def firm_demand(instance: Instance) -> Floats:
     """Returns each site's demand, or 0 where it may fall short."""
     demand = instance.arrays.demand.copy()
-    demand[instance.activities.needy] = 0.0
+    demand[instance.activities.shortfall_sites] = 0.0
     return demand
 
 

@@ -14,7 +14,7 @@ from bmtsp import words
 from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
-from bmtsp.model.results.front import Front, budget_text
+from bmtsp.model.results.front import BaseFront, budget_text
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
@@ -58,7 +58,7 @@ class Problem(NamedTuple):
     stop: Stop
 
 
-def used_near(front: Front, point: Floats) -> Ints:
+def used_near(front: BaseFront, point: Floats) -> Ints:
     """Returns the activities that the plans around `point` use."""
     corner = int(np.searchsorted(front.corners[:, 0], point[0]))
     first, last = max(0, corner - NEARBY_POINTS), min(len(front.corners), corner + NEARBY_POINTS)
@@ -139,7 +139,7 @@ def _refuse_fractions(instance: Instance) -> None:
     """Raises an `InfeasibleError` if a site's demand cannot be met by whole units and its own supply."""
     sites = instance.sites
     stuck = sites[np.ceil(sites["demand"] - sites["supply"]) > np.floor(sites["demand"])]
-    stuck = stuck.drop(index=instance.activities.needy, errors="ignore")
+    stuck = stuck.drop(index=instance.activities.shortfall_sites, errors="ignore")
     if len(stuck):
         site, demand = words.site(stuck.iloc[0], len(instance.stages) > 1), words.number(stuck["demand"].iloc[0])
         raise InfeasibleError(f"No plan in whole units exists: the demand of {site} is {demand}.")

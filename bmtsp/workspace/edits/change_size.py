@@ -17,12 +17,12 @@ from bmtsp.model.schema import Floats
 
 
 @dataclass(frozen=True)
-class Amount:
+class ChangeSize:
     kind: Literal["percent", "add", "set"]
     value: float
 
     @classmethod
-    def typed(cls, text: str) -> Amount:
+    def typed(cls, text: str) -> ChangeSize:
         """`+10%`, `-5%`, `+20`, `-20`, or a new value: `250`, `=-3`."""
         text = re.sub("^[−–]", "-", text.strip())
         signed = text.startswith(("+", "-"))

@@ -15,7 +15,7 @@ from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.charges import matched_sites
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended, with_numbers
-from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.scope import Scope
 
 NOISE = 1e-12
@@ -39,7 +39,7 @@ def charged_kinds(draft: Draft, rate: str) -> list[str]:
     return [kind for kind in CHARGES if kind in kinds]
 
 
-def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: Amount) -> ChangedCharges:
+def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: ChangeSize) -> ChangedCharges:
     """Changes what each site in the scope pays in all, once, and leaves all other sites as they are.
 
     A row is changed in place where that does so. Otherwise, as for a row that also holds for sites outside the scope,

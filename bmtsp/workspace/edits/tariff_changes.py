@@ -15,14 +15,14 @@ from bmtsp.model.tables.descriptions import TARIFF_TABLE
 from bmtsp.model.tables.tariffs import PER_KM, parts_of
 from bmtsp.workspace.draft import MADE, Draft, with_columns
 from bmtsp.workspace.edits.cells import with_numbers
-from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import rates_per_km
 
 
 def with_tariffs_changed(
-    draft: Draft, rate: str, scope: Scope, amount: Amount | Formula, differences: Floats
+    draft: Draft, rate: str, scope: Scope, amount: ChangeSize | Formula, differences: Floats
 ) -> tuple[Draft, list[str]]:
     """Gives the tariffs the change that the lanes of `draft` have had, and says what it did or could not do.
 

@@ -21,7 +21,7 @@ from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.cells import with_numbers
-from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
@@ -84,7 +84,7 @@ class Outcome(NamedTuple):
 class Change:
     target: Target
     scope: Scope
-    amount: Amount | Formula
+    amount: ChangeSize | Formula
     in_each_stage: bool = False
     """Whether the user has asked for a site's amount to be set or added in each of its stages."""
 
@@ -92,7 +92,7 @@ class Change:
     def typed(cls, draft: Draft, target: Target, scope: Scope, text: str) -> Change:
         """An amount; or, for the lanes, a formula over their rates."""
         try:
-            return cls(target, scope, Amount.typed(text))
+            return cls(target, scope, ChangeSize.typed(text))
         except InputError:
             if target.table != "lanes" or not re.search(r"[^\W\d]|[*/×]", text):
                 raise
@@ -124,11 +124,11 @@ class Change:
     def _is_a_quantity(self) -> bool:
         """Unlike a percentage, 0 or no limit, a quantity comes to more if it is given twice."""
         amount = self.amount
-        return isinstance(amount, Amount) and amount.kind != "percent" and amount.value not in (0, np.inf)
+        return isinstance(amount, ChangeSize) and amount.kind != "percent" and amount.value not in (0, np.inf)
 
     def _outcome(self, draft: Draft) -> Outcome:
         target, amount = self.target, self.amount
-        if isinstance(amount, Amount) and np.isinf(amount.value) and not target.spec.unlimited:
+        if isinstance(amount, ChangeSize) and np.isinf(amount.value) and not target.spec.unlimited:
             raise InputError(f"A {target} cannot be without limit.")
         if target.table == "charges":
             return self._with_charges(Outcome(draft, 0, []), [target.charge])

@@ -11,7 +11,7 @@ from bmtsp.front import Front, solve
 from bmtsp.model.rounding import tidy
 from bmtsp.solver.history import Progress
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.what_if import Change, Target
 from bmtsp.workspace.solves.jobs import Job
@@ -23,7 +23,7 @@ Outcomes = dict[str, Front | str]
 
 def series(target: Target, scope: Scope, start: str, end: str, steps: int) -> list[Change]:
     """From the typed `start` to `end` in equal steps. Beside a signed change, a bare 0 is no change."""
-    first, last = Amount.typed(start), Amount.typed(end)
+    first, last = ChangeSize.typed(start), ChangeSize.typed(end)
     kinds = {amount.kind for amount in (first, last) if amount.value}
     if len(kinds) > 1:
         raise InputError("Give both ends in one way: -20% and +20%, or -50 and +50, or 100 and 300.")
@@ -31,7 +31,7 @@ def series(target: Target, scope: Scope, start: str, end: str, steps: int) -> li
         raise InputError("Give two different numbers for the ends.")
     kind, values = kinds.pop(), np.linspace(first.value, last.value, steps)
     values = np.where(np.abs(values) < 1e-12 * np.abs(values).max(), 0.0, tidy(values))
-    return [Change(target, scope, Amount(kind, float(value))) for value in values]
+    return [Change(target, scope, ChangeSize(kind, float(value))) for value in values]
 
 
 def solve_series(draft: Draft, changes: list[Change], method: str, job: Job[Outcomes]) -> Outcomes:

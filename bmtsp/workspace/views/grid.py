@@ -19,7 +19,7 @@ NO_EDITS: Edits = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class EditorGrid:
     base: pd.DataFrame
     shown: Sequence[str]
     """The columns of the base that the browser has."""
@@ -45,7 +45,7 @@ class Grid:
             frame = pd.concat([frame, pd.DataFrame(added, self.added, frame.columns, "str").fillna("")])
         return frame
 
-    def after(self, edits: Edits) -> Grid:
+    def after(self, edits: Edits) -> EditorGrid:
         """With the browser's latest edits. It does not say which added row was deleted, so that is worked out."""
         old, new = self.edits["added_rows"], edits["added_rows"]
         if len(new) >= len(old):
@@ -58,7 +58,7 @@ class Grid:
                 labels.append(self.added[position])
         return replace(self, edits=edits, added=labels)
 
-    def patched(self, before: pd.DataFrame, after: pd.DataFrame) -> Grid | None:
+    def patched(self, before: pd.DataFrame, after: pd.DataFrame) -> EditorGrid | None:
         """With the cells that differ between two views changed in the base, unless the user has edited one of them."""
         if not (after.index.equals(before.index) and after.columns.equals(before.columns)):
             return None
@@ -79,7 +79,7 @@ class Grid:
         """As plain data, from which `resumed` makes it again."""
         return {"base": self.base.to_numpy().tolist(), "edits": self.edits}
 
-    def resumed(self, record: Mapping[str, Any]) -> Grid:
+    def resumed(self, record: Mapping[str, Any]) -> EditorGrid:
         """The grid that `record` was made from, where this unedited one holds what had come of its edits.
 
         Labels do not outlast the process, so the rows take those of this one.

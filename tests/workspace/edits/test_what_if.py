@@ -7,7 +7,7 @@ import pytest
 import bmtsp
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import structure
-from bmtsp.workspace.edits.change_size import Amount
+from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.closures import Closing, Reopening, closures
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import repricing
@@ -42,7 +42,7 @@ def draft():
     ],
 )
 def test_a_change_takes_the_cells_that_it_says(draft, target, scope, text, cells):
-    change = Change(target, scope, Amount.typed(text))
+    change = Change(target, scope, ChangeSize.typed(text))
     before, after = (getattr(version, target.table)[target.column] for version in (draft, change.applied(draft)))
     assert after.tolist() == cells
     assert change.preview(draft).startswith(f"This changes {(before != after).sum()} cell")
@@ -54,7 +54,7 @@ def test_a_change_takes_the_cells_that_it_says(draft, target, scope, text, cells
 )
 def test_a_change_that_makes_no_sense_is_refused(draft, text, message):
     with pytest.raises(bmtsp.InputError, match=message):
-        Change(DEMAND, Scope(), Amount.typed(text)).preview(draft)
+        Change(DEMAND, Scope(), ChangeSize.typed(text)).preview(draft)
 
 
 def test_closures_overlap_and_reopen_with_all_that_the_lanes_had(draft):
@@ -97,13 +97,13 @@ def test_the_ends_of_a_series_are_given_in_one_way():
 
 
 def test_a_quantity_goes_to_the_one_stage_in_which_the_site_has_one(draft):
-    change = Change(Target("sites", "throughput"), Scope(site="Depot"), Amount.typed("50"))
+    change = Change(Target("sites", "throughput"), Scope(site="Depot"), ChangeSize.typed("50"))
     assert change.applied(draft).sites["throughput"].tolist() == ["", "", "50", "", "", ""]
 
 
 @pytest.mark.parametrize("text", ["50", "+50"])
 def test_a_quantity_is_given_in_each_stage_of_a_site_only_when_asked_for(draft, text):
-    change = Change(DEMAND, Scope(site="Depot"), Amount.typed(text))
+    change = Change(DEMAND, Scope(site="Depot"), ChangeSize.typed(text))
     with pytest.raises(bmtsp.InputError, match=r"Depot is in several stages\. Choose the stage"):
         change.applied(draft)
     assert replace(change, in_each_stage=True).applied(draft).sites["demand"].tolist()[2:4] == ["50", "50"]
@@ -111,12 +111,12 @@ def test_a_quantity_is_given_in_each_stage_of_a_site_only_when_asked_for(draft, 
 
 @pytest.mark.parametrize(("text", "demands"), [("+100%", ["18", "12"]), ("0", ["0", "0"])])
 def test_a_percentage_or_none_at_all_holds_in_every_stage_of_a_site(paper, text, demands):
-    sites = Change(DEMAND, Scope(site="D1"), Amount.typed(text)).applied(Draft.of(paper)).sites
+    sites = Change(DEMAND, Scope(site="D1"), ChangeSize.typed(text)).applied(Draft.of(paper)).sites
     assert sites["demand"][sites["site"] == "D1"].tolist() == demands
 
 
 def test_a_quantity_for_all_sites_names_those_that_get_it_twice(paper):
-    preview = Change(DEMAND, Scope(), Amount.typed("+1")).preview(Draft.of(paper))
+    preview = Change(DEMAND, Scope(), ChangeSize.typed("+1")).preview(Draft.of(paper))
     assert "At D1 and D2 it is made once in each of several stages." in preview
 
 
@@ -124,7 +124,7 @@ CHARGES = "supply,*,*,2\nsupply,*,Leeds,1\nhandling,1,York,4\nopening,*,Derby,30
 
 
 def test_a_percentage_on_a_rate_covers_lanes_charges_and_tariffs():
-    draft, change = priced(CHARGES), Change(COST, Scope(), Amount.typed("+10%"))
+    draft, change = priced(CHARGES), Change(COST, Scope(), ChangeSize.typed("+10%"))
     assert change.preview(draft).endswith(
         "The tariffs change with them. The supply, handling and opening charges change too."
     )
@@ -134,7 +134,7 @@ def test_a_percentage_on_a_rate_covers_lanes_charges_and_tariffs():
 @pytest.mark.parametrize("text", ["+10%", "-3"])
 @pytest.mark.parametrize("scope", [Scope(), Scope(mode="rail")], ids=str)
 def test_applying_the_tariffs_again_keeps_a_change_to_whole_tariffs(scope, text):
-    found = repricing(Change(COST, scope, Amount.typed(text)).applied(priced()))
+    found = repricing(Change(COST, scope, ChangeSize.typed(text)).applied(priced()))
     assert (found.sentences, found.outdated) == (["The tariffs make 6 lanes: 0 new, 0 with other rates, 0 removed."], 0)
 
 
@@ -143,7 +143,7 @@ def test_applying_the_tariffs_again_keeps_a_change_to_whole_tariffs(scope, text)
     [(Scope(origin="Derby"), "+10%", 4), (Scope(mode="rail"), "7", 4), (Scope("2"), "+1", 6)],
 )
 def test_a_change_that_tariffs_and_charges_cannot_take_says_so(scope, text, count):
-    draft, change = structure.copy_stage(priced(CHARGES), "1", "2"), Change(COST, scope, Amount.typed(text))
+    draft, change = structure.copy_stage(priced(CHARGES), "1", "2"), Change(COST, scope, ChangeSize.typed(text))
     assert change.preview(draft).endswith(
         f"applying them again undoes this for {count} lanes. The supply, handling and opening charges stay as they are."
     )
@@ -153,7 +153,7 @@ def test_a_change_that_tariffs_and_charges_cannot_take_says_so(scope, text, coun
 
 
 def test_a_longer_distance_raises_the_parts_per_km():
-    draft, change = priced(), Change(Target("lanes", "distance"), Scope(), Amount.typed("+20%"))
+    draft, change = priced(), Change(Target("lanes", "distance"), Scope(), ChangeSize.typed("+20%"))
     detours = draft.tariffs["detour"].astype(float) * 1.2
     expected = repricing(replace(draft, tariffs=draft.tariffs.assign(detour=detours.astype("str")))).draft
     lanes = [version.checked.lanes[["cost", "co2", "distance"]] for version in (change.applied(draft), expected)]
@@ -162,7 +162,7 @@ def test_a_longer_distance_raises_the_parts_per_km():
 
 
 def test_a_distance_without_tariffs_says_that_the_rates_stay():
-    change = Change(Target("lanes", "distance"), Scope(), Amount.typed("+20%"))
+    change = Change(Target("lanes", "distance"), Scope(), ChangeSize.typed("+20%"))
     assert "The other rates of 6 lanes stay" in change.preview(Draft.of(priced().checked))
 
 
@@ -174,7 +174,7 @@ def test_charges_are_targets_only_where_the_network_has_them():
 
 def test_the_lanes_can_be_changed_without_the_charges():
     draft = priced(CHARGES)
-    changed = Change(replace(COST, lanes_only=True), Scope(), Amount.typed("+10%")).applied(draft)
+    changed = Change(replace(COST, lanes_only=True), Scope(), ChangeSize.typed("+10%")).applied(draft)
     assert changed.charges.equals(draft.charges)
     assert changed.checked.lanes["cost"].tolist() == pytest.approx(1.1 * draft.checked.lanes["cost"])
 
@@ -182,7 +182,7 @@ def test_the_lanes_can_be_changed_without_the_charges():
 @pytest.mark.parametrize("text", ["+10%", "+1", "5"])
 @pytest.mark.parametrize("scope", [Scope(), Scope("2"), Scope(site="Leeds"), Scope("1", "Derby")], ids=str)
 def test_a_charge_changes_once_at_each_chosen_site_and_nowhere_else(scope, text):
-    draft, amount = structure.copy_stage(priced(CHARGES), "1", "2"), Amount.typed(text)
+    draft, amount = structure.copy_stage(priced(CHARGES), "1", "2"), ChangeSize.typed(text)
     change, chosen = Change(Target("charges", "cost", "supply"), scope, amount), scope.sites(draft).to_numpy()
     for _ in range(2):
         expected, draft = charges_paid(draft, "supply"), change.applied(draft)
@@ -192,6 +192,6 @@ def test_a_charge_changes_once_at_each_chosen_site_and_nowhere_else(scope, text)
 
 def test_an_opening_charge_changes_once_for_a_site_in_two_stages():
     draft = structure.copy_stage(priced(CHARGES), "1", "2")
-    change = Change(Target("charges", "cost", "opening"), Scope(site="Derby"), Amount.typed("+5"))
+    change = Change(Target("charges", "cost", "opening"), Scope(site="Derby"), ChangeSize.typed("+5"))
     assert change.preview(draft) == "This changes 1 cell. The opening charge at Derby goes from 30 to 35."
     assert change.applied(draft).charges.query("charge == 'opening'")["cost"].tolist() == ["35"]

@@ -3,14 +3,14 @@ import json
 import pandas as pd
 import pytest
 
-from bmtsp.workspace.views.grid import NO_EDITS, Grid
+from bmtsp.workspace.views.grid import NO_EDITS, EditorGrid
 
 BASE = pd.DataFrame({"name": ["a", "b", "c"], "rate": ["1", "2", "3"], "stage": "1"}, [10, 11, 12], dtype="str")
 X, Y, Z = ({"c0": name} for name in "xyz")
 
 
 def grid(**edits):
-    return Grid(BASE, ["name", "rate"], {"stage": "2"}).after(NO_EDITS | edits)
+    return EditorGrid(BASE, ["name", "rate"], {"stage": "2"}).after(NO_EDITS | edits)
 
 
 def test_edits_deletions_and_additions_together():
@@ -36,6 +36,6 @@ def test_only_cells_that_the_user_has_not_edited_are_patched():
 def test_a_resumed_grid_takes_the_labels_of_the_reloaded_draft():
     old = grid(edited_rows={2: {"c1": "9"}}, deleted_rows=[1], added_rows=[X])
     reloaded = old.frame.reset_index(drop=True)
-    resumed = Grid(reloaded, old.shown, old.new_row).resumed(json.loads(json.dumps(old.record())))
+    resumed = EditorGrid(reloaded, old.shown, old.new_row).resumed(json.loads(json.dumps(old.record())))
     assert resumed.frame.equals(reloaded)
     assert resumed.after(old.edits | {"deleted_rows": [0, 1]}).frame.equals(reloaded[1:])
