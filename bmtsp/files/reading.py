@@ -1,4 +1,4 @@
-"""`read`: files to cells, cells to a layout, and both to an instance."""
+"""Reads an instance from files: it opens their cells, guesses or fits a layout, and assembles the instance."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def read(
 
 @dataclass(frozen=True)
 class Options:
-    """What the caller says of all files at once."""
+    """The caller's choices, which hold for all the files. `read` explains them."""
 
     criteria: tuple[str, ...] = ()
     decimal: str | None = None
@@ -72,17 +72,19 @@ class Options:
 
 @dataclass(frozen=True)
 class Reading:
-    """The cells of some files, and how they are to be read."""
+    """The cells of some files, and the layout by which they are read."""
 
     sheets: Sheets
     layout: Layout
 
     @cached_property
     def settled(self) -> Layout:
+        """The layout with all that it leaves open filled in, except which stages are joined."""
         return settled(self.layout, self.sheets)
 
     @cached_property
     def built(self) -> Built:
+        """The instance and its tariffs. It raises an `InputError` if the files are at fault."""
         assembled = assemble(self.sheets, self.settled)
         return build(assembled, with_joined_stages(self.settled, assembled))
 
@@ -92,13 +94,17 @@ class Reading:
 
     @cached_property
     def sketch(self) -> Sketch | None:
+        """The tables of files that lack nothing but lanes, and None for any other files."""
         try:
             return sketch(self.sheets, self.settled)
         except InputError:
             return None
 
     def layout_json(self) -> bytes:
-        """The layout as a file for other files like these. One that is still at fault is saved as it stands."""
+        """Returns the layout as a file, for reading other files like these. One with faults is saved as it stands.
+
+        Joins that were guessed are not saved, because other files may have other stages.
+        """
         layout = self.layout
         with suppress(InputError):
             layout = self.settled
@@ -107,7 +113,7 @@ class Reading:
 
 
 def start_reading(source: Source | Iterable[Source], options: Options) -> Reading:
-    """Open the files, and guess their layout or fit the given one to them."""
+    """Opens the files, and guesses their layout or fits the given one to them."""
     report = Report()
     files = gather(source, report)
     saved = None if options.layout is None else loading.load(options.layout).for_files([file.name for file in files])
@@ -124,7 +130,7 @@ def start_reading(source: Source | Iterable[Source], options: Options) -> Readin
 
 
 def cells_of(source: Source | Iterable[Source], results: bool = False) -> Sheets:
-    """With `results`, an exported plan's workbook gives its shipments in place of its inputs."""
+    """Opens the files. With `results`, an exported plan's workbook gives its shipments in place of its inputs."""
     report = Report()
     return _opened(gather(source, report), Options(), {}, report, results)
 

@@ -1,4 +1,4 @@
-"""Shipments as they run today, read against the lanes of an instance."""
+"""Reads the shipments that a user makes today, as a quantity for each lane of an instance."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ from bmtsp.notices import Code, Notice, doubts_among
 from bmtsp.spelling import fold
 
 NO_LANE, SEVERAL_LANES = -1, -2
+"""These stand in place of a lane's position for a row that matches no lane, or more than one."""
 
 
 def header_meanings(reading: Reading) -> dict[str, str]:
@@ -92,6 +93,7 @@ def read_shipments(
 
 
 def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
+    """Returns the table's total for each lane, and adds a fault for each row that cannot be used."""
     frame = table.frame
     is_marked = numbers.is_mark(frame[QUANTITY], numbers.EMPTY)
     text = frame[QUANTITY].where(~is_marked, "")
@@ -129,11 +131,15 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
 
 
 def _fault(table: Table, column: str | None, code: Code, cause: str, row: int) -> Fault:
+    """Returns a fault at this position in the table. Names in braces in `cause` are replaced by the row's cells."""
     return table.fault(table.frame.index[row], column, cause.format_map(table.frame.iloc[row].to_dict()), code=code)
 
 
 def _lanes_of(frame: pd.DataFrame, instance: Instance) -> Ints:
-    """Each row's lane, by as much of its key as the table gives: spelt exactly, or else alike."""
+    """Returns the position of each row's lane, matched by as much of the lanes' key as the table has.
+
+    Names that match no lane exactly are tried again, ignoring case and spaces.
+    """
     lanes = instance.lanes
     key = [name for name in LANE_KEY if name in frame]
     if "to_stage" in key and "stage" in key:
@@ -154,7 +160,10 @@ def _lanes_of(frame: pd.DataFrame, instance: Instance) -> Ints:
 
 
 def _fill_handovers(instance: Instance, quantities: Floats, report: Report) -> None:
-    """People list what lorries carry, not what passes from one stage into the next within a depot."""
+    """If no handover has a quantity, passes on whatever is left at each site that has exactly one.
+
+    People list what lorries carry, and not what passes from one stage into the next within a depot.
+    """
     arrays = instance.arrays
     handovers = np.flatnonzero(arrays.site_stage[arrays.tail] != arrays.site_stage[arrays.head])
     if not len(handovers) or quantities[handovers].any():

@@ -1,4 +1,4 @@
-"""Supply, demand and throughput from the other ways in which tables give them."""
+"""Turns capacities, signed amounts and amounts by type into plain columns of supply, demand and throughput."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bmtsp.spelling import fold
 
 
 def with_plain_amounts(table: Table, reader: ListReader, lanes: Sequence[Table], report: Report) -> Table:
-    """A list of sites with only supply, demand and throughput for amounts."""
+    """Returns the list of sites with each other kind of amount moved to `supply`, `demand` or `throughput`."""
     block = reader.block
     typed = next((name for name, line in reader.columns.items() if line.meaning == "type"), None)
     types = {fold(word): role for word, role in block.types.items()}
@@ -35,7 +35,10 @@ def with_plain_amounts(table: Table, reader: ListReader, lanes: Sequence[Table],
 
 
 def from_lane_columns(lanes: Table, reader: ListReader) -> tuple[Table, list[Table]]:
-    """A lane list that repeats each origin's supply and each destination's demand on its rows."""
+    """Splits a list of lanes that repeats each origin's supply or each destination's demand on its rows.
+
+    It returns the lanes without those columns, and a table of sites for each of them.
+    """
     sites, frame = [], lanes.frame
     for role, end in (("supply", "from"), ("demand", "to")):
         if reader.block.has(role):
@@ -56,7 +59,10 @@ def _has_loose_spellings(lanes: pd.DataFrame, end: str) -> bool:
 
 
 def _capacity(table: Table, roles: np.ndarray, lanes: Sequence[Table], report: Report) -> Table:
-    """The throughput of a site that receives goods, unless its type makes it a source; elsewhere the supply."""
+    """Reads a capacity as the throughput of a site that receives goods, and as the supply of any other.
+
+    A site whose type says that it is a source gets a supply even if it receives goods.
+    """
     frame = table.frame
     names = frame["site"].map(fold)
     receives, sends = (
@@ -77,6 +83,7 @@ def _capacity(table: Table, roles: np.ndarray, lanes: Sequence[Table], report: R
 
 
 def _by_type(table: Table, roles: np.ndarray, report: Report) -> Table:
+    """Reads each amount as a supply or a demand, as the site's type says."""
     shares = {role: roles == role for role in ("supply", "demand")}
     unclear = ~shares["supply"] & ~shares["demand"] & (np.nan_to_num(as_numbers(table.frame["amount"])[0]) != 0)
     for label in table.frame.index[unclear][:1]:
@@ -90,7 +97,10 @@ def _by_type(table: Table, roles: np.ndarray, report: Report) -> Table:
 def _divided(
     table: Table, column: str, shares: dict[str, Mask], how: str, report: Report, signed: bool = False
 ) -> Table:
-    """`column` shared out among the roles, by rows. Where `signed`, a minus only told the role."""
+    """Replaces `column` with a column for each role in `shares`, which gets the cells of the rows marked for it.
+
+    With `signed`, a minus sign only showed the role, and is removed. `how` ends the notice for the user.
+    """
     place, frame = table.place(0, column), table.frame
     report.note(place.source, f'"{place.column}" was read {how}.', Code.READ_AS)
     amounts = frame[column].str.removeprefix("-") if signed else frame[column]

@@ -1,4 +1,4 @@
-"""A reader for each block of a layout, once the block is known to make sense."""
+"""Makes a reader for each block of a layout, after checking that the block can be read as it is described."""
 
 from __future__ import annotations
 
@@ -47,10 +47,14 @@ NEEDED = {
     "tariffs": ("tariff",),
     "settings": ("setting", "value"),
 }
+"""For each kind of list, the columns that it must have."""
 RESERVED = {"lanes": (*LANE_KEY, *BOUNDS), "charges": CHARGE_KEY, "tariffs": TARIFF_COLUMNS}
+"""For each kind of list, the names that a further column cannot have."""
 
 
 class Readers(NamedTuple):
+    """The readers of all blocks that are not skipped, each kind in the order of the layout."""
+
     lists: list[ListReader]
     matrices: list[MatrixReader]
 
@@ -61,6 +65,7 @@ class Readers(NamedTuple):
         return read_settings([reader.text_table() for reader in self.of_kind("settings")], report)
 
     def number_cells(self, criteria: Sequence[str], declared: bool) -> Iterator[NumberCells]:
+        """Yields every column of cells that should hold numbers, from which the decimal mark is judged."""
         for reader in self.lists:
             if reader.block.kind != "settings":
                 yield from reader.number_cells(criteria, declared)
@@ -69,18 +74,18 @@ class Readers(NamedTuple):
 
 
 def readers_of(blocks: Sequence[Block], sheets: Sheets) -> Readers:
-    """Raises an `InputError` with one fault for each block that cannot be read as it is described."""
+    """Returns the readers, or raises an `InputError` with a fault for each block that cannot be read as described."""
     readers, faults = Readers([], []), []
     for block in blocks:
         grid = sheets.grids[block.file, block.sheet]
         if block.kind in LISTS:
             readers.lists.append(ListReader(block, grid))
-            cause = _outside(block, grid) or _list_fault(readers.lists[-1])
+            cause = _range_fault(block, grid) or _list_fault(readers.lists[-1])
         elif block.kind == MATRIX:
             readers.matrices.append(MatrixReader(block, grid))
-            cause = _outside(block, grid) or _matrix_fault(readers.matrices[-1])
+            cause = _range_fault(block, grid) or _matrix_fault(readers.matrices[-1])
         else:
-            cause = _undecided(block, grid) if block.kind == UNKNOWN else ""
+            cause = _unknown_block_fault(block, grid) if block.kind == UNKNOWN else ""
         if cause:
             faults.append(Fault(cause, str(block.place), code=Code.LAYOUT))
     if faults:
@@ -88,13 +93,13 @@ def readers_of(blocks: Sequence[Block], sheets: Sheets) -> Readers:
     return _with_all_names(readers)
 
 
-def _undecided(block: Block, grid: Grid) -> str:
+def _unknown_block_fault(block: Block, grid: Grid) -> str:
     first = words.quoted(filter(None, grid.row(block.area.top, block.area.left, block.area.right)))
     cause = f"these rows name sites, but {first} is not a header of sites, lanes or links."
     return f"{cause} Give them one, or say what they are in the dashboard or a layout."
 
 
-def _outside(block: Block, grid: Grid) -> str:
+def _range_fault(block: Block, grid: Grid) -> str:
     area = block.area
     if area.bottom > grid.codes.shape[0] or area.right > grid.codes.shape[1]:
         return "the range reaches beyond the cells of the sheet. Correct it."
@@ -104,6 +109,7 @@ def _outside(block: Block, grid: Grid) -> str:
 
 
 def _list_fault(reader: ListReader) -> str:
+    """Returns why the list cannot be read, or an empty string if it can."""
     block = reader.block
     limits.within(len(block.columns), limits.MOST_COLUMNS, "columns", block.source)
     names = Counter(reader.name(line) for line in block.columns if line.meaning not in (SKIP, UNKNOWN))
@@ -124,13 +130,13 @@ def _list_fault(reader: ListReader) -> str:
 
 
 def has_details(reader: ListReader) -> bool:
-    """Whether a list of sites without amounts still has something to say."""
+    """Whether a list of sites gives charges, groups or coordinates, and so is of use even without amounts."""
     is_placed = GROUP in reader.columns or reader.block.group or coordinate_columns(reader.columns)
     return reader.block.has(*SITE_CHARGES) or bool(is_placed)
 
 
 def rates_of(reader: ListReader | MatrixReader) -> list[str]:
-    """The rates that a block gives to lanes."""
+    """Returns the names of the rates that a block gives to lanes."""
     if isinstance(reader, MatrixReader):
         return [] if reader.block.criterion in ("", *BOUNDS) else [reader.block.criterion]
     own = [name for name, line in reader.columns.items() if line.meaning == RATE]
@@ -138,7 +144,10 @@ def rates_of(reader: ListReader | MatrixReader) -> list[str]:
 
 
 def offered_rates(readers: Iterable[ListReader | MatrixReader]) -> list[str]:
-    """What the criteria are chosen from, each in its first spelling. Beside tariffs, the distance is not among them."""
+    """Returns the rates from which the criteria are chosen, each in its first spelling.
+
+    If there are tariffs, the distance is what they are applied to, and is not offered.
+    """
     found: dict[str, str] = {}
     readers = list(readers)
     for name in (name for reader in readers for name in rates_of(reader)):
@@ -155,6 +164,7 @@ def _charge_fault(block: Block) -> str:
 
 
 def _matrix_fault(reader: MatrixReader) -> str:
+    """Returns why the matrix cannot be read, or an empty string if it can."""
     block = reader.block
     if block.criterion in LANE_KEY:
         return f'a criterion cannot be called "{block.criterion}". Give it another name.'
@@ -177,7 +187,11 @@ def _count_fault(names: Sequence[str], count: int, line: str) -> str:
 
 
 def _with_all_names(readers: Readers) -> Readers:
-    """Sites that nothing names are, in order, those of the first block with as many on that side; or numbered."""
+    """Gives names to the sites of blocks that have none.
+
+    They take, in order, the names of the first block that has as many sites on the same side of its lanes. If there is
+    no such block, they are numbered.
+    """
 
     def names(side: str, count: int) -> tuple[str, ...]:
         borrowed = next((found for found in _named_on(side, readers) if len(found) == count), None) if side else None
@@ -198,6 +212,7 @@ def _with_all_names(readers: Readers) -> Readers:
 
 
 def _named_on(side: str, readers: Readers) -> Iterator[Sequence[str]]:
+    """Yields each block's names for the sites on this side of the lanes."""
     for matrix in readers.matrices:
         yield matrix.names(matrix.axis_of(side))
     for reader in readers.of_kind("sites"):

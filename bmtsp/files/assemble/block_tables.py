@@ -23,6 +23,7 @@ NEEDED = {
     "lanes": 'a list with the columns "from", "to" and one per criterion, a matrix per criterion, or tariffs',
     "sites": 'a list with the columns "site", "supply" and "demand", or a Supply column and a Demand row on a matrix',
 }
+"""For each kind of table that an instance must have, how the user can give it."""
 OR_POINT = "or point at the cells in the dashboard"
 
 

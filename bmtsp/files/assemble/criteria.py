@@ -1,4 +1,4 @@
-"""The two criteria among the rates, which way each is better, and the lanes that their marks close."""
+"""Chooses the two criteria among the rates, says which are maximised, and leaves out the lanes marked as closed."""
 
 from __future__ import annotations
 
@@ -20,11 +20,15 @@ from bmtsp.notices import Code, Notice
 from bmtsp.spelling import fold
 
 ENOUGH_ROWS = 1_000
-"""To see that the only two further columns both hold numbers."""
+"""If only two columns could be the criteria, so many rows are enough to confirm that both hold numbers."""
 
 
 def choose(lanes: pd.DataFrame, named: tuple[str, ...], rates: Collection[str], report: Report) -> tuple[str, str]:
-    """Those that are `named`, which may be any further columns; else as `Instance` would among the `rates`."""
+    """Returns the two criteria.
+
+    Those that are `named` may be any further columns. Otherwise they are chosen among the `rates`, which are folded
+    names, in the way that `Instance` chooses them.
+    """
     if any(named):
         return _named(lanes, named)
     paper = [column for name in model_criteria.PAPER_CRITERIA for column in lanes if fold(column) == name]
@@ -42,7 +46,11 @@ def choose(lanes: pd.DataFrame, named: tuple[str, ...], rates: Collection[str], 
 def maximised(
     lanes: pd.DataFrame, chosen: tuple[str, str], named: tuple[str, ...] | None, settings: Settings, report: Report
 ) -> list[str]:
-    """Those that the caller has `named`; else as the settings say; else, if no format is stated, by their names."""
+    """Returns the criteria of which more is better.
+
+    What the caller has `named` comes first, and then the settings. If neither says anything and the files state no
+    format, a criterion is maximised if its name reads as a gain.
+    """
     if named is not None:
         return [names.matching(name, chosen) for name in named]
     if settings.maximise or report.declared:
@@ -60,11 +68,16 @@ def maximised(
 
 
 def _is_words(column: pd.Series) -> bool:
+    """Whether the column has more words than numbers."""
     values, other = as_numbers(column)
     return bool(other.sum() > np.count_nonzero(~np.isnan(values)))
 
 
 def _named(lanes: pd.DataFrame, named: tuple[str, ...]) -> tuple[str, str]:
+    """Returns the columns that the names mean.
+
+    A blank name stands for the only other column that could be a criterion.
+    """
     matched = [names.matching(name.strip(), lanes.columns) if name else "" for name in named]
     if matched[1:] == [NO_CRITERION] and NO_CRITERION not in lanes and matched[0] not in LANE_COLUMNS:
         lanes = lanes.assign(**{NO_CRITERION: ""})
@@ -73,9 +86,10 @@ def _named(lanes: pd.DataFrame, named: tuple[str, ...]) -> tuple[str, str]:
 
 
 def open_lanes(lanes: pd.DataFrame, criteria: list[str], sparse: Collection[str], report: Report) -> pd.DataFrame:
-    """Without the lanes that are marked as closed. One that has a rate and merely lacks the other is a fault.
+    """Returns the lanes without those whose criteria have only marks, such as `-` or `M`, in place of rates.
 
-    `sparse` are the columns, folded, in which a blank closes a lane, as it does in a matrix.
+    `sparse` are the folded names of the columns in which a blank closes a lane too, as it does in a matrix. A lane that
+    has one rate and lacks the other is kept, so that `Instance` refuses it.
     """
     marks = np.array([numbers.is_mark(lanes[name]) for name in criteria])
     in_matrix = any(fold(name) in sparse for name in criteria)

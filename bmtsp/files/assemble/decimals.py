@@ -1,4 +1,4 @@
-"""Cells as plain numbers, under the decimal mark that the layout gives their file."""
+"""Rewrites cells as plain numbers such as `1234.5`, using the decimal mark that the layout gives their file."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from bmtsp.files.report import Report
 from bmtsp.model.schema import Ints, Mask
 from bmtsp.notices import Code
 
-ASK = "Choose the decimal mark (--decimal on the command line), or write the numbers without thousands marks."
+DECIMAL_ADVICE = (
+    "Choose the decimal mark (--decimal on the command line), or write the numbers without thousands marks."
+)
 
 
 class ExampleCell(NamedTuple):
@@ -30,7 +32,7 @@ class ExampleCell(NamedTuple):
 
 
 Examples = dict[str, ExampleCell]
-"""For each field of `Evidence` that a file shows, its first such cell."""
+"""For each field of `numbers.Evidence`, the first cell of a file that is such evidence."""
 
 
 class NumberCells(NamedTuple):
@@ -42,7 +44,7 @@ class NumberCells(NamedTuple):
     column: str
 
     def first(self, marked: Mask) -> ExampleCell | None:
-        """The first cell whose code is marked."""
+        """Returns the first cell whose code is `marked`, or None if there is none."""
         if not marked.any() or not (hits := marked[self.codes]).any():
             return None
         hit = int(np.argmax(hits))
@@ -51,6 +53,7 @@ class NumberCells(NamedTuple):
 
 
 def examples_by_file(columns: Iterable[NumberCells]) -> dict[str, Examples]:
+    """Returns, for each file, the first cells that show a decimal point, a decimal comma, or could be either."""
     found: dict[str, Examples] = {}
     for cells in columns:
         examples = found.setdefault(cells.grid.file, {})
@@ -61,6 +64,11 @@ def examples_by_file(columns: Iterable[NumberCells]) -> dict[str, Examples]:
 
 
 class Decimals:
+    """Converts the numbers of all files.
+
+    Making one adds a fault for each file whose decimal mark is wrong or unclear.
+    """
+
     def __init__(self, columns: Iterable[NumberCells], layout: Layout, report: Report) -> None:
         self._layout, self._report = layout, report
         self._plain: dict[Cells, pd.Series] = {}
@@ -73,7 +81,7 @@ class Decimals:
             self._check_signs(grid, group)
 
     def plain(self, grid: Grid, codes: Ints, rates: bool = False) -> pd.Series:
-        """These cells, with each number as a plain one. Among `rates`, a time such as `6:30` is hours."""
+        """Returns these cells as text, with each number rewritten plainly. Among `rates`, `6:30` means 6.5 hours."""
         cells = grid.cells
         if cells not in self._plain:
             mark = self._layout.style(grid.file).decimal or "."
@@ -85,7 +93,10 @@ class Decimals:
         return pd.Series(plain.array.take(codes))
 
     def _with_quantities(self, grid: Grid, used: Ints, plain: pd.Series, rates: bool) -> pd.Series:
-        """A unit comes off only where all the cells have the same: `90 min` beside `2 h` stays text, and is refused."""
+        """Converts the cells that have a unit or are times.
+
+        A unit is removed only if all cells have the same one: `90 min` beside `2 h` stays text, and is refused later.
+        """
         text = grid.cells.text.iloc[used]
         _, units = numbers.without_unit(text)
         plain = plain.copy()
@@ -113,9 +124,10 @@ class Decimals:
             self._refuse(comma, f"has a decimal comma, but {other}. Use one style.", Code.CONFLICT)
         elif either:
             readings = " or ".join(numbers.plain(pd.Series([either.text]), mark)[0] for mark in ".,")
-            self._refuse(either, f"is ambiguous: it could be {readings}. {ASK}", Code.AMBIGUOUS)
+            self._refuse(either, f"is ambiguous: it could be {readings}. {DECIMAL_ADVICE}", Code.AMBIGUOUS)
 
     def _check_signs(self, grid: Grid, columns: list[NumberCells]) -> None:
+        """Notes that percentages are read as hundredths, and refuses a column that mixes currencies."""
         text = grid.cells.text
         priced, shares = text.str.contains(numbers.CURRENCY).to_numpy(), text.str.endswith("%").to_numpy()
         if share := next(filter(None, (cells.first(shares) for cells in columns)), None):

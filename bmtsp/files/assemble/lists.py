@@ -1,4 +1,4 @@
-"""A table with a row per site, lane, link term or setting."""
+"""Reads a block that has a row for each site, lane, link term, charge, tariff or setting."""
 
 from __future__ import annotations
 
@@ -38,11 +38,13 @@ from bmtsp.notices import Code
 
 ENDS = ("from", "to")
 MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, "rhs", "detour", "max km")
+"""The meanings of the columns of numbers in which a mark such as `-` is read as a blank."""
 UNDER_OWN_NAME = (RATE, KEEP, "type")
+"""The meanings of the columns that keep their header as their name. Any other column is named for its meaning."""
 
 
 def written_kind(headers: Sequence[str]) -> str | None:
-    """The kind of table, if the headers begin exactly as `write` begins them."""
+    """Returns the kind of table if the headers begin exactly as `write` begins them, and otherwise None."""
     start = tuple(headers[:5])
     if start[:3] == CHARGE_KEY:
         return "charges"
@@ -50,13 +52,19 @@ def written_kind(headers: Sequence[str]) -> str | None:
 
 
 def split_routes(routes: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Both ends of each. A bare hyphen parts them only where nothing plainer does, as names may have one."""
+    """Splits cells such as `Leeds - York` into the origins and the destinations.
+
+    A hyphen without spaces is taken as the separator only if the cell has no clearer one, because names may contain
+    hyphens. A cell that cannot be split becomes the origin, with a blank destination.
+    """
     parts = routes.str.extract(r"^(.+?)\s*(?:->|→|=>|\s[-–>]\s|\sto\s)\s*(.+)$")
     parts = parts.fillna(routes.str.extract(r"^([^-–,]+?)\s*[-–,]\s*([^-–,]+)$"))
     return parts[0].fillna(routes).astype("str"), parts[1].fillna("").astype("str")
 
 
 class ListReader(BlockReader):
+    """Reads a list. Its table's row labels are the rows of the sheet, counted from 0."""
+
     @cached_property
     def headers(self) -> list[str]:
         area = self.block.area
@@ -67,7 +75,7 @@ class ListReader(BlockReader):
 
     @cached_property
     def rows(self) -> Ints:
-        """The rows of the sheet that hold its entries."""
+        """The rows of the sheet that hold entries: all but the header, blank rows and skipped rows."""
         area = self.block.area
         top = area.top + self.block.header
         codes, entries = self.grid.codes[top : area.bottom], np.zeros(max(0, area.bottom - top), bool)
@@ -79,7 +87,7 @@ class ListReader(BlockReader):
         return top + np.flatnonzero(entries)
 
     def name(self, line: Line) -> str:
-        """What a column is called in the table."""
+        """Returns what a column is called in the table."""
         if line.meaning in SITE_CHARGES:
             return f"{line.meaning} {line.at}"
         if line.meaning not in UNDER_OWN_NAME:
@@ -88,14 +96,17 @@ class ListReader(BlockReader):
 
     @cached_property
     def columns(self) -> dict[str, Line]:
+        """The columns that are read, by their names in the table."""
         return {self.name(line): line for line in self.block.columns if line.meaning not in (SKIP, UNKNOWN)}
 
     def codes(self, column: int) -> Ints:
+        """Returns each entry's cell in this column of the sheet, as a code, with names filled down if need be."""
         codes = self.grid.codes[self.rows, column]
         is_name = any(line.at == column and line.meaning in ("site", "stage", *ENDS) for line in self.block.columns)
         return self.filled_down(codes) if is_name else codes
 
     def distinct(self, meaning: str) -> list[str]:
+        """Returns the different texts in the column with this meaning, or none if there is no such column."""
         if meaning in ENDS and self.block.has(ROUTE):
             ends = split_routes(pd.Series(self.distinct(ROUTE), dtype="str"))[ENDS.index(meaning)]
             return ends[ends != ""].unique().tolist()
@@ -103,13 +114,14 @@ class ListReader(BlockReader):
         return [] if column is None else self._prefixed(meaning, self.grid.distinct(self.codes(column)))
 
     def words(self, meaning: str, otherwise: str = "") -> list[str]:
-        """Each entry's cell with this meaning."""
+        """Returns each entry's text in the column with this meaning, or `otherwise` if there is no such column."""
         column = self.block.find(meaning)
         if column is None:
             return [otherwise] * len(self.rows)
         return self._prefixed(meaning, self.grid.words(self.codes(column)))
 
     def prefix(self, meaning: str) -> str:
+        """Returns what goes before each name in the column with this meaning, such as `depot `. It is mostly empty."""
         lines = (line for line in self.block.columns if line.meaning == meaning and meaning in SITE_NAMES)
         return next((f"{line.name} " for line in lines if line.name), "")
 
@@ -123,19 +135,22 @@ class ListReader(BlockReader):
 
     @property
     def side(self) -> str:
-        """For a list of sites that all send or all receive, which of the two."""
+        """It is `ORIGINS` for a list with only supplies, `DESTINATIONS` for one with only demands, and else empty."""
         gives, takes = self.block.has(*SUPPLY_KINDS[:3]), self.block.has("demand")
         return "" if gives == takes else ORIGINS if gives else DESTINATIONS
 
     def number_cells(self, criteria: Sequence[str], declared: bool) -> Iterator[NumberCells]:
+        """Yields the columns that should hold numbers."""
         for name, line in self.columns.items():
             if self._holds_numbers(name, criteria, declared):
                 yield NumberCells(self.grid, self.codes(line.at), self.rows, self.heading(line.at))
 
     def text_table(self) -> Table:
+        """Returns the table with every cell as it was written, with no number converted and nothing checked."""
         return self._table({name: self._texts(line) for name, line in self.columns.items()})
 
     def table(self, decimals: Decimals, report: Report, criteria: Sequence[str] = ()) -> Table:
+        """Returns the table with plain numbers, and adds to `report` what was assumed or is wrong."""
         columns = {}
         for name, line in self.columns.items():
             if self._holds_numbers(name, criteria, report.declared):
@@ -171,6 +186,10 @@ class ListReader(BlockReader):
         return BlockFault("", self.block.source, int(row) + 1, column, block=self.block.place)
 
     def _holds_numbers(self, name: str, criteria: Sequence[str], declared: bool) -> bool:
+        """Whether a column's cells are to be converted as numbers.
+
+        In a file from `write`, further columns are left as they are, so that it reads back exactly.
+        """
         meaning = self.columns[name].meaning
         as_written = declared and self.grid.separator in ("", ",")
         if meaning not in UNDER_OWN_NAME:
@@ -203,7 +222,7 @@ class ListReader(BlockReader):
                 report.faults.add(self.fault(cause, row, code=Code.MISSING))
 
     def _refuse_swallowed_rows(self, table: Table, report: Report) -> None:
-        """Two stray quotation marks make one cell of all the rows between them."""
+        """Adds a fault for a cell that contains whole rows, as happens between two stray quotation marks."""
         text, separator = self.grid.cells.text, re.escape(self.grid.separator)
         swallowed = text.str.contains(rf"{separator}[^\r\n]*[0-9][^\r\n]*[\r\n]").to_numpy()
         for name, line in self.columns.items() if swallowed.any() else ():

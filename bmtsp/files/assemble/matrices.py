@@ -1,4 +1,4 @@
-"""A matrix of one criterion's rates, with or without margins of supply and demand."""
+"""Reads a matrix of one criterion's rates. A margin is a row or a column of it that holds amounts or charges."""
 
 from __future__ import annotations
 
@@ -22,10 +22,14 @@ from bmtsp.notices import Code
 
 
 class MatrixReader(BlockReader):
-    """Along an axis, each row or column that the block gives no other meaning is a site's."""
+    """Reads a matrix, in which each row or column that the block gives no other meaning stands for a site.
+
+    An axis is `ROWS` or `COLUMNS`, and a line is one row or column. The row labels of its tables number the cells of
+    the sheet, row by row.
+    """
 
     def along(self, axis: int) -> Ints:
-        """The sheet's codes, with the lines of this axis as rows."""
+        """Returns the sheet's codes, transposed if need be so that the lines of this axis are the rows."""
         return self.grid.codes if axis == ROWS else self.grid.codes.T
 
     def heading(self, column: int) -> str:
@@ -34,34 +38,40 @@ class MatrixReader(BlockReader):
 
     @cached_property
     def lines(self) -> tuple[Ints, Ints]:
-        """The rows and the columns of the sites. A blank line is none, unless it has a name."""
+        """The rows and the columns of the sheet that stand for sites. A blank line counts only if it has a name."""
         rows, columns = self._unassigned(ROWS), self._unassigned(COLUMNS)
         filled = self.grid.codes[np.ix_(rows, columns)] != 0
         return self._of_sites(ROWS, rows, filled.any(axis=1)), self._of_sites(COLUMNS, columns, filled.any(axis=0))
 
     def is_named(self, axis: int) -> bool:
+        """Whether the sheet has names for the sites along this axis."""
         return self.block.find(NAMES, 1 - axis) is not None
 
     def names(self, axis: int) -> list[str]:
+        """Returns the names of the sites along this axis, from the layout if it has them and else from the sheet."""
         given = self.block.row_names if axis == ROWS else self.block.column_names
         return list(given) or self._labels(axis, NAMES)
 
     def axis_of(self, side: str) -> int:
+        """Returns the axis along which the `ORIGINS` or the `DESTINATIONS` lie."""
         return ROWS if (side == ORIGINS) == (self.block.origins == "rows") else COLUMNS
 
     @cached_property
     def body(self) -> Ints:
+        """The codes of the cells that hold the rates."""
         return self.without_blanks(self.grid.codes[np.ix_(*self.lines)])
 
     @property
     def margins(self) -> list[tuple[int, Line]]:
-        """Each margin with its axis: a row holds the amounts of the columns' sites."""
+        """Each line of supply, demand or throughput, with its axis. A row holds the amounts of the columns' sites."""
         return self.block.lines_meaning(*MARGINS)
 
     def margin_codes(self, axis: int, line: Line) -> Ints:
+        """Returns the code of the margin's cell for each site."""
         return self.without_blanks(self.along(axis)[line.at, self.lines[1 - axis]])
 
     def number_cells(self) -> Iterator[NumberCells]:
+        """Yields the columns and margins that should hold numbers."""
         rows, columns = self.lines
         for position, column in enumerate(columns if self.block.criterion else ()):
             yield NumberCells(self.grid, self.body[:, position], rows, self.heading(column))
@@ -73,7 +83,7 @@ class MatrixReader(BlockReader):
                 yield NumberCells(self.grid, codes, rows, self.heading(line.at))
 
     def lanes(self, decimals: Decimals) -> Table:
-        """A row for each cell that is not blank."""
+        """Returns a table with a lane for each cell that is not blank."""
         limits.within(int(np.count_nonzero(self.body)), MOST_LANES, "lanes", self.grid.source)
         cells = np.nonzero(self.body)
         frame = pd.DataFrame(
@@ -93,7 +103,7 @@ class MatrixReader(BlockReader):
         return Table(frame.set_axis(self._cell(rows, columns)), self._place)
 
     def margin(self, axis: int, line: Line, decimals: Decimals) -> Table:
-        """A row for each site, with the line's cells under the name of its meaning."""
+        """Returns a table with a row for each site, and the margin's cells in a column named for its meaning."""
         other = 1 - axis
         amounts = decimals.plain(self.grid, self.margin_codes(axis, line))
         amounts = amounts.where(~numbers.is_mark(amounts, numbers.EMPTY), "")
@@ -106,12 +116,12 @@ class MatrixReader(BlockReader):
         return table.holding(table.frame[amounts.to_numpy() != ""].drop_duplicates()) if repeated else table
 
     def label(self, axis: int, line: Line) -> str:
-        """What stands among the names at the start of a row or a column."""
+        """Returns the text that heads a row or a column, such as `Supply`."""
         at = self.block.find(NAMES, 1 - axis)
         return "" if at is None else self.grid.cells.text[self.along(axis)[line.at, at]]
 
     def check_names(self, report: Report) -> None:
-        """Refuse numbers in a line without a name, and a name that has two lines."""
+        """Adds a fault for numbers in a line without a name, and for a name that has two lines."""
         for axis in (ROWS, COLUMNS):
             if self.is_named(axis):
                 self._refuse_unnamed(axis, report)
@@ -136,11 +146,13 @@ class MatrixReader(BlockReader):
                 report.faults.add(self.fault(f"{cause} Name the line, or skip it.", row, code=Code.MISSING))
 
     def _unassigned(self, axis: int) -> Ints:
+        """Returns the lines of this axis to which the block gives no meaning."""
         area = self.block.area
         span = np.arange(area.top, area.bottom) if axis == ROWS else np.arange(area.left, area.right)
         return span[~np.isin(span, [line.at for line in self.block.lines(axis)])]
 
     def _of_sites(self, axis: int, lines: Ints, filled: np.ndarray) -> Ints:
+        """Returns those of the lines that stand for sites: the named ones, or without names those that are filled."""
         names = self.block.find(NAMES, 1 - axis)
         if names is not None:
             named = self.along(axis)[lines, names] != 0
@@ -151,7 +163,7 @@ class MatrixReader(BlockReader):
         return lines[filled]
 
     def _labels(self, axis: int, meaning: str) -> list[str]:
-        """What the line of this meaning says of each site of the axis; nothing if there is no such line."""
+        """Returns the name, stage or mode of each site along the axis, or nothing if no line has that meaning."""
         at = self.block.find(meaning, 1 - axis)
         return [] if at is None else self.grid.words(self.filled_down(self.along(axis)[self.lines[axis], at]))
 

@@ -1,4 +1,4 @@
-"""One spelling for each site, stage, mode and column, across all tables."""
+"""Gives each site, stage, mode and column one spelling across all tables."""
 
 from __future__ import annotations
 
@@ -16,15 +16,19 @@ from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
 SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
+"""The columns that name sites, those that name stages, and those that name modes."""
 
 
 def unify(tables: Tables, report: Report) -> Tables:
-    """Spellings that fold alike become the first of them, unless a table keeps them apart."""
+    """Replaces names that differ only in case or spaces with the first such spelling.
+
+    Spellings stay different names if one table uses them for different things, as a list of sites that has both does.
+    """
     tables = _unify_columns(tables, report)
     sites, lanes = ([table.frame for table in tables[kind]] for kind in ("sites", "lanes"))
 
     def site_lists() -> list[list[str]]:
-        # A slip in one cell of the lanes gives a site that only sends or only receives: that is no site of its own.
+        # An unlisted name that only sends or only receives may be a typing slip, so it keeps no spellings apart.
         real = set(values(sites, SITES)) | (set(values(lanes, ["from"])) & set(values(lanes, ["to"])))
         return [[name for name in values([frame], SITES) if name in real] for frame in (*sites, *lanes)]
 
@@ -40,7 +44,11 @@ def unify(tables: Tables, report: Report) -> Tables:
 
 
 def matching(name: str, columns: Iterable[str]) -> str:
-    """The column that `name` means: itself, the one spelt like it, or the only one that has it as a word."""
+    """Returns the column that `name` means, or `name` itself if there is none.
+
+    That is the column of exactly this name, or else the only one spelt like it, or else the only one that has it as a
+    word.
+    """
     columns = list(columns)
     for alike in (
         str.__eq__,
@@ -53,11 +61,13 @@ def matching(name: str, columns: Iterable[str]) -> str:
 
 
 def values(frames: Iterable[pd.DataFrame], columns: Iterable[str]) -> list[str]:
+    """Returns the different texts in these columns of all the frames, in the order in which they first appear."""
     found = (frame[column].unique().tolist() for frame in frames for column in columns if column in frame)
     return list(dict.fromkeys(name for names in found for name in names))
 
 
 def _modes_collide(lanes: pd.DataFrame) -> bool:
+    """Whether two lanes would become one if modes that are spelt alike were the same."""
     modes = values([lanes], MODES)
     if len(set(map(fold, modes))) == len(modes):
         return False
@@ -72,6 +82,10 @@ def _respell(
     lists: Callable[[], list[list[str]]],
     report: Report,
 ) -> Tables:
+    """Gives one spelling to the names in `columns` that have the same `key`.
+
+    Names are kept apart if one of the `lists` has both. That is a function, because the lists are rarely needed.
+    """
     spellings = _grouped(values((table.frame for kind in tables.values() for table in kind), columns), key)
     if all(len(group) == 1 for group in spellings.values()):
         return tables
@@ -101,7 +115,7 @@ def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[
 
 
 def _unify_columns(tables: Tables, report: Report) -> Tables:
-    """`Cost` in one lane list and `cost` in another are one column, and a coefficient or a charge may name either."""
+    """Makes `Cost` in one list of lanes and `cost` in another one column, which links and charges may call either."""
     first: dict[str, str] = {}
     lanes = []
     for table in tables["lanes"]:

@@ -1,4 +1,4 @@
-"""One error for all that is wrong: each fault at its place in the files, with what to do, and few for one block."""
+"""Gathers all faults of a reading into one error, with advice on what to do about each."""
 
 from __future__ import annotations
 
@@ -12,17 +12,19 @@ from bmtsp.files.cells import numbers
 from bmtsp.notices import Code, InputPlace
 
 MOST_FOR_A_BLOCK = 3
+"""A block with more faults than this was probably misread, so they are summed up as one."""
 ADVICE = {
     Code.CRITERIA: "On the command line, that is --criteria.",
     Code.MISSING_COLUMN: "Add it, or say which column that is.",
     Code.DUPLICATE: "Remove one.",
 }
-"""By code, what to do about a fault that does not say so itself."""
+"""For each code, what to do about a fault whose cause does not say so."""
 RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
 USUAL_ADVICE = "Correct it in the file."
 
 
 def refusal(faults: Iterable[Fault], more: int = 0, candidates: Iterable[str] = ()) -> InputError:
+    """Returns one error with each fault once. `more` counts the faults that were found but not kept."""
     groups: dict[InputPlace | str, list[Fault]] = {}
     for text, fault in {str(fault): fault for fault in faults}.items():
         groups.setdefault(fault.block if isinstance(fault, BlockFault) else text, []).append(fault)
@@ -44,6 +46,10 @@ def _advised(fault: Fault) -> Fault:
 
 
 def _summed_up(group: list[Fault], block: InputPlace, open_ended: bool) -> Fault:
+    """Returns the block's first fault, with the number and the rows of the others.
+
+    If `open_ended`, there may be more.
+    """
     first = _advised(group[0])
     rows = [str(row) for row in sorted({fault.row for fault in group[1:] if fault.row})]
     count = f"at least {len(group) - 1}" if open_ended else str(len(group) - 1)

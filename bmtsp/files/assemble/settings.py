@@ -1,4 +1,4 @@
-"""The settings table: the format, the title, the criteria and which of them are maximised."""
+"""Reads the table of settings: the format, the title, the criteria and which of them are maximised."""
 
 from __future__ import annotations
 
@@ -10,13 +10,17 @@ from bmtsp.model.expand.sourced_table import Table
 from bmtsp.notices import Code
 
 FORMAT = 2
+"""The newest file format that can be read."""
 NAMES = ("format", "title", "first criterion", "second criterion")
+"""The settings that have one value. `MAXIMISE` may have a row for each criterion."""
 MAXIMISE = "maximise"
 NOT_IN_FORMAT_1 = 'skipped, as the file states format 1. To have it count, make the setting "format" 2.'
 
 
 @dataclass(frozen=True)
 class Settings:
+    """What the files' settings say. A setting that is not given is empty, or None for the format."""
+
     title: str = ""
     criteria: tuple[str, ...] = ()
     maximise: tuple[str, ...] = ()
@@ -24,6 +28,7 @@ class Settings:
 
 
 def read_settings(tables: list[Table], report: Report) -> Settings:
+    """Returns the settings of all these tables, and sets `report.declared` if they state a format."""
     values: dict[str, str] = {}
     maximised: dict[str, str] = {}
     for table in tables:
@@ -57,6 +62,6 @@ def read_settings(tables: list[Table], report: Report) -> Settings:
 
 
 def _number(stated: str) -> int | None:
-    """A spreadsheet may have made `1.0` or `1,00` of it."""
+    """Returns the number of a known format, or None. A spreadsheet program may have turned `1` into `1.0` or `1,00`."""
     whole = stated.replace(",", ".").partition(".0")[0]
     return next((number for number in range(1, FORMAT + 1) if whole == str(number)), None)

@@ -1,4 +1,4 @@
-"""Columns of the sites, and margins of a matrix, that hold charges."""
+"""Makes tables of charges from the columns of a list of sites, or the margins of a matrix, that hold them."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 
-class _Column(NamedTuple):
+class _ChargeColumn(NamedTuple):
+    """A column or a margin of charges, with the table that holds it and its `name` there."""
+
     line: Line
     header: str
     table: Table
@@ -30,21 +32,23 @@ class _Column(NamedTuple):
 
 
 def from_columns(table: Table, reader: ListReader, report: Report) -> tuple[Table, list[Table]]:
-    """The sites without their columns of charges, and those charges."""
+    """Returns the sites without their columns of charges, and a table of charges for each such column."""
     lines = {name: line for name, line in reader.columns.items() if line.meaning in SITE_CHARGES}
-    columns = [_Column(line, reader.heading(line.at), table, name) for name, line in lines.items()]
+    columns = [_ChargeColumn(line, reader.heading(line.at), table, name) for name, line in lines.items()]
     return table.holding(table.frame.drop(columns=list(lines))), list(_charges(columns, reader.block.source, report))
 
 
 def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> list[Table]:
+    """Returns a table of charges for each margin that holds some."""
     columns = [
-        _Column(line, matrix.label(axis, line), matrix.margin(axis, line, decimals), line.meaning)
+        _ChargeColumn(line, matrix.label(axis, line), matrix.margin(axis, line, decimals), line.meaning)
         for axis, line in matrix.block.lines_meaning(*SITE_CHARGES)
     ]
     return list(_charges(columns, matrix.block.source, report))
 
 
-def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterator[Table]:
+def _charges(columns: Iterable[_ChargeColumn], source: str, report: Report) -> Iterator[Table]:
+    """Yields a table for each column. A zero is no charge, except that a shortfall charge of 0 allows a shortfall."""
     for line, header, table, name in columns:
         kind, rate, frame = SITE_CHARGES[line.meaning], line.name.removeprefix(TURNED), table.frame
         cells = frame[name]
@@ -66,6 +70,6 @@ def _charges(columns: Iterable[_Column], source: str, report: Report) -> Iterato
 
 
 def _turned(cells: pd.Series) -> pd.Series:
-    """Whatever is no number stays as it is, to be refused in the user's own spelling."""
+    """Reverses the sign of each number. Other cells stay as they are, so that a fault can quote them as written."""
     values = np.nan_to_num(as_numbers(cells)[0])
     return cells.where(values <= 0, "-" + cells.str.removeprefix("+")).where(values >= 0, cells.str.removeprefix("-"))

@@ -11,10 +11,14 @@ from bmtsp.model.schema import LANE_COLUMNS, LINK_COLUMNS, SITE_COLUMNS
 from bmtsp.notices import Code, Level, Notice
 
 MOST_DEAD_ENDS = 5
+"""So many sites that goods can only enter or only leave are named. The others are counted."""
+MOST_COMPARED = 5_000
+"""A name is compared with so many others to suggest a spelling. More would be slow."""
 NO_SUPPLY = "No site has a supply. Add the supplies, or give the origins unlimited supply in the dashboard or a layout."
 
 
 def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFrame, declared: bool) -> list[Notice]:
+    """Returns notices about missing supply or demand, sites that lead nowhere, and columns that have no effect."""
     arrays = instance.arrays
     if arrays.supply.any() or declared:
         notices = _dead_ends(instance, len(listed_sites))
@@ -36,7 +40,10 @@ def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFra
 
 
 def _dead_ends(instance: Instance, listed: int) -> list[Notice]:
-    """A name that is misspelt in one lane makes a site that goods can only enter, or only leave."""
+    """Returns notices about unlisted sites that goods can only enter or only leave, as a misspelt name makes one.
+
+    The first `listed` sites of the instance are those that the files list.
+    """
     arrays, sites = instance.arrays, instance.sites
     sends, receives = (np.bincount(end, minlength=len(sites)) > 0 for end in (arrays.tail, arrays.head))
     dead = listed + np.flatnonzero((sends != receives)[listed:])
@@ -44,7 +51,9 @@ def _dead_ends(instance: Instance, listed: int) -> list[Notice]:
     for site in dead[:MOST_DEAD_ENDS]:
         name = words.site(sites.iloc[site], staged=len(instance.stages) > 1)
         lack = "supply and no lane in" if sends[site] else "demand and no lane out"
-        near = words.near_name(sites["site"][site], sites["site"][arrays.site_stage == arrays.site_stage[site]][:5_000])
+        near = words.near_name(
+            sites["site"][site], sites["site"][arrays.site_stage == arrays.site_stage[site]][:MOST_COMPARED]
+        )
         notice = f"{name} has no {lack}, so its lanes cannot be used."
         if near:
             notices.append(Notice.doubt(f'"{sites["site"][site]}" may be a misspelling.', Code.UNKNOWN_NAME))

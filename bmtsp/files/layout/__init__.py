@@ -1,4 +1,4 @@
-"""How to read a set of files: plain data that the guesser writes, the user corrects and the builder obeys."""
+"""A layout says how to read some files. It is plain data: the guesser writes it, and the assembler obeys it."""
 
 from bmtsp.files.layout.blocks import Block, FileStyle, Layout, Line
 

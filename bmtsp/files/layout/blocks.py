@@ -14,22 +14,24 @@ from bmtsp.notices import InputPlace, Notice
 
 ROWS, COLUMNS = 0, 1
 MATRIX, SKIP, UNKNOWN = "matrix", "skip", "unknown"
-"""What is `unknown` was left to the user by the guesser, and is refused by the builder."""
+"""The kinds of block other than `LISTS`. An `unknown` block is refused until the user says what it is."""
 RATE, KEEP, NAMES = "rate", "keep", "names"
+"""Meanings of a line: a rate of the lanes, a further column that is only carried along, and a matrix's site names."""
 ROUTE = "from_to"
-"""A column with both ends of a lane, as in `Leeds - York`."""
+"""The meaning of a column with both ends of a lane, as in `Leeds - York`."""
 EVERY = "*"
-"""As a block's stage or mode: it holds for each that the other blocks have."""
+"""As a block's stage or mode, it says that the block holds for each one that the other blocks have."""
 
 SITE_NAMES = ("site", "from", "to")
-"""The name of a column that means one of these goes before each of its cells, as in `depot 1`."""
+"""If a column with one of these meanings has a `name`, that goes before each of its cells, as in `depot 1`."""
 SUPPLY_KINDS = ("supply", "shared_supply", "capacity", "net_supply")
 SITE_AMOUNTS = (*SUPPLY_KINDS, "demand", "net_demand", "throughput", "amount")
 MARGINS = ("supply", "demand", "throughput")
 BOUNDS = ("min", "max", "shared_max")
 SITE_CHARGES = {f"{kind}_charge": kind for kind in CHARGES}
-"""A line that means one of these is named for the rate that it adds to, or with `TURNED` in front, takes from."""
+"""The meanings of a line of charges, each with its kind of charge. The line's `name` is the rate that it adds to."""
 TURNED = "-"
+"""In front of the name of a line of charges, it says that they are subtracted from that rate."""
 MEANINGS = {
     "sites": ("site", "stage", *SITE_AMOUNTS, *SITE_CHARGES, "type", KEEP, SKIP),
     "lanes": ("from", "to", ROUTE, RATE, "stage", "mode", "to_stage", *BOUNDS, "supply", "demand", KEEP, SKIP),
@@ -39,17 +41,19 @@ MEANINGS = {
     "settings": ("setting", "value", KEEP, SKIP),
     MATRIX: (NAMES, "stage", "mode", *MARGINS, *SITE_CHARGES, SKIP),
 }
-"""For each kind of block, what a column can be; for a matrix, what a row or a column without rates can be."""
+"""For each kind of list, what a column can mean. For a matrix, what a row or a column without rates can mean."""
 LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings")
+"""The kinds of block that have a row for each entry."""
 
 
 class Line(NamedTuple):
-    """A row or a column of a block."""
+    """A row or a column of a block, and what it means."""
 
     at: int
+    """Its row or column in the sheet."""
     meaning: str
     name: str = ""
-    """Of a rate or a further column, where its header will not do. See also `SITE_NAMES` and `SITE_CHARGES`."""
+    """The name of a rate or a further column, if that is not its header. See also `SITE_NAMES` and `SITE_CHARGES`."""
 
 
 @dataclass(frozen=True)
@@ -60,36 +64,38 @@ class Block:
     sheet: str
     area: Area
     kind: str
+    """One of `LISTS`, or `MATRIX`, `SKIP` or `UNKNOWN`."""
     columns: tuple[Line, ...] = ()
-    """A list's columns, of which any not given is left out; a matrix's columns of names and margins."""
+    """For a list, its columns; any that is not given is left out. For a matrix, its columns of names and margins."""
     rows: tuple[Line, ...] = ()
-    """A list's rows to skip; a matrix's rows of names and margins."""
+    """For a list, the rows to skip. For a matrix, its rows of names and margins."""
     header: bool = True
     """Whether a list's first row holds headers."""
     stage: str = ""
     mode: str = ""
     group: str = ""
-    """What tariffs call all the sites of a list."""
+    """The name by which tariffs can refer to all the sites of this list."""
     criterion: str = ""
     """What a matrix's cells hold: a criterion's name or one of `BOUNDS`. With none, only its margins are read."""
     origins: str = "rows"
     """The axis of a matrix that goods leave from: `rows` or `columns`."""
     row_names: tuple[str, ...] = ()
     column_names: tuple[str, ...] = ()
-    """For sites that the sheet does not name, or in place of its names."""
+    """With `row_names`, the sites' names where the sheet has none, or in place of those that it has."""
     apart: bool | None = None
     """Whether a destination is another site than the origin of the same name. None leaves it to the guesser."""
     fill_down: bool = False
     """Whether a blank among the names of the rows is the name above it."""
     types: Mapping[str, str] = field(default_factory=dict)
-    """For each word of a `type` column, the one of `MARGINS` that such a site's amount is."""
+    """For each word of a `type` column, which of the `MARGINS` the amount of such a site is."""
     blanks: tuple[str, ...] = ()
-    """Numbers that stand for no number, such as 999 for no lane."""
+    """Numbers that are read as blank, such as 999 for a lane that does not exist."""
     notes: tuple[Notice, ...] = ()
     """What the guesser assumed, for the user. They change nothing."""
 
     @property
     def source(self) -> str:
+        """The file and the sheet, as messages name them."""
         return source_name(self.file, self.sheet)
 
     @property
@@ -98,6 +104,7 @@ class Block:
 
     @property
     def has_lines_outside(self) -> bool:
+        """Whether it gives a meaning to a row or a column outside its range."""
         top, left, bottom, right = self.area
         rows_inside = all(top <= line.at < bottom for line in self.rows)
         return not (rows_inside and all(left <= line.at < right for line in self.columns))
@@ -106,30 +113,34 @@ class Block:
         return self.rows if axis == ROWS else self.columns
 
     def find(self, meaning: str, axis: int = COLUMNS) -> int | None:
+        """Returns the sheet's first column (or row) with this meaning, or None."""
         return next((line.at for line in self.lines(axis) if line.meaning == meaning), None)
 
     def lines_meaning(self, *meanings: str) -> list[tuple[int, Line]]:
-        """The rows and then the columns that mean one of these, each with its axis."""
+        """Returns the rows and then the columns that have one of these meanings, each with its axis."""
         return [(axis, line) for axis in (ROWS, COLUMNS) for line in self.lines(axis) if line.meaning in meanings]
 
     def has(self, *meanings: str) -> bool:
+        """Whether any row or column has one of these meanings."""
         return any(line.meaning in meanings for line in (*self.columns, *self.rows))
 
     def with_line(self, line: Line, axis: int = COLUMNS) -> Block:
+        """Returns the block with this line in place of any other at the same position."""
         return self.with_lines(axis, [*(old for old in self.lines(axis) if old.at != line.at), line])
 
     def with_column(self, line: Line) -> Block:
-        """With a list's column so. One that had this meaning, which only one can have, is left out."""
+        """Like `with_line`, but if only one column can have this meaning, the column that had it is skipped."""
         twin = None if line.meaning in (RATE, KEEP, SKIP, UNKNOWN, *SITE_CHARGES) else self.find(line.meaning)
         return (self if twin is None else self.with_line(Line(twin, SKIP))).with_line(line)
 
     def with_lines(self, axis: int, lines: list[Line]) -> Block:
+        """Returns the block with these as all its lines along the axis."""
         ordered = tuple(sorted(lines))
         return replace(self, rows=ordered) if axis == ROWS else replace(self, columns=ordered)
 
 
 class FileStyle(NamedTuple):
-    """Either may be empty, where the file has given no reason to choose."""
+    """A file's encoding and decimal mark. Either is empty if nothing in the file depends on it or shows it."""
 
     encoding: str = ""
     decimal: str = ""
@@ -137,14 +148,16 @@ class FileStyle(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
+    """The blocks of some files, and the choices that hold for all of them."""
+
     blocks: tuple[Block, ...] = ()
     files: Mapping[str, FileStyle] = field(default_factory=dict)
     criteria: tuple[str, ...] = ()
     unlimited_supply: bool = False
-    """A site that only sends, and is given no supply, has as much as is needed."""
+    """Whether a site that only sends, and is given no supply, has as much as is needed."""
     notes: tuple[Notice, ...] = ()
     maximise: tuple[str, ...] | None = None
-    """None leaves it to the settings and to the criteria's names."""
+    """The criteria of which more is better. None leaves it to the settings and to the criteria's names."""
     joined_stages: tuple[str, ...] | None = None
     """The stages that get goods from the stage before, at the sites that both name. None leaves it to the guesser."""
 

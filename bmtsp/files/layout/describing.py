@@ -1,4 +1,4 @@
-"""A block in a few words."""
+"""Describes a block in a few words, for messages and for the dashboard."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from bmtsp.files.layout.blocks import EVERY, LISTS, MARGINS, MATRIX, SKIP, UNKNO
 
 
 def name_of(block: Block) -> str:
-    """`lanes by rail`, `matrix of "cost" in stage 2`."""
+    """Returns what to call the block, such as `lanes by rail` or `matrix of "cost" in stage 2`."""
     name = {SKIP: "skipped", UNKNOWN: "not recognised"}.get(block.kind, block.kind)
     if block.kind == MATRIX:
         amounts = [margin for margin in MARGINS if block.has(margin)]
@@ -21,7 +21,7 @@ def name_of(block: Block) -> str:
 
 
 def summary_of(block: Block, sheets: Sheets) -> str:
-    """Its name, and how many rows of entries it has."""
+    """Returns the block's name and the number of its entries, such as `lanes by rail, 12 rows`."""
     filled = sheets.grids[block.file, block.sheet].codes[block.area.slices].any(axis=1)
     others = len(block.rows) + (block.header and block.kind in LISTS)
     return f"{name_of(block)}, {words.count(max(0, int(filled.sum()) - others), 'row')}"

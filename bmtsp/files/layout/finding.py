@@ -27,16 +27,22 @@ from bmtsp.spelling import fold
 
 
 class Outdated(Exception):
-    """Its text says what the sheet no longer has."""
+    """A saved block cannot be found again. The message says what has changed in the sheet."""
 
 
 class Finder:
+    """Finds the saved blocks of one sheet. Ask from the top down, as each is looked for below the earlier ones."""
+
     def __init__(self, grid: Grid, entries: list[tuple[Block, Landmarks | None]]) -> None:
         self._grid, self._entries = grid, entries
         self._moved: dict[Area, Area] = {}
         self._lowered = grid.cells.text.str.lower()
 
     def find(self, block: Block, seen: Landmarks | None) -> Block:
+        """Returns the block with the range and lines that it has now, or raises `Outdated`.
+
+        `seen` are its saved landmarks. A block without any was written by hand, and stays at its range.
+        """
         if seen is None:
             found = self._clipped(block)
         else:
@@ -57,6 +63,7 @@ class Finder:
         return area.top >= 0 and area.bottom <= self._grid.codes.shape[0] and area.right <= self._grid.codes.shape[1]
 
     def _clipped(self, block: Block) -> Block:
+        """Returns the block with its range cut to the size of the sheet."""
         height, width = self._grid.codes.shape
         area = block.area._replace(bottom=min(block.area.bottom, height), right=min(block.area.right, width))
         if min(area.shape) < 1:
@@ -64,6 +71,7 @@ class Finder:
         return replace(block, area=area)
 
     def _search(self, block: Block, seen: Landmarks, floor: int) -> Block:
+        """Finds the block's header from row `floor` on, and then how far the block now extends."""
         header = header_row(block)
         if header is not None and seen.top:
             block = _shifted(block, self._header(block, seen, floor) - header)
@@ -79,6 +87,7 @@ class Finder:
         return replace(block, rows=self._skipped_rows(block, seen))
 
     def _header(self, block: Block, seen: Landmarks, floor: int) -> int:
+        """Returns the first row from `floor` on with the block's headers. For a matrix, half of its names will do."""
         rows = self._matching(block, seen.top, floor, exact=True)
         if not len(rows) and block.kind == MATRIX:
             codes = self._grid.codes[floor:, block.area.left : block.area.right]
@@ -105,10 +114,14 @@ class Finder:
         return [self._grid.text(row, column) for column in range(block.area.left, block.area.right)]
 
     def _is_text(self, *texts: str) -> Mask:
+        """Returns, for each code of the grid, whether its cell is one of these texts, ignoring case."""
         return self._lowered.isin([text.lower() for text in texts]).to_numpy()
 
     def _matching(self, block: Block, wanted: Pattern, start: int, exact: bool = False) -> Ints:
-        """The rows from `start` on that have this pattern in the block's columns."""
+        """Returns the rows from `start` on that have this pattern in the block's columns.
+
+        With `exact`, `ANY_NUMBER` is matched as a text like any other.
+        """
         codes, names = self._grid.codes, name_columns(block)
         rows = np.arange(max(0, start), len(codes))
         for column, text in enumerate(wanted, block.area.left):
@@ -121,7 +134,11 @@ class Finder:
         return rows
 
     def _list_end(self, block: Block, seen: Landmarks) -> int:
-        """It runs to what followed it; or, if that is gone, to the title of the next block or the end of the sheet."""
+        """Returns the row after the list's last entry.
+
+        The list runs to the row that followed it when it was saved. If that is gone, it runs to the next block or to
+        the end of the sheet.
+        """
         top, left, _, right = block.area
         first = top + block.header
         if seen.below and set(seen.below) <= {ANY_NUMBER, ""} and not name_columns(block):
@@ -145,6 +162,7 @@ class Finder:
         return first + int(np.flatnonzero(entries)[-1]) + 1 if entries.any() else top + 1
 
     def _skipped_rows(self, block: Block, seen: Landmarks) -> tuple[Line, ...]:
+        """Returns the rows that look like those that were skipped when the layout was saved."""
         if seen.skipped and not name_columns(block):
             raise Outdated(f"no names show which rows of the {name_of(block)} in {block.area} to leave out.")
         rows = {
@@ -155,7 +173,7 @@ class Finder:
         return tuple(Line(row, SKIP) for row in sorted(rows) if row < block.area.bottom)
 
     def _stretched(self, block: Block, seen: Landmarks, axis: int) -> Block:
-        """With as many rows or columns of sites as there are now. Those after them move along."""
+        """Returns the matrix with as many lines of sites along the axis as it has now, and its margins moved."""
         old, after = (seen.side, seen.under) if axis == ROWS else (seen.top, seen.beside)
         start, names = block.area[axis], block.find(NAMES, 1 - axis)
         line = ("rows", "columns")[axis]
@@ -184,7 +202,12 @@ class Finder:
 
 
 def _new_places(old: Sequence[str], new: list[str], special: set[int]) -> dict[int, int] | None:
-    """Where each special line is now, and the end. `old` has the labels of a matrix's lines, and then the next one."""
+    """Maps the position of each special line of a matrix, and of its end, to where it is now.
+
+    The `special` lines are those that are no sites, such as margins. `old` has the saved labels of all the lines, and
+    then that of the line after the matrix. `new` has the present labels from the matrix's start on. The result is None
+    if the change cannot be followed.
+    """
     length = len(old) - 1
     new = new + [""] * len(old)
     sites = [place for place in range(length) if place not in special and old[place]]
@@ -195,7 +218,7 @@ def _new_places(old: Sequence[str], new: list[str], special: set[int]) -> dict[i
     if not sites:
         return None
     tail = list(old[sites[-1] + 1 : length] if any(old[sites[-1] + 1 : length]) else old[sites[-1] + 1 :])
-    # It may have as many blank lines among its sites as it had, and ends by the next.
+    # The matrix may have as many blank lines among its sites as it had. It ends at the next one, or before.
     gaps = [place for place in range(sites[0], len(new)) if not new[place]][: old[sites[0] : sites[-1]].count("") + 1]
     first = gaps[-2] if len(gaps) > 1 else sites[0]
     end = next((place for place in range(first + 1, gaps[-1] + 1) if new[place : place + len(tail)] == tail), None)
@@ -213,6 +236,7 @@ def _new_places(old: Sequence[str], new: list[str], special: set[int]) -> dict[i
 
 
 def _shifted(block: Block, rows: int) -> Block:
+    """Returns the block moved down by so many rows."""
     area = block.area._replace(top=block.area.top + rows, bottom=block.area.bottom + rows)
     return replace(block, area=area, rows=tuple(line._replace(at=line.at + rows) for line in block.rows))
 

@@ -17,10 +17,11 @@ from bmtsp.files.layout.landmarks import Landmarks, unread_numbers
 from bmtsp.files.layout.saving import Saved, paired
 from bmtsp.notices import Code, InputPlace, Notice
 
-AGAIN = "Read the files without the layout, and save it again."
+SAVE_AGAIN = "Read the files without the layout, and save it again."
 
 
 def fitted(saved: Saved, sheets: Sheets) -> Layout:
+    """Returns the layout with each block where it is now, or raises an `InputError` that says what does not fit."""
     by_sheet: dict[tuple[str, str], list[int]] = {}
     for position, block in enumerate(saved.layout.blocks):
         by_sheet.setdefault((block.file, block.sheet), []).append(position)
@@ -32,7 +33,7 @@ def fitted(saved: Saved, sheets: Sheets) -> Layout:
         try:
             found |= _in_sheet(entries, grid)
         except Outdated as error:
-            faults.append(Fault(f"{saved.name} does not fit: {error} {AGAIN}", grid.source, code=Code.LAYOUT))
+            faults.append(Fault(f"{saved.name} does not fit: {error} {SAVE_AGAIN}", grid.source, code=Code.LAYOUT))
     if faults:
         raise InputError(faults)
     blocks = tuple(found[position] for position in sorted(found))
@@ -40,7 +41,7 @@ def fitted(saved: Saved, sheets: Sheets) -> Layout:
 
 
 def _grids(keys: list[tuple[str, str]], sheets: Sheets) -> dict[tuple[str, str], Grid]:
-    """The grid for each of the layout's sheets that is there, under its own name or a like one."""
+    """Returns the grid for each of the layout's sheets that the files have, under the same name or a similar one."""
     grids: dict[tuple[str, str], Grid] = {}
     for file in dict.fromkeys(file for file, _ in keys):
         present = [sheet for (own, sheet), grid in sheets.grids.items() if own == file and grid.codes.any()]
@@ -50,6 +51,7 @@ def _grids(keys: list[tuple[str, str]], sheets: Sheets) -> dict[tuple[str, str],
 
 
 def _missing(saved: Saved, grids: dict[tuple[str, str], Grid], sheets: Sheets) -> Iterator[Fault]:
+    """Yields a fault for each file or sheet that the layout reads and that was not given."""
     needed = (block for block in saved.layout.blocks if block.kind != SKIP and (block.file, block.sheet) not in grids)
     for source in dict.fromkeys(block.source if block.file in sheets.files else block.file for block in needed):
         given = words.quoted(sheets.files)
@@ -61,7 +63,7 @@ def _missing(saved: Saved, grids: dict[tuple[str, str], Grid], sheets: Sheets) -
 
 
 def _in_sheet(entries: dict[int, tuple[Block, Landmarks | None]], grid: Grid) -> dict[int, Block]:
-    """From the top down, so that each block is looked for below those that stood above it."""
+    """Finds the blocks of one sheet, from the top down. A skipped block that is gone is simply dropped."""
     finder, found = Finder(grid, list(entries.values())), {}
     for position, (block, landmarks) in sorted(entries.items(), key=lambda entry: entry[1][0].area):
         if block.kind == SKIP:
@@ -73,7 +75,7 @@ def _in_sheet(entries: dict[int, tuple[Block, Landmarks | None]], grid: Grid) ->
 
 
 def _unread(saved: Saved, blocks: tuple[Block, ...], sheets: Sheets) -> Iterator[Notice]:
-    """A doubt for each file with more numbers outside the blocks than it had."""
+    """Yields a doubt for each file that has more numbers outside the blocks than it had when the layout was saved."""
     for file in sheets.files:
         count, first = 0, None
         for grid in (grid for grid in sheets.grids.values() if grid.file == file):

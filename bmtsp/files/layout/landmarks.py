@@ -1,4 +1,4 @@
-"""What stood in and around a block when its layout was saved, by which it is found again in other files."""
+"""Records the texts in and around a block when its layout is saved, so that it can be found again in other files."""
 
 from __future__ import annotations
 
@@ -13,22 +13,27 @@ from bmtsp.model.schema import LANE_KEY
 
 ANY_NUMBER = "#"
 TITLE_ROWS = 4
+"""A block's title is looked for in so many rows above it."""
 Pattern = tuple[str, ...]
-"""The texts of a row within a block's columns, with `ANY_NUMBER` for each number that is no name."""
+"""The texts of a row within a block's columns, with `ANY_NUMBER` in place of each number that is not a name."""
 
 
 class Landmarks(NamedTuple):
+    """The texts by which a block is recognised. A layout file has them under `seen`."""
+
     title: str = ""
     top: Pattern = ()
     """A list's headers, or the row with the names of a matrix's columns."""
     side: tuple[str, ...] = ()
     """The column with the names of a matrix's rows."""
     below: Pattern = ()
-    """The next row that is not blank."""
+    """The first row below the block that is not blank."""
     under: str = ""
+    """The cell directly below the block, as `touching` gives it."""
     beside: str = ""
-    """The first text in the row that touches the block from below, and in the column that touches it at the right."""
+    """The cell directly to the right of the block, as `touching` gives it."""
     skipped: tuple[Pattern, ...] = ()
+    """The rows of a list that were skipped."""
 
 
 def landmarks_of(block: Block, grid: Grid) -> Landmarks:
@@ -47,13 +52,14 @@ def landmarks_of(block: Block, grid: Grid) -> Landmarks:
 
 
 def header_row(block: Block) -> int | None:
+    """Returns the row with a list's headers or with the names of a matrix's columns, or None if there is none."""
     if block.kind == MATRIX:
         return block.find(NAMES, ROWS)
     return block.area.top if block.header else None
 
 
 def title_over(grid: Grid, top: int, left: int, right: int) -> str:
-    """The nearest text that stands alone in one of the rows above."""
+    """Returns the text in the nearest filled row above, if it stands alone there, and otherwise an empty string."""
     for row in range(top - 1, max(-1, top - 1 - TITLE_ROWS), -1):
         filled = left + np.flatnonzero(grid.codes[row, left:right])
         if len(filled):
@@ -62,12 +68,16 @@ def title_over(grid: Grid, top: int, left: int, right: int) -> str:
 
 
 def next_filled_row(grid: Grid, block: Block, start: int) -> int | None:
+    """Returns the first row from `start` on that has a cell in the block's columns, or None."""
     filled = grid.codes[start:, block.area.left : block.area.right].any(axis=1)
     return start + int(np.argmax(filled)) if filled.any() else None
 
 
 def touching(grid: Grid, block: Block, axis: int) -> str:
-    """The cell that would name one more row or column; or, where none is named, the first of that line."""
+    """Returns the cell that would name the block's next row or column, if the block were one longer along the axis.
+
+    If the block has no names there, it returns the first filled cell of that row or column.
+    """
     top, left, bottom, right = block.area
     names = block.find(NAMES) if axis == ROWS else header_row(block)
     if names is not None:
@@ -79,6 +89,7 @@ def touching(grid: Grid, block: Block, axis: int) -> str:
 
 
 def name_columns(block: Block) -> set[int]:
+    """Returns the block's columns that hold names, which count as text even if they are numbers."""
     return {line.at for line in block.columns if line.meaning in (*LANE_KEY, "site", ROUTE, NAMES)}
 
 
@@ -95,7 +106,7 @@ def _is_number(grid: Grid, row: int, column: int) -> bool:
 
 
 def unread_numbers(grid: Grid, blocks: Iterable[Block]) -> np.ndarray:
-    """The rows and columns of the numbers that no block covers."""
+    """Returns the row and the column of each number that no block covers."""
     unread = grid.kinds == NUMBER
     for block in blocks:
         unread[block.area.slices] = False

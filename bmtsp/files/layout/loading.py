@@ -1,4 +1,4 @@
-"""A layout from its JSON file, with every value checked."""
+"""Reads a layout from its JSON file, and checks every value."""
 
 from __future__ import annotations
 
@@ -39,6 +39,7 @@ Value = TypeVar("Value")
 
 
 def load(source: Source) -> Saved:
+    """Reads a layout from a path or an open file. Anything wrong with it raises an `InputError`."""
     name, document = _document(source)
     try:
         return _parsed(name, document)
@@ -47,6 +48,7 @@ def load(source: Source) -> Saved:
 
 
 def _document(source: Any) -> tuple[str, object]:
+    """Returns the file's name for messages, and its parsed JSON."""
     if not hasattr(source, "read") and not isinstance(source, str | os.PathLike):
         raise InputError(
             f"Expected the layout as a path or an open file, got {type(source).__name__}.", code=Code.LAYOUT
@@ -77,7 +79,7 @@ def _document(source: Any) -> tuple[str, object]:
 
 
 class _JsonObject:
-    """One JSON object, whose values are taken by key and type."""
+    """One object of the document, whose values are checked as they are taken. `what` names it in messages."""
 
     def __init__(self, value: object, what: str, keys: Sequence[str] | None = None) -> None:
         if not isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""A layout as a JSON file."""
+"""Writes a layout as a JSON file, and describes such a file once it is loaded."""
 
 from __future__ import annotations
 
@@ -29,20 +29,24 @@ PLAIN_FIELDS = {
     "apart": bool,
     "fill_down": bool,
 }
+"""The fields of a block that are saved as a single value, each with its type."""
 TEXT_LISTS = ("row_names", "column_names", "blanks")
+"""The fields of a block that are saved as a list of texts."""
 
 
 @dataclass(frozen=True)
 class Saved:
+    """A layout as it was loaded from the file called `name`, before it is fitted to other files."""
+
     name: str
     layout: Layout
     landmarks: tuple[Landmarks | None, ...]
-    """For each block. One that was written by hand has none, and is read at its range."""
+    """Each block's landmarks. A block that was written by hand has none, and is read at its range."""
     unread: Mapping[str, int]
     """For each file, how many of its numbers lay outside all blocks."""
 
     def for_files(self, names: Sequence[str]) -> Saved:
-        """With its files called as these are: next month's may have another date in their names."""
+        """Returns the layout with its files renamed to these: next month's may have another date in their names."""
         new = paired(list(self.layout.files), names)
         layout = replace(
             self.layout,
@@ -53,7 +57,11 @@ class Saved:
 
 
 def paired(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
-    """Names that are the same, or else the only ones alike but for folders and digits, or else the only two left."""
+    """Maps old names of files or sheets to new ones.
+
+    Equal names are paired first, then those that are alike but for folders and case, then those that are alike but for
+    digits, and last the only two that are left. A pair is made only if each name has no other candidate.
+    """
     pairs: dict[str, str] = {}
     for key in (str, _bare_name, lambda name: re.sub(r"[0-9]+", "", _bare_name(name)), lambda _: ""):
         groups: dict[str, tuple[list[str], list[str]]] = {}
@@ -72,6 +80,7 @@ def _bare_name(name: str) -> str:
 
 
 def dumps(layout: Layout, sheets: Sheets) -> bytes:
+    """Returns the layout's file, with the landmarks that its blocks have in these sheets."""
     files: dict[str, dict[str, object]] = {}
     for file in sheets.files:
         unread = sum(

@@ -1,4 +1,4 @@
-"""`lanes_from`: lanes for people who have places and prices per kilometre."""
+"""Makes lanes from tariffs, for users who know where their sites are and what a kilometre costs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model import schema
 from bmtsp.model.criteria import NO_RATES
-from bmtsp.model.expand.distances import Pairs, Within, distance_list, joined
+from bmtsp.model.expand.distances import NearPairs, Pairs, concatenated, distance_list
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
 from bmtsp.model.tables.column_reader import with_checked_header
@@ -23,15 +23,19 @@ from bmtsp.model.tables.tariffs import DISTANCE, Tariff, read_tariffs
 from bmtsp.notices import Code
 
 GROUP = "group"
+"""The column of the sites by whose values a tariff can refer to several sites at once."""
 ANY_SITE, A_GROUP, ONE_SITE = range(3)
+"""How narrowly a tariff names one end of its lanes. Where two rows make the same lane, the narrower one wins."""
+MOST_COMPARED = 5_000
+"""An unknown name is compared with so many known ones to suggest a spelling. More would be slow."""
 
 
 class Unplaced(InputError):
-    """No pair of sites has a distance."""
+    """The tariffs make no lane, because there are neither coordinates nor distances."""
 
 
 class Pricing(NamedTuple):
-    """What lanes were made from, as text."""
+    """The tariffs and the distances that lanes were made from, with every cell as text."""
 
     tariffs: pd.DataFrame
     distances: pd.DataFrame
@@ -40,7 +44,9 @@ class Pricing(NamedTuple):
 
 
 def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFrame | None = None) -> pd.DataFrame:
-    """A lane for each tariff and each pair of sites that it matches: stage, from, to, mode, the rates, distance.
+    """Returns a lane for each tariff and each pair of sites that it matches.
+
+    The columns are `stage`, `from`, `to`, `mode`, one for each rate, and `distance`.
 
     `sites` may have `group`, `latitude` and `longitude`. `distances`, in km, is a list with `from`, `to` and
     `distance`, or a matrix with the origins as its index; a pair that it lacks is measured by the great circle.
@@ -60,7 +66,7 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
     made = [places.pairs(offer) for offer in offers]
     if not sum(len(pairs.km) for pairs in made):
         raise places.why_no_lanes()
-    pairs = joined(made)
+    pairs = concatenated(made)
     offer = np.repeat(np.arange(len(offers)), [len(own.km) for own in made])
     kept = _winners(places, offers, offer, pairs)
     lanes = places.lanes(offers, offer[kept], pairs.where(kept), rates)
@@ -69,7 +75,7 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
 
 
 def as_cells(lanes: pd.DataFrame) -> pd.DataFrame:
-    """With each number as the shortest text that gives it back."""
+    """Returns the lanes with each number as the shortest text that reads back as the same number."""
     floats = lanes.select_dtypes(float).items()
     return lanes.assign(
         **{name: pd.array(pa.array(cells + 0.0).cast(pa.large_string()), "str") for name, cells in floats}
@@ -77,7 +83,10 @@ def as_cells(lanes: pd.DataFrame) -> pd.DataFrame:
 
 
 def not_given_outright(made: pd.DataFrame, outright: Iterable[pd.DataFrame]) -> Mask:
-    """A lane that is given without a mode takes the place of all the tariffs' lanes between its sites."""
+    """Marks the tariffs' lanes that no lane in the `outright` tables replaces.
+
+    A lane that is given without a mode replaces all the tariffs' lanes between its sites.
+    """
     kept = np.ones(len(made), bool)
     made = made.assign(mode=made["mode"].str.lower())
     for lanes in outright:
@@ -92,20 +101,24 @@ def not_given_outright(made: pd.DataFrame, outright: Iterable[pd.DataFrame]) -> 
 
 
 class _Offer(NamedTuple):
-    """A tariff in one stage."""
+    """A row of the tariffs in one stage, with the sites that it matches there."""
 
     tariff: Tariff
     stage: str
     origins: Mask
     destinations: Mask
     narrowness: int
-    near: Within | None
+    """It is greater the more narrowly the row names its ends and, after those, its stage."""
+    near: NearPairs | None
+    """The pairs that are near enough by their coordinates, or None if there are no coordinates."""
     listed: Pairs
+    """The pairs that have a listed distance."""
     size: int
+    """About how many lanes it makes."""
 
 
 class _Places:
-    """Each name once, with its group and its coordinates, and the names that each stage has."""
+    """The sites as tariffs see them: each name once, with its group, its coordinates and its stages."""
 
     def __init__(self, sites: pd.DataFrame, tariffs: list[Tariff], listed: pd.DataFrame | None) -> None:
         position, self.names = pd.factorize(as_text(sites["site"]))
@@ -126,8 +139,10 @@ class _Places:
         )
 
     def offers(self, tariff: Tariff, faults: Faults) -> list[_Offer]:
+        """Returns the tariff's offer in each stage that it holds for, or adds a fault if it names nothing known."""
+
         def refuse(column: str, name: str, what: str, known: list[str]) -> list[_Offer]:
-            near = words.near_name(name, known[:5_000])
+            near = words.near_name(name, known[:MOST_COMPARED])
             hint = f'Did you mean "{near}"?' if near else f"There are {words.quoted(known, most=5)}."
             faults.add(
                 Fault(f'"{name}" is no {what}. {hint}', "tariffs", tariff.row + 1, column, code=Code.UNKNOWN_NAME)
@@ -150,18 +165,22 @@ class _Places:
         ]
 
     def pairs(self, offer: _Offer) -> Pairs:
+        """Returns the pairs that the offer makes lanes for, in order. A listed distance replaces a measured one."""
         pairs = offer.listed
         if offer.near:
             measured = offer.near.pairs(offer.tariff.detour)
             measured = measured.where(~np.isin(self.key(measured), self.key(pairs)))
-            pairs = joined([pairs, measured])
+            pairs = concatenated([pairs, measured])
         pairs = pairs.where((pairs.origin != pairs.destination) & (pairs.km <= offer.tariff.most) & (pairs.km < np.inf))
         return pairs.where(np.argsort(self.key(pairs), kind="stable"))
 
     def key(self, pairs: Pairs) -> Ints:
+        """Returns a number for each pair that is the same only for the same two sites."""
         return pairs.origin.astype(np.int64) * len(self.names) + pairs.destination
 
     def lanes(self, offers: list[_Offer], offer: Ints, pairs: Pairs, rates: list[str]) -> pd.DataFrame:
+        """Returns the table of lanes, where `offer` has the position in `offers` of the one that made each pair."""
+
         def texts(values: list[str], positions: Ints) -> pd.Series:
             return pd.Series(pd.array(values, dtype="str").take(positions))
 
@@ -194,13 +213,13 @@ class _Places:
         count = int(counted.sum())
         if self._coordinates:
             known = self._coordinates.known
-            near = Within(self._coordinates, origins, destinations, tariff.most / tariff.detour)
+            near = NearPairs(self._coordinates, origins, destinations, tariff.most / tariff.detour)
             count -= int((counted & known[listed.origin] & known[listed.destination]).sum())
             count += near.count() - int((origins & destinations & known).sum())
         return _Offer(tariff, stage, origins, destinations, narrowness, near, listed, count)
 
     def _listed_for(self, mode: str) -> Pairs:
-        """A distance that names the tariff as its mode comes before one that names none."""
+        """Returns the listed distances for a mode. One that names the mode replaces one that names none."""
         if self._listed is None:
             return Pairs(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
         rows = self._listed[self._listed["mode"].isin([mode, ""]) & (self._listed[["from", "to"]] >= 0).all(axis=1)]
@@ -208,13 +227,14 @@ class _Places:
         return Pairs(*(rows[name].to_numpy() for name in ("from", "to", DISTANCE)))
 
     def _matching(self, name: str) -> tuple[Mask, int]:
+        """Marks the sites that a tariff's `from` or `to` means, and says how narrowly it names them."""
         if name == ANY:
             return np.ones(len(self.names), bool), ANY_SITE
         site, group = self._find(pd.Series([name], dtype="str")), self._groups.get(name.casefold(), np.zeros(0, int))
         return self._mask(np.r_[site[site >= 0], group]), A_GROUP if len(group) else ONE_SITE
 
     def _find(self, names: pd.Series) -> Ints:
-        """Spelt exactly, or else but for case; -1 for no site."""
+        """Returns the position of each name's site, ignoring case if there is no exact match, or -1 if it has none."""
         codes, distinct = pd.factorize(names)
         found = self.names.get_indexer(distinct)
         if (found < 0).any():
@@ -227,7 +247,10 @@ class _Places:
 
 
 def _winners(places: _Places, offers: list[_Offer], offer: Ints, pairs: Pairs) -> Ints:
-    """Of rows of one tariff that make the same lane, the one with the narrowest ends, and then the least `max km`."""
+    """Returns the positions of the pairs to keep, where several rows of one tariff make the same lane.
+
+    The row with the narrowest ends wins, and then that with the least `max km`. A tie raises an `InputError`.
+    """
     kinds, _ = pd.factorize(pd.Series([(own.stage, own.tariff.mode) for own in offers]))
     if kinds.max() + 1 == len(offers):
         return np.arange(len(offer))

@@ -1,4 +1,4 @@
-"""The coordinates among the further columns of the sites."""
+"""Finds the coordinates among the further columns of the sites, and checks them."""
 
 from __future__ import annotations
 
@@ -22,29 +22,35 @@ HEADERS = {
     "x": re.compile(r"((coord\w*|pos\w*|loc\w*) )?x ?(coord\w*|pos\w*|km)?"),
     "y": re.compile(r"((coord\w*|pos\w*|loc\w*) )?y ?(coord\w*|pos\w*|km)?"),
 }
+"""For each axis, the headers that name it, once they are in lower case and without punctuation or a unit."""
 
 
 class Coordinates(NamedTuple):
-    """For each site. Both are NaN where it has none."""
+    """The position of each site. Both numbers are NaN for a site that has none."""
 
     x: Floats
     y: Floats
     on_earth: bool
-    """Whether they are longitudes and latitudes."""
+    """Whether `x` is the longitude and `y` the latitude. Otherwise they are positions on a plane."""
 
     @property
     def known(self) -> Mask:
+        """Marks the sites that have coordinates."""
         return ~np.isnan(self.x)
 
 
 def axis_of(header: str) -> str | None:
-    """`latitude`, `longitude`, `x` or `y`."""
+    """Returns the axis that a header names (`latitude`, `longitude`, `x` or `y`), or None."""
     text = " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*", "", header[:100]).casefold()))
     return next((axis for axis, pattern in HEADERS.items() if pattern.fullmatch(text)), None)
 
 
 def coordinate_columns(headers: Iterable[str]) -> tuple[list[str], list[str], bool] | None:
-    """The columns for across and for up, and whether they are on the earth. Joined tables may have several of each."""
+    """Returns the headers for x, the headers for y, and whether they are longitudes and latitudes.
+
+    Sites that were merged from several tables may have several columns for each. The result is None unless there is a
+    column for both.
+    """
     axes = {header: axis_of(str(header)) for header in headers}
     for pair in ((LONGITUDE, LATITUDE), ("x", "y")):
         across, up = ([header for header, own in axes.items() if own == axis] for axis in pair)
@@ -54,7 +60,10 @@ def coordinate_columns(headers: Iterable[str]) -> tuple[list[str], list[str], bo
 
 
 def coordinates_of(sites: pd.DataFrame) -> Coordinates | None:
-    """A site without any has those that its name has in another stage. Raises an `InputError` for wrong ones."""
+    """Returns the sites' coordinates, or None if no site has any. Wrong ones raise an `InputError`.
+
+    A site without coordinates takes those of the same name in another stage.
+    """
     if not (columns := coordinate_columns(sites.columns)):
         return None
     (across, up, on_earth), faults = columns, Faults()
@@ -80,6 +89,7 @@ def coordinates_of(sites: pd.DataFrame) -> Coordinates | None:
 
 
 def _numbers(sites: pd.DataFrame, headers: list[str], faults: Faults) -> Floats:
+    """Returns each site's first number in these columns, or NaN."""
     found = np.full(len(sites), np.nan)
     for header in headers:
         values, other = as_numbers(sites[header])
