@@ -11,7 +11,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import MOST_FAULTS, InputError
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.cells import numbers

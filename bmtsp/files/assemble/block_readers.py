@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.files import limits
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS
 from bmtsp.files.assemble.decimals import NumberCells
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader

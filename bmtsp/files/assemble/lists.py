@@ -11,7 +11,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockFault, BlockReader
+from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS, BlockFault, BlockReader
 from bmtsp.files.assemble.decimals import Decimals, NumberCells
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.area import column_letters

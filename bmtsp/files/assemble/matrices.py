@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp.errors import Fault
 from bmtsp.files import limits
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS, BlockReader
+from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS, BlockReader
 from bmtsp.files.assemble.decimals import Decimals, NumberCells
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.grid import QUANTITY

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble.cell_reader import BlockFault
+from bmtsp.files.assemble.base_reader import BlockFault
 from bmtsp.files.cells import numbers
 from bmtsp.notices import Code, InputPlace
 

@@ -14,7 +14,7 @@ from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout.blocks import SKIP, Block, Layout
 from bmtsp.files.layout.finding import Finder, Outdated
 from bmtsp.files.layout.landmarks import Landmarks, unread_numbers
-from bmtsp.files.layout.saving import Saved, paired
+from bmtsp.files.layout.saved_layout import Saved, paired
 from bmtsp.notices import Code, InputPlace, Notice
 
 SAVE_AGAIN = "Read the files without the layout, and save it again."

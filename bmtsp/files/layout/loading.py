@@ -31,7 +31,8 @@ from bmtsp.files.layout.blocks import (
     Line,
 )
 from bmtsp.files.layout.landmarks import Landmarks
-from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSIONS, Saved
+from bmtsp.files.layout.saved_layout import Saved
+from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSIONS
 from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 26

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bmtsp.files.assemble.cell_reader import ORIGINS
+from bmtsp.files.assemble.base_reader import ORIGINS
 from bmtsp.files.guess.classifying.matrices import LIMIT, MARGIN_ROLES, TOTAL, UNNAMED, VAGUE
 from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.guess.relating.amounts import capacity_role

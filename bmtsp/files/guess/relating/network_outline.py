@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bmtsp.files.assemble.cell_reader import DESTINATIONS, ORIGINS
+from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.guess.guesses import Guess
