@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pandas as pd
 
-import bmtsp
 from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.solver.control import Stop
@@ -22,7 +21,7 @@ from bmtsp.solver.simplex.compiling import cache
 WINDOWS_FAULTS, WINDOWS_INTERRUPT = 0xC0000000, 0xC000013A
 """On Windows, a process that crashed has a status of at least the first. The second is that of Ctrl+C."""
 
-IMPORT_ROOT = Path(bmtsp.__file__).parents[1]
+IMPORT_ROOT = Path(__file__).parents[3]
 """The folder that holds this package. Another process starts there, so that it imports the same code."""
 
 _failure = ""
