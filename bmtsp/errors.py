@@ -9,7 +9,9 @@ from typing import ClassVar
 from bmtsp.notices import Code, InputPlace, Level, Notice, doubts_among
 
 MOST_FAULTS = 20
+"""An error lists at most this many faults, and counts the others."""
 MOST_DOUBTS = 5
+"""At most this many doubts about the input are shown before an error."""
 
 
 class BmtspError(Exception):
@@ -34,7 +36,7 @@ class Fault:
     value: str = field(default="", compare=False, repr=False)
     """The text of the offending cell, where code needs to know it."""
     needs_advice: bool = field(default=False, compare=False, repr=False)
-    """The cause does not say what to do, so the file reader adds that."""
+    """Whether the cause fails to say what to do about it, so that the file reader should add that."""
     level: ClassVar[Level] = Level.FAULT
 
     @property
@@ -82,7 +84,10 @@ class SolverError(BmtspError):
 
 
 def doubts_first(message: str, notices: Iterable[Notice]) -> str:
-    """`message` after the notices that may explain it: a misread file is likelier than a network without a plan."""
+    """Returns `message` after the doubts that may explain it.
+
+    A misread file is likelier than a network without a plan.
+    """
     doubts = [doubt.message for doubt in doubts_among(notices)]
     if not doubts:
         return message

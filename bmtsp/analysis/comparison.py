@@ -24,10 +24,14 @@ from bmtsp.model.tables.specs import TableSpec
 
 MOST_DIFFERENCES = 500
 Difference = tuple[str, str, str, str]
+"""Where a difference is, what differs there, and the text before and after."""
 
 
 def changed_lanes(instance: Instance, before: Floats, after: Floats) -> pd.DataFrame:
-    """The lanes whose quantity differs, the largest change first, with what that does to each criterion."""
+    """Returns the lanes whose quantity differs, the largest change first, with its effect on each criterion.
+
+    `before` and `after` are the levels of two plans of the instance.
+    """
     before, after = before[instance.activities.lanes], after[instance.activities.lanes]
     change = after - before
     lanes = np.flatnonzero(np.abs(change) > tolerances.PLAN_FLOOR * (after + before))
@@ -44,7 +48,10 @@ def changed_lanes(instance: Instance, before: Floats, after: Floats) -> pd.DataF
 
 
 def changed_charges(instance: Instance, before: Floats, after: Floats) -> pd.DataFrame:
-    """The same for what is charged at the sites. With the lanes it adds up to the change in the totals."""
+    """Returns the sites at which two plans pay different charges, with the effect on each criterion.
+
+    Together with the effects of `changed_lanes`, these add up to the change in the totals.
+    """
     old, new, tables = charged_amounts(instance, before), charged_amounts(instance, after), []
     keys = without_idle_keys(instance.sites[list(SITE_KEY)], len(instance.stages) > 1)
     for kind in old:
@@ -58,7 +65,10 @@ def changed_charges(instance: Instance, before: Floats, after: Floats) -> pd.Dat
 
 
 def differing_shipments(plans: Mapping[str, BasePlan]) -> pd.DataFrame:
-    """The lanes on which plans of different instances disagree, the widest gap first, with a quantity per plan."""
+    """Returns the lanes on which plans of different instances disagree, with a column of quantities for each plan.
+
+    The lane with the widest gap comes first.
+    """
     shipped = []
     for plan in plans.values():
         used = np.flatnonzero(plan.quantities)
@@ -76,7 +86,7 @@ def differing_shipments(plans: Mapping[str, BasePlan]) -> pd.DataFrame:
 
 
 def input_differences(before: Instance, after: Instance) -> tuple[pd.DataFrame, int]:
-    """The first few differences as a table, and how many there are in all."""
+    """Returns a table of the first few differences between two instances, and how many there are in all."""
     rows: list[Difference] = []
     if before.criteria != after.criteria:
         rows.append(("the instance", "criteria", words.listing(before.criteria), words.listing(after.criteria)))

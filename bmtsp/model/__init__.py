@@ -1,1 +1,1 @@
-"""What stands behind `Instance`, `Front` and `Plan`: table checks, link terms, rules and stored flows."""
+"""The model of a network: its tables and their checks, the instance that is solved, and its fronts and plans."""

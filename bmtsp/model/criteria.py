@@ -1,4 +1,4 @@
-"""Which two columns of the lanes are the criteria."""
+"""Decides which two columns of the lanes are the criteria."""
 
 from __future__ import annotations
 
@@ -23,15 +23,16 @@ OTHER_WORDS = re.compile(
 LABEL_WORDS = re.compile(
     r"(.*[ _])?(id|no\.?|nr\.?|number|index|code|ref|#)|unnamed: \d+|row|lane|arc|edge|route", re.I
 )
-"""Columns that number the lanes."""
+"""Matches the headers of columns that only number the lanes."""
 WITH_UNIT = r"\W*[0-9][0-9.,]* ?[^0-9.,]+"
+"""Matches a number with a unit, such as `16 h`."""
 NO_RATES = "bmtsp: no rates"
 """The key in a table's `attrs` for its columns that are criteria only if they are named as such."""
 PAPER_CRITERIA = ("cost", "deterioration")
 
 
 def candidates(lanes: pd.DataFrame) -> list[str]:
-    """The columns that hold mostly numbers. One mistyped cell must not hide a criterion."""
+    """Returns the further columns that hold mostly numbers, so that one mistyped cell does not hide a criterion."""
     found = []
     for name in _further(lanes):
         values, other = as_numbers(lanes[name])
@@ -41,7 +42,10 @@ def candidates(lanes: pd.DataFrame) -> list[str]:
 
 
 def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str, str], list[Notice]]:
-    """The criteria, and a notice for what was assumed. The second may be a column that has yet to be made."""
+    """Returns the two criteria, and a notice for what was assumed.
+
+    If the lanes have only one rate, the second criterion is a name that they have no column for.
+    """
     if named is not None:
         return _checked(lanes, named), []
     if all(name in lanes for name in PAPER_CRITERIA):
@@ -72,6 +76,7 @@ def choose(lanes: pd.DataFrame, named: Sequence[str] | None) -> tuple[tuple[str,
 
 
 def names_a_criterion(text: str) -> bool:
+    """Says whether the text has a word for a cost, a time, an emission or the like."""
     return bool(COST_WORDS.search(text) or OTHER_WORDS.search(text))
 
 
@@ -80,13 +85,17 @@ def _further(lanes: pd.DataFrame) -> list[str]:
 
 
 def _meant_as_rates(column: pd.Series) -> bool:
-    """A column such as `16 h`. It must be refused cell by cell, not passed over in favour of a single criterion."""
+    """Says whether a column of text, such as `16 h`, was meant to hold rates.
+
+    Such a column must be refused cell by cell, and not passed over in favour of a single criterion.
+    """
     text = as_text(column)
     text = text[text != ""]
     return len(text) > 0 and (names_a_criterion(str(column.name)) or text.str.fullmatch(WITH_UNIT).mean() > 0.5)
 
 
 def _checked(lanes: pd.DataFrame, named: Sequence[str]) -> tuple[str, str]:
+    """Returns the criteria that the user named, or raises an `InputError` if they are not two columns of rates."""
     names = [named] if isinstance(named, str) else [str(name).strip(PADDING) for name in named]
     missing = [name for name in names if name not in lanes or name in LANE_TABLE.names]
     if len(names) == 2 and names[0] != names[1] and not missing:

@@ -101,22 +101,22 @@ class Instance:
 
     @property
     def sites(self) -> pd.DataFrame:
-        """Every site, those that only lanes name too: stage, site, supply, demand, throughput, further columns."""
+        """The sites, also those that only lanes name: stage, site, supply, demand, throughput, further columns."""
         return self._sites.copy(deep=False)
 
     @property
     def lanes(self) -> pd.DataFrame:
-        """stage, from, to, mode, to_stage, the two criteria, min, max, further columns. No limit is `inf`."""
+        """The lanes: stage, from, to, mode, to_stage, the criteria, min, max, further columns. No limit is `inf`."""
         return self._lanes.copy(deep=False)
 
     @property
     def links(self) -> pd.DataFrame:
-        """A row per term: link, stage, from, to, mode, coefficient (as text), relation, rhs."""
+        """The links, with a row per term: link, stage, from, to, mode, coefficient (as text), relation, rhs."""
         return self._links.copy(deep=False)
 
     @property
     def charges(self) -> pd.DataFrame:
-        """A row per charge: charge, stage, site, the two criteria, further columns."""
+        """The charges at the sites, a row for each: charge, stage, site, the two criteria, further columns."""
         return self._charges.copy(deep=False)
 
     @property
@@ -143,6 +143,7 @@ class Instance:
 
     @property
     def stages(self) -> tuple[str, ...]:
+        """The stages' names, in numeric order if all are numbers, and otherwise as the lanes first name them."""
         return self._stages
 
     @property
@@ -197,20 +198,20 @@ def table_of(instance: Instance, spec: TableSpec) -> pd.DataFrame:
 
 
 def size_of(instance: Instance) -> str:
-    """`2 stages, 10 sites, 40 lanes, 1 link`."""
+    """Puts the instance's size in words, as in `2 stages, 10 sites, 40 lanes, 1 link`."""
     counted = (instance.stages, instance.sites, instance.lanes, instance.arrays.link_names)
     size = ", ".join(map(words.count, map(len, counted), ("stage", "site", "lane", "link")))
     return f"{size}, {words.count(len(instance.charges), 'charge')}" if len(instance.charges) else size
 
 
 def site_name(instance: Instance, site: int) -> str:
-    """With its stage, if there are several."""
+    """Names the site at this position, with its stage if the instance has several."""
     row = {"site": instance._sites["site"].iat[site], "stage": instance.stages[instance.arrays.site_stage[site]]}
     return words.site(row, staged=len(instance.stages) > 1)
 
 
 def with_notices(instance: Instance, notices: Iterable[Notice]) -> Instance:
-    """The same instance with these notices before its own."""
+    """Returns the same instance with these notices before its own."""
     noted = copy.copy(instance)
     noted._notices = tuple(dict.fromkeys([*notices, *instance.notice_data]))
     return noted
@@ -224,7 +225,7 @@ def _checked_or_empty(spec: TableSpec, frame: pd.DataFrame | None) -> pd.DataFra
 
 
 def _only_stage(sites: pd.DataFrame, lanes: pd.DataFrame) -> str:
-    """The stage of the rows of a table that names none."""
+    """Returns the stage for the rows of a table that names none: the other table's only stage, or else `1`."""
     named = [set(as_text(table["stage"]).unique()) - {""} if "stage" in table else set() for table in (sites, lanes)]
     if all(named):
         return schema.ONLY_STAGE

@@ -24,14 +24,15 @@ GAIN_WORDS = _any_word(
 POSSIBLE_GAIN_WORDS = _any_word(
     r"gains?|income|savings?|benefits?|yield|score|rating|quality|reliability|satisfaction|freshness|service.level"
 )
-"""More is often better, but not so surely that it can be assumed: there is `heat gain` and `risk score`."""
+"""Words for which more is often better, but not surely enough to assume it: there is `heat gain` and `risk score`."""
 FORGONE_WORDS = re.compile(r"lost|fore?gone|missed|entgangen|perdu|perdid[oa](?!s? [ye] )", re.I)
-"""They make a plain loss of the gain that they stand beside."""
+"""These words turn the gain that they stand beside into a loss, as in `lost revenue`."""
 BURDEN_WORDS = re.compile(
     r"loss|risk(?!.adjusted)|error|negative|cost|expense|penalt|verlust|kosten|perte|co[uû]t(?![a-z]{2})|p[eé]rdida"
     r"|preju[ií]zo|perda|custo(?!m)",
     re.I,
 )
+"""Words for what is better when there is less of it."""
 SET_AGAINST = re.compile(
     r"[/&(+|]|\s[-−–]\s|\b(and|or|after|before|less|minus|net|per|und|oder|nach|et|ou|y|o|e)\b", re.I
 )
@@ -39,8 +40,10 @@ SET_AGAINST = re.compile(
 
 
 class Sense(NamedTuple):
+    """The direction in which a criterion is optimised, with the words for it in messages."""
+
     sign: int
-    """Times this, less is better."""
+    """The criterion times this sign is minimised."""
     best: str
     better: str
     worse: str
@@ -78,10 +81,12 @@ def _in_words(name: str) -> str:
 
 
 def as_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Returns one name or several as a tuple of trimmed names."""
     return tuple(str(name).strip(PADDING) for name in ([names] if isinstance(names, str) else names))
 
 
 def senses_of(criteria: tuple[str, str], maximise: str | Iterable[str]) -> tuple[Sense, Sense]:
+    """Returns the sense of each criterion. Raises an `InputError` if `maximise` names anything else."""
     names = as_names(maximise)
     if unknown := [name for name in names if name not in criteria]:
         raise InputError(

@@ -8,7 +8,7 @@ None is a share of the largest rate, so a penalty of 9999999999 on one lane does
 PLAN = 1e-8
 """How far a plan may miss a rule, as a share of the quantities in that rule."""
 PLAN_FLOOR = 1e-11
-"""The same as a share of the plan's largest quantity, whose rounding reaches every rule."""
+"""How far a plan may miss any rule, as a share of its largest quantity, whose rounding affects every rule."""
 SMALL_DEMAND = 1e-4
 """However large the other quantities, a demand may not be missed by more than this share of itself."""
 TOTAL = 1e-9
@@ -18,7 +18,7 @@ SAME_TOTAL = 1e-13
 EDGE = 4e-15
 """The rounding in the step between two plans, as a share of the totals of the lanes that change."""
 MIXED_EDGE = 1e-13
-"""The same for plans that the master has mixed from many columns."""
+"""The rounding in the step between two plans that the decomposition's master program has mixed from many columns."""
 RESOLUTION = 1e-15
 """A corner shallower than this share of its totals cannot be told from an edge in floating point."""
 SHORT_DECIMAL = 1e-14
@@ -40,7 +40,7 @@ FLOW = 1e-12
 FLOW_AT_LEAST = 1e-15
 """`FLOW` shrinks to this where a part has both huge and tiny quantities."""
 SMALLEST_QUANTITY = 1e-4
-"""For that, it stays below this share of the smallest quantity in the input."""
+"""`FLOW` shrinks until its tolerance is below this share of the smallest quantity in the input."""
 FEASIBLE = 8.0
 """A shortfall, or a step, of up to this many times `FLOW` is rounding."""
 DRIFT = 1e3
@@ -60,16 +60,18 @@ TWINS = 1e-5
 PRICE = 1e-15
 """The rounding that each addition puts into a price."""
 LINK_PRICE = 16.0
-"""How many times that a link's price carries, having passed through the working basis."""
+"""A link's price carries this many times the rounding of `PRICE`, having passed through the working basis."""
 CANCELLED = 1e-11
 """A sum this much smaller than its terms is zero."""
 
 # HiGHS, whose tolerances are absolute
 
 HIGHS = 1e-9
+"""The feasibility tolerance that HiGHS is given."""
 HIGHS_SIZE = 1024.0
-"""Typical rates and the largest quantity are scaled to this size for it."""
+"""Typical rates and the largest quantity are scaled to this size for HiGHS."""
 HIGHS_SMALLEST_ENTRY = 1e-12
+"""HiGHS takes an entry of the matrix below this size for zero."""
 WHOLE = 1e-9
 """How far from an integer a whole-unit quantity may come out."""
 WHOLE_GAP = 1e-7

@@ -10,13 +10,18 @@ import pandas as pd
 from bmtsp.model.tables.cells import as_text
 
 FORMULA = r"(^|[;\t\r\n])('*[=+@-])"
-"""At the start of a cell, or where a spreadsheet that splits at semicolons or tabs would start one."""
+"""Matches a sign that starts a formula: at the start of a cell, or where a spreadsheet that splits at semicolons or
+tabs would start one."""
 HARMLESS = r"=|[+-]?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]+)?"
+"""Cells that start like a formula but need no guard: a lone equals sign, or a signed number."""
 ROWS_AT_ONCE = 200_000
 
 
 def csv_bytes(tables: Iterable[pd.DataFrame]) -> bytes:
-    """The tables one under another. Text beyond ASCII gets the byte-order mark without which Excel garbles it."""
+    """Returns the tables one under another as a CSV file.
+
+    Text beyond ASCII gets a byte-order mark, without which Excel garbles it.
+    """
     text = "\n".join(_table_text(table) for table in tables)
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
@@ -36,6 +41,9 @@ def _cells(column: pd.Series) -> list[str]:
 
 
 def _guarded(text: pd.Series) -> pd.Series:
-    """An apostrophe before what a spreadsheet would calculate; the reader takes it off again."""
+    """Quotes cells for CSV, and puts an apostrophe before what a spreadsheet would calculate.
+
+    The reader takes the apostrophe off again.
+    """
     text = text.where(text.str.fullmatch(HARMLESS), text.str.replace(FORMULA, r"\1'\2", regex=True))
     return text.where(~text.str.contains('[,;|"\t\r\n]'), '"' + text.str.replace('"', '""') + '"')

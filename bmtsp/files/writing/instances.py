@@ -1,4 +1,4 @@
-"""`write`: an instance in its clean form: format 1 where that says everything, or else format 2."""
+"""Writes an instance as a file: in format 1 where that says everything, and otherwise in format 2."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def instance_xlsx(instance: Instance) -> bytes:
 
 
 def tables_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """A workbook with a sheet for each table."""
+    """Returns a workbook with a sheet for each table."""
     book = Book()
     for name, table in tables.items():
         book.table(name, table, own=True)
@@ -43,6 +43,7 @@ def tables_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def add_inputs(book: Book, instance: Instance) -> None:
+    """Adds the instance's tables to a workbook, so that it can be read as that instance."""
     for name, table in instance_tables(instance).items():
         book.table(name, table, own=True)
 
@@ -72,12 +73,16 @@ def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
 
 
 def settings_table(version: int, title: str, criteria: Sequence[str], maximise: Sequence[str]) -> pd.DataFrame:
+    """Returns the table of settings that ends a file, where `version` is the number of its format."""
     settings = [*zip(NAMES, (str(version), title, *criteria), strict=True), *((MAXIMISE, name) for name in maximise)]
     return pd.DataFrame(settings, columns=["setting", "value"])
 
 
 def save_as(path: str | os.PathLike[str], formats: Mapping[str, Callable[[], bytes]]) -> None:
-    """Write the format that the name's ending asks for."""
+    """Writes a file in the format that its ending names.
+
+    `formats` gives for each ending the function that makes the bytes.
+    """
     target = Path(path)
     if target.suffix.lower() not in formats:
         raise InputError(
@@ -92,7 +97,7 @@ def save_as(path: str | os.PathLike[str], formats: Mapping[str, Callable[[], byt
 
 
 def replace_file(target: Path, data: bytes) -> None:
-    """All or nothing: a full disk or a crash leaves the old file as it was."""
+    """Writes a file whole or not at all: a full disk or a crash leaves the old file as it was."""
     target = target.resolve()
     unfinished = target.with_name(f".{secrets.token_hex(8)}.part")
     try:

@@ -18,17 +18,21 @@ from bmtsp.errors import InputError
 from bmtsp.notices import Code
 
 LONGEST_TEXT = 32_767
-"""In UTF-16 units, as Excel counts."""
+"""The most text that a cell can hold, in UTF-16 units, as Excel counts."""
 CELLS_AT_ONCE = 200_000
 UNWRITABLE = r"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff"
 NEEDS_CODE = re.compile(rf"[{UNWRITABLE}]|_(?=x[0-9A-Fa-f]{{4}}[_{UNWRITABLE}])")
 """What XML cannot hold is written like `_x000D_`, and so is an underscore that would start such a code."""
 MOST_BYTES_PER_CELL, MOST_BYTES_PER_CHARACTER = 110, 7
+"""Upper bounds on the XML for one cell without its text, and for one character of text."""
 
 
 @dataclass(frozen=True)
 class Look:
-    """Positions in the workbook's list of styles, where 0 is the plain one."""
+    """The styles of a cell that holds a whole number, a fraction, or anything else.
+
+    Each is a position in the workbook's list of styles, where 0 is the plain one.
+    """
 
     other: int = 0
     whole: int = 0
@@ -42,7 +46,7 @@ class Look:
 
 @dataclass
 class SheetCells:
-    """Single cells by row and column, and under them a table that starts in the first column."""
+    """The contents of a sheet: single cells by row and column, and under them a table that starts in column A."""
 
     single: dict[tuple[int, int], str] = field(default_factory=dict)
     table: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -57,6 +61,7 @@ class SheetCells:
         return str(xl_rowcol_to_cell(self._rows_above_table() + len(self.table) - 1, width - 1))
 
     def most_bytes(self) -> int:
+        """Returns an upper bound on the size of the cells' XML."""
         characters = sum(map(len, self.single.values()))
         for _, column in self.table.items():
             if not pd.api.types.is_numeric_dtype(column):
@@ -64,7 +69,7 @@ class SheetCells:
         return MOST_BYTES_PER_CELL * (len(self.single) + self.table.size) + MOST_BYTES_PER_CHARACTER * characters
 
     def xml(self) -> Iterator[str]:
-        """The rows, in pieces small enough that a long table is never in memory as text."""
+        """Yields the rows as XML, in pieces small enough that a long table is never in memory as text."""
         for row, places in groupby(sorted(self.single), lambda place: place[0]):
             cells = "".join(f'<c r="{xl_rowcol_to_cell(*place)}{self.single[place]}' for place in places)
             yield f'<row r="{row + 1}">{cells}</row>'
@@ -94,7 +99,7 @@ def _rows(table: pd.DataFrame, first: int, look: Look) -> str:
 
 
 def _ending(value: Any, look: Look) -> str:
-    """What follows the address in a cell's XML; nothing for a blank."""
+    """Returns the part of a cell's XML that follows its address, or nothing for a blank cell."""
     if isinstance(value, str):
         return _text_ending(value, look.other) if value else ""
     number = float(value)

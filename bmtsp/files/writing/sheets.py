@@ -19,6 +19,7 @@ from bmtsp.files.writing.sheet_xml import Look, SheetCells
 from bmtsp.notices import Code
 
 ROWS_PER_SHEET = 1_048_575
+"""Excel's limit on rows, less one for the header. The next two are its limits on columns and on a sheet's name."""
 MOST_COLUMNS = 16_384
 LONGEST_NAME = 31
 COMPRESSION = 3
@@ -26,6 +27,8 @@ COMPRESSION = 3
 
 
 class Book:
+    """A workbook that is being written. `close` returns its bytes."""
+
     def __init__(self, reserved: tuple[str, ...] = ()) -> None:
         """No sheet is given a name that starts like one of `reserved`, unless it is asked for with `own=True`."""
         self._package = io.BytesIO()
@@ -41,6 +44,7 @@ class Book:
         self._fraction = self.workbook.add_format({"num_format": "#,##0.00##"})
 
     def sheet(self, name: str, own: bool = False) -> Any:
+        """Adds an empty sheet and returns it. Its name is `name`, changed as far as needed to be valid and unique."""
         base = (
             re.sub(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff\U00010000-\U0010ffff]", "_", name)[:LONGEST_NAME].strip("' ")
             or "sheet"
@@ -56,7 +60,10 @@ class Book:
         return self.workbook.add_worksheet(name)
 
     def table(self, name: str, table: pd.DataFrame, own: bool = False, grouped: bool = False) -> Any:
-        """A sheet with `table` under a frozen header; a longer table goes on in further sheets."""
+        """Adds a sheet with `table` under a frozen header, and returns it.
+
+        A table that is too long goes on in further sheets. With `grouped`, numbers show thousands marks.
+        """
         if len(table.columns) > MOST_COLUMNS:
             raise InputError(
                 f"The {name} have too many columns for a workbook. Save them as .csv.", code=Code.OVER_A_LIMIT
@@ -74,6 +81,7 @@ class Book:
         return sheet
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any = None, grouped: bool = False) -> None:
+        """Writes a single cell. With `grouped`, a number shows thousands marks."""
         self._cells[sheet.name].put(row, column, value, self._look(style, grouped))
 
     def close(self) -> bytes:

@@ -1,6 +1,7 @@
 """All that a plan decides, as one list of activities: the lanes, the charged supplies, the shortfalls, the openings.
 
-A plan gives each activity a level. An uncharged supply is none, as it follows from the others and changes no total.
+A plan gives each activity a level. A supply without a charge is not an activity, as its level follows from the others
+and changes no total.
 """
 
 from __future__ import annotations
@@ -23,14 +24,17 @@ from bmtsp.notices import Code, Notice
 
 @dataclass(frozen=True)
 class Activities:
+    """An instance's activities. `lanes`, `supplies`, `shortfalls` and `openings` are slices of a plan's levels."""
+
     arrays: Arrays
     charges: pd.DataFrame
     pairs: tuple[Ints, Ints]
-    """Each charge with each site that it holds for."""
+    """Every pair of a charge and a site that it holds for, as two arrays of positions."""
     criteria: tuple[str, str]
     signs: Floats
+    """For each criterion, 1 if it is minimised and -1 if it is maximised."""
     handled: Mask
-    """The lanes that come from a site of another name."""
+    """Which lanes pay for handling where they arrive: those that come from a site of another name."""
     supply_sites: Ints
     """The sites whose supply is charged."""
     shortfall_sites: Ints
@@ -51,22 +55,26 @@ class Activities:
 
     @cached_property
     def openings(self) -> slice:
-        """Their levels are 1 for open and 0 for shut."""
+        """The levels of the candidates, which are 1 for open and 0 for shut."""
         return slice(self.shortfalls.stop, self.shortfalls.stop + len(self.candidates.names))
 
     def __len__(self) -> int:
         return self.openings.stop
 
     def opened(self, levels: Floats) -> Mask:
+        """Says which candidates a plan with these levels has open."""
         return levels[self.openings] != 0
 
     def at_sites(self, kind: str, names: Sequence[str] | None = None) -> Floats:
-        """Each site's rates for one kind of charge, by default those of the criteria."""
+        """Returns each site's rates for one kind of charge, with a row per criterion or per one of `names`."""
         return site_rates(self.charges, self.pairs, kind, names or self.criteria, len(self.arrays.demand))
 
     @cached_property
     def rates(self) -> Floats:
-        """A row per criterion, in its own sign. A lane's rate includes the handling where it arrives."""
+        """Each activity's rates as the user gave them, a row per criterion.
+
+        A lane's rate includes the handling where it arrives.
+        """
         if self.charges.empty:
             return self.arrays.rates
         lanes = self.arrays.rates + self.at_sites(HANDLING)[:, self.arrays.head] * self.handled
@@ -86,6 +94,7 @@ class Activities:
 def activities_of(
     arrays: Arrays, sites: pd.DataFrame, charges: pd.DataFrame, criteria: tuple[str, str], signs: Floats, faults: Faults
 ) -> Activities:
+    """Lists an instance's activities, and adds to `faults` the charges that cannot be applied."""
     nobody, candidates = np.zeros(0, int), candidates_of(sites, charges, criteria, signs, faults)
     if charges.empty:
         return Activities(arrays, charges, (nobody, nobody), criteria, signs, nobody > 0, nobody, nobody, candidates)
@@ -100,7 +109,7 @@ def activities_of(
 
 
 def idle_charges(activities: Activities) -> list[Notice]:
-    """A notice for each kind of charge that names a site at which it can never be paid."""
+    """Returns a notice for each kind of charge that names a site at which it can never be paid."""
     arrays, charges, (row, site) = activities.arrays, activities.charges, activities.pairs
     if charges.empty:
         return []

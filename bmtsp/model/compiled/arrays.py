@@ -16,20 +16,22 @@ from bmtsp.model.tables.specs import Holds
 
 @dataclass(frozen=True)
 class Arrays:
-    """Positions are rows of `Instance.sites` and `Instance.lanes`, and entries of `Instance.stages`."""
+    """The numbers of an instance. Positions are rows of its sites and lanes, and entries of its stages."""
 
     site_stage: Ints
     supply: Floats
     demand: Floats
     throughput: Floats
     tail: Ints
+    """The position of the site that each lane leaves. `head` is that of the site that it reaches."""
     head: Ints
     rates: Floats
-    """The lanes' own: a row per criterion."""
+    """The lanes' rates without any charges, with a row for each criterion."""
     low: Floats
     high: Floats
     link_names: tuple[str, ...]
     link_matrix: sp.csr_array
+    """A row for each link and a column for each lane, with the lane's coefficient in that link."""
     link_low: Floats
     link_high: Floats
 
@@ -40,14 +42,14 @@ class Arrays:
 
 
 def stage_order(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[str, ...]:
-    """In the order in which the lanes first name them, or in numeric order if all are numbers."""
+    """Returns the stages in the order in which the lanes first name them, or in numeric order if all are numbers."""
     names = list(dict.fromkeys([*lanes["stage"].unique(), *lanes["to_stage"].unique(), *sites["stage"].unique()]))
     values, other = as_numbers(pd.Series(names, dtype="str"))
     return tuple(names if other.any() else [names[k] for k in np.argsort(values, kind="stable")])
 
 
 def lane_ends(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[pd.DataFrame, Ints, Ints]:
-    """The sites with those that only lanes name added, and each lane's two positions among them."""
+    """Returns the sites, with those that only lanes name added, and the positions of each lane's two ends."""
     stage, stages = pd.factorize(pd.concat([sites["stage"], lanes["stage"], lanes["to_stage"]], ignore_index=True))
     name, names = pd.factorize(pd.concat([sites["site"], lanes["from"], lanes["to"]], ignore_index=True))
     position, keys = pd.factorize(stage.astype(np.int64) * len(names) + name)
@@ -62,7 +64,7 @@ def lane_ends(sites: pd.DataFrame, lanes: pd.DataFrame) -> tuple[pd.DataFrame, I
 
 
 def link_bounds(links: pd.DataFrame) -> tuple[tuple[str, ...], Floats, Floats]:
-    """Each link's name, and the least and the most that its terms may add up to."""
+    """Returns the links' names, and the least and the most that each link's terms may add up to."""
     rules = links.drop_duplicates("link")
     rhs = rules["rhs"].to_numpy(float)
     low, high = np.where(rules["relation"] == "<=", -np.inf, rhs), np.where(rules["relation"] == ">=", np.inf, rhs)

@@ -15,26 +15,29 @@ from bmtsp.notices import Code
 
 
 class Candidates(NamedTuple):
-    """A candidate is a name, in all stages."""
+    """The candidates of an instance. Each is a name, and is open or shut in all of its stages at once."""
 
     names: tuple[str, ...]
     of_site: Ints
-    """For each site its candidate, or -1."""
+    """For each site, the position of its candidate, or -1 if it is not one."""
     first_site: Ints
-    """Where each one's charge is booked."""
+    """For each candidate, the first site of its name, where its opening charge is booked."""
     forced_open: Mask
     forced_shut: Mask
 
     def shut_sites(self, opened: Mask) -> Mask:
+        """Says which sites are shut when these candidates are open."""
         return np.r_[~opened, False][self.of_site]
 
     def listing(self, chosen: Mask, most: int = 6) -> str:
+        """Names the chosen candidates within a sentence."""
         return words.listing([name for name, is_chosen in zip(self.names, chosen, strict=True) if is_chosen], most=most)
 
 
 def candidates_of(
     sites: pd.DataFrame, charges: pd.DataFrame, criteria: tuple[str, str], signs: Floats, faults: Faults
 ) -> Candidates:
+    """Finds the candidates from the opening charges, and adds what is wrong with those to `faults`."""
     is_opening = (charges["charge"] == OPENING).to_numpy()
     if not is_opening.any() and FORCED not in charges:
         return Candidates((), np.full(len(sites), -1, np.int8), np.zeros(0, int), np.zeros(0, bool), np.zeros(0, bool))
@@ -68,6 +71,7 @@ def _refuse_unfit(
 
 
 def _forced(charges: pd.DataFrame, is_opening: Mask, names: pd.Index, faults: Faults) -> tuple[Mask, Mask]:
+    """Says which candidates the user has forced open, and which shut."""
     said = as_text(charges[FORCED]).str.lower() if FORCED in charges else pd.Series("", charges.index)
     wrong = (said != "").to_numpy() & ~(is_opening & said.isin([OPEN, SHUT]).to_numpy())
     faults.cells(

@@ -1,4 +1,4 @@
-"""Which lanes each link term matches, as one sparse row per link."""
+"""Finds the lanes that each link term matches, and makes one sparse row of each link."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from bmtsp.notices import Code
 
 
 def link_matrix(lanes: pd.DataFrame, links: pd.DataFrame, faults: Faults) -> sp.csr_array:
-    """Links by lanes, the links in the order in which they are first named."""
+    """Returns the coefficients with a row per link, in the order of first mention, and a column per lane."""
     link, names = pd.factorize(links["link"])
     if links.empty:
         return sp.csr_array((0, len(lanes)))
@@ -34,10 +34,10 @@ def link_matrix(lanes: pd.DataFrame, links: pd.DataFrame, faults: Faults) -> sp.
 
 
 def matches(lanes: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints]:
-    """Every pair of a term and a lane that it matches, as two arrays of positions.
+    """Returns every pair of a term and a lane that it matches, as two arrays of positions.
 
-    Terms with wildcards in the same columns are joined to the lanes at once, so the work grows with
-    the matches and not with terms times lanes.
+    A handover matches only a term that names both of its ends. Terms with wildcards in the same columns are joined to
+    the lanes at once, so the work grows with the matches and not with terms times lanes.
     """
     named = (terms[list(TERM_KEY)] != ANY).to_numpy()
     codes = {name: pd.factorize(lanes[name]) for name, used in zip(TERM_KEY, named.any(axis=0), strict=True) if used}
@@ -74,6 +74,7 @@ def matches(lanes: pd.DataFrame, terms: pd.DataFrame) -> tuple[Ints, Ints]:
 
 
 def _coefficients(lanes: pd.DataFrame, links: pd.DataFrame, term: Ints, lane: Ints, faults: Faults) -> Floats:
+    """Returns the coefficient for each pair of a term and a lane: the term's number, or the lane's cell it names."""
     numbers, by_column = as_numbers(links["coefficient"])
     values = numbers[term]
     known = links["coefficient"].isin(lanes.columns.drop(list(LANE_KEY))).to_numpy()

@@ -1,4 +1,4 @@
-"""Numbers that a spreadsheet has rounded, so that they almost agree."""
+"""Deals with numbers that a spreadsheet has rounded, so that they almost agree."""
 
 from __future__ import annotations
 
@@ -18,21 +18,27 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.notices import Code, Notice
 
 LARGEST_DENOMINATOR = 1_000
+"""A long decimal is taken for a fraction only if that has at most this denominator."""
 MOST_TWINS = 3
 
 
 def balanced(arrays: Arrays) -> tuple[Arrays, list[Notice]]:
-    """Where supply falls short only by the rounding of long decimals, they are taken for the fractions that they
-    stand for. If that is not enough, the supplies are stretched. Also returns the notice."""
+    """Mends a supply that falls short of demand only by rounding. Returns the arrays and a notice of that.
+
+    Long decimals are first taken for the fractions that they stand for. If that is not enough, the supplies are scaled
+    up. Each group of sites that lanes connect is balanced by itself.
+    """
     amounts = np.array([arrays.supply, arrays.demand])
     long = _is_long(amounts)
     if not long.any():
         return arrays, []
     lanes = sp.coo_array((np.ones(len(arrays.tail)), (arrays.tail, arrays.head)), shape=(amounts.shape[1],) * 2)
     _, group = connected_components(lanes, directed=False)
-    supply, demand, blur = (np.bincount(group, own) for own in (*amounts, np.where(long, amounts, 0.0).sum(axis=0)))
+    supply, demand, long_total = (
+        np.bincount(group, own) for own in (*amounts, np.where(long, amounts, 0.0).sum(axis=0))
+    )
     short = demand - supply
-    mended = (short > tolerances.SHORT_DECIMAL * demand) & (short <= tolerances.ROUNDED * blur)
+    mended = (short > tolerances.SHORT_DECIMAL * demand) & (short <= tolerances.ROUNDED * long_total)
     if not mended.any():
         return arrays, []
     amounts[long & mended[group]] = [_fraction(amount) for amount in amounts[long & mended[group]]]
@@ -46,7 +52,7 @@ def balanced(arrays: Arrays) -> tuple[Arrays, list[Notice]]:
 
 
 def _is_long(amounts: Floats) -> Mask:
-    """Fractions with nine digits or more."""
+    """Says which amounts have nine significant digits or more, and are not whole hundredths."""
     sizes = np.where((amounts > 0) & (amounts < np.inf), amounts, 1.0)
     digits = sizes / 10.0 ** (np.floor(np.log10(sizes)) - 7)
     return (np.abs(digits - np.rint(digits)) > 1e-6) & (np.abs(sizes * 100 - np.rint(sizes * 100)) > sizes * 1e-13)
@@ -58,7 +64,7 @@ def _fraction(amount: float) -> float:
 
 
 def twin_links(arrays: Arrays) -> list[Notice]:
-    """A notice for each pair of equalities whose terms are almost, but not quite, in proportion."""
+    """Returns a notice for each pair of equalities whose terms are almost, but not quite, in proportion."""
     matrix, alike = arrays.link_matrix, defaultdict(list)
     for link in np.flatnonzero(arrays.link_low == arrays.link_high):
         own = slice(*matrix.indptr[link : link + 2])
@@ -66,7 +72,7 @@ def twin_links(arrays: Arrays) -> list[Notice]:
             order = np.argsort(matrix.indices[own])
             terms = matrix.data[own][order]
             terms = terms / np.copysign(np.abs(terms).max(), terms[0])
-            # Sorting by any mix of the terms brings twins together.
+            # Twins have almost the same weighted sum of terms, so sorting by one, with any weights, pairs them.
             alike[matrix.indices[own][order].tobytes()].append((terms @ np.cos(np.arange(len(terms))), link, terms))
     pairs = [
         sorted((first[1], second[1]))

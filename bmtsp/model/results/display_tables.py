@@ -11,7 +11,10 @@ from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
 
 
 def table(*columns: tuple[str, Any]) -> pd.DataFrame:
-    """A table of (header, values) pairs. A criterion called `point` does not overwrite the column of that name."""
+    """Makes a table of (header, values) pairs, and adds `_` to a header that is taken.
+
+    So a criterion called `point` does not overwrite the column of that name.
+    """
     named: dict[str, Any] = {}
     for header, values in columns:
         while header in named:
@@ -21,7 +24,7 @@ def table(*columns: tuple[str, Any]) -> pd.DataFrame:
 
 
 def without_idle_keys(frame: pd.DataFrame, staged: bool = True) -> pd.DataFrame:
-    """Without `mode` and `to_stage` where no row uses them, and without `stage` where it goes without saying."""
+    """Drops the columns `mode` and `to_stage` if no row uses them, and `stage` unless the network is `staged`."""
     idle = [] if staged else ["stage"]
     if "mode" in frame and (frame["mode"] == "").all():
         idle.append("mode")

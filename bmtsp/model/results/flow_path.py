@@ -9,13 +9,15 @@ import numpy as np
 from bmtsp.model.schema import Floats, Ints
 
 CHANGES_BETWEEN_CHECKPOINTS = 400_000
+"""A whole plan is kept after every so many changes, so that finding any plan replays at most this many."""
 
 
 class FlowPath:
-    """Step `k` sets `lanes[starts[k]:starts[k + 1]]` to the same slice of `values`; step 0 starts from nothing.
+    """A sequence of plans, each stored as the changes from the one before.
 
-    The values are new quantities, not differences, so no rounding builds up along the path. Within a
-    step a lane may be set more than once, and the last value holds.
+    Step `k` sets `lanes[starts[k]:starts[k + 1]]` to the same slice of `values`, and step 0 starts from all zeros. The
+    values are new quantities, not differences, so no rounding builds up along the path. Within a step a lane may be set
+    more than once, and the last value holds.
     """
 
     def __init__(self, size: int, starts: Ints, lanes: Ints, values: Floats) -> None:
@@ -29,7 +31,7 @@ class FlowPath:
 
     @classmethod
     def through(cls, size: int, flows: Iterable[Floats]) -> FlowPath:
-        """The path that visits `flows`, each a quantity per lane."""
+        """Returns the path that visits `flows`, each of which has a quantity per lane."""
         lanes, values, last = [np.zeros(0, np.int32)], [np.zeros(0)], np.zeros(size)
         for flow in flows:
             lanes.append(np.flatnonzero(flow != last).astype(np.int32))
@@ -50,18 +52,18 @@ class FlowPath:
         return flow
 
     def steps(self) -> Iterator[tuple[Ints, Floats]]:
-        """The lanes that each step sets, and their new quantities."""
+        """Yields for each step the lanes that it sets, and their new quantities."""
         for start, stop in zip(self.starts[:-1], self.starts[1:], strict=True):
             yield self.lanes[start:stop], self.values[start:stop]
 
     def within(self, span: slice) -> FlowPath:
-        """The path of these positions alone."""
+        """Returns the same path for only this slice of each plan's levels."""
         kept = np.flatnonzero((self.lanes >= span.start) & (self.lanes < span.stop))
         starts = np.searchsorted(kept, self.starts)
         return FlowPath(span.stop - span.start, starts, self.lanes[kept] - span.start, self.values[kept])
 
     def walk(self) -> Iterator[Floats]:
-        """Each plan in turn, in one array that is written over."""
+        """Yields each plan in turn. All are the same array, which the next step overwrites."""
         flow = np.zeros(self.size)
         for lanes, values in self.steps():
             flow[lanes] = values

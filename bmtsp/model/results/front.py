@@ -30,25 +30,29 @@ class ChosenPlan(BasePlan):
 
 @dataclass(frozen=True, eq=False)
 class BaseFront:
-    """Positions count from 0, by rising first criterion."""
+    """A front's points and plans, on which the public `Front` builds.
+
+    Positions count from 0, in the order of the rising first criterion.
+    """
 
     instance: Instance = field(repr=False)
     corners: Floats = field(repr=False)
-    """A row per point or end of a segment, as the solvers see it: less is better in both, and the first never falls."""
+    """A row for each point or end of a segment, as the solvers see it: less is better in both criteria, and the first
+    never falls."""
     path: FlowPath = field(repr=False)
     """The levels of each corner's plan."""
     stop_reason: str
-    """Why the front is incomplete, as a sentence."""
+    """Why the front is incomplete, as a sentence. It is empty if the front is complete."""
     breaks: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
     """The corners after which other sites are open, so that no segment leads on."""
     hidden: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
     """The corners that only end a segment: a point dominates them, or has their totals."""
     gap: Pair | None = field(default=None, kw_only=True, repr=False)
-    """With openings: for any plan, one on this front is worse by at most this much in each criterion."""
+    """With openings, the most by which some plan could beat this front in each criterion. Otherwise None."""
 
     @cached_property
     def order(self) -> Ints:
-        """The corner at each position."""
+        """For each position, the row of `corners` that holds its point."""
         return np.delete(np.arange(len(self.corners)), list(self.hidden))[:: self.instance.senses[0].sign]
 
     @cached_property
@@ -58,7 +62,7 @@ class BaseFront:
 
     @cached_property
     def opened(self) -> Mask:
-        """A row per corner: which candidates its plan has open."""
+        """Which candidates each corner's plan has open, with a row per corner."""
         openings = self.instance.activities.openings
         rows = [levels != 0 for levels in self.path.within(openings).walk()] if self.has_openings else []
         return np.array(rows, bool).reshape(len(self.corners), openings.stop - openings.start)
@@ -69,12 +73,12 @@ class BaseFront:
 
     @cached_property
     def totals(self) -> Floats:
-        """A row per position, in the criteria's own signs."""
+        """Both totals of each point as the user sees them, with a row per position."""
         return self._as_totals(self.corners[self.order])
 
     @property
     def segments(self) -> pd.DataFrame:
-        """A row per straight piece, by rising first criterion: both totals at its start, then both at its end."""
+        """The straight pieces by rising first criterion, a row for each: both totals at its start, then at its end."""
         names = [f"{name} at {end}" for end in ("start", "end") for name in self.instance.criteria]
         sign, starts = self.instance.senses[0].sign, np.flatnonzero(self.joined)
         ends = [self._as_totals(self.corners[corners]) for corners in (starts, starts + 1)]
@@ -82,13 +86,15 @@ class BaseFront:
 
     @property
     def points(self) -> pd.DataFrame:
-        """A row per point; the first two columns are the criteria."""
+        """The points, a row for each. The first two columns are the criteria."""
         return pd.DataFrame(self.totals, columns=list(self.instance.criteria), copy=True)
 
     @property
     def complete(self) -> bool:
-        """False after a time limit, a cancel or a solver's failure. The points found are still efficient,
-        unless there are openings: then `gap` says how far from it they may be."""
+        """Whether the solve ran to its end. It is False after a time limit, a cancel or a solver's failure.
+
+        The points found are still efficient, unless there are openings: then `gap` says how far from it they may be.
+        """
         return not self.stop_reason
 
     def __len__(self) -> int:
@@ -98,7 +104,7 @@ class BaseFront:
         return f"<Front: {words.count(len(self), 'point')}{'' if self.complete else ', incomplete'}>"
 
     def plan(self, position: int) -> ChosenPlan:
-        """The plan of one point. Negative positions count from the end."""
+        """Returns the plan of one point. Negative positions count from the end."""
         self._need_points()
         if not -len(self) <= operator.index(position) < len(self):
             raise InputError(f"There is no point at position {position}: the positions run from 0 to {len(self) - 1}.")
@@ -119,7 +125,11 @@ class BaseFront:
         return _first_least(((points - points.min(axis=0)) / np.ptp(points, axis=0)).sum(axis=1))
 
     def plan_for(self, weights: Pair) -> ChosenPlan:
-        """The best plan when each weight pulls its criterion the good way; of equals, the best first criterion."""
+        """Returns the plan with the best weighted total.
+
+        A weight says how much its criterion matters, whether that is minimised or maximised. Of plans that tie, the one
+        with the best first criterion wins.
+        """
         self._need_points()
         factors = as_weights(weights)
         if factors.min() == 0:
@@ -129,7 +139,10 @@ class BaseFront:
         return self.plan(positions[_first_least((points - points.min(axis=0)) @ (factors / factors.max()))])
 
     def plan_within(self, criterion: str, limit: float) -> ChosenPlan:
-        """The best plan on the other criterion with this one no worse than `limit`: a point, or a blend of two."""
+        """Returns the best plan on the other criterion while this one is no worse than `limit`.
+
+        That is the plan of a point, or a blend of two neighbouring plans.
+        """
         axis, limit = axis_of(self.instance, criterion), as_number(limit, "budget")
         return self._checked(*self._blend(axis, limit), self._budget_label(axis, limit))
 
@@ -138,7 +151,7 @@ class BaseFront:
         return f"{best} with {budget_text(self.instance, axis, limit)}"
 
     def _blend(self, axis: int, limit: float) -> tuple[Floats, Floats]:
-        """The levels, and their point as the solvers see it."""
+        """Returns the levels of the best plan within a budget, and its point as the solvers see it."""
         self._need_points()
         sense, order = self.instance.senses[axis], np.arange(len(self.corners))[:: -1 if axis else 1]
         spent, most = self.corners[order, axis], sense.sign * limit
@@ -157,9 +170,8 @@ class BaseFront:
             if last and order[last] in self.hidden and not self.joined[min(order[last - 1 : last + 1])]:
                 last -= 1
             return self.path[order[last]], self.corners[order[last]]
-        near, far = sorted(
-            (last, last + 1), key=lambda end: abs(most - spent[end])
-        )  # A huge one would drown the digits.
+        # Start from the nearer end, as the far one may be so large that it would swamp the digits of the result.
+        near, far = sorted((last, last + 1), key=lambda end: abs(most - spent[end]))
         levels = self.path[order[near]]
         levels += (most - spent[near]) / (spent[far] - spent[near]) * (self.path[order[far]] - levels)
         point = self._point_of(levels)
@@ -173,6 +185,7 @@ class BaseFront:
         return points * self.instance.activities.signs + 0.0
 
     def _checked(self, levels: Floats, point: Floats, label: str, quality: WholeUnits | None = None) -> ChosenPlan:
+        """Makes a plan of these levels, once they have been checked against the instance and against `point`."""
         used, totals = np.flatnonzero(levels != 0), self._as_totals(point)
         levels[used] = tidy(levels[used])
         check_plan(self.instance, levels)
@@ -188,6 +201,7 @@ class BaseFront:
 
 
 def axis_of(instance: Instance, criterion: str) -> int:
+    """Returns 0 for the first criterion and 1 for the second. Any other name raises an `InputError`."""
     if criterion not in instance.criteria:
         raise InputError(
             f'"{criterion}" is not a criterion. They are {words.quoted(instance.criteria)}.', code=Code.UNKNOWN_NAME
@@ -196,17 +210,17 @@ def axis_of(instance: Instance, criterion: str) -> int:
 
 
 def best_position(front: BaseFront, axis: int) -> int:
-    """Of the end at which this criterion is best."""
+    """Returns the position of the front's end at which this criterion is best."""
     return 0 if (axis == 0) == (front.instance.senses[0].sign > 0) else len(front) - 1
 
 
 def budget_text(instance: Instance, axis: int, limit: float, digits: int = 9) -> str:
-    """`cost at most 900`, `profit at least 900`."""
+    """Puts a budget in words, as in `cost at most 900` or `profit at least 900`."""
     return f"{instance.criteria[axis]} {instance.senses[axis].within} {words.number(limit, digits)}"
 
 
 def position_of(front: BaseFront, totals: Pair) -> int | None:
-    """The position of the point that has these totals but for rounding, if there is one. Of several, the nearest."""
+    """Returns the position of the nearest point that has these totals but for rounding, or None if none has."""
     found = np.flatnonzero(same_total(front.totals, np.array(totals)).all(axis=1))
     return int(found[np.abs(front.totals[found] - totals).sum(axis=1).argmin()]) if len(found) else None
 
@@ -217,11 +231,12 @@ def same_total(one: Floats | float, other: Floats | float, share: float = tolera
 
 
 def _first_least(scores: Floats) -> int:
+    """Returns the position of the first score that is the least but for rounding."""
     return int(np.argmax(scores <= scores.min() * (1 + tolerances.SAME_TOTAL)))
 
 
 def as_weights(weights: Pair) -> Floats:
-    """The two weights as an array, or an `InputError` if they cannot weigh the criteria."""
+    """Returns the two weights as an array. Raises an `InputError` if they cannot weigh the criteria."""
     factors = np.array([as_number(weight, "weight") for weight in np.atleast_1d(np.array(weights, object))])
     if len(factors) != 2 or not np.isfinite(factors).all() or factors.min() < 0 or factors.max() == 0:
         raise InputError(
@@ -231,6 +246,7 @@ def as_weights(weights: Pair) -> Floats:
 
 
 def as_number(value: float | str, what: str) -> float:
+    """Returns the value as a float. If it is no number, the `InputError` calls it `what`."""
     try:
         if not math.isnan(result := float(value)):
             return result

@@ -18,34 +18,41 @@ from bmtsp.model.tables.cells import as_numbers
 
 Term = Mapping[str, Any]
 TURNED = {"<=": ">=", ">=": "<=", "=": "="}
+"""Each relation as it reads when its two sides are swapped."""
 MOST_SHARE_TERMS = 8
+"""A link with more terms than this is not recognised as a share."""
 
 
 class Share(NamedTuple):
+    """A link that compares the lanes of some terms, the `parts`, with a fraction of the lanes of the term `whole`."""
+
     parts: list[Term]
     whole: Term
     fraction: float
     relation: str
-    """Of the parts to that fraction of the whole."""
+    """How the parts must relate to that fraction of the whole."""
     sign: int
-    """That of the parts' coefficients."""
+    """The sign of the parts' coefficients."""
 
 
 @dataclass(frozen=True)
 class LinkValue:
+    """What a link comes to under a plan, with its relation and limit. Those of a share are fractions of 1."""
+
     value: float
     relation: str
     limit: float
     is_share: bool = False
 
     def text(self, amount: float) -> str:
+        """Writes the value or the limit for the user, as a percentage if the link is a share."""
         if not self.is_share:
             return words.number(amount)
         return "nothing shipped" if np.isnan(amount) else f"{words.number(round(100 * amount, 9), 4)}%"
 
 
 def share_in(terms: Sequence[Term]) -> Share | None:
-    """The link as a share, if it holds some lanes against a fraction of lanes that include them."""
+    """Returns the link as a share, or None unless it compares some lanes with a fraction of lanes that include them."""
     if not 1 < len(terms) <= MOST_SHARE_TERMS or terms[0]["rhs"] != 0:
         return None
     factors = as_numbers(pd.Series([term["coefficient"] for term in terms], dtype="str"))[0]
@@ -60,7 +67,7 @@ def share_in(terms: Sequence[Term]) -> Share | None:
 
 
 def link_values(instance: Instance, quantities: Floats) -> list[LinkValue]:
-    """One for each link, in their order."""
+    """Returns what each link comes to under these quantities, in the order of the links."""
     matrix, links = instance.arrays.link_matrix, instance.links
     plus, minus = matrix.maximum(0), (-matrix).maximum(0)
     added, taken = plus @ quantities, minus @ quantities
@@ -84,6 +91,7 @@ def link_values(instance: Instance, quantities: Floats) -> list[LinkValue]:
 
 
 def _shipped(instance: Instance, terms: list[Term], quantities: Floats) -> Floats:
+    """Returns for each term the total quantity on the lanes that it matches."""
     if not terms:
         return np.zeros(0)
     term, lane = matches(instance.lanes, pd.DataFrame(terms))

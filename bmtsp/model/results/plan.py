@@ -27,31 +27,35 @@ class WholeUnits:
     criterion: str
     """The criterion that was optimised: the one without the budget, or the one in which the price is paid."""
     price: float | None = None
-    """If both criteria were weighed, what a unit of the other is worth in `criterion`. `distance` counts it so."""
+    """If both criteria were weighed, what a unit of the other one is worth in `criterion`. `distance` counts it at this
+    price."""
 
 
 @dataclass(frozen=True, eq=False)
 class BasePlan:
-    """Shipments with their totals."""
+    """A plan's shipments and totals, on which the public `Plan` builds."""
 
     instance: Instance = field(repr=False)
     levels: Floats = field(repr=False)
-    """One for each of the instance's activities."""
+    """The level of each of the instance's activities."""
     totals: Pair
     label: str
-    """How it was chosen: `Point 2 of 4`."""
+    """How the plan was chosen, as in `Point 2 of 4`."""
     whole_units: WholeUnits | None
     point_position: int | None = field(default=None, repr=False, kw_only=True)
     """Its position on the front, if it was chosen as one of the points. It is not a public name."""
 
     @property
     def quantities(self) -> Floats:
-        """One per row of `instance.lanes`."""
+        """The quantity on each row of `instance.lanes`."""
         return self.levels[self.instance.activities.lanes]
 
     @property
     def sites(self) -> pd.DataFrame:
-        """Every site. A criterion's column is what is charged there: with that of `shipments` it sums to its total."""
+        """What each site draws, receives and lacks, whether it is open, and what is charged there.
+
+        A criterion's column here and in `shipments` add up to its total.
+        """
         sites, flows = self.instance.sites, site_flows(self.instance, self.levels)
         activities = self.instance.activities
         paid = tidy(np.sum(list(charges_paid(self.instance, self.levels).values()), axis=0))
@@ -78,6 +82,6 @@ class BasePlan:
 
 
 def check_plan(instance: Instance, levels: Floats) -> None:
-    """The last guard before a user sees a solver's plan."""
+    """Raises a `SolverError` if the levels break a rule of the instance. It runs before a user sees any plan."""
     if broken := breaches(instance, levels):
         raise SolverError(f"The solver's plan fails the check against the instance, so it is withheld. {broken[0]}")

@@ -1,4 +1,4 @@
-"""Holds quantities against an instance's own tables. It shares nothing with the solvers, so it can judge them."""
+"""Checks a plan against an instance's own tables. It shares no code with the solvers, so it can judge them."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from bmtsp.words import number
 
 
 def breaches(instance: Instance, levels: Floats) -> list[str]:
-    """A sentence for each rule that these levels of the activities break; the first few of each kind."""
+    """Returns a sentence for each rule that these levels of the activities break, up to a few of each kind."""
     arrays, staged, candidates = instance.arrays, len(instance.stages) > 1, instance.activities.candidates
     if not np.isfinite(levels).all():
         return ["A quantity is not a finite number."]

@@ -13,7 +13,7 @@ from bmtsp.model.schema import HANDLING, OPENING, SHORTFALL, SUPPLY, Floats
 
 
 class SiteFlows(NamedTuple):
-    """`drawn + arriving - leaving + shortfall` is the demand."""
+    """The quantities at each site, where `drawn + arriving - leaving + shortfall` is its demand."""
 
     leaving: Floats
     arriving: Floats
@@ -22,7 +22,7 @@ class SiteFlows(NamedTuple):
 
 
 def lane_flows(instance: Instance, levels: Floats) -> tuple[Floats, Floats]:
-    """What leaves each site, and what arrives there."""
+    """Returns the quantity that leaves each site, and the quantity that arrives there."""
     arrays, used = instance.arrays, np.flatnonzero(levels[instance.activities.lanes])
     leaving, arriving = (
         np.bincount(end[used], levels[used], len(arrays.supply)).astype(float) for end in (arrays.tail, arrays.head)
@@ -31,6 +31,7 @@ def lane_flows(instance: Instance, levels: Floats) -> tuple[Floats, Floats]:
 
 
 def site_flows(instance: Instance, levels: Floats) -> SiteFlows:
+    """Returns the quantities at each site under a plan with these levels."""
     activities, demand = instance.activities, instance.arrays.demand
     leaving, arriving = lane_flows(instance, levels)
     shortfall = np.zeros(len(demand))
@@ -41,8 +42,10 @@ def site_flows(instance: Instance, levels: Floats) -> SiteFlows:
 
 
 def levels_for(instance: Instance, quantities: Floats) -> Floats:
-    """Where only the shipments are known. A site uses its own supply before it falls short, and is open if
-    it is used."""
+    """Returns the levels of all activities for a plan of which only the shipments are known.
+
+    A site uses its own supply before it falls short, and is open if it is used.
+    """
     activities, arrays = instance.activities, instance.arrays
     leaving, arriving = lane_flows(instance, quantities)
     need, size = arrays.demand + leaving - arriving, arrays.demand + leaving + arriving
@@ -55,7 +58,7 @@ def levels_for(instance: Instance, quantities: Floats) -> Floats:
 
 
 def charged_amounts(instance: Instance, levels: Floats) -> dict[str, Floats]:
-    """For each kind of charge, the quantity at each site on which it is paid."""
+    """Returns for each kind of charge the quantity at each site on which it is paid."""
     activities, flows = instance.activities, site_flows(instance, levels)
     handled = np.zeros(len(flows.drawn))
     if len(activities.handled):
@@ -67,6 +70,6 @@ def charged_amounts(instance: Instance, levels: Floats) -> dict[str, Floats]:
 
 
 def charges_paid(instance: Instance, levels: Floats, names: Sequence[str] | None = None) -> dict[str, Floats]:
-    """For each kind of charge, what each site pays: a row per criterion, or for each of the rates `names`."""
+    """Returns for each kind of charge what each site pays, with a row per criterion or per one of `names`."""
     amounts = charged_amounts(instance, levels)
     return {kind: instance.activities.at_sites(kind, names) * amount + 0.0 for kind, amount in amounts.items()}

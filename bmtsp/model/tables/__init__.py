@@ -1,1 +1,1 @@
-"""The tables of a network: what their columns are, and the checks of their cells."""
+"""The tables of a network: `descriptions` says what their columns are, and the other modules check their cells."""

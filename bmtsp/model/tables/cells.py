@@ -1,4 +1,4 @@
-"""Columns of any type as text or as numbers, with a fault for each cell that does not fit."""
+"""Reads a column of any type as text or as numbers, and gathers the faults of cells that do not fit."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from bmtsp.notices import Code
 
 PLAIN_NUMBER = r"(?i)[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf|infinity)"
 CODE = r"[+-]?0[0-9].*|[0-9]{17,}|\+.*"
-"""Digits that would not survive as a number: `007`, a long serial, `+44`."""
+"""Matches digits that would not survive as a number, such as `007`, a long serial number or `+44`."""
 PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\ufeff\0"
-"""Trimmed from both ends of every name."""
+"""The characters that are trimmed from both ends of every name: all spaces, the byte-order mark and NUL."""
 
 
 class Faults:
@@ -32,7 +32,7 @@ class Faults:
         self.found.append(fault)
 
     def where(self, wrong: Mask, fault: Callable[[int], Fault]) -> None:
-        """Add `fault(position)` for the first few wrong rows, and count the others."""
+        """Adds `fault(position)` for the first few wrong rows, and counts the others."""
         positions = np.flatnonzero(wrong)
         self.found += [fault(int(position)) for position in positions[:MOST_FAULTS]]
         self.more += max(0, len(positions) - MOST_FAULTS)
@@ -47,6 +47,7 @@ class Faults:
         code: Code,
         needs_advice: bool = False,
     ) -> None:
+        """Adds a fault in one column for the wrong rows, as `where` does. `cause` gives its text from the position."""
         self.where(
             wrong,
             lambda position: Fault(cause(position), table, position + 1, column, code=code, needs_advice=needs_advice),
@@ -58,7 +59,7 @@ class Faults:
 
 
 def as_text(column: pd.Series) -> pd.Series:
-    """Trimmed text, with `""` for a missing value and `7` for the number 7.0."""
+    """Returns the cells as trimmed text, with `""` for a missing value and `7` for the number 7.0."""
     if not isinstance(column.dtype, pd.StringDtype):
         if pd.api.types.is_numeric_dtype(column) or isinstance(column.dtype, pd.CategoricalDtype):
             codes, values = pd.factorize(column)
@@ -73,7 +74,10 @@ def as_text(column: pd.Series) -> pd.Series:
 
 
 def _cells(text: pd.Series) -> pa.Array | pa.ChunkedArray:
-    """Arrow is called directly: on a short column each of pandas' own steps takes longer than all of the work."""
+    """Returns the text as an Arrow array without nulls.
+
+    Arrow is called directly because, on a short column, each of pandas' own steps takes longer than all of the work.
+    """
     cells = pa.array(text.array, pa.large_string())
     return pc.fill_null(cells, "") if cells.null_count else cells
 
@@ -83,7 +87,10 @@ def _cell_text(value: object) -> str:
 
 
 def as_numbers(column: pd.Series) -> tuple[Floats, Mask]:
-    """The numbers, with NaN for a blank, and which cells hold something else."""
+    """Returns the cells as numbers, and a mask of those that hold text which is no number.
+
+    Such a cell is NaN among the numbers, as a blank one is.
+    """
     if pd.api.types.is_any_real_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan) + 0.0, np.zeros(len(column), bool)
     cells = _cells(column if isinstance(column.dtype, pd.StringDtype) else as_text(column))
@@ -98,7 +105,7 @@ def as_numbers(column: pd.Series) -> tuple[Floats, Mask]:
 
 
 def as_further(column: pd.Series) -> Floats | pd.Series:
-    """A column that the model only carries along: numbers if that loses nothing, else text."""
+    """Returns a column that the model only carries along: as numbers if that loses nothing, and otherwise as text."""
     values, other = as_numbers(column)
     if np.isnan(values).all() or other.any():
         return as_text(column)

@@ -1,4 +1,4 @@
-"""The table of charges in its canonical form, and the sites that each row holds for."""
+"""Brings the charges into their canonical form, and finds the sites that each of them holds for."""
 
 from __future__ import annotations
 
@@ -14,6 +14,9 @@ from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.column_reader import ColumnReader
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE
 from bmtsp.notices import Code
+
+MOST_COMPARED = 5_000
+"""How many known names are searched for the one that an unknown name may be a misspelling of."""
 
 
 def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str, str], faults: Faults) -> pd.DataFrame:
@@ -34,7 +37,10 @@ def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str,
 
 
 def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
-    """Numbers under a name that the lanes lack would be charged to nothing."""
+    """Returns a fault for each rate that has a reserved name, and for each column of numbers that is no rate.
+
+    Numbers under a name that the lanes lack would be charged to nothing.
+    """
     taken = "a criterion needs another name: the charges use this one."
     unfit = [
         Fault(taken, "charges", None, name, code=Code.UNUSABLE_NAME, needs_advice=True)
@@ -50,7 +56,7 @@ def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
 
 
 def matched_sites(charges: pd.DataFrame, sites: pd.DataFrame) -> tuple[Ints, Ints]:
-    """Every pair of a charge and a site that it holds for, as two arrays of positions."""
+    """Returns every pair of a charge and a site that it holds for, as two arrays of positions."""
     named = (charges[list(SITE_KEY)] != ANY).to_numpy()
     numbered = sites[list(SITE_KEY)].assign(position=np.arange(len(sites)))
     pairs = [np.zeros((0, 2), int)]
@@ -64,12 +70,14 @@ def matched_sites(charges: pd.DataFrame, sites: pd.DataFrame) -> tuple[Ints, Int
 
 
 def refuse_unmatched(charges: pd.DataFrame, sites: pd.DataFrame, row: Ints, faults: Faults) -> None:
+    """Adds a fault for each charge that holds for no site. `row` is the first array of `matched_sites`."""
+
     def fault(position: int) -> Fault:
         charge = charges.iloc[position]
         cause, near = f"there is no site {words.site(charge)}.", None
         for key in SITE_KEY:
             if charge[key] != ANY and charge[key] not in (known := sites[key].unique()):
-                near = words.near_name(charge[key], known[:5_000])
+                near = words.near_name(charge[key], known[:MOST_COMPARED])
                 cause = f'there is no {key} "{charge[key]}".' + (f' Did you mean "{near}"?' if near else "")
                 break
         return Fault(cause, "charges", position + 1, code=Code.UNKNOWN_NAME, needs_advice=not near)
@@ -78,7 +86,10 @@ def refuse_unmatched(charges: pd.DataFrame, sites: pd.DataFrame, row: Ints, faul
 
 
 def site_rates(charges: pd.DataFrame, pairs: tuple[Ints, Ints], kind: str, names: Sequence[str], sites: int) -> Floats:
-    """A row for each of the rates `names`: what the charges of this kind add up to at each site."""
+    """Returns what the charges of one kind add up to at each site, with a row for each of the rates `names`.
+
+    `pairs` comes from `matched_sites`, and `sites` is the number of sites.
+    """
     row, site = pairs
     chosen = (charges["charge"] == kind).to_numpy()[row]
     rates = np.zeros((len(names), sites))

@@ -1,4 +1,4 @@
-"""The table of tariffs, checked cell by cell."""
+"""Checks the table of tariffs, and pairs the headers that give a rate's flat part and its part per km."""
 
 from __future__ import annotations
 
@@ -24,13 +24,15 @@ TARIFF_COLUMNS, MOST_TARIFFS = TARIFF_TABLE.names, TARIFF_TABLE.most_rows
 _PER = r"(?:(?:per|pro|por|par)[\s_-]*|/\s*)"
 _KM = r"(?:kms?|kil[oó]m[eè]t(?:er|re|ro)s?)"
 PER_KM = re.compile(rf"[\s_-]*{_PER}(?:(?:t|tons?|tonnes?|units?)[\s_.·-]*)?{_KM}(?![a-z])", re.I)
-"""Also per tonne-km or unit-km, as every rate is per unit shipped."""
+"""Matches `per km` in a header. Per tonne-km or unit-km means the same, as every rate is per unit shipped."""
 PER_OTHER_LENGTH = re.compile(rf"{_PER}(mi|miles?|m|met(er|re)s?|(100|1,?000)\s*km)(?![^\W_])", re.I)
 LENGTH = re.compile(rf"{PER_OTHER_LENGTH.pattern}|(?<![a-z])(t?{_KM}|miles?)(?![a-z]|/h)", re.I)
-"""A rate's name must have none, or a rate by distance would be taken as flat."""
+"""Matches any unit of length. A rate's name must have none, or a rate by distance would be taken as flat."""
 
 
 class Tariff(NamedTuple):
+    """One row of the tariffs. `ends` are its `from` and `to`, and `most` is its `max km`."""
+
     row: int
     mode: str
     stage: str
@@ -38,22 +40,25 @@ class Tariff(NamedTuple):
     detour: float
     most: float
     flat: Floats
-    """One for each rate."""
+    """The flat part of each rate, in the order in which `read_tariffs` names the rates."""
     per_km: Floats
 
 
 def rate_of(header: str) -> str:
-    """`cost` of `cost per km`, and `cost (EUR)` of `cost (EUR/km)`."""
+    """Returns the rate that a header is part of: `cost` for `cost per km`, and `cost (EUR)` for `cost (EUR/km)`."""
     return PER_KM.sub("", header).strip()
 
 
 def parts_of(rate: str, headers: Iterable[str]) -> list[str]:
-    """The headers that give the rate's flat part and its part per km."""
+    """Returns the headers that give the rate's flat part and its part per km."""
     return [header for header in headers if header not in TARIFF_TABLE.names and fold(rate_of(header)) == fold(rate)]
 
 
 def unpaired_parts(headers: Iterable[str]) -> list[tuple[str, str]]:
-    """A flat part and a part per km that each stand alone, though their names have a word in common."""
+    """Returns the pairs of a flat part and a part per km that may have been meant as one rate.
+
+    Each of the two stands alone, and their names have a word in common.
+    """
     names = {header: fold(rate_of(header)) for header in headers if header not in TARIFF_TABLE.names}
     counts = Counter(names.values())
     alone = {header: set(re.findall(r"[^\W_]+|[€$£¥]", name)) for header, name in names.items() if counts[name] == 1}
@@ -62,7 +67,7 @@ def unpaired_parts(headers: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[Tariff]]:
-    """The names of the rates, and the rows."""
+    """Checks the table, and returns the names of its rates and its rows."""
     read = ColumnReader(TARIFF_TABLE, with_checked_header(TARIFF_TABLE, frame), faults)
     rates = _rate_columns(read.frame, faults)
     parts = np.zeros((2, len(frame), len(rates)))
@@ -93,7 +98,7 @@ def read_tariffs(frame: pd.DataFrame, faults: Faults) -> tuple[list[str], list[T
 
 
 def blank_rates(frame: pd.DataFrame, criteria: Iterable[str]) -> list[Fault]:
-    """A fault for each row that gives no rate at all, or gives no part of a criterion that other rows give.
+    """Returns a fault for each row that gives no rate at all, or no part of a criterion that other rows give.
 
     One part may be blank beside the other. So may a further rate, such as a toll that only some tariffs have.
     """
@@ -118,12 +123,15 @@ def blank_rates(frame: pd.DataFrame, criteria: Iterable[str]) -> list[Fault]:
 
 
 def _sure_criteria(rates: Collection[str]) -> list[str]:
-    """The tariffs do not say which rates are weighed. Where there are only two, a cost, a time or the like is."""
+    """Returns the rates that are surely criteria, although the tariffs do not say which rates are weighed.
+
+    Where there are at most two rates, those are the ones named like a cost, a time or the like.
+    """
     return list(filter(names_a_criterion, rates)) if len(rates) <= 2 else []
 
 
 def _rate_columns(frame: pd.DataFrame, faults: Faults) -> dict[str, list[str]]:
-    """For each rate, the headers of its parts. A column of remarks is none."""
+    """Returns for each rate the headers of its parts. A column of remarks is not a rate."""
     spellings: dict[str, str] = {}
     rates: dict[str, list[str]] = {}
     for header in frame.columns.drop(list(TARIFF_TABLE.names), errors="ignore"):
