@@ -23,12 +23,14 @@ Row = tuple[str, ...]
 
 
 class SitesAndLanes(NamedTuple):
+    """The two tables of a draft that decide which lanes a closure closes."""
+
     sites: pd.DataFrame
     lanes: pd.DataFrame
 
 
 def as_closures(rows: Iterable[Sequence[str]] = ()) -> pd.DataFrame:
-    """A table of these rows, each once."""
+    """Returns a table of closures that has each of these rows once."""
     return pd.DataFrame(list(dict.fromkeys(map(tuple, rows))), columns=list(CLOSURE_TABLE.key), dtype="str")
 
 
@@ -37,7 +39,7 @@ def rows_of(closures: pd.DataFrame) -> list[Row]:
 
 
 def closed_pairs(closures: pd.DataFrame, lanes: pd.DataFrame) -> tuple[Ints, Ints]:
-    """Every pair of a closure and a lane that it closes, as two arrays of positions."""
+    """Returns every pair of a closure and a lane that it closes, as two arrays of positions."""
     named, pairs = (closures != ANY).to_numpy(), [np.zeros((0, 2), int)]
     for pattern in np.unique(named, axis=0) if len(closures) else ():
         keys, rows = np.array(CLOSURE_TABLE.key)[pattern].tolist(), np.flatnonzero((named == pattern).all(axis=1))
@@ -51,7 +53,7 @@ def closed_pairs(closures: pd.DataFrame, lanes: pd.DataFrame) -> tuple[Ints, Int
 
 
 def with_mode_renamed(closures: pd.DataFrame, old: str, new: str) -> pd.DataFrame:
-    """Each closure of a mode holds under the mode's new name too."""
+    """Returns the closures with a copy, under the new name, of each one that names the old mode."""
     renamed = closures[closures["mode"] == old].assign(mode=new)
     return as_closures(rows_of(closures) + rows_of(renamed)) if len(renamed) else closures
 
@@ -59,7 +61,7 @@ def with_mode_renamed(closures: pd.DataFrame, old: str, new: str) -> pd.DataFram
 def with_site_renamed(
     closures: pd.DataFrame, before: SitesAndLanes, after: SitesAndLanes, stages: Collection[str], old: str, new: str
 ) -> pd.DataFrame:
-    """The closures that keep the same lanes closed when `old` is called `new` in these stages only.
+    """Returns the closures that keep the same lanes closed when `old` is called `new` in these stages only.
 
     Rows that name either site are written out for each stage, renamed there, and joined again where that says the same.
     """
@@ -82,6 +84,7 @@ def with_site_renamed(
 
 
 def _for_each_stage(row: Row, network: SitesAndLanes) -> list[Row]:
+    """Writes out a closure for all stages as one row for each stage in which it has a meaning."""
     if row[0] != ANY:
         return [row]
     rows = [(stage, *row[1:]) for stage in network.sites["stage"].unique()]

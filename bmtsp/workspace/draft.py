@@ -23,14 +23,14 @@ from bmtsp.workspace.closure_table import closed_pairs
 from bmtsp.workspace.draft_tables import spec_of
 
 SIDE, MADE = " side", " made"
-"""Columns that only a draft has: whether a site is an origin or a destination before it has lanes to show it; and, if
-a tariff made a lane, the sum of the rates that it gave, which shows later edits.
-No column of an instance starts with a space."""
+"""The two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
+to show that. `MADE` is filled if a tariff made the lane, and holds the sum of the rates that it gave, so that later
+edits can be noticed. No column of an instance starts with a space."""
 _blocks = itertools.count(1)
 
 
 def fresh_label() -> int:
-    """The first of 2**24 row labels that no table has, and that sort after those that they do have."""
+    """Returns the first of 2**24 row labels that no table has yet, and that sort after all those in use."""
     return next(_blocks) << 24
 
 
@@ -49,12 +49,13 @@ def _as_texts(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_columns(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """Returns the table with exactly these columns, of which the new ones are blank."""
     return table.reindex(columns=columns, fill_value="").astype("str")
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """The tables with every cell as text. Edits make new drafts."""
+    """A network's tables with every cell as text. A draft never changes: an edit makes a new one."""
 
     title: str
     criteria: tuple[str, str]
@@ -115,7 +116,7 @@ class Draft:
 
     @cached_property
     def unfinished(self) -> pd.Series:
-        """The lanes that lack an end or a rate. They are closed, but keep what has been typed for them."""
+        """Which lanes lack an end or a rate. They count as closed, but keep what has been typed for them."""
         return (self.lanes[[*LANE_TABLE.key_names(Holds.STAGE, Holds.SITE), *self.criteria]] == "").any(axis=1)
 
     @cached_property
@@ -125,17 +126,21 @@ class Draft:
 
     @property
     def listed_sites(self) -> pd.DataFrame:
-        """Without the rows that were added and left empty, as `listed_links` is."""
+        """The sites, without the rows that were added and left empty."""
         sites = self.sites.drop(columns=SIDE, errors="ignore")
         return sites[(sites.drop(columns="stage") != "").any(axis=1)]
 
     @property
     def listed_links(self) -> pd.DataFrame:
+        """The terms of the links, without the rows that were added and left empty."""
         return self.links[~self.links[LINK_TABLE.required].isin(["", ANY]).all(axis=1)]
 
     @property
     def listed_charges(self) -> pd.DataFrame:
-        """Those with a kind, a site and a rate. A shortfall needs a rate in a criterion, or it would be free."""
+        """The charges that have a kind, a site and a rate.
+
+        A shortfall needs a rate in a criterion, or it would be free.
+        """
         charges = self.charges
         is_named = (charges[CHARGE_TABLE.required] != "").all(axis=1)
         given = charges.drop(columns=list(CHARGE_TABLE.names), errors="ignore") != ""
@@ -144,7 +149,10 @@ class Draft:
 
     @property
     def listed_lanes(self) -> pd.DataFrame:
-        """A lane that has been closed is one that may carry nothing, so the links that name it still hold."""
+        """The lanes with the closures applied.
+
+        A closed lane stays, with a max of 0, so that the links that name it still hold.
+        """
         lanes = self.lanes.drop(columns=MADE, errors="ignore")
         if self.closures.empty:
             return lanes
@@ -164,7 +172,7 @@ class Draft:
 
     @cached_property
     def checked(self) -> Instance | InputError:
-        """The instance, or what keeps the draft from being one."""
+        """The instance that the draft makes, or the error that keeps it from making one."""
         tables = {name: table for name, table in self.listed_tables().items() if spec_of(name) in INSTANCE_TABLES}
         lanes = tables["lanes"]
         if lanes.empty:
@@ -181,6 +189,7 @@ class Draft:
             return by_names(error, tables)
 
     def sites_in(self, stage: str) -> list[str]:
+        """Returns the names of one stage's sites."""
         names = self.sites["site"][self.sites["stage"] == stage]
         return names[names != ""].unique().tolist()
 
@@ -191,11 +200,12 @@ class Draft:
 
 
 def by_names(error: InputError, tables: dict[str, pd.DataFrame]) -> InputError:
+    """Returns the error with its rows named as on screen, as in `Site Leeds in stage 1`, in place of their numbers."""
     return type(error)([_by_name(fault, tables) for fault in error.faults], more=error.more)
 
 
 def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
-    """On screen a row is known by its names, not by its number."""
+    """Names the row of one fault, which is a row of one of `tables`."""
     if fault.row is None:
         return fault
     spec, row = spec_of(fault.source), tables[fault.source].iloc[fault.row - 1]
@@ -204,6 +214,7 @@ def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
 
 
 def _advice(fault: Fault) -> str:
+    """Returns a hint on how to type a number that could not be read, or nothing for any other fault."""
     if fault.code is not Code.NOT_A_NUMBER:
         return ""
     if "%" in fault.value:

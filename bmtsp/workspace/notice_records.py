@@ -10,6 +10,7 @@ from bmtsp.notices import DOUBT_PREFIX, NOWHERE, Code, InputPlace, Level, Notice
 
 
 def notice_record(notice: Notice) -> dict[str, Any]:
+    """Returns the notice as plain data, from which `stored_notice` makes it again."""
     return dict(json.loads(json.dumps(asdict(notice))))
 
 

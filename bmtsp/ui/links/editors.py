@@ -28,6 +28,7 @@ MOST_UNFOLDED = 12
 
 
 def terms(session: Session) -> None:
+    """Shows the form for new links, the editor of all terms, and the links in words."""
     draft = session.draft
     st.subheader("Links", anchor=False)
     form.show(session)
@@ -62,6 +63,7 @@ def _sentences(instance: Instance) -> None:
 
 
 def handovers(session: Session) -> None:
+    """Shows the editor of the lanes between stages, and says which stages they join."""
     draft = session.draft
     st.subheader("Handovers", anchor=False)
     st.caption(

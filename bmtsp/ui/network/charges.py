@@ -25,6 +25,7 @@ HINT = (
 
 
 def with_blank_row(draft: Draft) -> Draft:
+    """Adds an empty charge, which makes the editor of the charges appear."""
     return replace(draft, charges=cells.appended(draft.charges, pd.DataFrame({"stage": [ANY]})))
 
 

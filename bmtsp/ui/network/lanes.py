@@ -18,6 +18,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
 
 MOST_UNFILTERED = 30
+"""A stage with more lanes than this gets filters above its list."""
 MOST_LISTED = 2_000
 
 

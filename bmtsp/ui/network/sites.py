@@ -48,11 +48,12 @@ def show(session: Session, stage: str) -> None:
 
 
 def rename_everywhere() -> controls.Kept:
+    """Returns the setting that says whether a site's new name holds in all of its stages."""
     return controls.kept("rename-everywhere", True)
 
 
 def _offers(session: Session) -> None:
-    """What a network may grow by. Each is gone once it has been taken up."""
+    """Shows the buttons that add charges, places and tariffs. Each is hidden once the network has them."""
     draft = session.draft
 
     def add_tariffs() -> None:

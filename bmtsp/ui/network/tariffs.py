@@ -49,6 +49,7 @@ def show(session: Session, _stage: str) -> None:
 
 
 def outdated(session: Session) -> None:
+    """Shows a remark if the lanes no longer follow from the tariffs."""
     draft = session.draft
     if len(draft.tariffs) and MADE in draft.lanes and len(draft.lanes) <= MOST_WATCHED:
         found = _repricing(session, overwrite=False)
@@ -67,6 +68,8 @@ def _repricing(session: Session, overwrite: bool) -> Repricing | InputError:
 
 
 def _applying(session: Session) -> None:
+    """Shows what applying the tariffs would do, with the button that does it."""
+
     def find_places() -> None:
         session.bookmark.fields[FINDING_PLACES], session.bookmark.tabs[VIEWS] = True, "Sites"
 
@@ -86,7 +89,7 @@ def _applying(session: Session) -> None:
 
 
 def _apply(session: Session, overwrite: bool) -> None:
-    """Worked out afresh, as a cell may have been typed since the preview."""
+    """Makes the lanes from the tariffs. They are worked out afresh, as a cell may have been typed since the preview."""
     if session.edit("apply the tariffs", lambda draft: repricing(draft, overwrite).draft):
         session.bookmark.clear_fields("overwrite")
         session.done, session.solve_wanted = "The lanes were made from the tariffs. Undo takes it back.", True

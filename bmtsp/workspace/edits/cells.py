@@ -1,4 +1,4 @@
-"""The views of a draft that the editors show, and how what is typed into them goes back."""
+"""Takes what is typed into the editors' tables and matrices into a draft."""
 
 from __future__ import annotations
 
@@ -24,14 +24,15 @@ from bmtsp.workspace.draft_tables import DRAFT_TABLES, spec_of
 
 
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """Returns the table with these rows at its end, under new labels. Cells that they lack are blank."""
     rows = rows.reindex(columns=table.columns).astype("str").fillna("")
     return pd.concat([table, rows.set_axis(fresh_label() + np.arange(len(rows)))])
 
 
 def with_numbers(table: pd.DataFrame, column: str, labels: pd.Index, values: Floats) -> pd.DataFrame:
-    """A copy of the table with these numbers, as text, in the rows of these labels."""
+    """Returns a copy of the table with these numbers, as text, in the rows that have these labels."""
     texts = as_cells(pd.DataFrame({column: values}))[column]
-    # That is quick for a million lanes, but writes ten billion with an exponent, which nobody would type.
+    # `as_cells` is quick for a million lanes, but writes ten billion with an exponent, which nobody would type.
     with_exponent = texts.str.contains("e", regex=False).to_numpy()
     texts[with_exponent] = as_text(pd.Series(values[with_exponent])).array
     position = labels.get_indexer(table.index)
@@ -40,7 +41,7 @@ def with_numbers(table: pd.DataFrame, column: str, labels: pd.Index, values: Flo
 
 
 def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
-    """Put the rows `after` in the place of the rows `before`. Rows are known by their labels."""
+    """Puts the rows `after` in the place of the rows `before` in one table. Rows are known by their labels."""
     spec = spec_of(table)
     whole, signed = draft.table(spec), signed_columns(spec, draft, after.columns)
     amounts = [column.name for column in spec.holding(Holds.NUMBER, after.columns)]
@@ -64,12 +65,13 @@ def _mode_columns(spec: TableSpec) -> list[str]:
 
 
 def without_closures_of(draft: Draft, modes: Collection[str]) -> Draft:
+    """Returns the draft without the closures that name one of these modes."""
     stale = draft.closures["mode"].isin(modes)
     return replace(draft, closures=draft.closures[~stale]) if stale.any() else draft
 
 
 def _with_renamed_modes_closed(draft: Draft, edited: Draft, before: pd.Series, after: pd.Series) -> Draft:
-    """Typing an unused name over a closed mode or tariff renames it, and the closure follows."""
+    """Lets a closure follow its mode or tariff when an unused name is typed over that."""
     if draft.closures.empty:
         return edited
     closures = draft.closures
@@ -98,7 +100,7 @@ def signed_columns(spec: TableSpec, draft: Draft, header: Iterable[str]) -> list
 
 
 def with_lane_sites(draft: Draft, lanes: pd.DataFrame) -> Draft:
-    """A lane may name a site that its stage does not list yet."""
+    """Adds the sites that these lanes name, and that their stages do not list yet."""
     pairs = [[LANE_TABLE[end].stage_in, end] for end in LANE_TABLE.key_names(Holds.SITE)]
     ends = [lanes[pair].set_axis(["stage", "site"], axis=1) for pair in pairs]
     named = pd.concat([end[(end != "").all(axis=1)] for end in ends])
@@ -108,7 +110,7 @@ def with_lane_sites(draft: Draft, lanes: pd.DataFrame) -> Draft:
 
 
 def with_amounts(draft: Draft, stage: str, column: str, amounts: pd.Series) -> Draft:
-    """`amounts` has the names of the stage's sites as its index."""
+    """Sets one column of a stage's sites from `amounts`, whose index has the sites' names."""
     if amounts.empty:
         return draft
     sites = draft.sites
@@ -123,6 +125,7 @@ def is_outside_stages(lanes: pd.DataFrame) -> pd.Series:
 
 
 def lanes_in(draft: Draft, stage: str) -> pd.DataFrame:
+    """Returns the lanes that start and end in this stage."""
     return draft.lanes[(draft.lanes["stage"] == stage) & (draft.lanes["to_stage"] == stage)]
 
 
@@ -135,6 +138,7 @@ class Matrix:
     criterion: str
 
     def view(self, draft: Draft, origins: Sequence[str], destinations: Sequence[str]) -> pd.DataFrame:
+        """Returns the rates with a row per origin and a column per destination, blank where there is no lane."""
         lanes = self._lanes(draft)
         row, column = pd.Index(origins).get_indexer(lanes["from"]), pd.Index(destinations).get_indexer(lanes["to"])
         shown = (row >= 0) & (column >= 0)
@@ -143,6 +147,7 @@ class Matrix:
         return pd.DataFrame(cells, index=list(origins), columns=list(destinations), dtype="str")
 
     def edited(self, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
+        """Takes into the draft the cells that differ between two views. A mark such as `-` clears a rate."""
         row, column = np.nonzero((before != after).to_numpy())
         rates = typed_numbers(pd.Series(after.to_numpy()[row, column], dtype="str"), rates=True)
         rates = rates.where(~numbers.is_mark(rates), "")
@@ -151,7 +156,10 @@ class Matrix:
         )
 
     def with_rates(self, draft: Draft, rates: pd.DataFrame) -> Draft:
-        """Set the `rate` of each lane `from`, `to`. A lane that is left with no rate and no limit is removed."""
+        """Sets rates from a table with the columns `from`, `to` and `rate`, and adds the lanes that are new.
+
+        A lane that is left with no rate and no limit is removed.
+        """
         own = self._lanes(draft).drop_duplicates(["from", "to"], keep="last")
         match = pd.MultiIndex.from_frame(own[["from", "to"]]).get_indexer(
             pd.MultiIndex.from_frame(rates[["from", "to"]])

@@ -18,12 +18,14 @@ from bmtsp.model.schema import Floats
 
 @dataclass(frozen=True)
 class ChangeSize:
+    """The size of a change: a percentage, a number to add, or a new value to set."""
+
     kind: Literal["percent", "add", "set"]
     value: float
 
     @classmethod
     def typed(cls, text: str) -> ChangeSize:
-        """`+10%`, `-5%`, `+20`, `-20`, or a new value: `250`, `=-3`."""
+        """Reads a percentage (`+10%`, `-5%`), a difference (`+20`, `-20`) or a new value (`250`, `=-3`)."""
         text = re.sub("^[−–]", "-", text.strip())
         signed = text.startswith(("+", "-"))
         if text.lower() in numbers.ENDLESS:
@@ -36,6 +38,7 @@ class ChangeSize:
         return cls("percent", value)
 
     def of(self, values: Floats) -> Floats:
+        """Returns the values after the change. An infinite one stays so, unless it is set."""
         if self.kind == "set":
             return np.full(len(values), self.value)
         with np.errstate(invalid="ignore"):

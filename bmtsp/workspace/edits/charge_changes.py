@@ -31,7 +31,7 @@ class ChangedCharges(NamedTuple):
 
 
 def charged_kinds(draft: Draft, rate: str) -> list[str]:
-    """The kinds of charge that add something to this rate's total."""
+    """Returns the kinds of charge that add something to this rate's total."""
     charges = draft.listed_charges
     if rate not in charges:
         return []
@@ -61,8 +61,8 @@ def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: Ch
     fits = chosen[site] & (is_alone | (amount.kind == "percent"))
     in_place = np.bincount(row[~fits], minlength=len(rows)) == 0
     cells = np.where(in_place, amount.of(values), values)
-    reached = np.bincount(site, cells[row], len(sites)).astype(float)
-    lacking, difference = ~np.isclose(new, reached, NOISE, 0), new - reached
+    paid = np.bincount(site, cells[row], len(sites)).astype(float)
+    lacking, difference = ~np.isclose(new, paid, NOISE, 0), new - paid
     own_row = _own_rows(row, site, len(sites))
     mended, unlisted = lacking & (own_row >= 0), lacking & (own_row < 0)
     cells[own_row[mended]] = tidy(cells[own_row[mended]] + difference[mended])
@@ -80,7 +80,10 @@ def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: Ch
 
 
 def _payers(draft: Draft, kind: str, scope: Scope) -> tuple[pd.DataFrame, Mask]:
-    """The stage and name of all that can pay the charge, and which are in the scope. An opening is paid per name."""
+    """Returns the stage and name of each site that can pay the charge, and a mask of those in the scope.
+
+    An opening is paid once for each name.
+    """
     sites, chosen = draft.sites[["stage", "site"]], scope.sites(draft)
     if kind != OPENING:
         return sites, chosen.to_numpy()
@@ -89,7 +92,7 @@ def _payers(draft: Draft, kind: str, scope: Scope) -> tuple[pd.DataFrame, Mask]:
 
 
 def _own_rows(row: Ints, site: Ints, sites: int) -> Ints:
-    """For each site a row that holds for no other site, or -1. `row` and `site` list every pair that matches."""
+    """Returns for each site a row that holds for no other site, or -1. `row` and `site` list all matching pairs."""
     own, is_single = np.full(sites, -1), np.bincount(row)[row] == 1
     own[site[is_single]] = row[is_single]
     return own

@@ -20,7 +20,7 @@ from bmtsp.workspace.edits.scope import Scope
 
 
 def closures(draft: Draft) -> dict[str, int]:
-    """Each closure's name, and how many lanes it holds for."""
+    """Returns for each closure's name the number of lanes that it closes."""
     counts: Counter[str] = Counter()
     for name, count in zip(_names(draft), np.bincount(draft.closed[0], minlength=len(draft.closures)), strict=True):
         counts[name] += int(count)
@@ -29,6 +29,8 @@ def closures(draft: Draft) -> dict[str, int]:
 
 @dataclass(frozen=True)
 class Closing:
+    """The edit that closes all lanes in a scope."""
+
     scope: Scope
 
     def __str__(self) -> str:
@@ -40,10 +42,11 @@ class Closing:
 
     @property
     def row(self) -> Row:
-        """As a row of the table of closures."""
+        """The scope as a row of the table of closures."""
         return tuple(ANY if name is None else name for name in astuple(self.scope))
 
     def preview(self, draft: Draft) -> str:
+        """Says what the edit would do. Raises an `InputError` if it would close nothing."""
         self._refuse_everything()
         lanes = draft.lanes[self.scope.lanes(draft)]
         if lanes.empty or self.row in rows_of(draft.closures):
@@ -67,6 +70,8 @@ class Closing:
 
 @dataclass(frozen=True)
 class Reopening:
+    """The edit that removes the closure of this name."""
+
     name: str
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""Coordinates for a draft's sites from their names. Whatever is not plain is a question for the user."""
+"""Finds coordinates for a draft's sites from their names. Where a name is in doubt, the user is asked."""
 
 from __future__ import annotations
 
@@ -27,26 +27,32 @@ COUNTRY_HEADERS = re.compile(r"\bcountry( (code|name|iso\w*|region))?$|^(land|pa
 REGION_HEADERS = re.compile(r"^region$")
 """A region may be a state or the user's own sales area, so it only ever chooses among namesakes."""
 NEAR_KM = 300
+"""A city this close to another site's city fits the network, even across a border."""
+SAME_REGION_KM = 1_500
+"""Namesakes are ranked by distance in steps of this size. Within a step they keep the gazetteer's order."""
 FEWEST_FOR_A_REGION = 3
+"""With fewer sites found than this, they do not yet show in which region the network lies."""
 
 
 class Match(NamedTuple):
+    """The cities that a site's name may mean."""
+
     site: str
     cities: list[City]
-    """The nearest to the network's other sites first."""
+    """They are sorted with the nearest to the network's other sites first."""
     question: str = ""
     """Why the user must choose. Empty if there is one city, and it lies among the others."""
 
 
 def with_place_columns(draft: Draft) -> Draft:
-    """With a group, a latitude and a longitude to type."""
+    """Gives the sites the columns for a group, a latitude and a longitude, where they lack them."""
     axes = {axis_of(name) for name in draft.sites}
     lacking = [name for name in (GROUP, LATITUDE, LONGITUDE) if name not in {*draft.sites, *axes}]
     return replace(draft, sites=with_columns(draft.sites, [*draft.sites, *lacking])) if lacking else draft
 
 
 def unplaced(draft: Draft) -> pd.DataFrame:
-    """A row for each name that has no latitude in any stage."""
+    """Returns a row of the sites for each name that has no latitude in any stage."""
     sites = draft.listed_sites
     has_one = (sites[[name for name in sites if axis_of(name) == LATITUDE]] != "").any(axis=1)
     return sites[~sites["site"].isin([*sites["site"][has_one], ""])].drop_duplicates("site")
@@ -85,10 +91,14 @@ def _look_up_site(site: str, rows: Sequence[Mapping[str, str]], default_area: st
 
 
 def _match(site: str, lookup: Lookup, anchors: list[City]) -> Match:
-    """A lone match may be a namesake of a town that is too small to be listed, so it must have company."""
+    """Ranks a site's cities by their distance from `anchors`, the cities of the other sites, and says what to ask.
+
+    Even a single city may be the namesake of a town that is too small to be listed, so it is taken without a question
+    only if another site lies near it or in its country.
+    """
     cities = lookup.cities
     if anchors:
-        cities = sorted(cities, key=lambda city: np.median(_distances(city, anchors)) // (5 * NEAR_KM))
+        cities = sorted(cities, key=lambda city: np.median(_distances(city, anchors)) // SAME_REGION_KM)
     if lookup.doubt:
         return Match(site, cities, lookup.doubt)
     if len(cities) > 1:
@@ -110,6 +120,7 @@ def _distances(city: City, others: Sequence[City]) -> Floats:
 
 
 def placed(draft: Draft, cities: Mapping[str, City]) -> Draft:
+    """Returns the draft with the coordinates of these cities at the sites that they are given for."""
     sites = with_place_columns(draft).sites
     for axis in (LATITUDE, LONGITUDE):
         column = next(name for name in sites if axis_of(name) == axis)

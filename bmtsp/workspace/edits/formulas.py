@@ -20,18 +20,23 @@ from bmtsp.notices import Code
 
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 LONGEST = 300
+"""The most characters in a formula, which also bounds how deeply it can nest."""
 ALLOWED = "Use columns, numbers with a decimal point, brackets and + - * /, as in distance * 0.1 + toll."
 
 
 @dataclass(frozen=True)
 class Formula:
+    """A formula as it was typed, with its syntax tree."""
+
     text: str
     columns: tuple[str, ...]
-    """The tree calls each `_0`, `_1` and so on, as a header may have spaces and brackets."""
+    """The columns that it may use. The tree calls them `_0`, `_1` and so on, as a header may have spaces and
+    brackets."""
     tree: ast.expr = field(compare=False)
 
     @classmethod
     def typed(cls, text: str, columns: Iterable[str]) -> Formula:
+        """Parses a formula over these columns. Raises an `InputError` for anything but plain arithmetic."""
         text = text.strip().removeprefix("=").strip()
         known = sorted(columns, key=len, reverse=True)
         patterns = "|".join(f"({re.escape(name)})" for name in known)
@@ -48,12 +53,16 @@ class Formula:
         return cls(text, tuple(known), tree)
 
     def of(self, lanes: pd.DataFrame) -> Floats:
-        """NaN where a lane lacks a number. A blank that is only added or taken away, as a toll is, counts as 0."""
+        """Returns the formula's value for each lane, or NaN where a lane lacks a number.
+
+        A blank that is only added or taken away, as a toll is, counts as 0.
+        """
         with np.errstate(all="ignore"):
             values = self._value(self.tree, lanes, is_term=False) + np.zeros(len(lanes))
             return np.where(np.isfinite(values), tidy(values), np.nan)
 
     def used(self) -> Iterator[str]:
+        """Yields the columns that the formula names."""
         return (self.columns[int(node.id[1:])] for node in ast.walk(self.tree) if isinstance(node, ast.Name))
 
     def _value(self, node: ast.expr, lanes: pd.DataFrame, is_term: bool) -> Floats:

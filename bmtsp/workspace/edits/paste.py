@@ -1,4 +1,4 @@
-"""A matrix copied from a spreadsheet or a page of text, put into a draft."""
+"""Puts a matrix that was copied from a spreadsheet or a page of text into a draft."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from bmtsp.workspace.views.sides import sides_of, with_sides
 
 
 def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = None) -> tuple[Draft, list[str]]:
-    """The draft with the pasted rates, and the notices. Blanks close lanes; margins set supply and demand."""
+    """Returns the draft with the pasted rates, and the notices on how they were read.
+
+    Blank cells close their lanes, and the margins set supply and demand.
+    """
     stage, sites = matrix.stage, draft.sites_in(matrix.stage)
     if rows := bare_block(text, sites):
         pasted = read_bare_matrix(rows, [sides_of(draft, stage), (sites, sites)], decimal)
@@ -46,7 +49,7 @@ def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = 
 
 
 def _is_untouched(draft: Draft, stage: str) -> bool:
-    """The stage has nothing but names, as after a blank start, and a matrix with other names can take its place."""
+    """Says whether a stage has nothing but names, as after a blank start, so that pasted names may replace them."""
     sites = draft.listed_sites
     cells = sites[sites["stage"] == stage].drop(columns=["stage", "site"])
     return not (cells != "").any(axis=None) and not (draft.lanes[["stage", "to_stage"]] == stage).any(axis=None)

@@ -1,4 +1,4 @@
-"""A way out when demand cannot be met."""
+"""Lets demand go unmet at a penalty, as a way out when no plan can meet it."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from bmtsp.workspace.edits.cells import appended
 
 
 def usual_penalties(draft: Draft) -> Pair:
-    """A round number above what the dearest lanes and charges of all stages come to, for each criterion."""
+    """Suggests a penalty in each criterion: a power of ten above the dearest lane and charge in every stage."""
 
     def penalty(name: str) -> float:
         paid = draft.charges[draft.charges["charge"].isin([SUPPLY, HANDLING])]
@@ -31,7 +31,7 @@ def usual_penalties(draft: Draft) -> Pair:
 
 
 def with_shortfall(draft: Draft, stages: Sequence[str], penalties: Pair) -> Draft:
-    """Let every site of these stages fall short. A penalty is taken from a criterion that is maximised."""
+    """Lets every site of these stages fall short. In a criterion that is maximised, the penalty is subtracted."""
     if min(penalties) < 0:
         raise InputError("Give each penalty as 0 or more.", code=Code.OUT_OF_RANGE)
     rates = {

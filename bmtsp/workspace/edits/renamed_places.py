@@ -29,7 +29,10 @@ MOST_SENTENCES = 3
 
 
 def with_places_followed(before: Draft, after: Draft) -> Draft:
-    """`after` is `before` with some sites renamed. Their rows are known by their labels."""
+    """Returns `after` with its coordinates and its table `misplaced` brought up to date.
+
+    `after` is `before` with some sites renamed, and their rows are known by their labels.
+    """
     columns = coordinate_columns(before.sites.columns)
     if columns is None:
         return after
@@ -54,7 +57,7 @@ def with_places_followed(before: Draft, after: Draft) -> Draft:
 
 
 def still_misplaced(draft: Draft) -> pd.DataFrame:
-    """The rows of `misplaced` whose site still has the coordinates, or the blanks, that the renaming left it with."""
+    """Returns the rows of `misplaced` whose site still has the coordinates, or blanks, that renaming left it with."""
     records = draft.misplaced
     if records.empty:
         return records
@@ -67,6 +70,7 @@ def still_misplaced(draft: Draft) -> pd.DataFrame:
 
 
 def sentences(draft: Draft) -> list[str]:
+    """Returns what the user is told about the misplaced sites."""
     records = still_misplaced(draft)
     said = [
         f"{site} still has the coordinates that it had as {was}. Clear them, then use Find places or type them again."
@@ -79,7 +83,10 @@ def sentences(draft: Draft) -> list[str]:
 
 
 def _share_coordinates(sites: pd.DataFrame, rows: pd.Index, headers: list[str]) -> None:
-    """A name needs its coordinates in one stage only. Once its rows have different names, each needs them."""
+    """Copies a site's coordinates to all of its rows when a renaming has given those different names.
+
+    Until then, a name needs its coordinates in one stage only.
+    """
     given = (sites.loc[rows, headers] != "").any(axis=1)
     if given.any() and sites.loc[rows, "site"].nunique() > 1:
         sites.loc[rows[~given], headers] = sites.loc[given.idxmax(), headers].to_numpy()
@@ -94,7 +101,7 @@ def _coordinate_texts(sites: pd.DataFrame) -> pd.Series:
 
 
 def _place(row: pd.DataFrame) -> Pair | None:
-    """The latitude and longitude of a table's only row, if it has both."""
+    """Returns the latitude and longitude of a table's only row, or None unless it has both."""
     across, up, on_earth = coordinate_columns(row.columns) or ([], [], False)
     north, east = (as_numbers(row[headers].iloc[0])[0] for headers in (up, across))
     north, east = north[np.isfinite(north)], east[np.isfinite(east)]

@@ -12,7 +12,10 @@ from bmtsp.workspace.draft import Draft
 
 @dataclass(frozen=True)
 class Scope:
-    """None matches anything. `site` matches either end of a lane."""
+    """A choice of sites or lanes by their names.
+
+    A field that is None matches anything, and `site` matches either end of a lane.
+    """
 
     stage: str | None = None
     site: str | None = None
@@ -25,9 +28,11 @@ class Scope:
         return self.origin is not None and self.destination is not None
 
     def sites(self, draft: Draft) -> pd.Series:
+        """Says which of the draft's sites are in the scope."""
         return _matching(draft.sites, {"stage": self.stage, "site": self.site})
 
     def lanes(self, draft: Draft) -> pd.Series:
+        """Says which of the draft's lanes are in the scope."""
         lanes = draft.lanes
         found = _matching(lanes, {"from": self.origin, "to": self.destination, "mode": self.mode})
         leaving = _matching(lanes, {"stage": self.stage, "from": self.site})
@@ -36,7 +41,7 @@ class Scope:
         return found & (leaving | _matching(lanes, {"to_stage": self.stage, "to": self.site}))
 
     def __str__(self) -> str:
-        """`from Leeds by rail in stage 1`; empty if it matches everything."""
+        """Puts the scope in words, as in `from Leeds by rail in stage 1`. It is empty if it matches everything."""
         mode = ("without", "a mode") if self.mode == "" else ("by", self.mode)
         parts = (("at", self.site), ("from", self.origin), ("to", self.destination), mode)
         said = [f"{word} {name}" for word, name in parts if name is not None]

@@ -57,7 +57,7 @@ def add_sites(draft: Draft, stage: str, names: Sequence[str]) -> Draft:
 
 
 def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
-    """In one stage, or with None in every stage."""
+    """Renames a site in one stage, or in every stage if `stage` is None."""
     return with_places_followed(draft, _with_name(draft, stage, old, name))
 
 
@@ -69,11 +69,12 @@ def _with_name(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
 
 
 def rename_sites(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:
-    """Several at once, as after a paste, where one may take a name that another gives up."""
+    """Renames several sites at once, as after a paste. One of them may take a name that another gives up."""
     return with_places_followed(draft, _with_names(draft, stage, names)) if names else draft
 
 
 def _with_names(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Draft:
+    """Renames several sites. Those whose names others take get a temporary name first."""
     passing = {old: f"{old} ({secrets.token_hex(4)})" for old in names if old in names.values()}
     for old, name in passing.items():
         draft = _with_name(draft, stage, old, name)
@@ -83,7 +84,7 @@ def _with_names(draft: Draft, stage: str | None, names: Mapping[str, str]) -> Dr
 
 
 def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
-    """Take in an edit to a stage's list of sites. A deleted site's lanes go with it, and a renamed one's follow it."""
+    """Takes in an edit to a stage's list of sites. A deleted site's lanes go with it, and a renamed one's follow."""
     names = after["site"][after["site"] != ""]
     if len(unfit := names[names.duplicated() | (names == ANY)]):
         _new_name(unfit.iloc[0], names.tolist(), "site")
@@ -100,11 +101,12 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
 
 
 def remove_site(draft: Draft, stage: str, site: str) -> Draft:
+    """Removes a site from one stage, with its lanes and with the rows of other tables that are about it."""
     return mentions.sites_removed(draft, stage, [site])
 
 
 def choose_criterion(draft: Draft, axis: int, column: str) -> Draft:
-    """Weigh another column of rates. Choosing the other criterion swaps the two."""
+    """Makes a column of rates the first (`axis` 0) or second criterion. Choosing the other criterion swaps the two."""
     names = list(draft.criteria)
     if column not in names and reads_as_gain(column):
         draft = set_maximised(draft, column, True)
@@ -120,7 +122,7 @@ def set_maximised(draft: Draft, name: str, maximised: bool) -> Draft:
 
 
 def rename_rates(draft: Draft, old: str, name: str) -> Draft:
-    """A column keeps its numbers under the new name, which must not pass for that of another."""
+    """Renames a column of rates in every table. The new name must not be mistakable for that of another column."""
     name = name.strip()
     if not name or not as_numbers(pd.Series([name]))[1][0]:
         raise InputError("Type a name for the criterion, other than a number.", code=Code.UNUSABLE_NAME)
@@ -141,7 +143,10 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
 
 
 def _passes_for(name: str, column: str) -> bool:
-    """`CO₂` passes for `co2` and for `co2 (kg)`, but `cost (USD)` not for `cost (EUR)`."""
+    """Says whether a name could be mistaken for a column's.
+
+    `CO₂` passes for `co2` and for `co2 (kg)`, but `cost (USD)` does not for `cost (EUR)`.
+    """
     name, column = (re.sub(r"[\s_-]", "", fold(text)) for text in (name, column))
     return (
         name == column or column.startswith((f"{name}(", f"{name}[")) or name.startswith((f"{column}(", f"{column}["))
@@ -149,6 +154,7 @@ def _passes_for(name: str, column: str) -> bool:
 
 
 def _new_name(name: str, taken: Collection[str], what: str) -> str:
+    """Returns the name trimmed. Raises an `InputError` if it is blank, a star or taken."""
     name = name.strip()
     if not name or name == ANY:
         raise InputError(f'Type a name for the {what}, other than "{ANY}".', code=Code.UNUSABLE_NAME)

@@ -78,13 +78,14 @@ def with_rates_by_distance(draft: Draft, differences: Floats) -> tuple[Draft, li
 
 
 def _made_lanes(draft: Draft) -> Mask:
+    """Says which lanes the draft's tariffs made."""
     if MADE in draft.lanes and len(draft.tariffs):
         return (draft.lanes[MADE] != "").to_numpy()
     return np.zeros(len(draft.lanes), bool)
 
 
 def _tariffs_within(draft: Draft, scope: Scope, changed: Mask) -> Mask | None:
-    """The rows that make the changed lanes, or None if they may also make lanes outside the scope."""
+    """Says which tariffs make the changed lanes. Returns None if they may also make lanes outside the scope."""
     if (scope.site, scope.origin, scope.destination) != (None, None, None):
         return None
     tariffs = draft.tariffs

@@ -20,19 +20,24 @@ from bmtsp.spelling import fold
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
 from bmtsp.workspace.edits.cells import appended, is_outside_stages, modes_of, with_lane_sites, without_closures_of
 
+SAME_RATE = 1e-12
+"""Two rates that differ by less than this share differ only by rounding."""
+
 
 class Repricing(NamedTuple):
+    """The draft that results from applying the tariffs, and what that does to the lanes."""
+
     draft: Draft
     sentences: list[str]
-    """What it changes and overwrites."""
+    """What it changes and overwrites, for the user."""
     outdated: int
-    """How many lanes the tariffs would now make otherwise than they did."""
+    """How many lanes the tariffs would now add, remove or price differently than when they were last applied."""
     outright: int
-    """How many of the tariffs' lanes give way to lanes that were given outright."""
+    """How many of the tariffs' lanes give way to lanes that the user gave directly."""
 
 
 def tariff_view(draft: Draft) -> pd.DataFrame:
-    """With a flat part and a part per km for each criterion."""
+    """Returns the tariffs as their editor shows them, with a flat part and a part per km for each criterion."""
     given = {
         (fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in TARIFF_TABLE.names
     }
@@ -49,11 +54,12 @@ def tariff_view(draft: Draft) -> pd.DataFrame:
 
 
 def with_first_tariff(draft: Draft) -> Draft:
+    """Adds a tariff by road between all sites, whose rates are still to be typed."""
     return replace(draft, tariffs=appended(draft.tariffs, pd.DataFrame([{"tariff": "road", "from": ANY, "to": ANY}])))
 
 
 def priced_draft(built: Built, name: str = "") -> Draft:
-    """Of what was read from files. It keeps their tariffs, and knows which lanes those made."""
+    """Returns the draft of what was read from files. It keeps their tariffs, and knows which lanes those made."""
     draft, pricing = Draft.of(built.instance, name), built.pricing
     if not pricing:
         return draft
@@ -66,7 +72,11 @@ def priced_draft(built: Built, name: str = "") -> Draft:
 
 
 def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
-    """Limits, closures and further columns stay. With `overwrite`, lanes that were given outright go too."""
+    """Makes the lanes from the tariffs again.
+
+    Their limits, closures and further columns stay. With `overwrite`, the tariffs also replace the lanes that the user
+    gave directly.
+    """
     lanes = with_columns(draft.lanes, draft.lanes.columns.union([MADE], sort=False))
     made = _made(draft)
     outright = (lanes[MADE] == "").to_numpy() & ~is_outside_stages(lanes).to_numpy() & ~draft.unfinished.to_numpy()
@@ -81,7 +91,7 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     kept, rates = position >= 0, [name for name in made if name not in LANE_KEY]
     lanes = with_columns(lanes, lanes.columns.union(rates, sort=False))
     then, now = as_numbers(lanes[MADE])[0], _sums(lanes[rates])
-    typed = replaced & ~np.isclose(now, then, rtol=1e-12, atol=0)
+    typed = replaced & ~np.isclose(now, then, rtol=SAME_RATE, atol=0)
     made = made.assign(**{MADE: _sum_text(made)})
     fresh = lanes.assign(
         **{
@@ -89,12 +99,14 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
             for name in (*rates, MADE)
         }
     )
-    same = [np.isclose(as_numbers(fresh[name])[0], as_numbers(lanes[name])[0], 1e-12, 0) for name in rates]
+    same = [np.isclose(as_numbers(fresh[name])[0], as_numbers(lanes[name])[0], SAME_RATE, 0) for name in rates]
     differs = kept & ~np.all(same, axis=0)
     new, removed = made[~np.isin(np.arange(len(made)), position)], replaced & ~kept
     unrated = [name for name in draft.criteria if name not in rates and lanes[name].isin(["", "0"]).all()]
     fresh = appended(fresh[~removed], new).assign(**dict.fromkeys(unrated, "0"))
-    moved = kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, 1e-12, 0)
+    moved = (
+        kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, SAME_RATE, 0)
+    )
     counts = f"{len(new):,} new, {differs.sum():,} with other rates, {removed.sum():,} removed"
     sentences = [f"The tariffs make {words.count(len(made), 'lane')}: {counts}."]
     if free := [name for name in unrated if name != NO_CRITERION]:
@@ -114,7 +126,7 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
 
 
 def tariffs_without(draft: Draft, criterion: str) -> list[str]:
-    """The tariffs that leave a criterion blank and have made lanes in which it is 0."""
+    """Returns the tariffs that leave a criterion blank, and have made lanes in which it is 0."""
     if MADE not in draft.lanes or not (parts := parts_of(criterion, draft.tariffs.columns)):
         return []
     blank = (draft.tariffs[parts] == "").all(axis=1)
@@ -125,7 +137,7 @@ def tariffs_without(draft: Draft, criterion: str) -> list[str]:
 
 
 def rates_per_km(draft: Draft) -> dict[str, Floats]:
-    """For each rate with a part per km, that part of each lane's tariff. It is NaN where no tariff gives one."""
+    """Returns for each rate with a part per km that part of each lane's tariff, or NaN where no tariff gives one."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
     parts = [name for name in tariffs if name not in TARIFF_TABLE.names]
     by_km = [name for name in parts if PER_KM.search(name) and (tariffs[name] != "").any()]
@@ -140,6 +152,7 @@ def rates_per_km(draft: Draft) -> dict[str, Floats]:
 
 
 def _made(draft: Draft) -> pd.DataFrame:
+    """Returns the lanes that the draft's tariffs make now, as text."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
     tariffs = tariffs[[name for name in tariffs if name in TARIFF_TABLE.names or (tariffs[name] != "").any()]]
     if set(tariffs) <= set(TARIFF_TABLE.names):
@@ -156,18 +169,20 @@ def _made(draft: Draft) -> pd.DataFrame:
 
 
 def _in_the_drafts_spelling(made: pd.DataFrame, draft: Draft) -> pd.DataFrame:
+    """Renames each rate of the made lanes to the draft's column that differs from it only in spelling."""
     spellings = {fold(name): name for name in draft.lanes if not name.startswith(" ")}
     return made.rename(columns=lambda name: name if name in draft.lanes else spellings.get(fold(name), name))
 
 
 def _positions(lanes: pd.DataFrame, made: pd.DataFrame, keys: list[str] | None = None) -> Ints:
-    """For each lane, its row in `made`, or -1."""
+    """Returns for each lane its row in `made`, or -1. No tariff makes a handover."""
     own, others = (pd.MultiIndex.from_frame(table[keys or list(LANE_KEY)]) for table in (lanes, made))
     inner: Mask = ~is_outside_stages(lanes).to_numpy()
     return np.where(inner, others.get_indexer(own), -1)
 
 
 def _sums(lanes: pd.DataFrame) -> Floats:
+    """Returns the sum of each lane's rates, which is what the column `MADE` records."""
     return np.nansum([as_numbers(lanes[name])[0] for name in lanes if name not in LANE_KEY], axis=0)
 
 
@@ -176,5 +191,6 @@ def _sum_text(made: pd.DataFrame) -> pd.Series:
 
 
 def _without_lanes(draft: Draft) -> list[str]:
+    """Returns the names of the sites that no lane reaches or leaves."""
     names = draft.listed_sites["site"]
     return names[~names.isin(draft.lanes["from"].unique()) & ~names.isin(draft.lanes["to"].unique())].unique().tolist()

@@ -21,18 +21,21 @@ from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.scope import Scope
 
 BOUNDS = {"<=": "cap", ">=": "floor", "=": "amount"}
+"""For each relation, the word for it in the name of a link."""
 
 
 @dataclass(frozen=True)
 class Link:
+    """A link that is yet to be added to a draft."""
+
     name: str
     terms: tuple[tuple[Scope, str], ...]
-    """Lanes, and their coefficient."""
+    """For each term, the lanes that it matches and their coefficient."""
     relation: str
     rhs: float
 
     def rows(self, name: str) -> list[list[str]]:
-        """The relation and the limit stand once, in the first."""
+        """Returns the link's rows for the table of links. Only the first has the relation and the limit."""
         rows: list[list[str]] = []
         for scope, coefficient in self.terms:
             key = [ANY if part is None else part for part in (scope.stage, scope.origin, scope.destination, scope.mode)]
@@ -41,7 +44,7 @@ class Link:
 
 
 def bound(scope: Scope, relation: str, limit: float, column: str | None = None) -> Link:
-    """On what is shipped, or on the total of a column of rates."""
+    """Returns a link that bounds the quantity shipped in a scope, or the total there of a `column` of rates."""
     if column is None and limit < 0:
         raise InputError("A limit on what is shipped must be 0 or more.", code=Code.OUT_OF_RANGE)
     name = " ".join(filter(None, (column, BOUNDS[relation], str(scope))))
@@ -49,6 +52,7 @@ def bound(scope: Scope, relation: str, limit: float, column: str | None = None) 
 
 
 def share(part: Scope, whole: Scope, relation: str, percent: float) -> Link:
+    """Returns a link that bounds the quantity in `part` by a percentage of that in `whole`."""
     if not 0 < percent < 100:
         raise InputError("A share lies between 0% and 100%. For none at all, make a cap of 0.", code=Code.OUT_OF_RANGE)
     if part == whole:
@@ -57,13 +61,14 @@ def share(part: Scope, whole: Scope, relation: str, percent: float) -> Link:
 
 
 def equal(first: Scope, second: Scope) -> Link:
+    """Returns a link that makes the quantities in two scopes equal."""
     if first == second or not (str(first) and str(second)):
         raise InputError("Choose two different lanes.")
     return Link(f"{first} equals {second}", ((first, "1"), (second, "-1")), "=", 0.0)
 
 
 def each_lane(draft: Draft, scope: Scope, capacity: float) -> list[Link]:
-    """A capacity for each route that the scope matches, shared by its lanes in all stages."""
+    """Returns a link for each route in the scope, with a capacity that its lanes share across all stages."""
     lanes = draft.lanes[scope.lanes(draft) & ~draft.unfinished & ~is_handover(draft.lanes)]
     routes = lanes[["from", "to", "mode"]].drop_duplicates()
     if not 0 < len(routes) <= MOST_LINKS:
@@ -79,13 +84,14 @@ def with_links(draft: Draft, links: list[Link], name: str = "") -> Draft:
 
 
 def preview(draft: Draft, links: list[Link]) -> str:
+    """Puts the first of these links in words, and counts the others."""
     rows = clean_links(_rows(draft, links, "").astype("str"), Faults())
     (sentence,) = link_sentences(rows, len(draft.stages) > 1, most=1).values()
     return sentence if len(links) == 1 else f"{sentence} Likewise for {words.count(len(links) - 1, 'more lane')}."
 
 
 def _rows(draft: Draft, links: list[Link], name: str) -> pd.DataFrame:
-    """Each link gets a name that no other has: rows under one name would be added up."""
+    """Returns the rows of these links. Each gets a name that no other has, as rows under one name are added up."""
     taken, rows, name = set(draft.links["link"]), [], name.strip()
     if name in taken:
         raise InputError(f'There is already a link called "{name}".', code=Code.UNUSABLE_NAME)

@@ -56,7 +56,7 @@ class Target:
 
 
 def targets(draft: Draft) -> list[Target]:
-    """The columns worth offering: those that the draft uses."""
+    """Returns the columns that a change can be made to, leaving out the limits that the draft does not use."""
     found = [Target("sites", "demand"), Target("sites", "supply"), *(Target("lanes", name) for name in draft.rates)]
     tables: dict[Literal["sites", "lanes"], pd.DataFrame] = {"sites": draft.sites, "lanes": draft.lanes}
     for name, table in tables.items():
@@ -67,13 +67,15 @@ def targets(draft: Draft) -> list[Target]:
 
 
 def narrower_targets(draft: Draft, target: Target) -> list[Target]:
-    """For a rate that is also charged at sites: the lanes alone, and each kind of charge."""
+    """Splits a rate that is also charged at sites into targets for the lanes alone and for each kind of charge."""
     kinds = charged_kinds(draft, target.column) if target.table == "lanes" and target.is_rate else []
     charges = [Target("charges", target.column, kind) for kind in kinds]
     return [replace(target, lanes_only=True), *charges] if charges else []
 
 
 class Outcome(NamedTuple):
+    """The draft after a change, with the number of cells that were changed."""
+
     draft: Draft
     cells: int
     sentences: list[str]
@@ -82,6 +84,8 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
+    """A change of some size, or by a formula, to the cells of a target that lie in a scope."""
+
     target: Target
     scope: Scope
     amount: ChangeSize | Formula
@@ -90,7 +94,7 @@ class Change:
 
     @classmethod
     def typed(cls, draft: Draft, target: Target, scope: Scope, text: str) -> Change:
-        """An amount; or, for the lanes, a formula over their rates."""
+        """Reads what the user typed as the size of a change or, for the lanes, as a formula over their rates."""
         try:
             return cls(target, scope, ChangeSize.typed(text))
         except InputError:
@@ -102,10 +106,11 @@ class Change:
         return " ".join(filter(None, map(str, (self.target, self.scope, self.amount))))
 
     def count(self, draft: Draft) -> int:
+        """Returns how many cells it changes."""
         return self._outcome(draft).cells
 
     def preview(self, draft: Draft) -> str:
-        """How many cells it changes, the first of them, and what is left out."""
+        """Says how many cells it changes, what becomes of the first, and what is left out."""
         outcome = self._outcome(draft)
         if not outcome.cells:
             raise InputError(f"That would change no cell: {self}.")
@@ -122,7 +127,10 @@ class Change:
 
     @property
     def _is_a_quantity(self) -> bool:
-        """Unlike a percentage, 0 or no limit, a quantity comes to more if it is given twice."""
+        """Whether it sets or adds a quantity.
+
+        Unlike a percentage, 0 or no limit, a quantity comes to more if it is given in two stages.
+        """
         amount = self.amount
         return isinstance(amount, ChangeSize) and amount.kind != "percent" and amount.value not in (0, np.inf)
 
@@ -149,7 +157,10 @@ class Change:
         return outcome if target.lanes_only else self._with_charges(outcome, charged_kinds(draft, target.column))
 
     def _with_charges(self, outcome: Outcome, kinds: list[str]) -> Outcome:
-        """A change to the lanes takes the charges along only if it is a percentage for whole stages."""
+        """Changes these kinds of charge too.
+
+        A change to the lanes takes them along only if it is a percentage for whole stages.
+        """
         draft, cells, sentences = outcome
         amount, scope, with_lanes = self.amount, self.scope, self.target.table == "lanes"
         if not kinds:
@@ -184,12 +195,13 @@ class Change:
         return sentences
 
     def _old_values(self, draft: Draft) -> Floats:
+        """Returns the target's numbers. A blank amount is its default, and a blank rate stays NaN."""
         target = self.target
         old, unreadable = as_numbers(getattr(draft, target.table)[target.column])
         return np.where(np.isnan(old) & ~unreadable, target.spec.blank_number, old)
 
     def _values(self, draft: Draft) -> tuple[Mask, Floats, Floats]:
-        """Which cells of the target's column change, and all of its old and new values."""
+        """Returns which cells of the target's column change, and all of its old and new values."""
         old = self._old_values(draft)
         if isinstance(self.amount, Formula):
             new = self.amount.of(draft.lanes)

@@ -17,6 +17,8 @@ from bmtsp.plan import Plan
 
 @dataclass(frozen=True)
 class Knee:
+    """The choice of the front's knee."""
+
     def plan(self, front: Front) -> Plan:
         plan = front.plan(front.knee())
         return replace(plan, label=f"{plan.label}, the knee") if len(front) > 2 else plan
@@ -24,6 +26,8 @@ class Knee:
 
 @dataclass(frozen=True)
 class Best:
+    """The choice of the end at which the first (`axis` 0) or the second criterion is best."""
+
     axis: int
 
     def plan(self, front: Front) -> Plan:
@@ -34,6 +38,8 @@ class Best:
 
 @dataclass(frozen=True)
 class Price:
+    """The choice of the best plan when a unit of the second criterion is worth `price` in the first."""
+
     price: float
 
     def plan(self, front: Front) -> Plan:
@@ -47,9 +53,10 @@ class Price:
 
 @dataclass(frozen=True)
 class Point:
-    """On a front that no longer has these totals, it is the point that is best at the same price.
+    """The choice of one point, by its totals.
 
-    With openings no price may pick it, so there it is the nearest.
+    On a front that no longer has these totals, it is the point that is best at the same price. With openings a point
+    need not be best at any price, so there it is the nearest.
     """
 
     totals: Pair
@@ -70,6 +77,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Budget:
+    """The choice of the best plan while one criterion is no worse than `limit`."""
+
     axis: int
     limit: float
 
@@ -81,18 +90,22 @@ Choice = Knee | Best | Price | Point | Budget
 
 
 def neighbour(front: Front, totals: Pair, direction: int) -> int:
-    """The position of the point before (-1) or after (+1) these totals, which lies outside the front at its ends."""
+    """Returns the position of the point before (-1) or after (+1) these totals.
+
+    Past either end of the front, that position is out of range.
+    """
     if (position := position_of(front, totals)) is not None:
         return position + direction
     return int((front.totals[:, 0] < totals[0]).sum()) - (direction < 0)
 
 
 def whole_units_aim(choice: Choice, front: Front) -> Best | Price | Budget:
-    """What the choice asks of a plan in whole units. A point asks for the best one within its first total."""
+    """Returns what the choice asks of a plan in whole units. A point asks for the best within its first total."""
     return choice if isinstance(choice, Best | Price | Budget) else Budget(0, choice.plan(front).totals[0])
 
 
 def in_whole_units(choice: Choice, front: Front, cancel: threading.Event | None = None) -> Plan:
+    """Searches for the plan in whole units that best meets the choice."""
     aim = whole_units_aim(choice, front)
     if isinstance(aim, Budget):
         return front.plan_within(front.instance.criteria[aim.axis], aim.limit, whole_units=True, cancel=cancel)

@@ -15,16 +15,21 @@ from bmtsp.solver.history import Progress
 Result = TypeVar("Result")
 
 AT_ONCE = 2
-"""For large jobs, and as many again for small ones, so that a new visitor's sample never queues behind a long solve."""
+"""How many large jobs run at once. As many small ones run beside them, so that a new visitor's sample never queues
+behind a long solve."""
 GRACE_SECONDS = 10.0
 """How long a job outlives its tab, which may only be reconnecting."""
 POLL_SECONDS = 0.1
 MOST_JOBS = 12
-_places = {small: threading.BoundedSemaphore(AT_ONCE) for small in (False, True)}
+"""How many jobs a tab keeps. Beyond that, the one that was asked for longest ago is dropped."""
+_slots = {small: threading.BoundedSemaphore(AT_ONCE) for small in (False, True)}
 
 
 class Cancel(threading.Event):
-    """Set by the user, or by the absence of anyone who wants the result."""
+    """The signal for a job to stop.
+
+    The user sets it, and it sets itself when nobody has wanted the result for a while.
+    """
 
     def __init__(self, wanted: Callable[[], bool]) -> None:
         super().__init__()
@@ -39,7 +44,7 @@ class Cancel(threading.Event):
 
 
 class Job(Generic[Result]):
-    """Runs `work(job)`, which reports to `job.report` and watches `job.cancel`."""
+    """Runs `work(job)` on a thread. The work reports to `job.report`, and watches `job.cancel`."""
 
     def __init__(self, work: Callable[[Job[Result]], Result], small: bool, wanted: Callable[[], bool]) -> None:
         self.small, self.cancel = small, Cancel(wanted)
@@ -47,27 +52,29 @@ class Job(Generic[Result]):
         self.result: Result | None = None
         self.error: BmtspError | None = None
         self._done, self._start = threading.Event(), time.monotonic()
-        threading.Thread(target=self._run, args=(work, _places[small]), name="bmtsp-job", daemon=True).start()
+        threading.Thread(target=self._run, args=(work, _slots[small]), name="bmtsp-job", daemon=True).start()
 
     def report(self, progress: Progress) -> None:
         self.progress = progress
 
     def age(self) -> float:
+        """Returns the seconds since the job was started."""
         return time.monotonic() - self._start
 
     def done(self, within: float | None = 0.0) -> bool:
+        """Says whether the job has ended, after waiting for that at most `within` seconds."""
         return self._done.wait(within)
 
-    def _run(self, work: Callable[[Job[Result]], Result], place: threading.BoundedSemaphore) -> None:
+    def _run(self, work: Callable[[Job[Result]], Result], slot: threading.BoundedSemaphore) -> None:
         try:
-            while not place.acquire(timeout=POLL_SECONDS):
+            while not slot.acquire(timeout=POLL_SECONDS):
                 if self.cancel.is_set():
                     raise Stopped("The solve was cancelled.")
             try:
                 self.progress = Progress(0.0, 0, "Working")
                 self.result = work(self)
             finally:
-                place.release()
+                slot.release()
         except BmtspError as error:
             self.error = error
         except Stopped as stopped:
@@ -105,7 +112,7 @@ class Jobs:
         return job
 
     def get(self, name: JobName[Result]) -> Job[Result] | None:
-        """The job of that name, unless it was stopped while the tab was away."""
+        """Returns the job of that name, or None if there is none or it was stopped while the tab was away."""
         with self._lock:
             job = self._jobs.pop(name, None)
             if job and not job.cancel.abandoned:

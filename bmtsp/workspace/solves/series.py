@@ -1,4 +1,4 @@
-"""One change in several sizes, each solved."""
+"""Solves a draft after each of several sizes of one change."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ from bmtsp.workspace.solves.jobs import Job
 
 MOST_STEPS = 9
 Outcomes = dict[str, Front | str]
-"""By name, a front or why there is none."""
+"""For the name of each step, its front or the reason why there is none."""
 
 
 def series(target: Target, scope: Scope, start: str, end: str, steps: int) -> list[Change]:
-    """From the typed `start` to `end` in equal steps. Beside a signed change, a bare 0 is no change."""
+    """Returns changes from the typed `start` to `end` in equal steps. Beside a signed end, a bare 0 is no change."""
     first, last = ChangeSize.typed(start), ChangeSize.typed(end)
     kinds = {amount.kind for amount in (first, last) if amount.value}
     if len(kinds) > 1:
@@ -30,12 +30,13 @@ def series(target: Target, scope: Scope, start: str, end: str, steps: int) -> li
     if first.value == last.value or np.isinf([first.value, last.value]).any():
         raise InputError("Give two different numbers for the ends.")
     kind, values = kinds.pop(), np.linspace(first.value, last.value, steps)
+    # A step that should be 0 can come out of `linspace` as a trace of rounding.
     values = np.where(np.abs(values) < 1e-12 * np.abs(values).max(), 0.0, tidy(values))
     return [Change(target, scope, ChangeSize(kind, float(value))) for value in values]
 
 
 def solve_series(draft: Draft, changes: list[Change], method: str, job: Job[Outcomes]) -> Outcomes:
-    """After a cancel, the steps that were finished stand."""
+    """Solves the draft after each change. After a cancel, the steps that were finished are kept."""
     outcomes: Outcomes = {}
     for step, change in enumerate(changes):
         name = str(change.amount)

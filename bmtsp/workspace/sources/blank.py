@@ -13,10 +13,14 @@ from bmtsp.workspace.edits import structure
 from bmtsp.workspace.views.sides import declared
 
 MOST_COUNTED = 1_000
+"""The most origins or destinations that can be given as a count."""
 
 
 def blank(origins: str, destinations: str, criteria: tuple[str, str], transshipment: bool = False) -> Draft:
-    """Each side is given as a count or as names. A name on both sides is one site, which goods can pass through."""
+    """Returns a draft with these origins and destinations, each given as a count or as names.
+
+    A name on both sides is one site, which goods can pass through.
+    """
     senders, receivers = _names(origins, "origins", "S"), _names(destinations, "destinations", "D")
     unnamed = ("\0first", "\0second")
     sites, lanes, links = (as_table(name, criteria=unnamed) for name in ("sites", "lanes", "links"))

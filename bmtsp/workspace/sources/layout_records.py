@@ -16,6 +16,7 @@ from bmtsp.workspace.notice_records import stored_notice
 
 
 def record_of(layout: Layout) -> dict[str, Any]:
+    """Returns the layout as plain data, from which `layout_of` makes it again."""
     return dict(json.loads(json.dumps(asdict(layout))))
 
 

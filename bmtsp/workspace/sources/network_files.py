@@ -31,7 +31,7 @@ ROW_NAMES = {spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_
 
 
 def network_csv(draft: Draft) -> bytes:
-    """The draft as one CSV file. Cells that keep it from being a network are written as they were typed."""
+    """Returns the draft as one CSV file. Cells that keep it from being a network are written as they were typed."""
     return csv_bytes(_tables(draft).values())
 
 
@@ -40,7 +40,7 @@ def network_xlsx(draft: Draft) -> bytes:
 
 
 def remarks(draft: Draft) -> list[str]:
-    """Sentences on where the file differs from what is on screen."""
+    """Returns sentences on where the downloaded file differs from what is on screen."""
     sentences = []
     if counts := [words.count(len(rows), ROW_NAMES[table]) for table, rows in _half_typed(draft).items() if len(rows)]:
         sentences.append(f"The file keeps {words.listing(counts)} apart from the network, under its settings.")
@@ -52,7 +52,7 @@ def remarks(draft: Draft) -> list[str]:
 
 
 def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
-    """The draft of an upload, with the half-typed rows that its files keep among their settings."""
+    """Adds to the draft of an upload the half-typed rows that its files keep among their settings."""
     blocks = [block for block in reading.settled.blocks if block.kind == "settings"]
     settings = [reader.text_table().frame for reader in readers_of(blocks, reading.sheets).lists]
     for table, name in ROW_NAMES.items():
@@ -69,7 +69,7 @@ def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
 
 
 def _cells_in(setting: str) -> dict[str, object]:
-    """The cells of a half-typed row by column, or none if its text has been garbled."""
+    """Returns the cells of a half-typed row by column, or none if its text has been garbled."""
     try:
         cells = json.loads(setting)
     except ValueError:
@@ -87,14 +87,14 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
 
 
 def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
-    """The tables of a draft that is no network yet. Empty ones are left out, as the reader would refuse them."""
+    """Returns the tables of a draft that is no network yet. Empty ones are left out, as the reader refuses them."""
     settings = settings_table(FORMAT, draft.title, draft.criteria, [name for name, more in draft.aims if more])
     tables = draft.listed_tables() | {"settings": settings}
     return {name: table for name, table in tables.items() if len(table)}
 
 
 def _half_typed(draft: Draft) -> dict[str, pd.DataFrame]:
-    """By table, the rows that the network does without, although something has been typed in them."""
+    """Returns for each table the rows that the network does without, although something has been typed in them."""
     left_out = {
         "lanes": draft.listed_lanes[draft.unfinished],
         "links": draft.links.drop(index=draft.listed_links.index),

@@ -23,6 +23,7 @@ DESCRIPTIONS = {
     "shared-fleet": "Shared fleet: three stages and links",
 }
 FIRST = "cold-chain"
+"""The sample that a new visitor sees."""
 
 
 @cache
@@ -40,5 +41,5 @@ def sample_draft(name: str) -> Draft:
 
 @cache
 def template() -> Instance:
-    """A small network that uses every column once."""
+    """Returns a small network that uses every column once."""
     return read(SAMPLES / "template.csv")

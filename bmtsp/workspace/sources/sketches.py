@@ -9,9 +9,11 @@ from bmtsp.model.tables.descriptions import NETWORK_TABLES
 from bmtsp.workspace.draft import Draft, as_table
 
 USUAL_CRITERIA = ("cost", "co2")
+"""The criteria of a sketch whose files name fewer than two rates."""
 
 
 def draft_of(sketch: Sketch, name: str, criteria: tuple[str, ...] = ()) -> Draft:
+    """Returns the draft of a sketch. Its criteria are the first two among `criteria`, its settings and its rates."""
     settings = sketch.settings
     wanted = filter(None, (*criteria, *settings.criteria, *sketch.rates, *USUAL_CRITERIA))
     first, second, *_ = dict.fromkeys(wanted)

@@ -42,6 +42,8 @@ def is_layout(name: str) -> bool:
 
 
 class _Opened(NamedTuple):
+    """What came of reading the files. `unfit` says why a layout among them was not used."""
+
     reading: Reading | None
     outcome: Instance | InputError
     unfit: str = ""
@@ -70,7 +72,7 @@ class Upload:
         """The file and sheet that the user is looking at, and the position of the block."""
 
     def record(self) -> dict[str, Any]:
-        """As plain data, from which `restored` makes it again."""
+        """Returns the upload as plain data, from which `restored` makes it again."""
         return {
             "files": kept_files.listed(self._files),
             "encoding": self.encoding,
@@ -83,7 +85,7 @@ class Upload:
 
     @classmethod
     def restored(cls, record: Mapping[str, Any], folder: Path) -> Upload:
-        """`folder` is where its `kept_files` were saved."""
+        """Makes an upload again from its record. `folder` is where its `kept_files` were saved."""
         upload = cls.__new__(cls)
         upload._hold(
             kept_files.load(folder, record["files"]), record["before"] and cls.restored(record["before"], folder)
@@ -95,7 +97,7 @@ class Upload:
         return upload
 
     def reopened(self) -> Upload:
-        """A copy for the user to correct further, which leaves this one as it is."""
+        """Returns a copy for the user to correct further, which leaves this one as it is."""
         again = copy.copy(self)
         again.pointing, again.before = True, None
         return again
@@ -106,7 +108,7 @@ class Upload:
 
     @property
     def _unused_before(self) -> Upload | None:
-        """The upload before is stored only while this one is being corrected, and does not stay with its network."""
+        """The upload before, while this one is being corrected. It is not stored with the finished network."""
         return self.before if self.pointing else None
 
     def has_the_files_of(self, other: Upload) -> bool:
@@ -124,7 +126,7 @@ class Upload:
 
     @property
     def reading(self) -> Reading | None:
-        """None if the files could not even be opened."""
+        """How the files were read, or None if they could not even be opened."""
         return self._opened.reading
 
     @property
@@ -146,25 +148,30 @@ class Upload:
 
     @property
     def doubts(self) -> list[Notice]:
+        """The notices on guesses that the user should check."""
         own = (*(note for block in self.layout.blocks for note in block.notes), *self.layout.notes)
         return doubts_among(self.outcome.notice_data if isinstance(self.outcome, Instance) else own)
 
     @property
     def rates(self) -> list[str]:
-        """What the criteria can be chosen from."""
+        """The rates from which the criteria can be chosen."""
         return _rates(self.layout.blocks, self.reading.sheets) if self.reading else []
 
     @property
     def criteria(self) -> tuple[str, ...]:
-        """The two that are weighed. One that is still to be chosen is empty."""
+        """The two criteria. One that is still to be chosen is empty."""
         return self.outcome.criteria if isinstance(self.outcome, Instance) else (*self.layout.criteria, "", "")[:2]
 
     @property
     def lacks_only_lanes(self) -> bool:
-        """Its sites can become a draft, whose lanes are then typed or made from tariffs."""
+        """Whether the files give sites but no lanes.
+
+        They can become a draft, whose lanes are then typed or made from tariffs.
+        """
         return isinstance(self.outcome, InputError) and bool(self.reading and self.reading.sketch)
 
     def draft(self) -> Draft | None:
+        """Returns the draft that the files make, or None while they have a fault that prevents one."""
         name = words.listing(self.names, 2)
         if not self.reading:
             return None
@@ -180,7 +187,7 @@ class Upload:
         return [name for name in self.before.names if name not in self.files] if self.before else []
 
     def together(self) -> Upload:
-        """These files with those left behind, whose corrected blocks stay as they are."""
+        """Returns an upload of these files and those left behind, whose corrected blocks stay as they are."""
         before, names = self.before, self.left_behind
         if not before:
             return self
@@ -194,7 +201,7 @@ class Upload:
         return both
 
     def as_before(self) -> Upload:
-        """These files, read by the layout that the user gave the upload before."""
+        """Returns an upload of these files that is read by the layout that the user gave the upload before."""
         if not self.before or not self.before.reading:
             return self
         files = {name: self.before.files[name] for name in self.left_behind} | {
@@ -205,20 +212,22 @@ class Upload:
         return again
 
     def positions_in(self, grid: Grid) -> list[int]:
-        """Of this sheet's blocks."""
+        """Returns the positions in the layout of this sheet's blocks."""
         return [k for k, block in enumerate(self.layout.blocks) if (block.file, block.sheet) == (grid.file, grid.sheet)]
 
     def look_at(self, grid: Grid) -> None:
+        """Shows this sheet, and selects its first block that is not skipped."""
         self.sheet = grid.file, grid.sheet
         self.selected = min(self.positions_in(grid), key=lambda k: self.layout.blocks[k].kind == SKIP, default=-1)
 
     def change(self, edit: Callable[[Layout], Layout]) -> None:
+        """Corrects the layout, and reads the files again by it."""
         if self.reading:
             self.corrected, self._corrections = True, edit(self.layout)
             self._opened = _read(Reading(self.reading.sheets, self._corrections), self.unfit)
 
     def change_block(self, position: int, edit: Callable[[Block], Block]) -> None:
-        """What the guesser said of the block no longer holds."""
+        """Corrects one block. The guesser's notes on it are dropped, as they no longer hold."""
         blocks = list(self.layout.blocks)
         blocks[position] = replace(edit(blocks[position]), notes=())
         self._set_blocks(blocks)
@@ -271,7 +280,7 @@ class Upload:
             self.change(lambda _: replace(layout, files=files))
 
     def summary(self) -> str:
-        """`1 stage, 5 sites, 6 lanes, 0 links. Supply 90 against demand 61.`"""
+        """Sums up what was read, as in `1 stage, 5 sites, 6 lanes, 0 links. Supply 90 against demand 61.`"""
         if not isinstance(self.outcome, Instance):
             return ""
         arrays = self.outcome.arrays
@@ -279,7 +288,7 @@ class Upload:
         return f"{size_of(self.outcome)}. {supply} against demand {words.number(arrays.demand.sum())}."
 
     def _set_blocks(self, blocks: list[Block]) -> None:
-        """The choice of criteria is dropped when it no longer fits the rates."""
+        """Replaces the layout's blocks. The choice of criteria is dropped if the rates are no longer the same."""
         if self.reading:
             still_fits = set(self.rates) == set(_rates(blocks, self.reading.sheets))
             kept = self.layout if still_fits else replace(self.layout, criteria=(), maximise=None)
@@ -299,7 +308,7 @@ class Upload:
         return _Opened(None, refusal, "" if unfit == str(refusal) else unfit)
 
     def _look_at_the_trouble(self) -> None:
-        """The block that the first fault is in; or else the first that is read."""
+        """Selects the block that the first fault is in, or else the first block that is not skipped."""
         first = self.outcome.faults[0] if isinstance(self.outcome, InputError) else None
         places = (first.source, str(getattr(first, "block", ""))) if first else ()
         ranked = [(str(block.place) not in places, block.kind == SKIP, k) for k, block in enumerate(self.layout.blocks)]
@@ -327,13 +336,17 @@ def _rates(blocks: Iterable[Block], sheets: Sheets) -> list[str]:
 
 
 def stream(name: str, data: bytes) -> io.BytesIO:
+    """Returns the bytes as a file of this name."""
     file = io.BytesIO(data)
     file.name = name
     return file
 
 
 def _with_what_still_holds(old: Block, new: Block) -> Block:
-    """A block whose range has changed keeps its constants; and a list the meanings of the columns that it still has."""
+    """Returns a block that was guessed for a new range, with what the user had set in the old one.
+
+    That is its constants and, in a list, the meanings of the columns that it still has.
+    """
     new = replace(
         new,
         stage=old.stage,
@@ -349,5 +362,6 @@ def _with_what_still_holds(old: Block, new: Block) -> Block:
 
 
 def _is_answered(block: Block, new: Block) -> bool:
+    """Says whether a block was skipped or unknown, and lies wholly within the new one."""
     is_open = block.kind in (SKIP, UNKNOWN)
     return is_open and (block.file, block.sheet) == (new.file, new.sheet) and new.area.covers(block.area)

@@ -20,6 +20,7 @@ from bmtsp.workspace.storage.kept_files import KeptFile
 from bmtsp.workspace.storage.store import DAMAGE, LOCK_SECONDS
 
 FILE = "place.json"
+"""The bookmark's file in a draft's folder. Stored drafts have it under this name, so the name stays."""
 CHOICES = {kind.__name__: kind for kind in get_args(Choice)}
 SHARED = ("today", "today_decimal", "source", "upload")
 """What the user has given, as against what they are looking at. All tabs on one network share these."""
@@ -27,18 +28,21 @@ SHARED = ("today", "today_decimal", "source", "upload")
 
 @dataclass
 class Bookmark:
+    """A visitor's chosen plan, uploaded files, and open tabs and forms."""
+
     choice: Choice = field(default_factory=Knee)
     whole_units: str = ""
     """The fingerprint of the draft on which the choice was wanted in whole units."""
     method: str = METHODS[0]
     today: list[KeptFile] = field(default_factory=list)
+    """The uploaded files of today's shipments."""
     today_decimal: str = ""
     source: Upload | None = None
     """The files that the network was read from, with the user's corrections."""
     upload: Upload | None = None
     """Files that have been uploaded but not used yet."""
     stage: str = ""
-    """The one on show on the Network page."""
+    """The stage that the Network page shows."""
     tabs: dict[str, str] = field(default_factory=dict)
     fields: dict[str, Any] = field(default_factory=dict)
     """What the user has put into forms and filters, by the control's name."""
@@ -49,7 +53,7 @@ class Bookmark:
     grids: dict[str, dict[str, Any]] = field(default_factory=dict)
     """What each grid on screen was drawn from."""
     revision: str = ""
-    """That of the draft when `grids` was noted."""
+    """The revision of the draft when `grids` was noted."""
     _shared: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
     """The shared parts as this tab last read or wrote them."""
 
@@ -58,7 +62,7 @@ class Bookmark:
 
     @property
     def is_worth_storing(self) -> bool:
-        """Whether a sample is stored for its sake, which a mere look around does not call for."""
+        """Whether it holds enough to store an unchanged sample for. A mere look around does not."""
         return self.choice != Knee() or self.method != METHODS[0] or bool(self.whole_units or self.today or self.upload)
 
     def clear_fields(self, prefix: str) -> None:
@@ -67,7 +71,7 @@ class Bookmark:
             del self.fields[name]
 
     def save(self, folder: Path) -> None:
-        """Store the place, having first taken in the shared parts that another tab has changed and this one has not."""
+        """Stores the bookmark. It first takes in the shared parts that another tab has changed and this one has not."""
         with FileLock(folder / "lock", timeout=LOCK_SECONDS):
             stored, own = _stored(folder), self._record()
             for name in SHARED:
@@ -82,12 +86,12 @@ class Bookmark:
 
     @classmethod
     def load(cls, folder: Path) -> Bookmark:
-        """A part that cannot be read starts afresh: the network does not depend on it."""
-        place = cls()
+        """Reads the stored bookmark. A part that cannot be read starts afresh, as the network does not depend on it."""
+        bookmark = cls()
         for name, value in _stored(folder).items():
-            place._take(name, value, folder)
-        place._note_shared()
-        return place
+            bookmark._take(name, value, folder)
+        bookmark._note_shared()
+        return bookmark
 
     def _record(self) -> dict[str, Any]:
         record = {name: value for name, value in vars(self).items() if not name.startswith("_")}
@@ -99,6 +103,7 @@ class Bookmark:
         }
 
     def _take(self, name: str, value: Any, folder: Path) -> None:
+        """Sets one field from its stored value, unless that is damaged."""
         with contextlib.suppress(*DAMAGE):
             if name == "choice":
                 kind, *values = value

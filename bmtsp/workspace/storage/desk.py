@@ -15,11 +15,14 @@ from bmtsp.workspace.storage.snapshot import Snapshot
 from bmtsp.workspace.storage.store import Overtaken, Store, Unreadable, Work, is_sample, new_key
 
 RENAMING = "change the title"
+"""The name of the step that changes only the title."""
 MOST_STEPS = 100
 MOST_HISTORY_BYTES = 256 << 20
 
 
 class Desk:
+    """The work of one tab: its draft, the history for Undo, the scenarios and the bookmark."""
+
     def __init__(self, store: Store, key: str | None, first: Callable[[], Draft], step: str = "start") -> None:
         """Open the work saved under `key`, or start from `first()`. Nothing is written until the first change."""
         self._store = store
@@ -51,7 +54,7 @@ class Desk:
 
     @property
     def previous(self) -> Snapshot | None:
-        """The draft as it was before the last step."""
+        """The draft as it was before the last step, or None at the start of the history."""
         return self._work.history[self._work.position - 1][1] if self._work.position else None
 
     @property
@@ -64,11 +67,15 @@ class Desk:
         return steps[-1:] == [step]
 
     def step(self, direction: int) -> str | None:
-        """The name of the step that undo (-1) or redo (+1) would take, if there is one."""
+        """Returns the name of the step that Undo (-1) or Redo (+1) would take, or None if there is none."""
         position = self._work.position + (direction > 0)
         return self._work.history[position][0] if 0 < position < len(self._work.history) else None
 
     def change(self, step: str, draft: Draft) -> None:
+        """Makes `draft` the current one as a step of this name, and saves it.
+
+        The steps that Redo led to are dropped.
+        """
         self._take_step(step, draft, [])
 
     def _take_step(self, step: str, draft: Draft, later: list[tuple[str, Snapshot]]) -> None:
@@ -126,6 +133,7 @@ class Desk:
         self.save()
 
     def save(self) -> None:
+        """Saves the work. If its folder is gone or another tab has saved since, it goes on under a new key."""
         if self.key and not self._store.folder(self.key).exists():
             self.warnings.append("This network was deleted elsewhere. This tab goes on with it at a new address.")
             self.key = None
@@ -145,7 +153,7 @@ class Desk:
             self._not_saved(error)
 
     def keep_bookmark(self) -> None:
-        """Save the place. A sample is not stored for a mere look around."""
+        """Saves the bookmark. A sample is not stored for a mere look around."""
         if self.key and self._store.folder(self.key).exists():
             try:
                 self.bookmark.save(self._store.folder(self.key))
@@ -175,4 +183,5 @@ class Desk:
 
 
 def _size(work: Work) -> int:
+    """Returns the bytes of the history's tables, counting each distinct one once."""
     return sum({name: len(data) for _, snapshot in work.history for name, data in snapshot.tables.items()}.values())

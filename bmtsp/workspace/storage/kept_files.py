@@ -11,7 +11,7 @@ from bmtsp.workspace.storage.snapshot import digest
 from bmtsp.workspace.storage.store import KEY
 
 ENDING = ".today"
-"""That of every kept file, also those of the network itself: today's shipments were the first to be kept."""
+"""The ending of every kept file, whether it holds today's shipments or the network. Stored drafts rely on it."""
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,12 @@ def kept(files: Mapping[str, bytes]) -> list[KeptFile]:
 
 
 def listed(files: Iterable[KeptFile]) -> list[list[str]]:
-    """Each file's name and digest, as plain data from which `load` finds it again."""
+    """Returns each file's name and digest, as plain data from which `load` finds the file again."""
     return [[file.name, file.digest] for file in files]
 
 
 def load(folder: Path, listing: Iterable[list[str]]) -> list[KeptFile]:
-    """Raises an `OSError` or a `ValueError` if one of the files is missing or damaged."""
+    """Reads the listed files. Raises an `OSError` or a `ValueError` if one of them is missing or damaged."""
     files = []
     for name, key in listing:
         if not KEY.fullmatch(key) or digest(data := (folder / f"{key}{ENDING}").read_bytes()) != key:
@@ -51,5 +51,6 @@ def save(folder: Path, files: Iterable[KeptFile]) -> None:
 
 
 def remove_others(folder: Path, files: Iterable[KeptFile]) -> None:
+    """Deletes all kept files in the folder but these."""
     for stale in set(folder.glob(f"*{ENDING}")) - {folder / f"{file.digest}{ENDING}" for file in files}:
         stale.unlink(missing_ok=True)

@@ -18,12 +18,14 @@ from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.storage.snapshot import Snapshot
 
 CLOSED = " closed"
-"""The column. A cell has the name of a closure on each line, such as `lanes from Leeds by rail`."""
+"""The column of the lanes that held the closures. A cell has the name of one on each line, such as `lanes from Leeds by
+rail`."""
 MOST_FILTERS = 12
 """The search for filters that stand for one closure ends here, and the lanes that remain are closed one by one."""
 
 
 def migrated(snapshot: Snapshot) -> Snapshot:
+    """Returns the snapshot with its column of closures turned into the table, or unchanged if it has no such column."""
     if CLOSED not in snapshot.columns("lanes"):
         return snapshot
     stored = snapshot.draft()
@@ -64,6 +66,7 @@ def _filters(draft: Draft, name: str, closed: Mask) -> list[Scope]:
 
 
 def _filters_matching(lane: pd.Series) -> list[Scope]:
+    """Returns every filter that matches this lane, except the one that matches all lanes."""
     places = [(None, None), (lane["stage"], None)]
     for stage, site in ((lane["stage"], lane["from"]), (lane["to_stage"], lane["to"])):
         places += [(None, site), (stage, site)]

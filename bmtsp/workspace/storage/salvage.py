@@ -1,4 +1,4 @@
-"""Stored versions of a draft of which some tables cannot be read."""
+"""Recovers what can be read of a stored version of a draft when some of its tables are damaged."""
 
 from __future__ import annotations
 
@@ -15,11 +15,14 @@ from bmtsp.workspace.storage.snapshot import Snapshot, digest, packed, tables_of
 
 Record = Mapping[str, Any]
 Load = Callable[[str], bytes | None]
-"""From a table's digest to its bytes, or to None if they are damaged."""
+"""A function from a table's digest to its bytes, or to None if they are damaged."""
 
 
 def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Snapshot, list[str], list[str]]:
-    """The version with all that can be read, the tables taken from an `earlier` version, and those left empty."""
+    """Returns a version with all that can be read of it, and two lists of names of damaged tables.
+
+    The first has the tables that were taken from an `earlier` version, and the second those that were left empty.
+    """
     mended, tables, older, empty = dict(record), {}, [], []
     for name in tables_of(record):
         data = load(record[name])
@@ -44,7 +47,7 @@ def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Sna
 
 
 def losses(older: Sequence[str], empty: Sequence[str]) -> list[str]:
-    """What the user is told about each damaged table."""
+    """Returns what the user is told about each damaged table."""
     return [
         *(f"the latest version of the table of {name} (an earlier one is used)" for name in older),
         *(f"the table of {name} (it is lost, and has to be filled in again)" for name in empty),
@@ -52,7 +55,7 @@ def losses(older: Sequence[str], empty: Sequence[str]) -> list[str]:
 
 
 def _earlier_table(name: str, record: Record, earlier: Sequence[Record], load: Load) -> bytes | None:
-    """The table's last readable version, as far back as the stages and criteria were called the same."""
+    """Returns the table's last readable version, from as far back as the stages and criteria had the same names."""
     for other in reversed(earlier):
         if name not in other or (other["stages"], set(other["criteria"])) != (
             record["stages"],

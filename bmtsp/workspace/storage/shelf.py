@@ -10,6 +10,8 @@ from bmtsp.workspace.storage.store import KEY, Store, Summary, new_key
 
 
 class Shelf:
+    """The list of one browser's networks."""
+
     def __init__(self, store: Store, root: Path, browser: object) -> None:
         """`browser` is whatever the browser sent as its secret. If that is none, it gets a new one."""
         self.browser = browser if isinstance(browser, str) and KEY.fullmatch(browser) else new_key()
@@ -24,7 +26,7 @@ class Shelf:
                 (self._folder / key).touch()
 
     def networks(self) -> list[Summary]:
-        """The latest first, without the samples that were only looked at."""
+        """Returns the networks, the latest first, without the samples that were only looked at."""
         found = (self._store.summary(path.name) for path in self._folder.glob("*"))
         own = [network for network in found if network and not network.is_sample]
         return sorted(own, key=lambda network: network.saved, reverse=True)

@@ -25,13 +25,17 @@ def digest(data: bytes) -> str:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """`record` names each table by the digest of its bytes in `tables`, so an unchanged table is stored once."""
+    """One version of a draft, with each table packed as Parquet.
+
+    `record` names each table by the digest of its bytes in `tables`, so an unchanged table is stored once.
+    """
 
     record: Mapping[str, Any]
     tables: Mapping[str, bytes]
 
     @classmethod
     def of(cls, draft: Draft, before: tuple[Draft, Snapshot] | None = None) -> Snapshot:
+        """Packs a draft. The tables that it shares with the draft `before` are taken from that one's snapshot."""
         record: dict[str, Any] = {
             "title": draft.title,
             "criteria": list(draft.criteria),
@@ -53,7 +57,7 @@ class Snapshot:
 
     @classmethod
     def stored(cls, record: Mapping[str, Any], load: Callable[[str], bytes]) -> Snapshot:
-        """Raises KeyError, TypeError or ValueError if the record is damaged."""
+        """Makes a snapshot of a stored record. Raises KeyError, TypeError or ValueError if that is damaged."""
         texts = [
             record["title"],
             *record["criteria"],
@@ -67,13 +71,13 @@ class Snapshot:
 
     @cached_property
     def fingerprint(self) -> str:
-        """The same for drafts that make the same instance."""
+        """A digest of the draft that leaves out what has no effect on its instance."""
         record = {**self.record, "notices": None, "tariffs": None, "distances": None}
         record.pop("misplaced", None)
         return digest(json.dumps(record, sort_keys=True).encode())
 
     def columns(self, table: str) -> list[str]:
-        """The names of a table's columns, without unpacking its rows."""
+        """Returns the names of a table's columns, without unpacking its rows."""
         return list(pq.read_schema(io.BytesIO(self.tables[self.record[table]])).names)
 
     def draft(self) -> Draft:
@@ -89,12 +93,12 @@ class Snapshot:
 
 
 def tables_of(record: Mapping[str, Any]) -> list[str]:
-    """The names of the tables that a version has."""
+    """Returns the names of the tables that a stored version has."""
     return [spec.name for spec in DRAFT_TABLES if not spec.optional or spec.name in record]
 
 
 def packed(frame: pd.DataFrame) -> bytes:
-    """A table of text as a Parquet file."""
+    """Returns a table of text as a Parquet file."""
     table = pa.table({name: pa.array(column, pa.large_string()) for name, column in frame.items()}).combine_chunks()
     buffer = io.BytesIO()
     pq.write_table(table, buffer, compression="zstd", write_statistics=False)

@@ -25,12 +25,15 @@ from bmtsp.workspace.storage.salvage import Record, losses, salvaged
 from bmtsp.workspace.storage.snapshot import Snapshot, digest
 
 FORMAT = 4
-"""Earlier formats lack columns and tables that a `Draft` can do without, and `migration` moves their closures."""
+"""The version of the stored state. Earlier ones lack columns and tables that a `Draft` can do without, and `migration`
+moves their closures."""
 KEY = re.compile("[0-9a-f]{32}")
 STATE, SPARE = "state.json", "state.spare.json"
 DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, AttributeError)
+"""The errors that reading a damaged file or record can raise."""
 LOCK_SECONDS = 20
 STALE_SECONDS = 600
+"""A `.part` file of this age is left from a write that was cut off."""
 SAMPLE = "open a sample"
 """The first step of a sample's history."""
 
@@ -57,10 +60,12 @@ class Work:
 
 
 class Summary(NamedTuple):
+    """What the list of networks shows of one stored draft."""
+
     key: str
     title: str
     saved: float
-    """When, in seconds since the epoch."""
+    """When it was last saved, in seconds since the epoch."""
     is_sample: bool
 
 
@@ -78,6 +83,8 @@ def data_folder(part: str = "drafts") -> Path:
 
 
 class Store:
+    """The folder that holds all visitors' drafts."""
+
     def __init__(self, root: Path) -> None:
         self._root = root
 
@@ -85,6 +92,7 @@ class Store:
         return self._root / key
 
     def summary(self, key: str) -> Summary | None:
+        """Returns the summary of the work under this key, or None if it cannot be read."""
         for path in (self._root / key / name for name in (STATE, SPARE)):
             with contextlib.suppress(*DAMAGE):
                 state = json.loads(path.read_bytes())
@@ -102,8 +110,11 @@ class Store:
             shutil.rmtree(self._root / key)
 
     def save(self, key: str, work: Work) -> str:
-        """Save `work` if the disk still holds its revision, and return the new one. The tables go first and the
-        state last, each all or nothing, so that a failure at any point leaves the last save whole."""
+        """Saves `work` and returns its new revision, or raises `Overtaken` if another tab has saved since.
+
+        The tables go first and the state last, each whole or not at all, so that a failure at any point leaves the last
+        save whole.
+        """
         folder = self._root / key
         self._root.mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.mkdir(mode=0o700, exist_ok=True)
@@ -132,6 +143,7 @@ class Store:
         return str(state["revision"])
 
     def load(self, key: str) -> Work:
+        """Returns all that can be read of the work under this key. Raises `Unreadable` if that is nothing."""
         folder = self._root / key
         if not KEY.fullmatch(key) or not any((folder / name).exists() for name in (STATE, SPARE)):
             raise Unreadable("There is no saved draft at this address.")
@@ -200,7 +212,7 @@ class Store:
 
 
 def _clear_stale_parts(folder: Path) -> None:
-    """A write that was cut off leaves a `.part` file. A recent one may be another tab's, still being written."""
+    """Deletes the `.part` files of writes that were cut off. A recent one stays: another tab may be writing it."""
     for path in folder.glob("*.part"):
         with contextlib.suppress(OSError):
             if time.time() - path.stat().st_mtime > STALE_SECONDS:

@@ -14,7 +14,7 @@ from bmtsp.workspace.draft import Draft
 
 
 def balance(draft: Draft, stage: str) -> str:
-    """Stages that handovers join balance only together."""
+    """Puts a stage's supply and demand in a sentence. Stages that handovers join are balanced together."""
     handovers = draft.lanes[is_handover(draft.lanes) & ~draft.unfinished]
     pairs = [set(pair) for pair in handovers[["stage", "to_stage"]].drop_duplicates().to_numpy()]
     joined = {stage}

@@ -14,12 +14,15 @@ from bmtsp.files.typed import typed_numbers
 from bmtsp.workspace.draft import fresh_label
 
 Edits = Mapping[str, Any]
-"""`edited_rows` and `deleted_rows` by position in the base, and `added_rows`. Columns are `c0`, `c1` and so on."""
+"""The edits as Streamlit reports them: `edited_rows` and `deleted_rows` by position in the base, and `added_rows`.
+Columns are called `c0`, `c1` and so on."""
 NO_EDITS: Edits = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
 @dataclass(frozen=True, eq=False)
 class EditorGrid:
+    """The table that an editor was first given, its `base`, with all the edits made to it since."""
+
     base: pd.DataFrame
     shown: Sequence[str]
     """The columns of the base that the browser has."""
@@ -46,7 +49,10 @@ class EditorGrid:
         return frame
 
     def after(self, edits: Edits) -> EditorGrid:
-        """With the browser's latest edits. It does not say which added row was deleted, so that is worked out."""
+        """Returns the grid with the browser's latest edits.
+
+        The browser does not say which added row was deleted, so that is worked out.
+        """
         old, new = self.edits["added_rows"], edits["added_rows"]
         if len(new) >= len(old):
             first = fresh_label()
@@ -59,7 +65,10 @@ class EditorGrid:
         return replace(self, edits=edits, added=labels)
 
     def patched(self, before: pd.DataFrame, after: pd.DataFrame) -> EditorGrid | None:
-        """With the cells that differ between two views changed in the base, unless the user has edited one of them."""
+        """Returns the grid with the cells that differ between two views changed in its base.
+
+        Returns None if the rows or columns differ too, or if the user has edited one of those cells.
+        """
         if not (after.index.equals(before.index) and after.columns.equals(before.columns)):
             return None
         changed = before != after
@@ -76,13 +85,13 @@ class EditorGrid:
         return bool(((typed_numbers(typed, rates=True) == kept) | (numbers.is_mark(typed) & (kept == ""))).all())
 
     def record(self) -> dict[str, Any]:
-        """As plain data, from which `resumed` makes it again."""
+        """Returns the grid as plain data, from which `resumed` makes it again."""
         return {"base": self.base.to_numpy().tolist(), "edits": self.edits}
 
     def resumed(self, record: Mapping[str, Any]) -> EditorGrid:
-        """The grid that `record` was made from, where this unedited one holds what had come of its edits.
+        """Returns the grid that `record` was made from. This one must be unedited, and hold the result of its edits.
 
-        Labels do not outlast the process, so the rows take those of this one.
+        Labels do not outlast the process, so the rows take those of this grid.
         """
         edits, labels = record["edits"], self.base.index.tolist()
         kept = len(labels) - len(edits["added_rows"])

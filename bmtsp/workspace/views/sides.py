@@ -19,7 +19,10 @@ class Sides(NamedTuple):
 
 
 def sides_of(draft: Draft, stage: str) -> Sides:
-    """By their lanes, and by what they were declared to be. A site with neither goes by its supply or demand."""
+    """Returns a stage's origins and destinations, by their lanes and by what they were declared to be.
+
+    A site with neither goes by its supply or demand.
+    """
     sites = draft.sites[(draft.sites["stage"] == stage) & (draft.sites["site"] != "")]
     lanes, declared = lanes_in(draft, stage), sites.reindex(columns=[SIDE], fill_value="")[SIDE]
     sends = sites["site"].isin(lanes["from"].unique()) | declared.isin([ORIGIN, BOTH])
@@ -33,7 +36,7 @@ def sides_of(draft: Draft, stage: str) -> Sides:
 
 
 def with_sides(draft: Draft, stage: str, origins: Collection[str], destinations: Collection[str]) -> Draft:
-    """These sites stay origins and destinations, whatever becomes of their lanes."""
+    """Makes sure that these sites are origins and destinations, by declaring them if their lanes do not show it."""
     origins, destinations, now = set(origins), set(destinations), sides_of(draft, stage)
     if origins <= set(now.origins) and destinations <= set(now.destinations):
         return draft
@@ -41,6 +44,7 @@ def with_sides(draft: Draft, stage: str, origins: Collection[str], destinations:
 
 
 def declared(draft: Draft, stage: str, origins: Collection[str], destinations: Collection[str]) -> Draft:
+    """Records in the column `SIDE` that these sites are origins and destinations, whatever their lanes."""
     sites = draft.sites if SIDE in draft.sites else draft.sites.assign(**{SIDE: ""})
     here, side = sites["stage"] == stage, sites[SIDE]
     sends = side.isin([ORIGIN, BOTH]) | (here & sites["site"].isin(origins))

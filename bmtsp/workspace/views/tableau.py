@@ -17,22 +17,28 @@ from bmtsp.workspace.edits.structure import rename_sites
 from bmtsp.workspace.views.sides import Sides, sides_of, with_sides
 
 NAMES, SUPPLY = " from", " supply"
-"""The first and the last column. No site's name starts with a space."""
+"""The headers of the first and the last column. They cannot clash with a site's name, which never starts with a
+space."""
 DEMAND = "demand"
 MOST_PER_SIDE = 30
 
 
 @dataclass(frozen=True)
 class Tableau:
+    """One matrix of rates with its margins, as an editor shows it."""
+
     matrix: Matrix
     square: bool = False
-    """Every site is both an origin and a destination."""
+    """Whether every site is shown both as an origin and as a destination."""
     picked: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     """The origins and destinations to show of a large stage; by default the first few."""
     rename_everywhere: bool = True
 
     def view(self, draft: Draft) -> pd.DataFrame:
-        """Rows count from 0, and the demands' is -1. Goods that only pass through the stage need neither margin."""
+        """Returns the table, with the origins' rows labelled from 0 and the row of demands labelled -1.
+
+        A margin is left out if it is empty and handovers bring or take the goods in its place.
+        """
         stage, (origins, destinations) = self.matrix.stage, self._sides(draft)
         sites = draft.sites[draft.sites["stage"] == stage].drop_duplicates("site").set_index("site")
         handovers = draft.lanes[is_handover(draft.lanes)]
@@ -50,6 +56,7 @@ class Tableau:
         return view.astype("str")
 
     def edited(self, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
+        """Takes into the draft the rates, amounts and names that differ between two views."""
         stage, sides = self.matrix.stage, sides_of(draft, self.matrix.stage)
         after = _spread(before, after)
         old, new = (table.drop(index=-1, errors="ignore") for table in (before, after))
@@ -76,7 +83,7 @@ class Tableau:
 
 
 def _spread(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """A block with spaces between its numbers lands in one column when it is pasted. This spreads it to the right.
+    """Spreads to the right a block with spaces between its numbers, which lands in one column when it is pasted.
 
     A lone `100 200` could as well be one number. In a rate it is left for the user to settle.
     """

@@ -16,7 +16,7 @@ MOST_NAMED = 3
 
 
 def missing(draft: Draft) -> list[str]:
-    """What must be given before there is anything to solve."""
+    """Returns phrases for what must be given before there is anything to solve."""
     sites, needs = draft.listed_sites, []
     if draft.unfinished.all():
         how = ", which applying the tariffs gives" if len(draft.tariffs) else ""
@@ -30,7 +30,7 @@ def missing(draft: Draft) -> list[str]:
 
 
 def gaps(draft: Draft) -> list[str]:
-    """Sentences on the blanks that count as a closed lane or as 0, but look like an oversight."""
+    """Returns sentences on the blanks that count as a closed lane or as 0, but look like an oversight."""
     sentences, staged = [], len(draft.stages) > 1
     lanes = draft.lanes[draft.unfinished]
     lanes = lanes[(lanes["from"] != "") | (lanes["to"] != "")]
@@ -60,7 +60,7 @@ def gaps(draft: Draft) -> list[str]:
 
 
 def _is_begun(links: pd.DataFrame) -> pd.Series:
-    """Which terms have anything typed over the stars and the coefficient of 1 that a new row starts with."""
+    """Says which terms have anything typed over the stars and the coefficient of 1 that a new row starts with."""
     narrows = ~links.drop(columns="coefficient").isin(["", ANY]).all(axis=1)
     return narrows | ~links["coefficient"].isin(["", "1"])
 
