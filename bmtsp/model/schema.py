@@ -14,7 +14,8 @@ Mask = NDArray[np.bool_]
 Pair = tuple[float, float]
 
 SITE_KEY, LANE_KEY, CHARGE_KEY = SITE_TABLE.key, LANE_TABLE.key, CHARGE_TABLE.key
-SITE_COLUMNS, LANE_COLUMNS, LINK_COLUMNS = SITE_TABLE.names, LANE_TABLE.names, LINK_TABLE.names
+SITE_COLUMNS, LANE_COLUMNS, LINK_COLUMNS = (tuple(spec.header()) for spec in (SITE_TABLE, LANE_TABLE, LINK_TABLE))
+"""The columns that each table always has, by which the reader knows a file that `write` has made."""
 TERM_KEY = LINK_TABLE.key[1:]
 """The columns by which a link's term picks its lanes."""
 SUPPLY, HANDLING, SHORTFALL, OPENING = CHARGES = CHARGE_TABLE["charge"].choices
