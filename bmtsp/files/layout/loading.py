@@ -32,7 +32,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import Landmarks
 from bmtsp.files.layout.saved_layout import Saved
-from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSIONS
+from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSION
 from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 26
@@ -119,9 +119,9 @@ class _JsonObject:
 def _parsed(name: str, document: object) -> Saved:
     if not isinstance(document, dict) or "layout" not in document:
         raise InputError('this is no layout, as it has no "layout" key with its version.', code=Code.LAYOUT)
-    if document["layout"] not in VERSIONS:
+    if document["layout"] != VERSION:
         raise InputError(
-            f"it is in version {document['layout']}, but this bmtsp reads versions 1 and 2. Upgrade bmtsp.",
+            f"it is in version {document['layout']}, but this bmtsp reads version {VERSION}. Upgrade bmtsp.",
             code=Code.LAYOUT,
         )
     settings = ("layout", "criteria", "maximise", "unlimited_supply", "joined_stages")

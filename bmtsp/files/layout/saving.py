@@ -14,8 +14,8 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import landmarks_of, unread_numbers
 
-VERSIONS = (1, 2)
-"""Version 2 adds `joined_stages`. A layout without it is saved as version 1, which earlier releases can read."""
+VERSION = 1
+"""An optional key needs no new version, as a release that does not know a key refuses it by its name."""
 PLAIN_FIELDS = {
     "header": bool,
     "stage": str,
@@ -44,7 +44,7 @@ def dumps(layout: Layout, sheets: Sheets) -> bytes:
             key: value for key, value in (layout.style(file)._asdict() | {"unread": unread}).items() if value
         }
     document = {
-        "layout": 1 if layout.joined_stages is None else 2,
+        "layout": VERSION,
         "criteria": layout.criteria,
         **({} if layout.maximise is None else {"maximise": layout.maximise}),
         "unlimited_supply": layout.unlimited_supply,

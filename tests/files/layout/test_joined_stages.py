@@ -29,9 +29,8 @@ def handovers(instance):
     return lanes[lanes["stage"] != lanes["to_stage"]][["from", "to_stage"]].to_numpy().tolist()
 
 
-def test_guessed_joins_are_not_saved_so_the_layout_stays_in_version_1():
+def test_guessed_joins_are_not_saved_so_that_they_follow_other_files():
     document = json.load(saved(CHAIN))
-    assert document["layout"] == 1
     assert "joined_stages" not in document
 
 
@@ -45,18 +44,18 @@ def test_a_layout_that_leaves_the_joins_open_follows_next_months_sites_and_legs(
 
 def test_a_layout_can_say_that_no_stages_join():
     assert handovers(read(CHAIN)) == [["Hub", "2"]]
-    assert handovers(read(CHAIN, layout=saved(CHAIN, layout=2, joined_stages=[]))) == []
+    assert handovers(read(CHAIN, layout=saved(CHAIN, joined_stages=[]))) == []
 
 
 def test_a_layout_can_join_a_stage_that_has_a_supply_of_its_own():
     assert handovers(read(STOCKED)) == []
-    assert front_of(STOCKED, layout=saved(STOCKED, layout=2, joined_stages=["Stage 2"])) == [[18, 26]]
+    assert front_of(STOCKED, layout=saved(STOCKED, joined_stages=["Stage 2"])) == [[18, 26]]
 
 
 def test_files_that_state_their_format_are_joined_only_by_a_layout():
     files = CHAIN | {"settings.csv": "setting,value\nformat,1\n"}
     assert handovers(read(files)) == []
-    assert handovers(read(files, layout=saved(files, layout=2, joined_stages=["2"]))) == [["Hub", "2"]]
+    assert handovers(read(files, layout=saved(files, joined_stages=["2"]))) == [["Hub", "2"]]
 
 
 def test_a_closed_lane_joins_nothing():
@@ -66,10 +65,10 @@ def test_a_closed_lane_joins_nothing():
 
 
 @pytest.mark.parametrize("stages", [[], ["2"]])
-def test_stated_joins_are_saved_again_in_version_2_and_kept_in_a_draft(stages):
-    reading = reading_of(CHAIN, saved(CHAIN, layout=2, joined_stages=stages))
+def test_stated_joins_are_saved_again_and_kept_in_a_draft(stages):
+    reading = reading_of(CHAIN, saved(CHAIN, joined_stages=stages))
     document = json.loads(reading.layout_json())
-    assert (document["layout"], document["joined_stages"]) == (2, stages)
+    assert (document["layout"], document["joined_stages"]) == (1, stages)
     assert layout_of(record_of(reading.layout)) == reading.layout
 
 
@@ -83,4 +82,4 @@ def test_a_stored_layout_from_before_joins_could_be_stated_leaves_them_open():
 @pytest.mark.parametrize(("stages", "cause"), [(["9"], "no such stage"), ([2], "a list of texts"), (False, "a list")])
 def test_wrong_joins_are_refused(stages, cause):
     with pytest.raises(bmtsp.InputError, match=cause):
-        read(CHAIN, layout=saved(CHAIN, layout=2, joined_stages=stages))
+        read(CHAIN, layout=saved(CHAIN, joined_stages=stages))
