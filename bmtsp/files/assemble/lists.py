@@ -48,7 +48,7 @@ def written_kind(headers: Sequence[str]) -> str | None:
     start = tuple(headers[:5])
     if start[:3] == CHARGE_KEY:
         return "charges"
-    return "sites" if start == SITE_COLUMNS else "lanes" if start == LANE_KEY else None
+    return "sites" if start == SITE_COLUMNS[:5] else "lanes" if start == LANE_KEY else None
 
 
 def split_routes(routes: pd.Series) -> tuple[pd.Series, pd.Series]:
