@@ -13,6 +13,7 @@ from bmtsp.model.schema import ANY, OPENING, SITE_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.column_reader import ColumnReader
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE
+from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code
 
 MOST_COMPARED = 5_000
@@ -30,13 +31,13 @@ def clean_charges(frame: pd.DataFrame, lanes: pd.DataFrame, criteria: tuple[str,
     others = [name for name in frame if name in lanes and name not in (*described, *criteria)]
     rates = [*criteria, *(name for name in others if pd.api.types.is_float_dtype(lanes[name]))]
     if len(frame):
-        for fault in _unfit_columns(frame, rates):
+        for fault in unfit_columns(frame, rates):
             faults.add(fault)
     charges = read.table(dict.fromkeys(rates, 0.0))
     return charges.assign(stage=charges["stage"].mask(is_opening, ANY))
 
 
-def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
+def unfit_columns(frame: pd.DataFrame, rates: Sequence[str], spec: TableSpec = CHARGE_TABLE) -> list[Fault]:
     """Returns a fault for each rate that has a reserved name, and for each column of numbers that is no rate.
 
     Numbers under a name that the lanes lack would be charged to nothing.
@@ -45,9 +46,9 @@ def _unfit_columns(frame: pd.DataFrame, rates: Sequence[str]) -> list[Fault]:
     unfit = [
         Fault(taken, "charges", None, name, code=Code.UNUSABLE_NAME, needs_advice=True)
         for name in rates
-        if name in CHARGE_TABLE.names
+        if name in spec.names
     ]
-    for name in frame.columns.drop([*CHARGE_TABLE.names, *rates], errors="ignore"):
+    for name in frame.columns.drop([*spec.names, *rates], errors="ignore"):
         values, other = as_numbers(frame[name])
         if np.count_nonzero(~np.isnan(values)) > other.sum():
             cause = f"the lanes have no such rate. Call it one of {words.quoted(rates)}, or remove it."

@@ -62,12 +62,12 @@ def clean_lanes(frame: pd.DataFrame, criteria: tuple[str, str], only_stage: str,
     return lanes
 
 
-def clean_links(frame: pd.DataFrame, faults: Faults) -> pd.DataFrame:
+def clean_links(frame: pd.DataFrame, faults: Faults, spec: TableSpec = LINK_TABLE) -> pd.DataFrame:
     """Returns the canonical links: a row per term, each with the relation and the rhs of its link.
 
     A coefficient stays text, as it is either a number or the name of a column of the lanes.
     """
-    read = ColumnReader(LINK_TABLE, frame, faults)
+    read = ColumnReader(spec, frame, faults)
     coefficient, blank = read["coefficient"], "it is blank. Give a number or the name of a lane column."
     read.refuse(coefficient == "", "coefficient", lambda _: blank, code=Code.MISSING)
     relation, (values, _) = read["relation"], as_numbers(coefficient)

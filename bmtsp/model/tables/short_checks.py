@@ -1,0 +1,227 @@
+"""Brings the short tables into their canonical form, and refuses what is wrong in them at the user's own rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bmtsp import words
+from bmtsp.errors import Fault, InputError
+from bmtsp.model.criteria import choose
+from bmtsp.model.schema import ANY, OPENING
+from bmtsp.model.tables.cells import Faults, as_numbers, as_text
+from bmtsp.model.tables.charges import MOST_COMPARED, unfit_columns
+from bmtsp.model.tables.checks import clean_links
+from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
+from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.tables.periods import in_order
+from bmtsp.model.tables.short_descriptions import (
+    EACH,
+    FINAL_STOCK,
+    HOLDING,
+    INITIAL_STOCK,
+    LEAD_PERIODS,
+    LOSS_SHARE,
+    SCOPE,
+    SHORT_CHARGES,
+    SHORT_LANES,
+    SHORT_LINKS,
+    SHORT_TABLES,
+)
+from bmtsp.model.tables.specs import TableSpec
+from bmtsp.notices import Code, Notice
+
+GROUP = "group"
+WHOLE_NUMBER_RULES = re.compile(r"max sources|min load|max load|level|.+ per trip( km)?")
+"""Columns that state a rule which cannot be solved yet. Carried along as further columns, they would be ignored."""
+SCOPED_TABLES = ("sites", "lanes", "links", "charges")
+STAGE_COLUMNS = ("stage", "to_stage")
+
+
+class ShortTables(NamedTuple):
+    """The canonical short tables by name, with the criteria and what was assumed."""
+
+    tables: dict[str, pd.DataFrame]
+    criteria: tuple[str, str]
+    notices: list[Notice]
+
+
+def with_checked_headers(given: Mapping[str, pd.DataFrame | None]) -> dict[str, pd.DataFrame]:
+    """Returns all of the short tables, where one that was left out has no rows. Their cells are not checked yet."""
+    frames = {}
+    for spec in SHORT_TABLES:
+        frame = given.get(spec.name)
+        if spec.name not in ("sites", "lanes") and (frame is None or (isinstance(frame, pd.DataFrame) and frame.empty)):
+            frame = pd.DataFrame(columns=spec.required)
+        frames[spec.name] = with_checked_header(spec, frame)
+    unsolved = [
+        Fault("this version of bmtsp cannot solve such a rule. Remove the column.", table, None, name)
+        for table in SCOPED_TABLES
+        for name in frames[table]
+        if WHOLE_NUMBER_RULES.fullmatch(name) and _is_given(frames[table], name)
+    ]
+    if unsolved:
+        raise InputError(unsolved)
+    return frames
+
+
+def needs_expanding(frames: Mapping[str, pd.DataFrame]) -> bool:
+    """Says whether the tables state anything that stages, lanes and links cannot state directly."""
+    plain = {spec.name: spec.names for spec in INSTANCE_TABLES}
+    for spec in SHORT_TABLES:
+        own = [name for name in spec.names if name not in plain.get(spec.name, ())]
+        if any(_is_given(frames[spec.name], name) for name in own):
+            return True
+    return bool((as_text(frames["charges"]["charge"]).str.lower() == HOLDING).any())
+
+
+def rate_names(lanes: pd.DataFrame) -> list[str]:
+    """Returns the names of the rates of canonical short lanes."""
+    return [name for name in lanes if name not in SHORT_LANES.names and pd.api.types.is_float_dtype(lanes[name])]
+
+
+def site_names(tables: Mapping[str, pd.DataFrame]) -> pd.Index:
+    """Returns every site once, those that only lanes name too."""
+    return pd.Index(pd.concat([tables["sites"]["site"], tables["lanes"]["from"], tables["lanes"]["to"]]).unique())
+
+
+def site_groups(sites: pd.DataFrame) -> pd.Series:
+    """Returns the group of each site that has one, by the site's name."""
+    groups = as_text(sites[GROUP]) if GROUP in sites else pd.Series("", sites.index, "str")
+    return groups[groups != ""].groupby(sites["site"], sort=False).last()
+
+
+def cleaned(frames: Mapping[str, pd.DataFrame], named_criteria: Sequence[str] | None) -> ShortTables:
+    """Checks tables that come from `with_checked_headers`. Raises an `InputError` with all that is wrong."""
+    faults = Faults()
+    for table, name in ((table, name) for table in SCOPED_TABLES for name in STAGE_COLUMNS):
+        if _is_given(frames[table], name):
+            cause = 'a network with products, periods or stock has no stages. Use "product" or "period", or remove it.'
+            faults.add(Fault(cause, table, None, name, code=Code.CONFLICT))
+    if frames["lanes"].empty:
+        faults.add(Fault("there are no lanes. Add at least one, with its rates.", "lanes", code=Code.MISSING))
+    faults.raise_any()
+    frames = {name: frame.drop(columns=list(STAGE_COLUMNS), errors="ignore") for name, frame in frames.items()}
+    no_rates = [*SCOPE, LEAD_PERIODS, LOSS_SHARE]
+    criteria, notices = choose(frames["lanes"].drop(columns=no_rates, errors="ignore"), named_criteria)
+    readers = {spec.name: ColumnReader(spec, frames[spec.name], faults) for spec in SHORT_TABLES}
+    tables = _canonical(readers, criteria, faults)
+    faults.raise_any()
+    tables["products"] = _with_products(tables)
+    if tables["periods"].empty and (periods := in_order(_named(tables, "period"))):
+        tables["periods"] = pd.DataFrame({"period": periods}, dtype="str")
+        notices.append(Notice.note(f"The periods run in this order: {words.listing(periods, most=12)}.", Code.READ_AS))
+    _check_rows(tables, readers)
+    _check_names(tables, readers)
+    faults.raise_any()
+    return ShortTables(tables, criteria, notices)
+
+
+def _is_given(frame: pd.DataFrame, column: str) -> bool:
+    return column in frame and not as_text(frame[column]).isin(["", ANY]).all()
+
+
+def _canonical(
+    readers: Mapping[str, ColumnReader], criteria: tuple[str, str], faults: Faults
+) -> dict[str, pd.DataFrame]:
+    tables = {name: readers[name].table() for name in ("sites", "products", "periods", "recipes")}
+    given = readers["lanes"].frame
+    if "quantity" in criteria:
+        cause = "a criterion needs another name: plans use this one for what is shipped."
+        faults.add(Fault(cause, "lanes", None, "quantity", code=Code.UNUSABLE_NAME, needs_advice=True))
+    lanes = tables["lanes"] = readers["lanes"].table(dict.fromkeys(criteria, np.nan))
+    for name in (name for name in criteria if name not in given):  # It is 0 wherever a row opens a lane.
+        lanes[name] = np.where(lanes[rate_names(lanes)].notna().any(axis=1), 0.0, np.nan)
+    tables["links"] = clean_links(readers["links"].frame, faults, SHORT_LINKS)
+    charges = readers["charges"].frame
+    rates = [name for name in rate_names(lanes) if name in criteria or name in charges]
+    for fault in unfit_columns(charges, rates, SHORT_CHARGES) if len(charges) else ():
+        faults.add(fault)
+    tables["charges"] = readers["charges"].table(dict.fromkeys(rates, 0.0))
+    for name in SCOPED_TABLES:
+        table = tables[name].replace({column: {ANY: ""} for column in SCOPE})
+        # A further column that is all blank says nothing, and is left out as a written file leaves it out.
+        known = (*readers[name].spec.names, *criteria)
+        tables[name] = table.drop(columns=[own for own in table if own not in known and not _is_given(table, own)])
+    return {spec.name: tables[spec.name] for spec in SHORT_TABLES}
+
+
+def _named(tables: Mapping[str, pd.DataFrame], column: str) -> list[str]:
+    """Returns the products or the periods that the sites and lanes name, in the order of their first mention."""
+    return [name for name in pd.concat([tables["sites"][column], tables["lanes"][column]]).unique() if name]
+
+
+def _with_products(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Returns the list of products. If there is none, it has those that the rows name, each of size 1."""
+    names = _named(tables, "product")
+    return (
+        tables["products"]
+        if len(tables["products"])
+        else pd.DataFrame({"product": pd.array(names, "str"), "size": 1.0})
+    )
+
+
+def _check_rows(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, ColumnReader]) -> None:
+    """Refuses the rows whose cells do not go together, and those that repeat a key."""
+
+    def refuse(table: str, wrong: pd.Series, column: str, cause: str, code: Code = Code.CONFLICT) -> None:
+        readers[table].refuse(wrong, column, lambda _: cause, code=code)
+
+    sites, lanes = tables["sites"], tables["lanes"]
+    for name in ("sites", "lanes", "products", "periods"):
+        spec = readers[name].spec
+        readers[name].refuse_repeats(tables[name], lambda row, spec=spec: _twice(spec, row))  # type: ignore[misc]
+    for name in ("demand", INITIAL_STOCK, FINAL_STOCK) if len(tables["products"]) else ():
+        cause = f"the {name} must name its product. Give each product a row."
+        refuse("sites", (sites[name] > 0) & (sites["product"] == ""), name, cause, Code.MISSING)
+    for name in (INITIAL_STOCK, FINAL_STOCK):
+        cause = f"the {name} belongs to no single period. Give it in a row without one."
+        refuse("sites", (sites[name] > 0) & (sites["period"] != ""), name, cause)
+    for name in ("sites", "lanes"):
+        cause = "a share cannot be more than 1. Give 0.02 for 2%."
+        refuse(name, tables[name][LOSS_SHARE] > 1, LOSS_SHARE, cause, Code.OUT_OF_RANGE)
+    refuse("lanes", lanes[LEAD_PERIODS] % 1 > 0, LEAD_PERIODS, "give a whole number of periods.", Code.OUT_OF_RANGE)
+    if tables["periods"].empty:
+        refuse("lanes", lanes[LEAD_PERIODS] > 0, LEAD_PERIODS, "the network has no periods. List them, or remove this.")
+    refuse("lanes", lanes["min"] > lanes["max"], "min", "it is above the lane's max. Lower it, or raise the max.")
+    refuse("products", tables["products"]["size"] == 0, "size", "give a size above 0.", Code.OUT_OF_RANGE)
+    refuse("recipes", tables["recipes"]["amount"].isna(), "amount", "say how much is used.", Code.MISSING)
+    cause = f'"{EACH}" has a meaning in links. Give the period another name.'
+    refuse("periods", tables["periods"]["period"] == EACH, "period", cause, Code.UNUSABLE_NAME)
+    cause = "this version of bmtsp cannot choose which sites to open in a network with products, periods or stock."
+    refuse("charges", tables["charges"]["charge"] == OPENING, "charge", f"{cause} Remove the row.")
+
+
+def _twice(spec: TableSpec, row: pd.Series) -> str:
+    return f"the {spec.noun} {', '.join(filter(None, row[list(spec.key)]))} is listed twice. Remove one."
+
+
+def _check_names(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, ColumnReader]) -> None:
+    """Refuses each cell that names a product, period, site or rate which the network does not have."""
+
+    def refuse_unknown(table: str, column: str, what: str, known: Sequence[str], also: Sequence[str] = ("",)) -> None:
+        cells = tables[table][column]
+
+        def cause(row: int) -> str:
+            near = words.near_name(cells[row], known[:MOST_COMPARED])
+            hint = f'Did you mean "{near}"?' if near else f"There are {words.quoted(known, most=5) or 'none'}."
+            return f'there is no {what} "{cells[row]}". {hint}'
+
+        readers[table].refuse(~cells.isin([*known, *also]), column, cause, code=Code.UNKNOWN_NAME)
+
+    products, periods = tables["products"]["product"].tolist(), tables["periods"]["period"].tolist()
+    for table in SCOPED_TABLES:
+        refuse_unknown(table, "product", "product", products)
+        refuse_unknown(table, "period", "period", periods, ("", EACH) if table == "links" else ("",))
+    for column in ("product", "input"):
+        refuse_unknown("recipes", column, "product", products)
+    places = [*site_names(tables), *site_groups(tables["sites"]).unique()]
+    for table in ("charges", "recipes"):
+        refuse_unknown(table, "site", "site or group", places, (ANY,))
+    coefficients = tables["links"]["coefficient"]
+    numbers = coefficients[~as_numbers(coefficients)[1]].tolist()
+    refuse_unknown("links", "coefficient", "rate", rate_names(tables["lanes"]), numbers)
