@@ -16,8 +16,10 @@ from bmtsp.model.compiled.activities import Activities, activities_of, idle_char
 from bmtsp.model.compiled.arrays import Arrays
 from bmtsp.model.compiled.link_matrix import link_matrix
 from bmtsp.model.criteria import choose
+from bmtsp.model.expand.products.breakdown import Breakdown
+from bmtsp.model.expand.products.expansion import expand_products
 from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
-from bmtsp.model.tables import checks
+from bmtsp.model.tables import checks, short_checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
 from bmtsp.model.tables.column_reader import with_checked_header
@@ -32,6 +34,8 @@ class Instance:
     The DataFrames have the columns of the file format. `criteria` names two columns of `lanes`; it may be left out
     where they are plain to see. Each is minimised unless `maximise` names it. An `InputError` lists what is wrong.
     """
+
+    _breakdown: Breakdown | None = None
 
     def __init__(
         self,
@@ -99,6 +103,59 @@ class Instance:
             *idle_charges(self._activities),
         )
 
+    @classmethod
+    def from_tables(
+        cls,
+        *,
+        sites: pd.DataFrame,
+        lanes: pd.DataFrame,
+        links: pd.DataFrame | None = None,
+        charges: pd.DataFrame | None = None,
+        products: pd.DataFrame | None = None,
+        periods: pd.DataFrame | None = None,
+        recipes: pd.DataFrame | None = None,
+        criteria: Sequence[str] | None = None,
+        title: str = "",
+        maximise: Iterable[str] = (),
+    ) -> Instance:
+        """Makes an instance from the tables of file format 3, which can state products, periods, stock and recipes.
+
+        They are expanded into a stage for each product in each period, and `tables` gives them back as they were
+        written. Tables that state none of this give the same instance as `Instance(...)` does.
+        """
+        given = {"products": products, "periods": periods, "recipes": recipes}
+        frames = short_checks.with_checked_headers(
+            given | {"sites": sites, "lanes": lanes, "links": links, "charges": charges}
+        )
+        if not short_checks.needs_expanding(frames):
+            return cls(sites, lanes, links, criteria=criteria, title=title, charges=charges, maximise=maximise)
+        short = short_checks.cleaned(frames, criteria)
+        made = expand_products(short)
+        instance = cls(
+            made.sites,
+            made.lanes,
+            made.links,
+            criteria=short.criteria,
+            title=title,
+            charges=made.charges,
+            maximise=maximise,
+        )
+        # The notices of the expanded form would name generated sites and links.
+        instance._breakdown, instance._notices = made.breakdown, (*made.notices, *instance._minimised_gains())
+        return instance
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables as the user wrote them, by name. `from_tables` makes the same instance of them."""
+        if self._breakdown:
+            return {name: frame.copy(deep=False) for name, frame in self._breakdown.tables.items()}
+        return {spec.name: table_of(self, spec) for spec in INSTANCE_TABLES}
+
+    @property
+    def breakdown(self) -> Breakdown | None:
+        """What its rows stand for, if it was expanded from products, periods or stock. It is not a public name."""
+        return self._breakdown
+
     @property
     def sites(self) -> pd.DataFrame:
         """The sites, also those that only lanes name: stage, site, supply, demand, throughput, further columns."""
@@ -164,8 +221,11 @@ class Instance:
         if not isinstance(other, Instance):
             return NotImplemented
         settings = [(instance._criteria, instance._senses, instance._title) for instance in (self, other)]
-        return settings[0] == settings[1] and all(
-            table_of(self, spec).equals(table_of(other, spec)) for spec in INSTANCE_TABLES
+        own, others = self.tables, other.tables
+        return (
+            settings[0] == settings[1]
+            and own.keys() == others.keys()
+            and all(own[name].equals(others[name]) for name in own)
         )
 
     def __hash__(self) -> int:
@@ -198,7 +258,18 @@ def table_of(instance: Instance, spec: TableSpec) -> pd.DataFrame:
 
 
 def size_of(instance: Instance) -> str:
-    """Puts the instance's size in words, as in `2 stages, 10 sites, 40 lanes, 1 link`."""
+    """Counts what the user wrote, as in `2 stages, 10 sites, 40 lanes, 1 link`."""
+    if instance.breakdown:
+        tables = instance.tables
+        counts = {
+            "product": len(tables["products"]),
+            "period": len(tables["periods"]),
+            "site": len(short_checks.site_names(tables)),
+            "lane": len(tables["lanes"].drop_duplicates(["from", "to", "mode"])),
+            "link": tables["links"]["link"].nunique(),
+            "charge": len(tables["charges"]),
+        }
+        return ", ".join(words.count(count, noun) for noun, count in counts.items() if count)
     counted = (instance.stages, instance.sites, instance.lanes, instance.arrays.link_names)
     size = ", ".join(map(words.count, map(len, counted), ("stage", "site", "lane", "link")))
     return f"{size}, {words.count(len(instance.charges), 'charge')}" if len(instance.charges) else size

@@ -9,6 +9,7 @@ import pandas as pd
 
 from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
+from bmtsp.model.results import product_plans
 from bmtsp.model.results.display_tables import table
 from bmtsp.model.results.plan_check import breaches
 from bmtsp.model.results.site_flows import charges_paid, site_flows
@@ -56,6 +57,8 @@ class BasePlan:
 
         A criterion's column here and in `shipments` add up to its total.
         """
+        if breakdown := self.instance.breakdown:
+            return product_plans.sites(self.instance, breakdown, self.levels)
         sites, flows = self.instance.sites, site_flows(self.instance, self.levels)
         activities = self.instance.activities
         paid = tidy(np.sum(list(charges_paid(self.instance, self.levels).values()), axis=0))
@@ -71,6 +74,8 @@ class BasePlan:
     @property
     def shipments(self) -> pd.DataFrame:
         """The lanes in use, stage by stage. Each criterion's column is rate times quantity."""
+        if breakdown := self.instance.breakdown:
+            return product_plans.shipments(self.instance, breakdown, self.quantities)
         arrays = self.instance.arrays
         used = np.flatnonzero(self.quantities != 0)
         used = used[np.argsort(arrays.site_stage[arrays.tail[used]], kind="stable")]
@@ -79,6 +84,13 @@ class BasePlan:
         for name, rates in zip(self.instance.criteria, arrays.rates, strict=True):
             shipments[name] = rates[used] * self.quantities[used] + 0.0
         return shipments
+
+    @property
+    def stock(self) -> pd.DataFrame:
+        """Each stock that is left at the end of a period: site, product, period and quantity."""
+        if breakdown := self.instance.breakdown:
+            return product_plans.stock(breakdown, self.quantities)
+        return pd.DataFrame(columns=product_plans.STOCK_COLUMNS, dtype="str").astype({"quantity": float})
 
 
 def check_plan(instance: Instance, levels: Floats) -> None:
