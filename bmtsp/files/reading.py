@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.files.assemble import Built, Sketch, assemble, build, sketch
+from bmtsp.files.assemble import Built, Sketch, assemble, build, build_short, short_tables, sketch
 from bmtsp.files.cells.decoding import check_encoding
 from bmtsp.files.cells.sheets import Sheets, open_sheets
 from bmtsp.files.cells.sources import File, Source, gather
@@ -83,8 +83,15 @@ class Reading:
         return settled(self.layout, self.sheets)
 
     @cached_property
+    def has_short_tables(self) -> bool:
+        """Whether the files are read as the short tables of format 3."""
+        return short_tables.are_in(self.sheets, self.layout)
+
+    @cached_property
     def built(self) -> Built:
         """The instance and its tariffs. It raises an `InputError` if the files are at fault."""
+        if self.has_short_tables:
+            return build_short(self.sheets, self.settled)
         assembled = assemble(self.sheets, self.settled)
         return build(assembled, with_joined_stages(self.settled, assembled))
 
@@ -96,7 +103,7 @@ class Reading:
     def sketch(self) -> Sketch | None:
         """The tables of files that lack nothing but lanes, and None for any other files."""
         try:
-            return sketch(self.sheets, self.settled)
+            return None if self.has_short_tables else sketch(self.sheets, self.settled)
         except InputError:
             return None
 

@@ -26,6 +26,10 @@ SIDE, MADE = " side", " made"
 """The two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
 to show that. `MADE` is filled if a tariff made the lane, and holds the sum of the rates that it gave, so that later
 edits can be noticed. No column of an instance starts with a space."""
+NOT_EDITABLE = (
+    "This network has products, periods or stock, which the dashboard cannot open yet. "
+    'Solve it with "bmtsp solve" or "bmtsp plan" on the command line, or from Python.'
+)
 _blocks = itertools.count(1)
 
 
@@ -75,7 +79,12 @@ class Draft:
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
-        """Returns the draft of an instance. `name` serves as the title if the instance has none."""
+        """Returns the draft of an instance. `name` serves as the title if the instance has none.
+
+        An instance with products, periods or stock is refused, as a draft could hold only its expanded form.
+        """
+        if instance.breakdown:
+            raise InputError(NOT_EDITABLE)
         tables = {spec.name: with_blank_defaults(instance, spec) for spec in INSTANCE_TABLES}
         links = tables["links"]
         for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.

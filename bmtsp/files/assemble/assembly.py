@@ -11,7 +11,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import criteria, names, refusals
+from bmtsp.files.assemble import criteria, names, refusals, short_tables
 from bmtsp.files.assemble.block_readers import Readers, offered_rates, rates_of, readers_of
 from bmtsp.files.assemble.block_tables import require_sites_and_lanes, tables_of, with_marks_read
 from bmtsp.files.assemble.decimals import Decimals
@@ -26,7 +26,7 @@ from bmtsp.model.expand.diagonals import Overlap
 from bmtsp.model.expand.expansion import Connections, Expansion, expand
 from bmtsp.model.expand.merging import merged, merged_columns_of_charges
 from bmtsp.model.expand.priced_lanes import tariffs_and_distances
-from bmtsp.model.expand.sourced_table import Tables, placed
+from bmtsp.model.expand.sourced_table import Table, Tables, placed
 from bmtsp.model.expand.tariffs import Pricing
 from bmtsp.model.instance import Instance, with_notices
 from bmtsp.model.schema import SITE_KEY
@@ -69,7 +69,7 @@ def assemble(sheets: Sheets, layout: Layout) -> Assembled:
     unify = partial(names.unify, report=report)
     expansion = expand(with_marks_read(unify(tables)), report, respell=unify)
     lanes = expansion.lanes.frame
-    with _faults_at_their_cells(expansion):
+    with _faults_at_their_cells(expansion.tables, report):
         if lanes.empty:
             source = next(reader.block.source for reader in (*readers.of_kind("lanes"), *readers.matrices))
             cause = "the table of lanes has a header, but no rows. Add them."
@@ -90,7 +90,7 @@ def build(assembled: Assembled, layout: Layout) -> Built:
         unlimited_supply=layout.unlimited_supply,
     )
     expansion = expansion.connected(connections)
-    with _faults_at_their_cells(expansion):
+    with _faults_at_their_cells(expansion.tables, report):
         instance = _instance(assembled._replace(expansion=expansion), layout)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
@@ -98,6 +98,20 @@ def build(assembled: Assembled, layout: Layout) -> Built:
     if pricing and (doubts := list(_blank_criteria(pricing.tariffs, instance.criteria))):
         instance = with_notices(instance, shortened(doubts))
     return Built(instance, pricing)
+
+
+def build_short(sheets: Sheets, layout: Layout) -> Built:
+    """Returns the instance of files for which `short_tables.are_in` holds. The model expands their tables itself."""
+    readers, settings, decimals, report = _opened(sheets, layout)
+    named = layout.criteria or settings.criteria
+    tables = short_tables.tables_of(readers, decimals, named, report)
+    with _faults_at_their_cells(tables, report):
+        instance = short_tables.instance_of(
+            tables, set(map(fold, offered_rates(readers.lists))), layout, settings, report
+        )
+    if report.faults.found:
+        raise refusals.refusal(report.faults.found, report.faults.more)
+    return Built(with_notices(instance, shortened([*_descriptions(readers), *report.notices])), None)
 
 
 def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
@@ -117,24 +131,29 @@ def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
 
 
 def _read(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Tables, Report]:
+    readers, settings, decimals, report = _opened(sheets, layout)
+    return readers, settings, tables_of(readers, decimals, (*layout.criteria, *settings.criteria), report), report
+
+
+def _opened(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Decimals, Report]:
     notes = [note for block in layout.blocks for note in block.notes]
     report = Report(notices=[*notes, *sheets.notices, *layout.notes])
     readers = readers_of(layout.blocks, sheets)
     settings = readers.settings(report)
     named = (*layout.criteria, *settings.criteria)
     decimals = Decimals(readers.number_cells(named, report.declared), layout, report)
-    return readers, settings, tables_of(readers, decimals, named, report), report
+    return readers, settings, decimals, report
 
 
 @contextmanager
-def _faults_at_their_cells(expansion: Expansion) -> Iterator[None]:
-    """Rewrites an error about rows of the expanded tables as one about cells of the files."""
+def _faults_at_their_cells(tables: dict[str, Table], report: Report) -> Iterator[None]:
+    """Rewrites an error about rows of these tables as one about cells of the files."""
     try:
         yield
     except InputError as error:
         # Faults that were found while reading come first, as they often explain the others.
-        earlier = expansion.remarks.faults
-        faults = (*earlier.found, *(placed(fault, expansion.tables) for fault in error.faults))
+        earlier = report.faults
+        faults = (*earlier.found, *(placed(fault, tables) for fault in error.faults))
         candidates = () if earlier.found else error.candidates
         raise refusals.refusal(faults, error.more + earlier.more, candidates) from None
 

@@ -124,7 +124,7 @@ def _list_fault(reader: ListReader) -> str:
         return f"{block.kind} need a column for {words.quoted(missing)}. Say which it is."
     if cause := _charge_fault(block):
         return cause
-    if block.kind == "sites" and not block.has(*SITE_AMOUNTS) and not has_details(reader):
+    if block.kind == "sites" and not (block.has(*SITE_AMOUNTS) or block.needs_format_3 or has_details(reader)):
         return "sites need a column of supply, demand or throughput. Say which it is."
     return _count_fault(block.row_names, len(reader.rows), "row") if block.kind == "sites" else ""
 

@@ -34,10 +34,12 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
+from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, STOCK_COLUMNS
 from bmtsp.notices import Code
 
 ENDS = ("from", "to")
-MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, "rhs", "detour", "max km")
+SHORT_NUMBERS = (*STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, "size")
+MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, *SHORT_NUMBERS, "rhs", "detour", "max km")
 """The meanings of the columns of numbers in which a mark such as `-` is read as a blank."""
 UNDER_OWN_NAME = (RATE, KEEP, "type")
 """The meanings of the columns that keep their header as their name. Any other column is named for its meaning."""
@@ -194,7 +196,7 @@ class ListReader(BlockReader):
         as_written = declared and self.grid.separator in ("", ",")
         if meaning not in UNDER_OWN_NAME:
             return meaning in MAY_BE_EMPTY or (meaning == "coefficient" and not as_written)
-        if as_written and written_kind(self.headers):
+        if as_written and (written_kind(self.headers) or (meaning == KEEP and self.block.needs_format_3)):
             return self.block.kind in ("lanes", "charges") and name in criteria
         if meaning == RATE or (self.block.kind == "lanes" and name in criteria):
             return True

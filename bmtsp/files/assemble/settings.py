@@ -9,7 +9,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.notices import Code
 
-FORMAT = 2
+FORMAT = 3
 """The newest file format that can be read."""
 NAMES = ("format", "title", "first criterion", "second criterion")
 """The settings that have one value. `MAXIMISE` may have a row for each criterion."""
@@ -49,7 +49,7 @@ def read_settings(tables: list[Table], report: Report) -> Settings:
                     )
                 )
             elif key == "format" and value and not _number(value):
-                cause = f'the file is in format "{value}", but this version of bmtsp reads formats 1 and {FORMAT}.'
+                cause = f'the file is in format "{value}", but this version of bmtsp reads formats 1 to {FORMAT}.'
                 raise InputError([table.fault(label, "value", f"{cause} Upgrade bmtsp.", code=Code.FILE)])
     report.declared, stated = "format" in values, _number(values.get("format", ""))
     maximised.pop("", None)

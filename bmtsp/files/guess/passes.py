@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from bmtsp.files import limits
 from bmtsp.files.assemble.settings import NOT_IN_FORMAT_1, read_settings
+from bmtsp.files.assemble.short_tables import FIRST_FORMAT, mention_format_3
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets
@@ -26,6 +27,7 @@ from bmtsp.files.guess.relating.old_plans import set_plans_aside
 from bmtsp.files.guess.relating.site_charges import settle_charges
 from bmtsp.files.guess.relating.site_details import trim_details
 from bmtsp.files.guess.relating.tariffs import drop_idle_tariffs, name_distances, name_groups
+from bmtsp.files.guess.short_tables import short_layout, states_format_3
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import MATRIX, SITE_AMOUNTS, SKIP
@@ -35,6 +37,8 @@ from bmtsp.notices import Code, InputPlace, Notice
 
 def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
     """Returns a layout for the sheets: their blocks, and the meaning of each row and column."""
+    if states_format_3(sheets) and mention_format_3(sheets):
+        return short_layout(sheets, hints)
     pieces, reports, notes = list[Piece](), [], []
     for grid in sheets.grids.values():
         if _is_solver_report(grid):
@@ -46,6 +50,9 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
             notes.append(Notice.note("skipped, as it holds no table.", Code.SKIPPED, InputPlace(grid.source)))
     # The settings are read before any other piece, as a stated format turns most of the guessing off.
     hints = _with_settings(pieces, hints)
+    # Settings that touch another table are found only now.
+    if hints.format == FIRST_FORMAT and mention_format_3(sheets):
+        return short_layout(sheets, hints)
     # Touching lists are parted before they are classified, as each part needs a guess of its own.
     guesses = classify(pieces if hints.declared else parted(pieces), hints)
     _relate(guesses, hints)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 from bmtsp.model.schema import CHARGE_KEY, CHARGES, LINK_COLUMNS
+from bmtsp.model.tables.short_descriptions import SHORT_TABLES
 from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
 from bmtsp.notices import InputPlace, Notice
 
@@ -42,7 +43,11 @@ MEANINGS = {
     MATRIX: (NAMES, "stage", "mode", *MARGINS, *SITE_CHARGES, SKIP),
 }
 """For each kind of list, what a column can mean. For a matrix, what a row or a column without rates can mean."""
-LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings")
+SHORT_MEANINGS = {
+    spec.name: tuple(name for name in spec.names if name not in MEANINGS.get(spec.name, ())) for spec in SHORT_TABLES
+}
+"""For each of the short tables of format 3, the meanings that only this format gives to its columns."""
+LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings", "products", "periods", "recipes")
 """The kinds of block that have a row for each entry."""
 
 
@@ -103,6 +108,11 @@ class Block:
         return InputPlace(self.source, str(self.area))
 
     @property
+    def needs_format_3(self) -> bool:
+        """Whether it has a column that only format 3 knows, such as `product` or `storage`."""
+        return self.has(*SHORT_MEANINGS.get(self.kind, ()))
+
+    @property
     def has_lines_outside(self) -> bool:
         """Whether it gives a meaning to a row or a column outside its range."""
         top, left, bottom, right = self.area
@@ -160,6 +170,11 @@ class Layout:
     """The criteria of which more is better. None leaves it to the settings and to the criteria's names."""
     joined_stages: tuple[str, ...] | None = None
     """The stages that get goods from the stage before, at the sites that both name. None leaves it to the guesser."""
+
+    @property
+    def needs_format_3(self) -> bool:
+        """Whether any block has a column that only format 3 knows."""
+        return any(block.needs_format_3 for block in self.blocks)
 
     def style(self, file: str) -> FileStyle:
         return self.files.get(file, FileStyle())

@@ -21,6 +21,7 @@ from bmtsp.files.layout.blocks import (
     MATRIX,
     MEANINGS,
     RATE,
+    SHORT_MEANINGS,
     SITE_CHARGES,
     SITE_NAMES,
     SKIP,
@@ -150,10 +151,10 @@ def _style(entry: _JsonObject) -> FileStyle:
 
 
 def _block(entry: _JsonObject) -> Block:
-    kind = entry.one_of("kind", (*MEANINGS, SKIP, UNKNOWN))
+    kind = entry.one_of("kind", (*(MEANINGS | SHORT_MEANINGS), SKIP, UNKNOWN))
     entry.one_of("origins", ("rows", "columns"), "rows")
     types = _JsonObject(entry.get("types", dict, {}), f'"types" of {entry.what}')
-    meanings = MEANINGS.get(kind, ())
+    meanings = (*MEANINGS.get(kind, (KEEP, SKIP) if kind in LISTS else ()), *SHORT_MEANINGS.get(kind, ()))
     fields: dict[str, Any] = {key: entry.get(key, kind) for key, kind in PLAIN_FIELDS.items() if key in entry.values}
     fields |= {key: entry.texts(key) for key in TEXT_LISTS}
     block = Block(

@@ -1,4 +1,4 @@
-"""Writes an instance as a file: in format 1 where that says everything, and otherwise in format 2."""
+"""Writes an instance as a file, in the lowest format that says everything."""
 
 from __future__ import annotations
 
@@ -11,12 +11,14 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble.settings import FORMAT, MAXIMISE, NAMES
+from bmtsp.files.assemble.settings import MAXIMISE, NAMES
+from bmtsp.files.assemble.short_tables import FIRST_FORMAT, header_key
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
 from bmtsp.model.instance import Instance, table_of
 from bmtsp.model.tables.descriptions import INSTANCE_TABLES
 from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
+from bmtsp.model.tables.short_descriptions import SHORT_TABLES
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code
 
@@ -58,7 +60,34 @@ def with_blank_defaults(instance: Instance, spec: TableSpec) -> pd.DataFrame:
 
 
 def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
-    """Returns the tables of the instance's file by name, with the settings last.
+    """Returns the tables of the instance's file by name, with the settings last."""
+    if instance.breakdown:
+        needed, tables = FIRST_FORMAT, _short_tables(instance)
+    else:
+        needed, tables = 2 if len(instance.charges) or instance.maximise else 1, _staged_tables(instance)
+    return tables | {"settings": settings_table(needed, instance.title, instance.criteria, instance.maximise)}
+
+
+def _short_tables(instance: Instance) -> dict[str, pd.DataFrame]:
+    """Returns the short tables that have rows, without the optional columns that are all blank.
+
+    Such a column stays if the reader recognises the table by it, or would mistake a further column for it.
+    """
+    given, tables = instance.tables, {}
+    for spec in SHORT_TABLES:
+        table = given[spec.name]
+        if len(table) or not spec.optional:
+            further = (header_key(name) for name in table if name not in spec.names)
+            kept = {*spec.required, "supply", "demand", *further}
+            blank = [
+                name for name in spec.names if name not in kept and (table[name].isna() | (table[name] == "")).all()
+            ]
+            tables[spec.name] = table.drop(columns=blank)
+    return tables
+
+
+def _staged_tables(instance: Instance) -> dict[str, pd.DataFrame]:
+    """Returns the tables of formats 1 and 2.
 
     Every column is written, used or not, so that a further column can never be mistaken for one of them.
     """
@@ -68,8 +97,7 @@ def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
         if not spec.optional or len(table_of(instance, spec))
     }
     tables["lanes"] = with_to_stage_of_handovers_only(tables["lanes"])
-    needed = FORMAT if len(instance.charges) or instance.maximise else 1
-    return tables | {"settings": settings_table(needed, instance.title, instance.criteria, instance.maximise)}
+    return tables
 
 
 def settings_table(version: int, title: str, criteria: Sequence[str], maximise: Sequence[str]) -> pd.DataFrame:

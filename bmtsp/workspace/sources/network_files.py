@@ -13,7 +13,6 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.files.assemble.block_readers import readers_of
-from bmtsp.files.assemble.settings import FORMAT
 from bmtsp.files.reading import Reading
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
@@ -88,7 +87,7 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
 
 def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
     """Returns the tables of a draft that is no network yet. Empty ones are left out, as the reader refuses them."""
-    settings = settings_table(FORMAT, draft.title, draft.criteria, [name for name, more in draft.aims if more])
+    settings = settings_table(2, draft.title, draft.criteria, [name for name, more in draft.aims if more])
     tables = draft.listed_tables() | {"settings": settings}
     return {name: table for name, table in tables.items() if len(table)}
 

@@ -33,7 +33,7 @@ REFUSED = {
     'two columns called "cost"': CLEAN.replace("hours", "cost"),
     "never closed": CLEAN.replace("Derby,York", '"Derby,York'),
     "runs on over several rows": CLEAN.replace("Leeds,Bath", '"Leeds,Bath').replace("Derby,York", 'Derby",York'),
-    'format "3", but this version of bmtsp reads formats 1 and 2': f"{CLEAN}\nsetting,value\nformat,3",
+    'format "4", but this version of bmtsp reads formats 1 to 3': f"{CLEAN}\nsetting,value\nformat,4",
     "No demand was found": {"cost.csv": tableau(COST, row="Forecast"), "hours.csv": HOURS},
     "No lanes were found": SITES,
     "No sites were found": LANES,
