@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,13 +91,19 @@ class LimitFinder:
         return Limit(text, period, bool(self._breakdown.products) and not product)
 
 
-def limit_sentences(limits: Iterable[Limit]) -> list[str]:
-    """Returns a sentence for each limit, as in `The storage of North is at most 7,500 in May and June.`"""
+def limit_sentences(limits: Iterable[Limit], calendar: Sequence[str]) -> list[str]:
+    """Returns a sentence for each limit, as in `The storage of North is at most 7,500 in May and June.`
+
+    `calendar` gives the order of the periods.
+    """
     periods: dict[tuple[str, bool], list[str]] = {}
     for limit in dict.fromkeys(limits):
         periods.setdefault((limit.text, limit.is_shared), []).append(limit.period)
     lines = [
-        text + f" in {words.listing(own)}" * any(own) + ", all products together" * is_shared + "."
+        text
+        + f" in {words.listing([period for period in calendar if period in own])}" * any(own)
+        + ", all products together" * is_shared
+        + "."
         for (text, is_shared), own in periods.items()
     ]
     if len(lines) > MOST_LIMITS:

@@ -58,7 +58,10 @@ def _why_no_plan(instance: Instance, breakdown: Breakdown, part: Network, stop: 
         amounts, duals = _closest(part, rows, shortfalls, firm[nodes], np.ones(len(nodes)), stop)
     except NoPlan:
         duals = _clash_duals(breakdown, part, rows, shortfalls, firm[nodes], stop)
-        lines = ["Even if demand may go unmet, this cannot all hold:", *_binding(instance, breakdown, part, duals)]
+        lines = [
+            "Even if demand may go unmet, no flow along the lanes meets all of this:",
+            *_binding(instance, breakdown, part, duals),
+        ]
         if (duals[nodes] < -NEGLIGIBLE * np.abs(duals).max()).any():
             lines.append("No site takes more than its demand, unless it can keep the rest in stock.")
     else:
@@ -129,5 +132,6 @@ def _binding(instance: Instance, breakdown: Breakdown, part: Network, duals: Flo
     links = part.link_ids[np.abs(link_duals) > noise]
     links = links[breakdown.links["kind"].to_numpy()[links] != "removal"]
     return limit_sentences(
-        [*map(finder.lower_bound, at_least), *map(finder.of_link, links), *map(finder.upper_bound, at_most)]
+        [*map(finder.lower_bound, at_least), *map(finder.of_link, links), *map(finder.upper_bound, at_most)],
+        breakdown.periods,
     )

@@ -2,6 +2,7 @@ import pytest
 
 import bmtsp
 from bmtsp import solver
+from bmtsp.solver.diagnosis.product_limits import Limit, limit_sentences
 from tests.orchard import LANES, LINKS, SITES, generated_names, orchard
 
 CLASH = "Even if demand may go unmet"
@@ -75,3 +76,8 @@ def test_an_endless_gain_names_the_users_lanes(run):
     with pytest.raises(bmtsp.UnboundedError, match="the lane North to Farm for pears in June") as raised:
         run(orchard(lanes=LANES + "North,Farm,,pears,June,,,,-9,0\n"))
     assert generated_names(str(raised.value)) == []
+
+
+def test_one_sentence_covers_the_periods_of_a_limit_in_their_order():
+    limits = [Limit("At most 5", period, True) for period in ("July", "May")]
+    assert limit_sentences(limits, ["May", "June", "July"]) == ["At most 5 in May and July, all products together."]
