@@ -9,6 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from bmtsp import solver, words
+from bmtsp.analysis.products import place_name
+from bmtsp.errors import InfeasibleError, InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.front import as_number, as_weights, axis_of, position_of
@@ -16,6 +18,7 @@ from bmtsp.model.results.plan import WholeUnits
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
+from bmtsp.solver.diagnosis.shortages import firm_demand
 from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.integer.whole_units import Goal, best_whole_units, used_near
 
@@ -115,10 +118,26 @@ class Front(SolvedFront):
 
         `levels` and `point` are the front's own answer to the goal, and `is_best` says whether that one is proven.
         """
+        check_whole_units(self.instance)
         levels = tidy(levels.copy())
         if not (levels[self.instance.activities.lanes] % 1).any():
             return levels, is_best
         return best_whole_units(self.instance, goal, used_near(self, point), levels, time_limit, cancel)
+
+
+def check_whole_units(instance: Instance) -> None:
+    """Raises an error if the instance has products, periods or stock that rule out a plan in whole units."""
+    if not (breakdown := instance.breakdown):
+        return
+    if breakdown.has_fractions:
+        raise InputError(
+            "Whole units cannot be combined with a loss share or a recipe, which take fractions of a quantity. "
+            "Allow fractions, or remove the losses and recipes."
+        )
+    demand = firm_demand(instance)
+    if len(stuck := np.flatnonzero(demand % 1)):
+        site, amount = place_name(breakdown, stuck[0]), words.number(demand[stuck[0]])
+        raise InfeasibleError(f"No plan in whole units exists: the demand of {site} is {amount}.")
 
 
 def _excess(goal: Goal, reached: Floats, point: Floats) -> float:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from bmtsp import words
+from bmtsp.analysis.products import place_name
+from bmtsp.analysis.usage import site_keys
 from bmtsp.model.instance import Instance, site_name
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import BaseFront
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import SITE_KEY, Floats, Ints
+from bmtsp.model.schema import Floats, Ints
 
 MOST_NAMED = 4
 
@@ -19,9 +23,10 @@ def unmet_table(instance: Instance, levels: Floats) -> pd.DataFrame:
     """Returns a row for each site with unmet demand, the largest shortfall first."""
     shortfalls = levels[instance.activities.shortfalls]
     short = _worst_first(shortfalls)
-    sites = instance.sites.take(instance.activities.shortfall_sites[short])
-    keys = without_idle_keys(sites[list(SITE_KEY)], len(instance.stages) > 1)
-    return table(*keys.items(), ("demand", sites["demand"]), ("unmet", shortfalls[short]))
+    sites = instance.activities.shortfall_sites[short]
+    keys = site_keys(instance).take(sites)
+    keys = without_idle_keys(keys, len(instance.stages) > 1 or "stage" not in keys)
+    return table(*keys.items(), ("demand", instance.sites["demand"].take(sites)), ("unmet", shortfalls[short]))
 
 
 def unmet_sentences(instance: Instance, levels: Floats) -> list[str]:
@@ -57,7 +62,8 @@ def _where(instance: Instance, shortfalls: Floats) -> str:
     """Names the largest shortfalls, as in `120 at York and 60 at Bath`."""
     short = _worst_first(shortfalls)
     sites = instance.activities.shortfall_sites
-    named = [f"{words.number(shortfalls[k], 7)} at {site_name(instance, sites[k])}" for k in short[:MOST_NAMED]]
+    name = partial(place_name, instance.breakdown) if instance.breakdown else partial(site_name, instance)
+    named = [f"{words.number(shortfalls[k], 7)} at {name(sites[k])}" for k in short[:MOST_NAMED]]
     return words.some(named, len(short))
 
 

@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
+from bmtsp.analysis.products import charges_by_site
 from bmtsp.model import tolerances
+from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import BaseFront
 from bmtsp.model.results.link_values import link_values
 from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
 from bmtsp.model.rounding import cleaned, tidy
-from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY
+from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY, Floats
 from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.short_descriptions import HOLDING
 
 NO_MODE, HANDOVER = "(no mode)", "(handover)"
 PARTS = {SUPPLY: "making"}
@@ -39,22 +42,46 @@ def totals_by(plan: BasePlan, *keys: str) -> pd.DataFrame:
     return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
 
 
+def has_charges(instance: Instance) -> bool:
+    """Whether the user gave any charge at a site."""
+    return not instance.tables["charges"].empty
+
+
+def site_keys(instance: Instance) -> pd.DataFrame:
+    """Returns the columns by which the user knows each row of `instance.sites`."""
+    breakdown = instance.breakdown
+    return breakdown.sites[["site", *breakdown.scope]] if breakdown else instance.sites[list(SITE_KEY)]
+
+
+def stock_table(plan: BasePlan) -> pd.DataFrame:
+    """Returns the plan's stock, without the column `product` or `period` if the network has none."""
+    breakdown = plan.instance.breakdown
+    return plan.stock[["site", *(breakdown.scope if breakdown else ()), "quantity"]]
+
+
+def _charges(plan: BasePlan) -> dict[str, tuple[Floats, Floats]]:
+    """Returns for each kind of charge the quantity at each site, and what is paid on it in each criterion."""
+    if plan.instance.breakdown:
+        return charges_by_site(plan, plan.instance.breakdown)
+    amounts = charged_amounts(plan.instance, plan.levels)
+    return {kind: (amounts[kind], paid) for kind, paid in charges_paid(plan.instance, plan.levels).items()}
+
+
 def totals_by_part(plan: BasePlan) -> pd.DataFrame:
     """Splits each criterion's total into transport and each kind of charge that the network has."""
-    criteria, kinds = list(plan.instance.criteria), set(plan.instance.charges["charge"].unique())
-    paid = charges_paid(plan.instance, plan.levels)
+    criteria, kinds = list(plan.instance.criteria), set(plan.instance.tables["charges"]["charge"].unique())
     parts = {"transport": plan.shipments[criteria].sum().to_numpy()}
-    parts |= {PARTS.get(kind, kind): amounts.sum(axis=1) for kind, amounts in paid.items() if kind in kinds}
+    parts |= {PARTS.get(kind, kind): paid.sum(axis=1) for kind, (_, paid) in _charges(plan).items() if kind in kinds}
     return table(("part", list(parts)), *zip(criteria, tidy(np.array(list(parts.values()))).T, strict=True))
 
 
 def charged_sites(plan: BasePlan) -> pd.DataFrame:
-    """Returns a row for each charge that is paid at a site, and for each shortfall, with its quantity."""
+    """Returns a row for each charge that is paid at a site, and for each shortfall and stock, with its quantity."""
     instance, tables = plan.instance, []
-    sites, amounts = instance.sites[list(SITE_KEY)], charged_amounts(instance, plan.levels)
-    for kind, paid in charges_paid(instance, plan.levels).items():
-        rows = np.flatnonzero(paid.any(axis=0) | ((amounts[kind] > 0) & (kind == SHORTFALL)))
-        columns = [("charge", np.full(len(rows), kind)), *sites.take(rows).items(), ("quantity", amounts[kind][rows])]
+    sites = site_keys(instance)
+    for kind, (amounts, paid) in _charges(plan).items():
+        rows = np.flatnonzero(paid.any(axis=0) | ((amounts > 0) & (kind in (SHORTFALL, HOLDING))))
+        columns = [("charge", np.full(len(rows), kind)), *sites.take(rows).items(), ("quantity", amounts[rows])]
         tables.append(table(*columns, *zip(instance.criteria, tidy(paid[:, rows]), strict=True)))
     return pd.concat(tables, ignore_index=True)
 

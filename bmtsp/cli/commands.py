@@ -35,6 +35,7 @@ from bmtsp.cli.terminal import cancel_on_interrupt, emit, progress_bar, redirect
 from bmtsp.exports import csv_and_json, summary
 from bmtsp.files.layout.describing import summary_of
 from bmtsp.files.writing.instances import save_as
+from bmtsp.front import check_whole_units
 from bmtsp.model.instance import size_of
 from bmtsp.model.results.front import axis_of, best_position
 
@@ -128,7 +129,10 @@ def plan(
         raise InputError("--whole-units needs a budget or a price: use it with --within, --price or --weights.")
     if path and any(path.resolve() == file.resolve() for file in files):
         raise InputError(f"{path} is an input. Save the plan under another name.")
-    front = _solve(read(start(files, criteria, decimal, columns, layout, encoding, maximise)), method, time_limit)
+    instance = read(start(files, criteria, decimal, columns, layout, encoding, maximise))
+    if whole_units:
+        check_whole_units(instance)
+    front = _solve(instance, method, time_limit)
     is_listed = point is not None and 1 <= point <= len(front)
     if not (front.complete or is_listed or (front.has_openings and len(front))):
         say("Choosing this plan needs the whole front.", aside=True)

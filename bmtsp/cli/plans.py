@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from bmtsp import Front, InputError, Plan, words
-from bmtsp.analysis.usage import totals_by_part
+from bmtsp.analysis.usage import has_charges, stock_table, totals_by_part
 from bmtsp.cli.options import (
     Format,
     assignment,
@@ -60,6 +60,8 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
         f"{name} {words.number(total, 12)}" for name, total in zip(chosen.instance.criteria, chosen.totals, strict=True)
     )
     say("\n".join([f"{chosen.label}: {', '.join(totals)}", *summary.explanation(chosen)]))
-    if len(chosen.instance.charges) and not path:
+    if has_charges(chosen.instance) and not path:
         say(f"\n{table_text(totals_by_part(chosen))}")
     say(f"Saved {path}." if path else f"\n{table_text(without_idle_keys(chosen.shipments))}", aside=bool(path))
+    if not path and len(stock := stock_table(chosen)):
+        say(f"\nClosing stock:\n{table_text(stock)}")

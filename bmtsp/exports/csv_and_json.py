@@ -20,15 +20,18 @@ from bmtsp.solver.history import SolvedFront
 
 
 def plan_csv(plan: ChosenPlan) -> bytes:
-    """Returns the shipments as CSV, followed by the charges at the sites, so that each column adds up to its total."""
-    if plan.instance.charges.empty:
+    """Returns the shipments as CSV, followed by the charges at the sites, so that each column adds up to its total.
+
+    Each stock has a row of the charge `holding`, even if nothing is paid on it.
+    """
+    if not usage.has_charges(plan.instance) and plan.stock.empty:
         return csv_bytes([plan.shipments])
     charged = usage.charged_sites(plan).rename(columns={"site": "to"})
     return csv_bytes([pd.concat([plan.shipments, charged], ignore_index=True)])
 
 
 def plan_json(plan: ChosenPlan) -> bytes:
-    """Returns the plan as JSON, with its totals, warnings, shipments and sites."""
+    """Returns the plan as JSON, with its totals, warnings, shipments, sites and any stock."""
     return _json(
         {
             "title": plan.instance.title,
@@ -39,6 +42,7 @@ def plan_json(plan: ChosenPlan) -> bytes:
             "whole_units": plan.whole_units and asdict(plan.whole_units),
             "warnings": cautions(plan),
             "shipments": plan.shipments.to_dict("records"),
+            **({"stock": usage.stock_table(plan).to_dict("records")} if plan.instance.breakdown else {}),
             "parts": usage.totals_by_part(plan).to_dict("records"),
             "sites": plan.sites.to_dict("records"),
         }

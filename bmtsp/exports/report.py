@@ -11,9 +11,12 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.openings import candidates_table
+from bmtsp.analysis.products import own_links, stock_by_period
 from bmtsp.analysis.shipments import further_totals, moved_by_stage
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
+from bmtsp.model.expand.products.breakdown import Breakdown
+from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.front import ChosenPlan
 
 MAP_PIXELS = 560
@@ -30,10 +33,9 @@ th, td { padding: .2rem .8rem; text-align: left; border-bottom: 1px solid #e6eae
 
 def plan_html(plan: ChosenPlan) -> bytes:
     """Returns a page with the plan's totals, charts and tables. Plotly's script is part of the file."""
-    from bmtsp.charts.flows import sankey  # Deferred: only this format needs Plotly.
-    from bmtsp.charts.fronts import front_figure
+    from bmtsp.charts.fronts import front_figure  # Deferred: only this format needs Plotly.
 
-    instance, flows = plan.instance, sankey(plan)
+    instance = plan.instance
     title = escape(instance.title or "Shipping plan")
     totals = [*zip(instance.criteria, plan.totals, strict=True), *further_totals(plan).items()]
     parts = [
@@ -44,23 +46,43 @@ def plan_html(plan: ChosenPlan) -> bytes:
         f"<p>{'<br>'.join(map(escape, explanation(plan)))}</p>",
         "<h2>The front, with this plan marked</h2>",
         _chart(front_figure(plan.front, plan.totals), library=True),
-        *_map(plan),
-        *_charges(plan),
-        "<h2>Flows</h2>",
-        _chart(flows.figure, library=False),
-        f"<p>{escape(' '.join(flows.remarks))}</p>",
-        _section("Transport by stage and mode", usage.totals_by(plan, "stage", "mode")),
-        *(
-            _section(f"Shipments in {words.stage(stage)}", shipments)
-            for stage, shipments in moved_by_stage(plan).items()
-        ),
-        _section("Use of the sites", usage.site_use(plan)),
+        *(_product_sections(plan, instance.breakdown) if instance.breakdown else _stage_sections(plan)),
     ]
-    if len(instance.links):
-        parts.append(_section("Links", usage.with_rules(usage.link_standing(plan), plan)))
     head = f"<meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>{title}</title>"
     page = f"<head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body>"
     return f"<!doctype html><html lang='en'>{page}</html>".encode()
+
+
+def _stage_sections(plan: ChosenPlan) -> Iterator[str]:
+    """Yields the charts and tables of a network of stages."""
+    from bmtsp.charts.flows import sankey
+
+    flows = sankey(plan)
+    yield from _map(plan)
+    yield from _charges(plan)
+    yield f"<h2>Flows</h2>{_chart(flows.figure, library=False)}<p>{escape(' '.join(flows.remarks))}</p>"
+    yield _section("Transport by stage and mode", usage.totals_by(plan, "stage", "mode"))
+    for stage, shipments in moved_by_stage(plan).items():
+        yield _section(f"Shipments in {words.stage(stage)}", shipments)
+    yield _section("Use of the sites", usage.site_use(plan))
+    if len(plan.instance.links):
+        yield _section("Links", usage.with_rules(usage.link_standing(plan), plan))
+
+
+def _product_sections(plan: ChosenPlan, breakdown: Breakdown) -> Iterator[str]:
+    """Yields the charts and tables of a network with products, periods or stock."""
+    from bmtsp.charts.stock import stock_figure
+
+    stock = usage.stock_table(plan)
+    if len(stock) and breakdown.periods:
+        yield f"<h2>Stock by period</h2>{_chart(stock_figure(stock_by_period(plan, breakdown)), library=False)}"
+    yield from _charges(plan)
+    yield _section("Shipments", without_idle_keys(plan.shipments))
+    if len(stock):
+        yield _section("Closing stock", stock)
+    yield _section("Use of the sites", plan.sites)
+    if len(links := own_links(breakdown, usage.link_use(plan))):
+        yield _section("Links", links)
 
 
 def _map(plan: ChosenPlan) -> Iterator[str]:
@@ -76,7 +98,7 @@ def _map(plan: ChosenPlan) -> Iterator[str]:
 def _charges(plan: ChosenPlan) -> Iterator[str]:
     if len(unmet := unmet_table(plan.instance, plan.levels)):
         yield _section("Unmet demand", unmet)
-    if len(plan.instance.charges):
+    if usage.has_charges(plan.instance):
         yield _section("What the totals are made of", usage.totals_by_part(plan))
         yield _section("Paid at the sites", usage.charged_sites(plan))
     if plan.front.has_openings:

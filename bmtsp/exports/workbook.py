@@ -1,22 +1,29 @@
-"""A plan as a workbook: summary, a sheet per stage, links, the front with a chart, and the inputs."""
+"""A plan as a workbook: summary, shipments and other results, the front with a chart, and the inputs."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
+
+import pandas as pd
 
 from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.openings import candidates_table
 from bmtsp.analysis.prices import points_table
+from bmtsp.analysis.products import own_links
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.files.cells.workbooks import INPUT_SHEETS, PLAN_HEADING
 from bmtsp.files.writing.instances import add_inputs
 from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
+from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.results.front import ChosenPlan
 
 MOST_STAGE_SHEETS = 200
 """If there are more stages than this, all shipments go on one sheet."""
+Sheets = Iterator[tuple[str, pd.DataFrame]]
+"""The names and tables of some sheets."""
 Range = tuple[list[str | int], list[float]]
 """A range of cells as XlsxWriter takes it (sheet, first row and column, last row and column), and their values."""
 
@@ -25,24 +32,44 @@ def plan_xlsx(plan: ChosenPlan) -> bytes:
     """Returns the plan as an Excel workbook, which can be read again as the network that it came from."""
     book, instance = Book(reserved=INPUT_SHEETS), plan.instance
     _add_summary(book, plan)
-    if len(instance.stages) > MOST_STAGE_SHEETS:
-        book.table("Shipments", plan.shipments, grouped=True)
-    else:
-        for stage, shipments in usage.by_stage(plan).items():
-            book.table(words.heading(stage), shipments, grouped=True)
-    if len(unmet := unmet_table(instance, plan.levels)):
-        book.table("Unmet demand", unmet, grouped=True)
-    if len(instance.charges):
-        book.table("Paid at sites", usage.charged_sites(plan), grouped=True)
-    if len(instance.links):
-        results = usage.with_rules(usage.link_use(plan), plan).join(usage.link_standing(plan).drop(columns="link"))
-        book.table("Link results", results, grouped=True)
+    for name, table in _product_sheets(plan, instance.breakdown) if instance.breakdown else _stage_sheets(plan):
+        book.table(name, table, grouped=True)
     _add_front(book, plan)
     if plan.front.has_openings:
         book.table("Segments", plan.front.segments, grouped=True)
         book.table("Candidates", candidates_table(plan.front), grouped=True)
     add_inputs(book, instance)
     return book.close()
+
+
+def _stage_sheets(plan: ChosenPlan) -> Sheets:
+    """Yields the results of a network of stages."""
+    if len(plan.instance.stages) > MOST_STAGE_SHEETS:
+        yield "Shipments", plan.shipments
+    else:
+        yield from ((words.heading(stage), shipments) for stage, shipments in usage.by_stage(plan).items())
+    yield from _charge_sheets(plan)
+    if len(plan.instance.links):
+        standing = usage.link_standing(plan).drop(columns="link")
+        yield "Link results", usage.with_rules(usage.link_use(plan), plan).join(standing)
+
+
+def _product_sheets(plan: ChosenPlan, breakdown: Breakdown) -> Sheets:
+    """Yields the results of a network with products, periods or stock."""
+    yield "Shipments", plan.shipments
+    if len(stock := usage.stock_table(plan)):
+        yield "Stock", stock
+    yield "Site results", plan.sites
+    yield from _charge_sheets(plan)
+    if len(links := own_links(breakdown, usage.link_use(plan))):
+        yield "Link results", links
+
+
+def _charge_sheets(plan: ChosenPlan) -> Sheets:
+    if len(unmet := unmet_table(plan.instance, plan.levels)):
+        yield "Unmet demand", unmet
+    if usage.has_charges(plan.instance):
+        yield "Paid at sites", usage.charged_sites(plan)
 
 
 def _add_summary(book: Book, plan: ChosenPlan) -> None:
@@ -52,8 +79,8 @@ def _add_summary(book: Book, plan: ChosenPlan) -> None:
     sheet.set_column(1, 3, 20)
     # The reader knows an exported plan by this first cell, and then reads only its inputs.
     book.put(sheet, 0, 0, PLAN_HEADING, book.workbook.add_format({"bold": True, "font_size": 16}))
-    totals = [usage.totals_by(plan, "stage")]
-    if len(instance.charges):
+    totals = [] if instance.breakdown else [usage.totals_by(plan, "stage")]
+    if usage.has_charges(instance):
         totals.insert(0, usage.totals_by_part(plan))
     rows: list[tuple[Any, list[Any]]] = [
         (book.bold, [instance.title]),

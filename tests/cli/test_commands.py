@@ -8,6 +8,7 @@ import pytest
 import bmtsp
 from bmtsp.cli import main
 from bmtsp.locations import SAMPLES
+from tests import orchard
 from tests.files.layouts import LANES, SITES
 
 PAPER = SAMPLES / "paper.csv"
@@ -144,3 +145,13 @@ def test_a_closed_pipe_does_not_end_with_the_status_of_no_plan():
     done = subprocess.run([sys.executable, "-m", "bmtsp", "solve", PAPER], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert done.returncode not in (0, 1)
+
+
+def test_the_commands_speak_of_products_and_periods(run, tmp_path):
+    bmtsp.write(orchard.orchard(sites=orchard.SITES.replace(",300", ",300,,,0.1")), path := tmp_path / "lossy.csv")
+    results = [run(command, path, *flags) for command, *flags in (["check"], ["solve"], ["plan", "--point", "1"])]
+    assert [status for status, _, _ in results] == [0, 0, 0]
+    assert orchard.generated_names(str(results)) == []
+    assert ["North", "York", "road", "pears", "July", "120", "240", "600"] in map(str.split, results[2][1].splitlines())
+    status, _, err = run("plan", path, "--price", "1", "--whole-units")
+    assert (status, "loss share or a recipe" in err) == (2, True)
