@@ -464,3 +464,28 @@ def test_the_dashboard_is_started_with_its_files_port_and_address(monkeypatch):
         main([*READING.split(), "--port", "8765", "--address", "127.0.0.1"])
     assert started[-2:] == ["--server.address=127.0.0.1", "--server.port=8765"]
     assert launch.opened[0].criteria == ("toll", "co2")
+
+
+def test_products_periods_and_stock():
+    sites = pd.DataFrame({"site": ["A", "B"], "product": "kegs", "period": ["Jan", "Feb"], "supply": [9, None]})
+    sites = sites.assign(demand=[None, 2], storage=[5, None])
+    lanes = pd.DataFrame([{"from": "A", "to": "B", "cost": 1, "co2": 3}])
+    products = pd.DataFrame([{"product": "kegs", "size": 2}])
+    instance = bmtsp.Instance.from_tables(
+        sites=sites,
+        lanes=lanes,
+        links=None,
+        charges=None,
+        products=products,
+        periods=sites[["period"]],
+        recipes=None,
+        criteria=("cost", "co2"),
+        title="T",
+        maximise=(),
+    )
+    assert list(instance.tables) == ["sites", "lanes", "links", "charges", "products", "periods", "recipes"]
+    plan = bmtsp.solve(instance).plan(0)
+    assert plan.shipments.to_dict("records") == [
+        {"from": "A", "to": "B", "mode": "", "product": "kegs", "period": "Feb", "quantity": 2, "cost": 4, "co2": 12}
+    ]
+    assert plan.stock.iloc[0].to_dict() == {"site": "A", "product": "kegs", "period": "Jan", "quantity": 2}
