@@ -2,10 +2,13 @@
 
 import io
 
+import pandas as pd
 import pytest
 
 import bmtsp
+from bmtsp.files.cells.workbooks import PLAN_HEADING
 from bmtsp.files.reading import Options, start_reading
+from bmtsp.files.writing.instances import instance_tables, tables_xlsx
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.sources.upload import Upload
 
@@ -49,6 +52,17 @@ def test_a_written_file_reads_back_equal(tmp_path, ending):
     instance = read((TEXT + more).replace("Jan", "01").replace("Feb", "1.10"))
     assert instance.breakdown.periods == ("01", "1.10")
     bmtsp.write(instance, path := tmp_path / f"network.{ending}")
+    assert bmtsp.read(path) == instance
+
+
+@pytest.mark.parametrize(("text", "stage"), [(TEXT, "Shipments"), (PLAIN, "products")], ids=["format 3", "older"])
+def test_the_workbook_of_a_plan_gives_its_inputs_alone(tmp_path, text, stage):
+    instance = read(text)
+    results = {
+        "Summary": pd.DataFrame(columns=[PLAN_HEADING]),
+        stage: pd.DataFrame({"from": ["mill"], "to": "shop", "quantity": 4, "cost": 8, "time": 4}),
+    }
+    (path := tmp_path / "plan.xlsx").write_bytes(tables_xlsx(results | instance_tables(instance)))
     assert bmtsp.read(path) == instance
 
 

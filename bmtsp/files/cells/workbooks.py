@@ -25,7 +25,8 @@ PLAN_HEADING = "bmtsp plan"
 """The first cell of the sheet `Summary` in an exported plan, by which such a workbook is recognised."""
 NUMBER_TYPES = frozenset((float, int, datetime.timedelta))
 """The types in which the workbook reader gives numbers. A duration counts, and is read as hours."""
-INPUT_SHEETS = ("sites", "lanes", "links", "charges", "products", "periods", "recipes", "settings")
+FORMAT_3_SHEETS = ("products", "periods", "recipes")
+INPUT_SHEETS = ("sites", "lanes", "links", "charges", *FORMAT_3_SHEETS, "settings")
 """The sheets of an exported plan that hold its inputs. Their names may be followed by a number."""
 
 
@@ -39,7 +40,7 @@ def workbook_grids(file: File, report: Report, results: bool = False) -> list[Gr
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if any(sheet.name == "Summary" for sheet in sheets) and _is_plan(book.get_sheet_by_name("Summary")):
-            sheets = [sheet for sheet in sheets if (sheet.name.rstrip(" 0123456789") in INPUT_SHEETS) != results]
+            sheets = [sheet for sheet in sheets if _is_input(book, sheet.name) != results]
         grids = [
             _grid(file, book.get_sheet_by_name(sheet.name), findings.get(sheet.name, Findings({}, [])), report)
             for sheet in sheets
@@ -57,6 +58,19 @@ def workbook_grids(file: File, report: Report, results: bool = False) -> list[Gr
 
 def _is_plan(summary: Any) -> bool:
     return [row[0] for row in summary.to_python(nrows=1)] == [PLAN_HEADING]
+
+
+def _is_input(book: CalamineWorkbook, name: str) -> bool:
+    """Whether a sheet of an exported plan holds inputs.
+
+    Plans from before format 3 may have the shipments of a stage under the name of one of its lists.
+    """
+    table = name.rstrip(" 0123456789")
+    if table in FORMAT_3_SHEETS:
+        return not any(
+            {"from", "to", "quantity"} <= set(row) for row in book.get_sheet_by_name(name).to_python(nrows=1)
+        )
+    return table in INPUT_SHEETS
 
 
 def _grid(file: File, sheet: Any, findings: Findings, report: Report) -> Grid:
