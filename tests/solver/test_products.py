@@ -27,7 +27,8 @@ def short_tables(seed):
     lanes = pd.DataFrame(
         [*itertools.product(PLANTS, STORES), *itertools.product(STORES, SHOPS)], columns=["from", "to"]
     )
-    lanes[CRITERIA] = rng.integers(1, 9, (len(lanes), 2))
+    lanes["cost"] = rng.integers(1, 9, len(lanes))
+    lanes["co2"] = 10 - lanes["cost"] + rng.integers(-1, 2, len(lanes))
     lanes["lead periods"], lanes["loss share"] = rng.choice([0, 0, 1], len(lanes)), rng.choice([0, 0.2], len(lanes))
     charges = [*(("holding", store, *HOLDING) for store in STORES), ("shortfall", "*", *SHORTFALL)]
     return {
