@@ -18,7 +18,7 @@ import streamlit as st
 
 from bmtsp.errors import InputError
 from bmtsp.ui import tables, widgets
-from bmtsp.ui.session import Session
+from bmtsp.ui.session import Session, current
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.storage.store import DAMAGE
 from bmtsp.workspace.views.grid import NO_EDITS, EditorGrid
@@ -147,6 +147,7 @@ class _DrawnEditor:
         slot.data_editor(
             base[list(self.grid.shown)].set_axis(list(self._settings), axis=1).reset_index(drop=True),
             key=self.key,
+            on_change=current().take_edits,  # At once, before a page switch can clear the state.
             column_config=self._settings,
             num_rows="fixed" if self.editor.new_row is None else "dynamic",
             hide_index=True,

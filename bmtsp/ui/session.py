@@ -86,6 +86,9 @@ class Session:
     _left: tuple[int, Desk] | None = None
     """The network that was open before this one, and whether Undo (-1) or Redo (+1) leads back to it."""
     _is_taking_edits: bool = False
+    _inbox: dict[str, Any] = field(default_factory=dict)
+    """The latest state of each widget that any run has seen, until it is taken in."""
+    _inbox_lock: threading.Lock = field(default_factory=threading.Lock)
     _memos: dict[tuple[object, int], tuple[object, object]] = field(default_factory=dict)
     lock: threading.RLock = field(default_factory=threading.RLock)
     """Guards the session, as a new run of the script can start before the last has ended."""
@@ -119,11 +122,15 @@ class Session:
 
     def take_edits(self) -> None:
         """Applies what the user has changed on screen. Grids come first, as a control may change their columns."""
+        # The state is read before waiting for the lock, as a page switch may clear it meanwhile. Looking up one key
+        # would let a newer run stop this one with the edit untaken.
+        with self._inbox_lock:
+            self._inbox.update(st.session_state.to_dict())
         with self.lock:
             if self._is_taking_edits:
                 return
-            # Looking up one key would let a newer run, such as a page switch, stop this one with the edit untaken.
-            state, desk = st.session_state.to_dict(), self.desk
+            with self._inbox_lock:
+                state, self._inbox, desk = self._inbox, {}, self.desk
             self._is_taking_edits = True
             try:
                 for shown in sorted(self.screen.everything(), key=lambda shown: not isinstance(shown, NotesGrid)):
