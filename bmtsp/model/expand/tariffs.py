@@ -18,12 +18,10 @@ from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_text
 from bmtsp.model.tables.column_reader import with_checked_header
 from bmtsp.model.tables.coordinates import coordinates_of
-from bmtsp.model.tables.descriptions import SITE_TABLE
+from bmtsp.model.tables.descriptions import GROUP, SITE_TABLE
 from bmtsp.model.tables.tariffs import DISTANCE, Tariff, read_tariffs
 from bmtsp.notices import Code
 
-GROUP = "group"
-"""The column of the sites by whose values a tariff can refer to several sites at once."""
 ANY_SITE, A_GROUP, ONE_SITE = range(3)
 """How narrowly a tariff names one end of its lanes. Where two rows make the same lane, the narrower one wins."""
 MOST_COMPARED = 5_000

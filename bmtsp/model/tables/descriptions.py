@@ -11,6 +11,9 @@ from math import inf
 from bmtsp import words
 from bmtsp.model.tables.specs import ANY, ColumnSpec, Further, Holds, TableSpec
 
+GROUP = "group"
+"""The further column of the sites by which tariffs, charges and recipes can name several sites at once."""
+
 SITE_TABLE = TableSpec(
     "sites",
     columns=(

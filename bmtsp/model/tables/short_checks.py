@@ -17,7 +17,7 @@ from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.model.tables.charges import MOST_COMPARED, unfit_columns
 from bmtsp.model.tables.checks import clean_links
 from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
-from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.tables.descriptions import GROUP, INSTANCE_TABLES
 from bmtsp.model.tables.periods import in_order
 from bmtsp.model.tables.short_descriptions import (
     EACH,
@@ -35,7 +35,6 @@ from bmtsp.model.tables.short_descriptions import (
 from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code, Notice
 
-GROUP = "group"
 WHOLE_NUMBER_RULES = re.compile(r"max sources|min load|max load|level|.+ per trip( km)?")
 """Columns that state a rule which cannot be solved yet. Carried along as further columns, they would be ignored."""
 SCOPED_TABLES = ("sites", "lanes", "links", "charges")

@@ -39,11 +39,6 @@ class Breakdown:
         return tuple(self.tables["periods"]["period"])
 
     @property
-    def sizes(self) -> Floats:
-        """The size of each of `products`."""
-        return self.tables["products"]["size"].to_numpy(float)
-
-    @property
     def scope(self) -> list[str]:
         """Those of the columns `product` and `period` that this network has."""
         return [name for name, values in (("product", self.products), ("period", self.periods)) if values]
