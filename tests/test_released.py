@@ -476,6 +476,8 @@ def test_products_periods_and_stock():
         lanes=lanes,
         links=None,
         charges=None,
+        tariffs=None,
+        distances=None,
         products=products,
         periods=sites[["period"]],
         recipes=None,
@@ -483,9 +485,19 @@ def test_products_periods_and_stock():
         title="T",
         maximise=(),
     )
-    assert list(instance.tables) == ["sites", "lanes", "links", "charges", "products", "periods", "recipes"]
+    assert list(instance.tables) == [
+        "sites",
+        "lanes",
+        "links",
+        "charges",
+        "tariffs",
+        "distances",
+        "products",
+        "periods",
+        "recipes",
+    ]
     plan = bmtsp.solve(instance).plan(0)
-    assert plan.shipments.to_dict("records") == [
+    assert plan.shipments.drop(columns=["stage", "to_stage"]).to_dict("records") == [
         {"from": "A", "to": "B", "mode": "", "product": "kegs", "period": "Feb", "quantity": 2, "cost": 4, "co2": 12}
     ]
     assert plan.stock.iloc[0].to_dict() == {"site": "A", "product": "kegs", "period": "Jan", "quantity": 2}

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
-from bmtsp.analysis.products import charges_by_site
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import BaseFront
 from bmtsp.model.results.link_values import link_values
 from bmtsp.model.results.plan import BasePlan
+from bmtsp.model.results.product_plans import charges_by_kind
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY, Floats
@@ -62,7 +62,7 @@ def stock_table(plan: BasePlan) -> pd.DataFrame:
 def _charges(plan: BasePlan) -> dict[str, tuple[Floats, Floats]]:
     """Returns for each kind of charge the quantity at each site, and what is paid on it in each criterion."""
     if plan.instance.breakdown:
-        return charges_by_site(plan, plan.instance.breakdown)
+        return charges_by_kind(plan.instance, plan.instance.breakdown, plan.levels)
     amounts = charged_amounts(plan.instance, plan.levels)
     return {kind: (amounts[kind], paid) for kind, paid in charges_paid(plan.instance, plan.levels).items()}
 

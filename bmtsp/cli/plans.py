@@ -13,7 +13,7 @@ from bmtsp.cli.options import (
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, say, table_text
 from bmtsp.exports import csv_and_json, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
-from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.display_tables import without_generated_stages, without_idle_keys
 from bmtsp.model.results.front import as_number
 
 
@@ -62,6 +62,11 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
     say("\n".join([f"{chosen.label}: {', '.join(totals)}", *summary.explanation(chosen)]))
     if has_charges(chosen.instance) and not path:
         say(f"\n{table_text(totals_by_part(chosen))}")
-    say(f"Saved {path}." if path else f"\n{table_text(without_idle_keys(chosen.shipments))}", aside=bool(path))
+    say(
+        f"Saved {path}."
+        if path
+        else f"\n{table_text(without_idle_keys(without_generated_stages(chosen.shipments, chosen.instance)))}",
+        aside=bool(path),
+    )
     if not path and len(stock := stock_table(chosen)):
         say(f"\nClosing stock:\n{table_text(stock)}")

@@ -14,7 +14,7 @@ from bmtsp.analysis.openings import open_column
 from bmtsp.analysis.unmet import unmet_column, unmet_places
 from bmtsp.exports.summary import cautions
 from bmtsp.files.writing.csv_text import csv_bytes
-from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.display_tables import table, without_generated_stages
 from bmtsp.model.results.front import BaseFront, ChosenPlan
 from bmtsp.solver.history import SolvedFront
 
@@ -25,9 +25,9 @@ def plan_csv(plan: ChosenPlan) -> bytes:
     Each stock has a row of the charge `holding`, even if nothing is paid on it.
     """
     if not usage.has_charges(plan.instance) and plan.stock.empty:
-        return csv_bytes([plan.shipments])
+        return csv_bytes([without_generated_stages(plan.shipments, plan.instance)])
     charged = usage.charged_sites(plan).rename(columns={"site": "to"})
-    return csv_bytes([pd.concat([plan.shipments, charged], ignore_index=True)])
+    return csv_bytes([pd.concat([without_generated_stages(plan.shipments, plan.instance), charged], ignore_index=True)])
 
 
 def plan_json(plan: ChosenPlan) -> bytes:
@@ -41,10 +41,10 @@ def plan_json(plan: ChosenPlan) -> bytes:
             "totals": dict(zip(plan.instance.criteria, plan.totals, strict=True)),
             "whole_units": plan.whole_units and asdict(plan.whole_units),
             "warnings": cautions(plan),
-            "shipments": plan.shipments.to_dict("records"),
+            "shipments": without_generated_stages(plan.shipments, plan.instance).to_dict("records"),
             **({"stock": usage.stock_table(plan).to_dict("records")} if plan.instance.breakdown else {}),
             "parts": usage.totals_by_part(plan).to_dict("records"),
-            "sites": plan.sites.to_dict("records"),
+            "sites": without_generated_stages(plan.sites, plan.instance).to_dict("records"),
         }
     )
 

@@ -16,7 +16,7 @@ from bmtsp.analysis.shipments import further_totals, moved_by_stage
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.display_tables import without_generated_stages, without_idle_keys
 from bmtsp.model.results.front import ChosenPlan
 
 MAP_PIXELS = 560
@@ -77,10 +77,10 @@ def _product_sections(plan: ChosenPlan, breakdown: Breakdown) -> Iterator[str]:
     if len(stock) and breakdown.periods:
         yield f"<h2>Stock by period</h2>{_chart(stock_figure(stock_by_period(plan, breakdown)), library=False)}"
     yield from _charges(plan)
-    yield _section("Shipments", without_idle_keys(plan.shipments))
+    yield _section("Shipments", without_idle_keys(without_generated_stages(plan.shipments, plan.instance)))
     if len(stock):
         yield _section("Closing stock", stock)
-    yield _section("Use of the sites", plan.sites)
+    yield _section("Use of the sites", without_generated_stages(plan.sites, plan.instance))
     if len(links := own_links(breakdown, usage.link_use(plan))):
         yield _section("Links", links)
 

@@ -18,6 +18,7 @@ from bmtsp.files.cells.workbooks import INPUT_SHEETS, PLAN_HEADING
 from bmtsp.files.writing.instances import add_inputs
 from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
 from bmtsp.model.expand.products.breakdown import Breakdown
+from bmtsp.model.results.display_tables import without_generated_stages
 from bmtsp.model.results.front import ChosenPlan
 
 MOST_STAGE_SHEETS = 200
@@ -56,10 +57,10 @@ def _stage_sheets(plan: ChosenPlan) -> Sheets:
 
 def _product_sheets(plan: ChosenPlan, breakdown: Breakdown) -> Sheets:
     """Yields the results of a network with products, periods or stock."""
-    yield "Shipments", plan.shipments
+    yield "Shipments", without_generated_stages(plan.shipments, plan.instance)
     if len(stock := usage.stock_table(plan)):
         yield "Stock", stock
-    yield "Site results", plan.sites
+    yield "Site results", without_generated_stages(plan.sites, plan.instance)
     yield from _charge_sheets(plan)
     if len(links := own_links(breakdown, usage.link_use(plan))):
         yield "Link results", links

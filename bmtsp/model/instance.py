@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -17,13 +18,16 @@ from bmtsp.model.compiled.arrays import Arrays
 from bmtsp.model.compiled.link_matrix import link_matrix
 from bmtsp.model.criteria import choose
 from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.expand.products.expansion import expand_products
+from bmtsp.model.expand.products.expansion import ExpandedProducts, expand_products
+from bmtsp.model.expand.products.preparation import prepared
+from bmtsp.model.expand.tariffs import with_lanes_of_tariffs
 from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
 from bmtsp.model.tables import checks, short_checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
 from bmtsp.model.tables.column_reader import with_checked_header
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, SITE_TABLE
+from bmtsp.model.tables.short_descriptions import LOST
 from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code, Notice
 
@@ -108,9 +112,11 @@ class Instance:
         cls,
         *,
         sites: pd.DataFrame,
-        lanes: pd.DataFrame,
+        lanes: pd.DataFrame | None = None,
         links: pd.DataFrame | None = None,
         charges: pd.DataFrame | None = None,
+        tariffs: pd.DataFrame | None = None,
+        distances: pd.DataFrame | None = None,
         products: pd.DataFrame | None = None,
         periods: pd.DataFrame | None = None,
         recipes: pd.DataFrame | None = None,
@@ -123,23 +129,26 @@ class Instance:
         They are expanded into a stage for each product in each period, and `tables` gives them back as they were
         written. Tables that state none of this give the same instance as `Instance(...)` does.
         """
-        given = {"products": products, "periods": periods, "recipes": recipes}
+        given = {"sites": sites, "lanes": lanes, "links": links, "charges": charges, "tariffs": tariffs}
         frames = short_checks.with_checked_headers(
-            given | {"sites": sites, "lanes": lanes, "links": links, "charges": charges}
+            given | {"distances": distances, "products": products, "periods": periods, "recipes": recipes}
         )
-        if not short_checks.needs_expanding(frames):
+        weighs_losses = LOST in (criteria or ()) and all(LOST not in frames[name] for name in ("lanes", "tariffs"))
+        if not (short_checks.needs_expanding(frames) or weighs_losses):
+            lanes = with_lanes_of_tariffs(frames["lanes"], sites, frames["tariffs"], frames["distances"])
             return cls(sites, lanes, links, criteria=criteria, title=title, charges=charges, maximise=maximise)
-        short = short_checks.cleaned(frames, criteria)
+        short = prepared(frames, criteria)
         made = expand_products(short)
-        instance = cls(
-            made.sites,
-            made.lanes,
-            made.links,
-            criteria=short.criteria,
-            title=title,
-            charges=made.charges,
-            maximise=maximise,
-        )
+        settings = {"criteria": short.criteria, "title": title, "maximise": maximise}
+        try:
+            instance = cls(made.sites, made.lanes, made.links, charges=made.charges, **settings)  # type: ignore[arg-type]
+        except InputError as error:
+            raise InputError(
+                dict.fromkeys(_at_users_row(fault, made) for fault in error.faults), more=error.more
+            ) from None
+        exempt = np.flatnonzero(~made.breakdown.lanes["role"].isin(["shipment", "supply"]))
+        candidates = instance._activities.candidates._replace(exempt_lanes=exempt)
+        instance._activities = replace(instance._activities, candidates=candidates)
         # The notices of the expanded form would name generated sites and links.
         instance._breakdown, instance._notices = made.breakdown, (*made.notices, *instance._minimised_gains())
         return instance
@@ -260,12 +269,12 @@ def table_of(instance: Instance, spec: TableSpec) -> pd.DataFrame:
 def size_of(instance: Instance) -> str:
     """Counts what the user wrote, as in `2 stages, 10 sites, 40 lanes, 1 link`."""
     if instance.breakdown:
-        tables = instance.tables
+        tables, network = instance.tables, instance.breakdown.network
         counts = {
             "product": len(tables["products"]),
             "period": len(tables["periods"]),
-            "site": len(short_checks.site_names(tables)),
-            "lane": len(tables["lanes"].drop_duplicates(["from", "to", "mode"])),
+            "site": len(network.site_names),
+            "lane": len(network.routes),
             "link": tables["links"]["link"].nunique(),
             "charge": len(tables["charges"]),
         }
@@ -286,6 +295,12 @@ def with_notices(instance: Instance, notices: Iterable[Notice]) -> Instance:
     noted = copy.copy(instance)
     noted._notices = tuple(dict.fromkeys([*notices, *instance.notice_data]))
     return noted
+
+
+def _at_users_row(fault: Fault, made: ExpandedProducts) -> Fault:
+    """Moves a fault in an expanded opening charge to the user's own. No other expanded row is one of the user's."""
+    is_opening = fault.source == CHARGE_TABLE.name and fault.row and fault.row <= len(made.opening_rows)
+    return replace(fault, row=int(made.opening_rows[fault.row - 1]) + 1 if fault.row and is_opening else None)
 
 
 def _checked_or_empty(spec: TableSpec, frame: pd.DataFrame | None) -> pd.DataFrame:

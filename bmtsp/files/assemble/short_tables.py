@@ -29,7 +29,7 @@ from bmtsp.notices import Code
 
 FIRST_FORMAT = 3
 """The file format that brought the short tables."""
-SPECS = {spec.name: spec for spec in SHORT_TABLES}
+SPECS = {spec.name: spec for spec in SHORT_TABLES if spec.name not in ("tariffs", "distances")}
 ADDING_UP = ("links", "charges", "recipes")
 """The tables whose rows add up, so that several of one kind are stacked and not merged."""
 OWN_WORDS = "|".join((*SCOPE, *STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, HOLDING, "measure", WHOLE_NUMBER_RULES.pattern))

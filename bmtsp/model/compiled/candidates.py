@@ -24,6 +24,8 @@ class Candidates(NamedTuple):
     """For each candidate, the first site of its name, where its opening charge is booked."""
     forced_open: Mask
     forced_shut: Mask
+    exempt_lanes: Ints = np.zeros(0, int)
+    """The lanes that a shut site may use all the same: those that only keep its stock, or take away what it loses."""
 
     def shut_sites(self, opened: Mask) -> Mask:
         """Says which sites are shut when these candidates are open."""

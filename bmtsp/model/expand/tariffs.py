@@ -49,6 +49,13 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
     `sites` may have `group`, `latitude` and `longitude`. `distances`, in km, is a list with `from`, `to` and
     `distance`, or a matrix with the origins as its index; a pair that it lacks is measured by the great circle.
     """
+    return lanes_and_rows(sites, tariffs, distances)[0]
+
+
+def lanes_and_rows(
+    sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFrame | None
+) -> tuple[pd.DataFrame, Ints]:
+    """Returns what `lanes_from` does, and for each lane the position of the row of the tariffs that made it."""
     faults = Faults()
     rates, rows = read_tariffs(tariffs, faults)
     listed = None if distances is None or not len(distances) else distance_list(distances, faults)
@@ -68,6 +75,20 @@ def lanes_from(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFra
     offer = np.repeat(np.arange(len(offers)), [len(own.km) for own in made])
     kept = _winners(places, offers, offer, pairs)
     lanes = places.lanes(offers, offer[kept], pairs.where(kept), rates)
+    lanes.attrs[NO_RATES] = (DISTANCE,)
+    return lanes, np.array([own.tariff.row for own in offers])[offer[kept]]
+
+
+def with_lanes_of_tariffs(
+    lanes: pd.DataFrame, sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFrame
+) -> pd.DataFrame:
+    """Returns the listed lanes, followed by those of the tariffs that they do not replace."""
+    if tariffs.empty:
+        return lanes
+    made = lanes_from(sites, tariffs, distances)
+    if "stage" not in lanes and made["stage"].nunique() == 1:
+        lanes = lanes.assign(stage=made["stage"][0])
+    lanes = pd.concat([lanes, made[not_given_outright(made, [lanes.astype("str").fillna("")])]], ignore_index=True)
     lanes.attrs[NO_RATES] = (DISTANCE,)
     return lanes
 

@@ -12,7 +12,7 @@ from bmtsp.errors import MOST_FAULTS
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance, site_name
 from bmtsp.model.results.link_values import link_values
-from bmtsp.model.results.site_flows import site_flows
+from bmtsp.model.results.site_flows import site_flows, sites_in_use
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.words import number
 
@@ -72,7 +72,7 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
     ]
     if candidates.names:
         opened = levels[instance.activities.openings]
-        is_used = (leaving != 0) | (arriving != 0) | (drawn > site_slack)
+        is_used = sites_in_use(instance, levels) | (drawn > site_slack)
         checks += [
             (candidates.shut_sites(opened == 1) & is_used, lambda k: f"{site(k)} is used, but is not open."),
             (candidates.forced_shut & (opened != 0), lambda k: f"{candidates.names[k]} is used, but is forced shut."),

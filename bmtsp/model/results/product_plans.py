@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table
-from bmtsp.model.results.site_flows import charges_paid, site_flows
+from bmtsp.model.results.site_flows import charged_amounts, charges_paid
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import SHORTFALL, Floats
+from bmtsp.model.schema import HANDLING, LANE_KEY, OPENING, SHORTFALL, SITE_KEY, SUPPLY, Floats
+from bmtsp.model.tables.short_descriptions import HOLDING
 
 STOCK_COLUMNS = ["site", "product", "period", "quantity"]
 
@@ -19,9 +22,10 @@ def shipments(instance: Instance, breakdown: Breakdown, quantities: Floats) -> p
     """Returns what leaves on each lane in use, by period and product, with the cost of its transport."""
     used = np.flatnonzero((breakdown.lanes["role"] == "shipment").to_numpy() & (quantities != 0))
     return table(
-        *breakdown.lanes[["from", "to", "mode", *breakdown.scope]].take(used).items(),
+        *instance.lanes[list(LANE_KEY)].take(used).items(),
+        *breakdown.lanes[breakdown.scope].take(used).items(),
         ("quantity", quantities[used]),
-        *zip(instance.criteria, breakdown.transport[:, used] * quantities[used] + 0.0, strict=True),
+        *zip(instance.criteria, breakdown.transport[:2, used] * quantities[used] + 0.0, strict=True),
     )
 
 
@@ -32,22 +36,41 @@ def stock(breakdown: Breakdown, quantities: Floats) -> pd.DataFrame:
     return held.assign(quantity=quantities[used])[STOCK_COLUMNS]
 
 
+def charges_by_kind(
+    instance: Instance, breakdown: Breakdown, levels: Floats, rates: Sequence[str] | None = None
+) -> dict[str, tuple[Floats, Floats]]:
+    """Returns for each kind of charge the quantity on which each expanded site pays it, and what it pays.
+
+    What is paid has a row for each criterion, or for each of `rates`. Goods lost in stock count under `holding`.
+    """
+    arrays, quantities = instance.arrays, levels[instance.activities.lanes]
+    per_unit = breakdown.charges[[breakdown.rates.index(name) for name in rates or instance.criteria]]
+    amounts, paid = charged_amounts(instance, levels), charges_paid(instance, levels, rates)
+    amounts[SUPPLY] = amounts[SUPPLY] * ~breakdown.sites["generated"].to_numpy()
+    amounts[HANDLING] = amounts[HOLDING] = np.zeros(len(arrays.demand))
+    paid[HOLDING] = 0 * paid[HANDLING]
+    for kind, role, site, share in (
+        (SUPPLY, "supply", arrays.head, 1.0),
+        (HANDLING, "shipment", arrays.head, breakdown.kept),
+        (HOLDING, "stock", arrays.tail, 1.0),
+    ):
+        own = quantities * (breakdown.lanes["role"] == role).to_numpy()
+        sums = np.array([np.bincount(site, own * rate, len(arrays.demand)) for rate in (share, *per_unit)])
+        amounts[kind], paid[kind] = tidy(amounts[kind] + sums[0]), paid[kind] + sums[1:]
+    return {kind: (amounts[kind], paid[kind]) for kind in (SUPPLY, HANDLING, HOLDING, SHORTFALL, OPENING)}
+
+
 def sites(instance: Instance, breakdown: Breakdown, levels: Floats) -> pd.DataFrame:
     """Returns what each site draws, receives, keeps and lacks of each product in each period, and what it pays."""
-    arrays, role = instance.arrays, breakdown.lanes["role"]
-    quantities = levels[instance.activities.lanes]
-    site = np.where(role == "stock", arrays.tail, arrays.head)
-
-    def by_site(per_unit: object) -> Floats:
-        return np.bincount(site, quantities * np.asarray(per_unit, float), len(arrays.demand)).astype(float)
-
-    paid = np.array([by_site(rates) for rates in breakdown.charges]) + charges_paid(instance, levels)[SHORTFALL]
+    charges, activities = charges_by_kind(instance, breakdown, levels), instance.activities
     rows = table(
-        *breakdown.sites[["site", *breakdown.scope]].items(),
-        ("drawn", tidy(by_site(role == "supply"))),
-        ("arrived", tidy(by_site((role == "shipment") * breakdown.kept))),
-        ("stock", by_site(role == "stock")),
-        ("shortfall", site_flows(instance, levels).shortfall),
-        *zip(instance.criteria, tidy(paid) + 0.0, strict=True),
+        *instance.sites[list(SITE_KEY)].items(),
+        *breakdown.sites[breakdown.scope].items(),
+        ("drawn", charges[SUPPLY][0]),
+        ("arrived", charges[HANDLING][0]),
+        ("stock", charges[HOLDING][0]),
+        ("shortfall", charges[SHORTFALL][0]),
+        ("open", ~activities.candidates.shut_sites(activities.opened(levels))),
+        *zip(instance.criteria, tidy(np.sum([paid for _, paid in charges.values()], axis=0)) + 0.0, strict=True),
     )
     return rows[~breakdown.sites["generated"]].reset_index(drop=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bmtsp.model.instance import Instance
 from bmtsp.model.rounding import cleaned, tidy
-from bmtsp.model.schema import HANDLING, OPENING, SHORTFALL, SUPPLY, Floats
+from bmtsp.model.schema import HANDLING, OPENING, SHORTFALL, SUPPLY, Floats, Mask
 
 
 class SiteFlows(NamedTuple):
@@ -28,6 +28,13 @@ def lane_flows(instance: Instance, levels: Floats) -> tuple[Floats, Floats]:
         np.bincount(end[used], levels[used], len(arrays.supply)).astype(float) for end in (arrays.tail, arrays.head)
     )
     return leaving, arriving
+
+
+def sites_in_use(instance: Instance, quantities: Floats) -> Mask:
+    """Marks the sites that send or receive goods. Keeping stock is no use of a site."""
+    moved = quantities[instance.activities.lanes].copy()
+    moved[instance.activities.candidates.exempt_lanes] = 0.0
+    return np.any(lane_flows(instance, moved), axis=0)
 
 
 def site_flows(instance: Instance, levels: Floats) -> SiteFlows:
@@ -52,7 +59,7 @@ def levels_for(instance: Instance, quantities: Floats) -> Floats:
     shortfall = cleaned(need - arrays.supply, size).clip(0, arrays.demand)[activities.shortfall_sites]
     need[activities.shortfall_sites] -= shortfall
     drawn, candidates = cleaned(need, size).clip(0), activities.candidates
-    used = candidates.of_site[(leaving + arriving + drawn * (arrays.supply > 0)) > 0]
+    used = candidates.of_site[sites_in_use(instance, quantities) | (drawn * (arrays.supply > 0) > 0)]
     opened = np.isin(np.arange(len(candidates.names)), used) | candidates.forced_open
     return np.concatenate([quantities, drawn[activities.supply_sites], shortfall, opened])
 

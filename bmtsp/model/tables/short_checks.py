@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.criteria import choose
-from bmtsp.model.schema import ANY, OPENING
-from bmtsp.model.tables.cells import Faults, as_numbers, as_text
+from bmtsp.model.schema import ANY
+from bmtsp.model.tables.cells import Faults, as_further, as_numbers, as_text
 from bmtsp.model.tables.charges import MOST_COMPARED, unfit_columns
 from bmtsp.model.tables.checks import clean_links
 from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
-from bmtsp.model.tables.descriptions import GROUP, INSTANCE_TABLES
-from bmtsp.model.tables.periods import in_order
+from bmtsp.model.tables.descriptions import GROUP, NETWORK_TABLES
 from bmtsp.model.tables.short_descriptions import (
     EACH,
     FINAL_STOCK,
@@ -26,6 +23,7 @@ from bmtsp.model.tables.short_descriptions import (
     INITIAL_STOCK,
     LEAD_PERIODS,
     LOSS_SHARE,
+    LOST,
     SCOPE,
     SHORT_CHARGES,
     SHORT_LANES,
@@ -33,20 +31,12 @@ from bmtsp.model.tables.short_descriptions import (
     SHORT_TABLES,
 )
 from bmtsp.model.tables.specs import TableSpec
-from bmtsp.notices import Code, Notice
+from bmtsp.notices import Code
 
 WHOLE_NUMBER_RULES = re.compile(r"max sources|min load|max load|level|.+ per trip( km)?")
 """Columns that state a rule which cannot be solved yet. Carried along as further columns, they would be ignored."""
-SCOPED_TABLES = ("sites", "lanes", "links", "charges")
+SCOPED_TABLES = ("sites", "lanes", "links", "charges", "tariffs")
 STAGE_COLUMNS = ("stage", "to_stage")
-
-
-class ShortTables(NamedTuple):
-    """The canonical short tables by name, with the criteria and what was assumed."""
-
-    tables: dict[str, pd.DataFrame]
-    criteria: tuple[str, str]
-    notices: list[Notice]
 
 
 def with_checked_headers(given: Mapping[str, pd.DataFrame | None]) -> dict[str, pd.DataFrame]:
@@ -54,7 +44,7 @@ def with_checked_headers(given: Mapping[str, pd.DataFrame | None]) -> dict[str, 
     frames = {}
     for spec in SHORT_TABLES:
         frame = given.get(spec.name)
-        if spec.name not in ("sites", "lanes") and (frame is None or (isinstance(frame, pd.DataFrame) and frame.empty)):
+        if spec.name != "sites" and (frame is None or (isinstance(frame, pd.DataFrame) and frame.empty)):
             frame = pd.DataFrame(columns=spec.required)
         frames[spec.name] = with_checked_header(spec, frame)
     unsolved = [
@@ -70,7 +60,7 @@ def with_checked_headers(given: Mapping[str, pd.DataFrame | None]) -> dict[str, 
 
 def needs_expanding(frames: Mapping[str, pd.DataFrame]) -> bool:
     """Says whether the tables state anything that stages, lanes and links cannot state directly."""
-    plain = {spec.name: spec.names for spec in INSTANCE_TABLES}
+    plain = {spec.name: spec.names for spec in NETWORK_TABLES}
     for spec in SHORT_TABLES:
         own = [name for name in spec.names if name not in plain.get(spec.name, ())]
         if any(_is_given(frames[spec.name], name) for name in own):
@@ -83,9 +73,9 @@ def rate_names(lanes: pd.DataFrame) -> list[str]:
     return [name for name in lanes if name not in SHORT_LANES.names and pd.api.types.is_float_dtype(lanes[name])]
 
 
-def site_names(tables: Mapping[str, pd.DataFrame]) -> pd.Index:
+def site_names(sites: pd.DataFrame, lanes: pd.DataFrame) -> pd.Index:
     """Returns every site once, those that only lanes name too."""
-    return pd.Index(pd.concat([tables["sites"]["site"], tables["lanes"]["from"], tables["lanes"]["to"]]).unique())
+    return pd.Index(pd.concat([sites["site"], lanes["from"], lanes["to"]]).unique())
 
 
 def site_groups(sites: pd.DataFrame) -> pd.Series:
@@ -94,77 +84,68 @@ def site_groups(sites: pd.DataFrame) -> pd.Series:
     return groups[groups != ""].groupby(sites["site"], sort=False).last()
 
 
-def cleaned(frames: Mapping[str, pd.DataFrame], named_criteria: Sequence[str] | None) -> ShortTables:
-    """Checks tables that come from `with_checked_headers`. Raises an `InputError` with all that is wrong."""
+def without_stages(frames: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Drops the blank columns of stages. Raises an `InputError` if one is filled in, or if nothing gives a lane."""
     faults = Faults()
     for table, name in ((table, name) for table in SCOPED_TABLES for name in STAGE_COLUMNS):
         if _is_given(frames[table], name):
             cause = 'a network with products, periods or stock has no stages. Use "product" or "period", or remove it.'
             faults.add(Fault(cause, table, None, name, code=Code.CONFLICT))
-    if frames["lanes"].empty:
+    if frames["lanes"].empty and frames["tariffs"].empty:
         faults.add(Fault("there are no lanes. Add at least one, with its rates.", "lanes", code=Code.MISSING))
     faults.raise_any()
-    frames = {name: frame.drop(columns=list(STAGE_COLUMNS), errors="ignore") for name, frame in frames.items()}
-    no_rates = [*SCOPE, LEAD_PERIODS, LOSS_SHARE]
-    criteria, notices = choose(frames["lanes"].drop(columns=no_rates, errors="ignore"), named_criteria)
-    readers = {spec.name: ColumnReader(spec, frames[spec.name], faults) for spec in SHORT_TABLES}
-    tables = _canonical(readers, criteria, faults)
-    faults.raise_any()
-    tables["products"] = _with_products(tables)
-    if tables["periods"].empty and (periods := in_order(_named(tables, "period"))):
-        tables["periods"] = pd.DataFrame({"period": periods}, dtype="str")
-        notices.append(Notice.note(f"The periods run in this order: {words.listing(periods, most=12)}.", Code.READ_AS))
-    _check_rows(tables, readers)
-    _check_names(tables, readers)
-    faults.raise_any()
-    return ShortTables(tables, criteria, notices)
+    return {name: frame.drop(columns=list(STAGE_COLUMNS), errors="ignore") for name, frame in frames.items()}
+
+
+def canonical_apart_from_rates(readers: Mapping[str, ColumnReader]) -> dict[str, pd.DataFrame]:
+    """Returns the canonical form of the tables that do not depend on which rates there are."""
+    tables = {
+        name: readers[name].table() for name in ("sites", "tariffs", "distances", "products", "periods", "recipes")
+    }
+    tariffs = readers["tariffs"].frame
+    tables["tariffs"] = tables["tariffs"].assign(
+        **{name: as_further(tariffs[name]) for name in tariffs if name not in tables["tariffs"]}
+    )
+    return tables | {name: _tidied(tables[name], readers[name].spec.names) for name in ("sites", "tariffs")}
+
+
+def canonical_with_rates(
+    readers: Mapping[str, ColumnReader], criteria: tuple[str, str], tariff_rates: Sequence[str]
+) -> dict[str, pd.DataFrame]:
+    """Returns the canonical lanes, links and charges. `tariff_rates` names the rates that the tariffs' lanes have."""
+    given, faults = readers["lanes"].frame, readers["lanes"].faults
+    if "quantity" in criteria:
+        cause = "a criterion needs another name: plans use this one for what is shipped."
+        faults.add(Fault(cause, "lanes", None, "quantity", code=Code.UNUSABLE_NAME, needs_advice=True))
+    weighed = [name for name in criteria if name != LOST or name in given or name in tariff_rates]
+    lanes = readers["lanes"].table(dict.fromkeys([*weighed, *(name for name in tariff_rates if name in given)], np.nan))
+    for name in weighed:
+        if name not in given and name not in tariff_rates:  # It is 0 wherever a row opens a lane.
+            lanes[name] = np.where(lanes[rate_names(lanes)].notna().any(axis=1), 0.0, np.nan)
+    charges = readers["charges"].frame
+    known = dict.fromkeys([*rate_names(lanes), *tariff_rates])
+    rates = [name for name in known if name in criteria or name in charges]
+    for fault in unfit_columns(charges, rates, SHORT_CHARGES) if len(charges) else ():
+        faults.add(fault)
+    tables = {
+        "lanes": lanes,
+        "links": clean_links(readers["links"].frame, faults, SHORT_LINKS),
+        "charges": readers["charges"].table(dict.fromkeys(rates, 0.0)),
+    }
+    return {name: _tidied(table, (*readers[name].spec.names, *criteria)) for name, table in tables.items()}
+
+
+def _tidied(table: pd.DataFrame, known: Sequence[str]) -> pd.DataFrame:
+    """Blanks a star as product or period, and drops the further columns that are all blank, as a written file does."""
+    table = table.replace({column: {ANY: ""} for column in SCOPE})
+    return table.drop(columns=[name for name in table if name not in known and not _is_given(table, name)])
 
 
 def _is_given(frame: pd.DataFrame, column: str) -> bool:
     return column in frame and not as_text(frame[column]).isin(["", ANY]).all()
 
 
-def _canonical(
-    readers: Mapping[str, ColumnReader], criteria: tuple[str, str], faults: Faults
-) -> dict[str, pd.DataFrame]:
-    tables = {name: readers[name].table() for name in ("sites", "products", "periods", "recipes")}
-    given = readers["lanes"].frame
-    if "quantity" in criteria:
-        cause = "a criterion needs another name: plans use this one for what is shipped."
-        faults.add(Fault(cause, "lanes", None, "quantity", code=Code.UNUSABLE_NAME, needs_advice=True))
-    lanes = tables["lanes"] = readers["lanes"].table(dict.fromkeys(criteria, np.nan))
-    for name in (name for name in criteria if name not in given):  # It is 0 wherever a row opens a lane.
-        lanes[name] = np.where(lanes[rate_names(lanes)].notna().any(axis=1), 0.0, np.nan)
-    tables["links"] = clean_links(readers["links"].frame, faults, SHORT_LINKS)
-    charges = readers["charges"].frame
-    rates = [name for name in rate_names(lanes) if name in criteria or name in charges]
-    for fault in unfit_columns(charges, rates, SHORT_CHARGES) if len(charges) else ():
-        faults.add(fault)
-    tables["charges"] = readers["charges"].table(dict.fromkeys(rates, 0.0))
-    for name in SCOPED_TABLES:
-        table = tables[name].replace({column: {ANY: ""} for column in SCOPE})
-        # A further column that is all blank says nothing, and is left out as a written file leaves it out.
-        known = (*readers[name].spec.names, *criteria)
-        tables[name] = table.drop(columns=[own for own in table if own not in known and not _is_given(table, own)])
-    return {spec.name: tables[spec.name] for spec in SHORT_TABLES}
-
-
-def _named(tables: Mapping[str, pd.DataFrame], column: str) -> list[str]:
-    """Returns the products or the periods that the sites and lanes name, in the order of their first mention."""
-    return [name for name in pd.concat([tables["sites"][column], tables["lanes"][column]]).unique() if name]
-
-
-def _with_products(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Returns the list of products. If there is none, it has those that the rows name, each of size 1."""
-    names = _named(tables, "product")
-    return (
-        tables["products"]
-        if len(tables["products"])
-        else pd.DataFrame({"product": pd.array(names, "str"), "size": 1.0})
-    )
-
-
-def _check_rows(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, ColumnReader]) -> None:
+def check_rows(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, ColumnReader]) -> None:
     """Refuses the rows whose cells do not go together, and those that repeat a key."""
 
     def refuse(table: str, wrong: pd.Series, column: str, cause: str, code: Code = Code.CONFLICT) -> None:
@@ -191,16 +172,17 @@ def _check_rows(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, Column
     refuse("recipes", tables["recipes"]["amount"].isna(), "amount", "say how much is used.", Code.MISSING)
     cause = f'"{EACH}" has a meaning in links. Give the period another name.'
     refuse("periods", tables["periods"]["period"] == EACH, "period", cause, Code.UNUSABLE_NAME)
-    cause = "this version of bmtsp cannot choose which sites to open in a network with products, periods or stock."
-    refuse("charges", tables["charges"]["charge"] == OPENING, "charge", f"{cause} Remove the row.")
 
 
 def _twice(spec: TableSpec, row: pd.Series) -> str:
     return f"the {spec.noun} {', '.join(filter(None, row[list(spec.key)]))} is listed twice. Remove one."
 
 
-def _check_names(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, ColumnReader]) -> None:
-    """Refuses each cell that names a product, period, site or rate which the network does not have."""
+def check_names(tables: Mapping[str, pd.DataFrame], lanes: pd.DataFrame, readers: Mapping[str, ColumnReader]) -> None:
+    """Refuses each cell that names a product, period, site or rate which the network does not have.
+
+    `lanes` has the tariffs' rows as well as the listed ones.
+    """
 
     def refuse_unknown(table: str, column: str, what: str, known: Sequence[str], also: Sequence[str] = ("",)) -> None:
         cells = tables[table][column]
@@ -218,9 +200,9 @@ def _check_names(tables: Mapping[str, pd.DataFrame], readers: Mapping[str, Colum
         refuse_unknown(table, "period", "period", periods, ("", EACH) if table == "links" else ("",))
     for column in ("product", "input"):
         refuse_unknown("recipes", column, "product", products)
-    places = [*site_names(tables), *site_groups(tables["sites"]).unique()]
+    places = [*site_names(tables["sites"], lanes), *site_groups(tables["sites"]).unique()]
     for table in ("charges", "recipes"):
         refuse_unknown(table, "site", "site or group", places, (ANY,))
     coefficients = tables["links"]["coefficient"]
     numbers = coefficients[~as_numbers(coefficients)[1]].tolist()
-    refuse_unknown("links", "coefficient", "rate", rate_names(tables["lanes"]), numbers)
+    refuse_unknown("links", "coefficient", "rate", rate_names(lanes), numbers)

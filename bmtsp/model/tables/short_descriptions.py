@@ -8,7 +8,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE, SITE_TABLE
+from bmtsp.model.tables.descriptions import (
+    CHARGE_TABLE,
+    DISTANCE_TABLE,
+    LANE_TABLE,
+    LINK_TABLE,
+    SITE_TABLE,
+    TARIFF_TABLE,
+)
 from bmtsp.model.tables.specs import ANY, ColumnSpec, Holds, TableSpec
 
 HOLDING = "holding"
@@ -17,9 +24,14 @@ EACH = "each"
 """The period of a link's term that makes one link for each period."""
 STORAGE, INITIAL_STOCK, FINAL_STOCK = STOCK_COLUMNS = ("storage", "initial stock", "final stock")
 LOSS_SHARE, LEAD_PERIODS = "loss share", "lead periods"
+LOST = "lost"
+"""The measure of the goods that are lost on lanes and in stock, counted by their size."""
 SCOPE = ("product", "period")
 """The columns that narrow a row to one product or one period."""
-_SCOPE_COLUMNS = tuple(ColumnSpec(name, Holds.TEXT, default="", wildcard=True) for name in SCOPE)
+_SCOPE_COLUMNS = (
+    ColumnSpec("product", Holds.PRODUCT, default="", wildcard=True),
+    ColumnSpec("period", Holds.PERIOD, default="", wildcard=True),
+)
 
 
 def _short(spec: TableSpec, *added: ColumnSpec) -> TableSpec:
@@ -43,23 +55,33 @@ SHORT_SITES = _short(
 SHORT_LANES = _short(LANE_TABLE, ColumnSpec(LEAD_PERIODS, Holds.NUMBER), ColumnSpec(LOSS_SHARE, Holds.NUMBER))
 SHORT_LINKS = _short(LINK_TABLE)
 SHORT_CHARGES = _short(
-    CHARGE_TABLE, replace(CHARGE_TABLE["charge"], choices=(*CHARGE_TABLE["charge"].choices, HOLDING))
+    CHARGE_TABLE,
+    replace(CHARGE_TABLE["charge"], choices=(*CHARGE_TABLE["charge"].choices, HOLDING)),
+    replace(CHARGE_TABLE["site"], or_group=True),
 )
+SHORT_TARIFFS = _short(TARIFF_TABLE)
 PRODUCT_TABLE = TableSpec(
     "products",
-    columns=(ColumnSpec("product", Holds.TEXT, required=True), ColumnSpec("size", Holds.NUMBER, default=1.0)),
+    columns=(
+        ColumnSpec("product", Holds.PRODUCT, required=True, introduces=True),
+        ColumnSpec("size", Holds.NUMBER, default=1.0),
+    ),
     key=("product",),
     optional=True,
     noun="product",
 )
 PERIOD_TABLE = TableSpec(
-    "periods", columns=(ColumnSpec("period", Holds.TEXT, required=True),), key=("period",), optional=True, noun="period"
+    "periods",
+    columns=(ColumnSpec("period", Holds.PERIOD, required=True, introduces=True),),
+    key=("period",),
+    optional=True,
+    noun="period",
 )
 RECIPE_TABLE = TableSpec(
     "recipes",
     columns=(
-        ColumnSpec("product", Holds.TEXT, required=True),
-        ColumnSpec("input", Holds.TEXT, required=True),
+        ColumnSpec("product", Holds.PRODUCT, required=True),
+        ColumnSpec("input", Holds.PRODUCT, required=True),
         ColumnSpec("site", Holds.SITE, wildcard=True, default=ANY, or_group=True),
         ColumnSpec("amount", Holds.NUMBER, required=True),
     ),
@@ -68,4 +90,14 @@ RECIPE_TABLE = TableSpec(
     rows_add_up=True,
     noun="recipe",
 )
-SHORT_TABLES = (SHORT_SITES, SHORT_LANES, SHORT_LINKS, SHORT_CHARGES, PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE)
+SHORT_TABLES = (
+    SHORT_SITES,
+    SHORT_LANES,
+    SHORT_LINKS,
+    SHORT_CHARGES,
+    SHORT_TARIFFS,
+    DISTANCE_TABLE,
+    PRODUCT_TABLE,
+    PERIOD_TABLE,
+    RECIPE_TABLE,
+)

@@ -20,6 +20,8 @@ class Holds(Enum):
     STAGE = auto()
     SITE = auto()
     MODE = auto()
+    PRODUCT = auto()
+    PERIOD = auto()
     RATE = auto()
     """The name of a rate of the lanes, or a number in its place."""
     CHOICE = auto()
@@ -70,7 +72,7 @@ class ColumnSpec:
     or_group: bool = False
     """A cell may name a group of sites in place of a site."""
     introduces: bool = False
-    """A name in this column makes a site or a mode. In other columns it refers to one."""
+    """A name in this column makes a site, mode, product or period. In other columns it refers to one."""
     choices: tuple[str, ...] = ()
     spellings: Mapping[str, str] = field(default_factory=dict)
     """Other ways to write the choices."""

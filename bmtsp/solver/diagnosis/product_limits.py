@@ -10,7 +10,6 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.expand.products.scopes import ScopedNetwork
 from bmtsp.model.instance import Instance
 
 MOST_LIMITS = 12
@@ -41,7 +40,7 @@ class LimitFinder:
 
     def __init__(self, instance: Instance, breakdown: Breakdown) -> None:
         self._arrays, self._breakdown = instance.arrays, breakdown
-        self._network = network = ScopedNetwork(breakdown.tables)
+        self._network = network = breakdown.network
         self._routes = pd.MultiIndex.from_frame(network.routes[["from", "to", "mode"]])
         self._maximums = {kind: network.sites.split(kind) for kind in ("supply", "storage", "throughput")}
         self._maximums["lane max"] = network.lanes.split("max")
@@ -78,10 +77,20 @@ class LimitFinder:
             ]
         else:
             sources = [("storage" if row["role"] == "stock" else "supply", row["to"], site, row["period"], 1.0)]
-        product, found = network.products.get_loc(row["product"]), []
+        return self._tightest(sources, row["product"])
+
+    def at_site(self, kind: str, site: int) -> Limit:
+        """Returns the limit behind the `supply` or the `throughput` that an expanded site has itself."""
+        name, product, period = self._breakdown.sites.iloc[site][["site", "product", "period"]]
+        return self._tightest([(kind, name, self._network.site_names.get_loc(name), period, 1.0)], product)
+
+    def _tightest(self, sources: Sequence[tuple[str, str, Any, Any, float]], product_name: str) -> Limit:
+        """Each source is a kind of limit, its owner's name and position, a period, and the share that counts."""
+        network, found = self._network, []
+        product = network.products.get_loc(product_name)
         for kind, name, owner, period, share in sources:
             own, shared = (cube[owner, :, network.periods.get_loc(period)] for cube in self._maximums[kind])
-            for amount, whose, size in ((own[product], row["product"], 1.0), (shared[0], "", network.sizes[product])):
+            for amount, whose, size in ((own[product], product_name, 1.0), (shared[0], "", network.sizes[product])):
                 if np.isfinite(amount) and share:
                     found.append((amount / (size * share), self._limit(kind, name, amount, whose, period)))
         return min(found, key=lambda pair: pair[0])[1]

@@ -126,12 +126,17 @@ def _binding(instance: Instance, breakdown: Breakdown, part: Network, duals: Flo
     """Returns sentences on the limits that have a dual value: the minimums first, then the links and the maximums."""
     noise, finder = NEGLIGIBLE * np.abs(duals).max(initial=0), LimitFinder(instance, breakdown)
     link_duals, count = duals[part.root :], len(part.lanes)
-    gain = (part.incidence.T @ duals[: part.root] + part.links.T @ link_duals)[:count]
-    at_least = part.lanes[(gain < -noise) & (part.low[:count] > 0)]
-    at_most = part.lanes[(gain > noise) & (part.high[:count] < np.inf)]
+    gain = part.incidence.T @ duals[: part.root] + part.links.T @ link_duals
+    at_least = part.lanes[((gain < -noise) & (part.low > 0))[:count]]
+    is_full = (gain > noise) & (part.high < np.inf)
+    is_full[np.flatnonzero(part.activities >= instance.activities.shortfalls.start)] = False
+    at_most = [*map(finder.upper_bound, part.lanes[is_full[:count]])] + [
+        finder.at_site("supply" if part.tail[arc] == part.root else "throughput", part.site[part.head[arc]])
+        for arc in count + np.flatnonzero(is_full[count:])
+    ]
     links = part.link_ids[np.abs(link_duals) > noise]
     links = links[breakdown.links["kind"].to_numpy()[links] != "removal"]
     return limit_sentences(
-        [*map(finder.lower_bound, at_least), *map(finder.of_link, links), *map(finder.upper_bound, at_most)],
+        [*map(finder.lower_bound, at_least), *map(finder.of_link, links), *at_most],
         breakdown.periods,
     )

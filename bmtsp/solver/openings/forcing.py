@@ -44,7 +44,8 @@ class ForcingConstraints:
         of_node = np.r_[activities.candidates.of_site[network.site], -1]
         start, end = of_node[network.tail], of_node[network.head]
         falls_short = (network.activities >= activities.shortfalls.start).nonzero()[0]
-        end[falls_short] = -1
+        exempt = np.isin(network.activities, activities.candidates.exempt_lanes).nonzero()[0]
+        end[falls_short] = start[exempt] = end[exempt] = -1
         arcs = np.flatnonzero(start >= 0), np.flatnonzero((end >= 0) & (end != start))
         candidate = np.r_[start[arcs[0]], end[arcs[1]]].astype(int)
         return cls(network, np.concatenate(arcs), candidate, activities.costs[:, activities.openings])

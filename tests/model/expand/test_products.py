@@ -1,6 +1,7 @@
 """Each meaning of the short tables, on a network that is small enough to be solved by hand."""
 
 import io
+from math import inf
 
 import pandas as pd
 import pytest
@@ -12,9 +13,9 @@ MONTHS = "period\nNov\nDec\nJan"
 ROAD = "from,to,cost,co2\nA,B,1,0"
 
 
-def network(**texts):
+def network(criteria=("cost", "co2"), **texts):
     tables = {name: pd.read_csv(io.StringIO(text), dtype=str) for name, text in texts.items()}
-    return bmtsp.Instance.from_tables(**tables, criteria=("cost", "co2"))
+    return bmtsp.Instance.from_tables(**tables, criteria=criteria)
 
 
 def cheapest(**texts):
@@ -31,7 +32,7 @@ def test_one_product_never_meets_the_demand_for_another():
     sites = "site,product,supply,demand\nA,juice,9,\nC,kegs,9,\nB,juice,,2\nB,kegs,,3"
     plan = cheapest(sites=sites, lanes=f"{ROAD}\nC,B,5,0", products=SIZES)
     assert rows(plan.shipments, "from", "product", "quantity", "cost") == [["A", "juice", 2, 2], ["C", "kegs", 3, 30]]
-    assert list(plan.shipments) == ["from", "to", "mode", "product", "quantity", "cost", "co2"]
+    assert list(plan.shipments) == ["stage", "from", "to", "mode", "to_stage", "product", "quantity", "cost", "co2"]
     assert plan.instance.stages == ("juice", "kegs")
 
 
@@ -115,6 +116,56 @@ def test_the_tables_give_the_same_instance_again(paper):
     assert instance != network(sites=sites.replace(",,2", ",,3"), lanes=ROAD.replace("A", "(outside)"))
 
 
+def test_products_that_share_nothing_expand_to_the_stages_that_one_would_write_by_hand():
+    sites = "site,product,supply,demand,throughput,group\nA,juice,9,,,plant\nA,kegs,8,,,\nB,juice,,2,5,\nB,kegs,,3,,"
+    instance = network(
+        sites=sites, lanes="from,to,cost,co2,carrier\nA,B,1,0,Eddie", charges="charge,site,cost\nsupply,A,2"
+    )
+    assert rows(instance.sites, "stage", "site", "supply", "demand", "throughput", "group") == [
+        ["juice", "A", 9, 0, inf, "plant"],
+        ["kegs", "A", 8, 0, inf, "plant"],
+        ["juice", "B", 0, 2, 5, ""],
+        ["kegs", "B", 0, 3, inf, ""],
+    ]
+    assert rows(instance.lanes, "stage", "cost", "carrier") == [["juice", 1, "Eddie"], ["kegs", 1, "Eddie"]]
+    assert instance.links.empty
+    assert rows(bmtsp.solve(instance).plan(0).sites, "drawn", "cost") == [[2, 4], [3, 6], [0, 0], [0, 0]]
+
+
+def test_a_lone_rate_is_weighed_against_the_size_of_what_is_lost():
+    lanes = "from,to,mode,cost,loss share\nA,B,van,1,0.5\nA,B,reefer,9,"
+    instance = network(None, sites="site,product,supply,demand\nA,,99,\nB,kegs,,3", lanes=lanes, products=SIZES)
+    assert instance.criteria == ("cost", "lost")
+    assert bmtsp.solve(instance).points[["cost", "lost"]].to_numpy().tolist() == [[12, 6], [54, 0]]
+    assert bmtsp.Instance.from_tables(**instance.tables, criteria=instance.criteria) == instance
+
+
+def test_a_tariff_for_one_product_inherits_the_parts_that_it_leaves_blank():
+    tariffs = "tariff,from,to,product,period,cost,cost per km,co2 per km\n"
+    tariffs += "van,A,B,,,1,1,1\nvan,A,B,kegs,,,5,\nvan,A,B,,Dec,,,3"
+    instance = network(
+        sites="site,product,supply,demand\nA,,99,\nB,juice,,1\nB,kegs,,1",
+        tariffs=tariffs,
+        distances="from,to,distance\nA,B,10",
+        lanes="from,to,product,period,cost\nA,B,juice,Jan,7",
+        products=SIZES,
+        periods=MONTHS,
+    )
+    shipments = bmtsp.solve(instance).plan(0).shipments
+    assert rows(shipments, "cost", "co2") == [[11, 10], [52, 20], [11, 30], [52, 60], [7, 10], [52, 20]]
+    assert (len(instance.tables["tariffs"]), len(instance.tables["lanes"])) == (3, 1)
+    assert bmtsp.Instance.from_tables(**instance.tables, criteria=instance.criteria) == instance
+
+
+def test_a_shut_store_ships_nothing_in_any_period_but_keeps_its_stock():
+    sites = "site,supply,demand,initial stock,group\nA,9,,,\nS,,,2,store\nB,,1,,"
+    for opening, total, is_open in ((1, 1 + 1, True), (5, 3, False)):
+        charges = f"charge,site,cost\nopening,store,{opening}"
+        plan = cheapest(sites=sites, lanes=f"{ROAD}\nS,B,0,0", charges=charges, periods=MONTHS)
+        assert plan.totals[0] == total
+        assert set(plan.sites["open"][plan.sites["site"] == "S"]) == {is_open}
+
+
 def test_a_blank_criterion_on_an_open_lane_is_a_doubt():
     instance = network(sites="site,product,supply,demand\nA,,9,\nB,kegs,,1", lanes=f"{ROAD}\nA,C,1,")
     assert instance.notices == ('Check: No row gives a "co2" for the lane A to C for kegs. It counts as 0.',)
@@ -132,7 +183,8 @@ def test_a_blank_criterion_on_an_open_lane_is_a_doubt():
         ({"lanes": "from,to,cost,co2,loss share\nA,B,1,1,2"}, "a share cannot be more than 1"),
         ({"lanes": "from,to,cost,co2,lead periods\nA,B,1,1,1"}, "the network has no periods"),
         ({"lanes": "from,to,cost,co2\nA,B,1o,1"}, 'lanes, row 1, column "cost": "1o" is not a number.'),
-        ({"charges": "charge,site,cost\nopening,A,1"}, "cannot choose which sites to open"),
+        ({"charges": "charge,site,cost\nsupply,A,1\nopening,*,-1"}, 'row 2, column "cost": opening a site must not'),
+        ({"tariffs": "tariff,product,from,cost\nvan,,*,1\nvan,kegs,Z,1"}, "they make no lane"),
         ({"charges": "charge,site,cost\nholding,Z,1"}, 'there is no site or group "Z"'),
         ({"links": "link,from,to,relation,rhs\nx,B,A,<=,1"}, "links, row 1: this term matches no lane."),
         ({"recipes": "product,input,amount\nkegs,hops,1"}, 'recipes, row 1, column "input": there is no product'),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from bmtsp.model.expand.products.scopes import ScopedNetwork
 from bmtsp.model.schema import Floats
 
 
@@ -14,21 +15,32 @@ from bmtsp.model.schema import Floats
 class Breakdown:
     """The way back from the stages, lanes and links that the solvers take to products, periods and stock."""
 
-    tables: Mapping[str, pd.DataFrame]
-    """The canonical short tables, by name."""
+    network: ScopedNetwork
+    """The short tables, and what their rows say for each product and period."""
+    made: pd.DataFrame
+    """The rows of lanes that the tariffs make."""
     lanes: pd.DataFrame
     """For each lane of the instance: its role, from, to, mode, product and period. The roles are `shipment`, `stock`,
-    `supply`, `initial stock` and `removal`. All but a shipment have their site at both ends."""
+    `supply`, `initial stock` and `removal`. All but a shipment have their site at both ends.
+    Where the instance's sites have their own supplies, there are only shipments."""
     sites: pd.DataFrame
     """For each site of the instance: its site, product and period, and whether it is `generated`."""
     links: pd.DataFrame
     """For each link of the instance: its kind, and the name, product and period of what it limits. The kinds are
     `link`, `supply`, `throughput`, `storage`, `lane max`, `lane min` and `removal`."""
+    rates: tuple[str, ...]
+    """The criteria, the other rates of the lanes, and `lost` if goods are lost."""
     transport: Floats
-    """For each criterion, the part of each lane's rate that is transport. `charges` is the part paid at a site."""
+    """For each of `rates`, the part of each lane's rate that is transport. `charges` is the part paid at a site, which
+    comes on top of the instance's own charges."""
     charges: Floats
     kept: Floats
     """The share of each lane's quantity that arrives."""
+
+    @property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        """The canonical short tables, by name."""
+        return self.network.tables
 
     @property
     def products(self) -> tuple[str, ...]:

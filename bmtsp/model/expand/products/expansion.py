@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,13 +13,15 @@ from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.model.expand.products import limits
 from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.expand.products.flows import OUTSIDE, ROLES, SHIPMENT, STOCK, Flows, moves
+from bmtsp.model.expand.products.flows import DRAW, OUTSIDE, SHIPMENT, STOCK, Flows, moves, rate_order
 from bmtsp.model.expand.products.limits import Rules
+from bmtsp.model.expand.products.names import GeneratedNames, link_names
+from bmtsp.model.expand.products.preparation import ShortTables
 from bmtsp.model.expand.products.scopes import ScopedNetwork
-from bmtsp.model.schema import MOST_LINKS, ONLY_STAGE, SHORTFALL, TERM_KEY, Ints
+from bmtsp.model.schema import FORCED, HANDLING, MOST_LINKS, OPENING, SHORTFALL, SUPPLY, TERM_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults
-from bmtsp.model.tables.descriptions import LANE_TABLE, LINK_TABLE
-from bmtsp.model.tables.short_checks import ShortTables
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE
+from bmtsp.model.tables.short_descriptions import SHORT_LANES, SHORT_SITES
 from bmtsp.notices import Code, Notice
 
 
@@ -28,105 +30,124 @@ class ExpandedProducts(NamedTuple):
     lanes: pd.DataFrame
     links: pd.DataFrame
     charges: pd.DataFrame
+    opening_rows: Ints
+    """The charges start with the openings, and this has the position of each among the user's charges."""
     breakdown: Breakdown
     notices: list[Notice]
 
 
+class _AtSites(NamedTuple):
+    """What the sites of the expanded form hold themselves, by node. All else is a lane's."""
+
+    supply: Floats
+    throughput: Floats
+    charged: tuple[str, ...]
+    """The kinds of charge per unit that are not part of the lanes' rates."""
+
+
 def expand_products(short: ShortTables) -> ExpandedProducts:
     """Raises an `InputError` for what only shows once the rows are put together, such as a term without lanes."""
-    network, criteria, faults = ScopedNetwork(short.tables), short.criteria, Faults()
-    flows = moves(network, criteria)
+    network, faults = ScopedNetwork(short.tables, short.lanes), Faults()
+    rates = rate_order(network, short.criteria)
+    flows = moves(network, rates)
     _refuse_crossed_bounds(network, flows, faults)
     own_links = limits.own_links(network, flows, faults)
     faults.raise_any()
-    removed, removal_rules = limits.removal_rules(network, flows)
-    flows, shared = _with_lone_limits_as_bounds(flows, limits.joined(limits.limits(network, flows)))
-    flows, rules = flows + removed, limits.joined([own_links, shared, removal_rules])
+    removed, removal_rules = limits.removal_rules(network, flows, rates)
+    flows, shared = limits.as_bounds(flows, limits.shared_limits(network, flows))
+    flows, throughputs, held = _held_by_sites(network, flows + removed, shared)
+    flows, throughputs = limits.as_bounds(flows, throughputs)
+    rules = limits.joined([own_links, throughputs, shared, removal_rules])
     _refuse_too_many(len(flows), rules)
 
-    names = _Names(network)
+    names, count = GeneratedNames(network), len(held.supply)
+    opening_rows, openings = _openings(network, rates)
     demand = np.nan_to_num(network.sites.split("demand")[0]).ravel()
-    tail, head = (np.where(end == OUTSIDE, len(demand) + flows.product, end) for end in (flows.tail, flows.head))
-    nodes = np.unique(np.r_[tail, head, np.flatnonzero(demand)])
-    places, is_outside = names.of_nodes(nodes), nodes >= len(demand)
-    amounts = {"supply": np.where(is_outside, np.inf, 0.0), "demand": np.r_[demand, 0 * network.sizes][nodes]}
-    sites = places[["stage", "site"]].assign(**amounts)
+    tail, head = (np.where(end == OUTSIDE, count + flows.product, end) for end in (flows.tail, flows.head))
+    is_node = np.bincount(np.r_[tail, head], minlength=count + len(network.products)) > 0
+    is_node[:count] |= (demand > 0) | (held.supply > 0)
+    in_cube = is_node[:count].reshape(len(network.site_names), -1)
+    in_cube[network.site_names.isin(openings["site"]) & ~in_cube.any(axis=1), 0] = True
+    nodes, inner = np.flatnonzero(is_node), np.flatnonzero(in_cube)
+    places = names.of_nodes(nodes)
+    own = pd.DataFrame({"supply": held.supply[inner], "demand": demand[inner], "throughput": held.throughput[inner]})
+    further = network.tables["sites"].columns.drop(list(SHORT_SITES.names))
+    own = own.assign(**{name: network.sites.details(name, np.unravel_index(inner, network.shape)) for name in further})
+    sites = places[["stage", "site"]].join(own).fillna({"supply": np.inf})
 
     described = names.of_flows(flows)
-    start, end = (sites.take(np.searchsorted(nodes, own)).reset_index(drop=True) for own in (tail, head))
+    start, end = (
+        sites[["stage", "site"]].take(np.searchsorted(nodes, own)).reset_index(drop=True) for own in (tail, head)
+    )
     key = {"stage": start["stage"], "from": start["site"], "to": end["site"], "mode": names.modes(flows, described)}
-    rates = dict(zip(criteria, flows.transport + flows.charges, strict=True))
-    lanes = pd.DataFrame(key | {"to_stage": end["stage"], **rates, "min": flows.low, "max": flows.high})
+    totals = dict(zip(rates, flows.transport + flows.charges, strict=True))
+    lanes = pd.DataFrame(key | {"to_stage": end["stage"], **totals, "min": flows.low, "max": flows.high})
+    lanes = lanes.join(_lane_details(network, flows))
 
-    may_fall_short, penalties = network.charges(SHORTFALL, criteria)
-    short_nodes = np.flatnonzero(may_fall_short.ravel() & (demand > 0))
-    charges = sites.take(np.searchsorted(nodes, short_nodes))[["stage", "site"]].assign(
-        charge=SHORTFALL, **dict(zip(criteria, penalties.reshape(2, -1)[:, short_nodes], strict=True))
-    )
-    users_sites = places[["site", "product", "period"]].assign(generated=is_outside)
+    charges = pd.concat([openings, *(_charges(network, kind, rates, sites, inner) for kind in held.charged)])
+    users_sites = places[["site", "product", "period"]].assign(generated=nodes >= count)
     limited = rules.table[["kind", "name", "product", "period"]].astype("str")
-    breakdown = Breakdown(short.tables, described, users_sites, limited, flows.transport, flows.charges, 1 - flows.loss)
-    notices = [*short.notices, *_doubts(network, flows, criteria)]
-    return ExpandedProducts(sites, lanes, _link_table(rules, lanes), charges, breakdown, notices)
-
-
-class _Names:
-    """Names the generated stages, sites and modes, so that none has a name of the user's."""
-
-    def __init__(self, network: ScopedNetwork) -> None:
-        self._network = network
-        pairs = ((product, period) for product in network.products for period in network.periods)
-        stages = [", ".join(filter(None, pair)) or ONLY_STAGE for pair in pairs]
-        if len(set(stages)) < len(stages):
-            stages = [f"{stage} ({number})" for number, stage in enumerate(stages, 1)]
-        self._stages = pd.Index(stages, dtype="str")
-        self._sites = pd.Index([*network.site_names, _unused("(outside)", network.site_names)], dtype="str")
-
-    def of_nodes(self, nodes: Ints) -> pd.DataFrame:
-        """Returns the stage, site, product and period of each node. The products' outsides follow the sites' nodes."""
-        network = self._network
-        count, periods = np.prod(network.shape), len(network.periods)
-        site, stage = np.divmod(np.where(nodes < count, nodes, count + (nodes - count) * periods), len(self._stages))
-        product, period = network.products[stage // periods], network.periods[stage % periods]
-        return pd.DataFrame(
-            {"stage": self._stages[stage], "site": self._sites[site], "product": product, "period": period}
-        )
-
-    def of_flows(self, flows: Flows) -> pd.DataFrame:
-        """Returns each flow in the user's terms, as `Breakdown.lanes` has them."""
-        network = self._network
-        at_sites = pd.DataFrame({"from": network.site_names, "to": network.site_names, "mode": ""})
-        owners = pd.concat([network.routes, at_sites], ignore_index=True)
-        described = owners.take(flows.owner + len(network.routes) * (flows.role != SHIPMENT)).reset_index(drop=True)
-        described.insert(0, "role", pd.Index(ROLES, dtype="str")[flows.role])
-        return described.assign(product=network.products[flows.product], period=network.periods[flows.period])
-
-    def modes(self, flows: Flows, described: pd.DataFrame) -> pd.Series:
-        """Returns modes by which a link's term can name each flow. Supplies differ only in their period."""
-        periods, taken = self._network.periods, set(self._network.routes["mode"])
-        made = [_unused(f"({role} {period}".strip() + ")", taken) for role in ROLES for period in periods]
-        modes = pd.Index(made, dtype="str")[flows.role * len(periods) + flows.period]
-        return described["mode"].where(flows.role == SHIPMENT, modes.array)
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name += "'"
-    return name
-
-
-def _with_lone_limits_as_bounds(flows: Flows, rules: Rules) -> tuple[Flows, Rules]:
-    """An upper limit on a single flow needs no link, unless it is below the flow's min and so must be reported."""
-    is_lone = (np.bincount(rules.rule)[rules.rule] == 1) & (rules.table["relation"] == "<=").to_numpy()[rules.rule]
-    is_lone &= rules.coefficient > 0
-    most = rules.table["rhs"].to_numpy(float)[rules.rule] / np.where(is_lone, rules.coefficient, 1)
-    is_lone &= most >= flows.low[rules.flow]
-    high = flows.high.copy()
-    np.minimum.at(high, rules.flow[is_lone], most[is_lone])
-    left, rule = np.unique(rules.rule[~is_lone], return_inverse=True)
-    return replace(flows, high=high), Rules(
-        rules.table.take(left), rule, rules.flow[~is_lone], rules.coefficient[~is_lone]
+    breakdown = Breakdown(
+        network,
+        short.made,
+        described,
+        users_sites,
+        limited,
+        tuple(rates),
+        flows.transport,
+        flows.charges,
+        1 - flows.loss,
     )
+    notices = [*short.notices, *_doubts(network, flows, short.criteria)]
+    return ExpandedProducts(sites, lanes, _link_table(rules, lanes), charges, opening_rows, breakdown, notices)
+
+
+def _held_by_sites(network: ScopedNetwork, flows: Flows, shared: Rules) -> tuple[Flows, Rules, _AtSites]:
+    """Gives the sites their own supplies, throughputs and charges, if the network needs no outside.
+
+    It needs none if only supplies touch the outside and no `shared` limit counts them. The stages are then those that
+    the user would have written by hand, and are solved apart where nothing joins them. It returns the flows and the
+    throughputs that remain.
+    """
+    count, is_shipment = int(np.prod(network.shape)), flows.role == SHIPMENT
+    supply, throughput, rules = np.zeros(count), np.full(count, np.inf), limits.throughputs(network, flows)
+    is_circular = (
+        network.routes["from"] == network.routes["to"]
+    ).any()  # A stage's site pays no handling on such a lane.
+    if is_circular or not (is_shipment | (flows.role == DRAW)).all() or not is_shipment[shared.flow].all():
+        return flows, rules, _AtSites(supply, throughput, (SHORTFALL,))
+    supply[flows.head[~is_shipment]] = flows.high[~is_shipment]
+    is_own = (rules.table["product"] != "").to_numpy() | (len(network.sizes) == 1)
+    terms = is_own[rules.rule]
+    most = rules.table["rhs"].to_numpy(float)[rules.rule[terms]] / rules.coefficient[terms]
+    np.minimum.at(throughput, flows.head[rules.flow[terms]], most)
+    shipments, held = flows.where(is_shipment), _AtSites(supply, throughput, (SUPPLY, HANDLING, SHORTFALL))
+    return replace(shipments, charges=0 * shipments.charges), rules.without(is_own), held
+
+
+def _lane_details(network: ScopedNetwork, flows: Flows) -> pd.DataFrame:
+    """Returns the lanes' further columns of text for the shipments, which are the first flows."""
+    at = tuple(values[flows.role == SHIPMENT] for values in (flows.owner, flows.product, flows.period))
+    texts = network.lane_rows.columns.drop([*SHORT_LANES.names, *network.rates])
+    return pd.DataFrame({name: network.lanes.details(name, at) for name in texts})
+
+
+def _openings(network: ScopedNetwork, rates: Sequence[str]) -> tuple[Ints, pd.DataFrame]:
+    """Returns a row for each opening charge and each site that it names, and the user's row that each came from."""
+    charges = network.tables["charges"]
+    rows = np.flatnonzero(charges["charge"] == OPENING)
+    row, site = network.sites_named(charges["site"].take(rows))
+    openings = charges.take(rows[row]).assign(site=network.site_names[site])
+    return rows[row], openings[openings.columns.intersection(["charge", "site", *rates, FORCED])]
+
+
+def _charges(network: ScopedNetwork, kind: str, rates: Sequence[str], sites: pd.DataFrame, nodes: Ints) -> pd.DataFrame:
+    """Returns the charges of one kind, where the first rows of `sites` are these nodes."""
+    rates = [name for name in rates if name not in CHARGE_TABLE.names]
+    holds, amounts = network.charges(kind, rates)
+    rows = np.flatnonzero(holds.ravel()[nodes] & ((sites["demand"].to_numpy()[: len(nodes)] > 0) | (kind != SHORTFALL)))
+    paid = dict(zip(rates, amounts.reshape(len(rates), -1)[:, nodes[rows]], strict=True))
+    return sites[["stage", "site"]].take(rows).assign(charge=kind, **paid)
 
 
 def _link_table(rules: Rules, lanes: pd.DataFrame) -> pd.DataFrame:
@@ -136,9 +157,7 @@ def _link_table(rules: Rules, lanes: pd.DataFrame) -> pd.DataFrame:
     rule, flow, coefficient = (
         own[order] for own in (rule, np.r_[rules.flow, 0 * empty], np.r_[rules.coefficient, 0 * empty])
     )
-    table = rules.table.astype({"kind": "str", "name": "str"})
-    names = (table.index + 1).astype("str") + ". " + table["kind"] + " " + table["name"]
-    links = table[["relation", "rhs"]].assign(link=names).take(rule).reset_index(drop=True)
+    links = rules.table[["relation", "rhs"]].assign(link=link_names(rules.table)).take(rule).reset_index(drop=True)
     return links.join(lanes[list(TERM_KEY)].take(flow).reset_index(drop=True)).assign(coefficient=coefficient)
 
 
@@ -181,7 +200,7 @@ def _refuse_too_many(flows: int, rules: Rules) -> None:
 def _doubts(network: ScopedNetwork, flows: Flows, criteria: tuple[str, str]) -> list[Notice]:
     """Returns a doubt for each criterion that some lane leaves blank although another rate opens it."""
     ships, doubts = np.flatnonzero(flows.role == SHIPMENT), []
-    for name in criteria:
+    for name in (name for name in criteria if name in network.rates):
         blank = ships[np.isnan(network.rates[name][flows.owner[ships], flows.product[ships], flows.period[ships]])]
         if len(blank):
             others = f", nor for {len(blank) - 1:,} more" if len(blank) > 1 else ""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ import pandas as pd
 from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.expand.products.flows import DRAW, SHIPMENT, STOCK, Flows, removals
 from bmtsp.model.expand.products.scopes import ROUTE_KEY, ScopedNetwork
-from bmtsp.model.schema import ONLY_STAGE, Floats, Ints
+from bmtsp.model.schema import ONLY_STAGE, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.short_descriptions import EACH, STORAGE
 from bmtsp.notices import Code
@@ -26,6 +28,13 @@ class Rules(NamedTuple):
     flow: Ints
     coefficient: Floats
 
+    def without(self, dropped: Mask) -> Rules:
+        """Returns the rules but those that are marked."""
+        kept = ~dropped[self.rule]
+        return Rules(
+            self.table[~dropped], (np.cumsum(~dropped) - 1)[self.rule[kept]], self.flow[kept], self.coefficient[kept]
+        )
+
 
 def joined(parts: list[Rules]) -> Rules:
     starts = np.cumsum([0, *(len(part.table) for part in parts)])
@@ -37,26 +46,53 @@ def joined(parts: list[Rules]) -> Rules:
     )
 
 
-def limits(network: ScopedNetwork, flows: Flows) -> list[Rules]:
-    """Returns the limits that products share, and the throughputs. A product's other limits are bounds of its flows."""
-    ships, sizes = np.flatnonzero(flows.role == SHIPMENT), network.sizes[flows.product]
+def throughputs(network: ScopedNetwork, flows: Flows) -> Rules:
+    """Returns the limits on what arrives at a site: those of single products, then those that all products share."""
+    ships, sites = np.flatnonzero(flows.role == SHIPMENT), network.site_names
     site, product, arrival = np.unravel_index(flows.head[ships], network.shape)
-    kept, sites, routes = 1 - flows.loss[ships], network.site_names, pd.Index(route_names(network))
+    kept, (own, shared) = 1 - flows.loss[ships], network.sites.split("throughput")
+    return joined(
+        [
+            _sums(network, "throughput", sites, own, "<=", ships, (site, product, arrival), kept, False),
+            _sums(network, "throughput", sites, shared, "<=", ships, (site, 0, arrival), kept * network.sizes[product]),
+        ]
+    )
+
+
+def shared_limits(network: ScopedNetwork, flows: Flows) -> Rules:
+    """Returns the other limits that products share. A product's own are bounds of its flows."""
+    sizes, sites, routes = network.sizes[flows.product], network.site_names, pd.Index(route_names(network))
 
     def shared(kind: str, cube: Floats, names: pd.Index, role: int, relation: str = "<=") -> Rules:
         own = np.flatnonzero(flows.role == role)
         return _sums(network, kind, names, cube, relation, own, (flows.owner[own], 0, flows.period[own]), sizes[own])
 
-    own_throughput, throughput = network.sites.split("throughput")
     least = network.lanes.split("min")[1]
-    return [
-        _sums(network, "throughput", sites, own_throughput, "<=", ships, (site, product, arrival), kept, False),
-        _sums(network, "throughput", sites, throughput, "<=", ships, (site, 0, arrival), kept * sizes[ships]),
-        shared("supply", network.sites.split("supply")[1], sites, DRAW),
-        shared("storage", network.sites.split(STORAGE)[1], sites, STOCK),
-        shared("lane max", network.lanes.split("max")[1], routes, SHIPMENT),
-        shared("lane min", np.where(least > 0, least, np.nan), routes, SHIPMENT, ">="),
-    ]
+    return joined(
+        [
+            shared("supply", network.sites.split("supply")[1], sites, DRAW),
+            shared("storage", network.sites.split(STORAGE)[1], sites, STOCK),
+            shared("lane max", network.lanes.split("max")[1], routes, SHIPMENT),
+            shared("lane min", np.where(least > 0, least, np.nan), routes, SHIPMENT, ">="),
+        ]
+    )
+
+
+def as_bounds(flows: Flows, rules: Rules) -> tuple[Flows, Rules]:
+    """Turns the upper limits that need no link into bounds of their flows: those on a single flow, and those of 0.
+
+    A limit that is below a flow's min stays a link, so that it is reported as the reason why there is no plan.
+    """
+    count, rhs = len(rules.table), rules.table["rhs"].to_numpy(float)
+    most = rhs[rules.rule] / np.where(rules.coefficient > 0, rules.coefficient, 1)
+    is_unfit = (rules.coefficient <= 0) | (most < flows.low[rules.flow])
+    is_bound = ((np.bincount(rules.rule, minlength=count) == 1) | (rhs == 0)) & (
+        rules.table["relation"] == "<="
+    ).to_numpy()
+    is_bound &= np.bincount(rules.rule, is_unfit, count) == 0
+    high, bounded = flows.high.copy(), is_bound[rules.rule]
+    np.minimum.at(high, rules.flow[bounded], most[bounded])
+    return replace(flows, high=high), rules.without(is_bound)
 
 
 def route_names(network: ScopedNetwork) -> pd.Series:
@@ -86,7 +122,7 @@ def _sums(
     return Rules(table, rule, flow[limited], coefficient[limited])
 
 
-def removal_rules(network: ScopedNetwork, flows: Flows) -> tuple[Flows, Rules]:
+def removal_rules(network: ScopedNetwork, flows: Flows, rates: Sequence[str]) -> tuple[Flows, Rules]:
     """Returns the removals, which are to follow `flows`, and the rules that tie each to what is lost or used there.
 
     At a node, the removal equals each arriving flow times its loss, plus each product drawn times its recipe's amount.
@@ -102,7 +138,7 @@ def removal_rules(network: ScopedNetwork, flows: Flows) -> tuple[Flows, Rules]:
     using = uses["flow"].to_numpy()
     inputs = np.ravel_multi_index((flows.owner[using], uses["input"].to_numpy(), flows.period[using]), network.shape)
     nodes, rule = np.unique(np.r_[flows.head[lossy], inputs], return_inverse=True)
-    removed, each = removals(network, nodes), np.arange(len(nodes))
+    removed, each = removals(network, nodes, rates), np.arange(len(nodes))
     names = network.site_names[removed.owner], network.products[removed.product], network.periods[removed.period]
     table = pd.DataFrame(dict(zip(RULE_COLUMNS, ("removal", *names, "=", 0.0), strict=True)))
     coefficient = np.r_[flows.loss[lossy], uses["amount"].to_numpy(), -np.ones(len(nodes))]

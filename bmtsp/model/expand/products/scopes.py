@@ -6,7 +6,7 @@ one product with an empty name, and likewise for periods.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -35,8 +35,26 @@ class ScopedRows:
 
         A period's own row wins over the one for each period. Where no row gives a value, it is NaN.
         """
+        return self._split(self._table[column].to_numpy(float))
+
+    def details(self, column: str, at: tuple[Ints, ...]) -> pd.Series:
+        """Returns a further column's cell for each of the positions `at`, whether it holds text or numbers.
+
+        It is that of the narrowest row, or else the first that any row of the site or lane gives.
+        """
+        cells = self._table[column]
+        is_text = not pd.api.types.is_float_dtype(cells)
+        rows = np.flatnonzero(cells != "" if is_text else cells.notna())
+        numbers, first = np.full(len(cells), np.nan), np.full(self._shape[0], -1.0)
+        numbers[rows], first[self._owner[rows[::-1]]] = rows, rows[::-1]
+        own, shared = self._split(numbers)
+        row = np.where(np.isnan(own), shared, own)[at]
+        row = np.where(np.isnan(row), first[at[0]], row).astype(int)
+        return pd.Series(cells.array.take(row, allow_fill=True, fill_value="" if is_text else np.nan))
+
+    def _split(self, values: Floats) -> tuple[Floats, Floats]:
         cells = np.full(self._shape, np.nan)
-        cells[self._owner, self._product, self._period] = self._table[column].to_numpy(float)
+        cells[self._owner, self._product, self._period] = values
         cells = np.where(np.isnan(cells[:, :, :-1]), cells[:, :, -1:], cells[:, :, :-1])
         return cells[:, :-1], cells[:, -1:]
 
@@ -49,12 +67,13 @@ class ScopedRows:
 class ScopedNetwork:
     """The canonical short tables, with their sites, lanes, products and periods numbered."""
 
-    def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        self.tables, lanes = tables, tables["lanes"]
+    def __init__(self, tables: Mapping[str, pd.DataFrame], lanes: pd.DataFrame) -> None:
+        self.tables, self.lane_rows = tables, lanes
+        """The rows of the lanes: the listed ones and those that the tariffs make."""
         self.products = pd.Index(tables["products"]["product"].tolist() or [""], dtype="str")
         self.periods = pd.Index(tables["periods"]["period"].tolist() or [""], dtype="str")
         self.sizes: Floats = tables["products"]["size"].to_numpy(float) if len(tables["products"]) else np.ones(1)
-        self.site_names = site_names(tables)
+        self.site_names = site_names(tables["sites"], lanes)
         self.routes = lanes[ROUTE_KEY].drop_duplicates().reset_index(drop=True)
         """The lanes as the user thinks of them: once each, whatever their products and periods."""
         self._refuse_too_large()
@@ -71,7 +90,7 @@ class ScopedNetwork:
     @cached_property
     def rates(self) -> dict[str, Floats]:
         """For each rate, its cube over the lanes, per unit of each product."""
-        return {name: self.lanes.narrowest(name, self.sizes) for name in rate_names(self.tables["lanes"])}
+        return {name: self.lanes.narrowest(name, self.sizes) for name in rate_names(self.lane_rows)}
 
     def sites_named(self, names: pd.Series) -> tuple[Ints, Ints]:
         """Returns every pair of a cell and a site that it names by its own name, its group or a star."""
@@ -88,8 +107,8 @@ class ScopedNetwork:
         pairs = cells.merge(known.drop_duplicates(), on="name")
         return pairs["row"].to_numpy(), pairs["site"].to_numpy()
 
-    def charges(self, kind: str, criteria: tuple[str, str]) -> tuple[Mask, Floats]:
-        """Returns a cube that says where a charge of this kind holds, and one of its rate for each criterion."""
+    def charges(self, kind: str, rates: Sequence[str]) -> tuple[Mask, Floats]:
+        """Returns a cube that says where a charge of this kind holds, and one of its amount for each of these rates."""
         rows = self.tables["charges"][self.tables["charges"]["charge"] == kind]
         row, site = self.sites_named(rows["site"])
         product, period = self.products.get_indexer(rows["product"]), self.periods.get_indexer(rows["period"])
@@ -101,7 +120,8 @@ class ScopedNetwork:
             return cells[:, :-1] + cells[:, -1:] * sizes[:, None]
 
         holds = added_up(np.ones(len(rows)), self.sizes) > 0
-        return holds, np.array([added_up(rows[name].to_numpy(float), self.sizes) for name in criteria])
+        amounts = rows.reindex(columns=list(rates), fill_value=0.0)
+        return holds, np.array([added_up(amounts[name].to_numpy(float), self.sizes) for name in rates])
 
     def _refuse_too_large(self) -> None:
         stages = len(self.products) * len(self.periods)
