@@ -100,6 +100,12 @@ def charge(row: Mapping[str, Any]) -> str:
     return f"{row['charge']} charge at {place}" + ("" if row["stage"] in ("", "*") else f" in {stage(row['stage'])}")
 
 
+def scope(row: Mapping[str, Any]) -> str:
+    """Names a row's product and period, as in ` for pears in July`. It is empty if the row names neither."""
+    named = (("for", row.get("product")), ("in", row.get("period")))
+    return "".join(f" {word} {name}" for word, name in named if name not in (None, "", "*"))
+
+
 def near_name(name: str, names: Iterable[str]) -> str | None:
     """Returns the one of `names` that `name` is most likely a misspelling of, or None if none is close."""
     folded = {other.casefold(): other for other in names if other != name}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,23 +13,22 @@ import pandas as pd
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.writing.instances import with_blank_defaults
 from bmtsp.model.criteria import candidates
+from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, SHORTFALL, Ints
+from bmtsp.model.schema import ANY, ONLY_STAGE, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_text
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, NETWORK_TABLES
+from bmtsp.model.tables.short_checks import STAGE_COLUMNS
+from bmtsp.model.tables.short_descriptions import PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import closed_pairs
-from bmtsp.workspace.draft_tables import spec_of
+from bmtsp.workspace.draft_tables import DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
 
 SIDE, MADE = " side", " made"
 """The two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
 to show that. `MADE` is filled if a tariff made the lane, and holds the sum of the rates that it gave, so that later
 edits can be noticed. No column of an instance starts with a space."""
-NOT_EDITABLE = (
-    "This network has products, periods or stock, which the dashboard cannot open yet. "
-    'Solve it with "bmtsp solve" or "bmtsp plan" on the command line, or from Python.'
-)
 _blocks = itertools.count(1)
 
 
@@ -38,13 +37,15 @@ def fresh_label() -> int:
     return next(_blocks) << 24
 
 
-def as_table(name: str, rows: pd.DataFrame | None = None, criteria: Sequence[str] = ()) -> pd.DataFrame:
+def as_table(
+    name: str, rows: pd.DataFrame | None = None, criteria: Sequence[str] = (), is_short: bool = False
+) -> pd.DataFrame:
     """Returns the rows as a draft's table of this name: all cells are text, and its described columns come first.
 
     The lanes also get a column for each of the `criteria`.
     """
     rows = pd.DataFrame() if rows is None else _as_texts(rows)
-    header = spec_of(name).header(criteria if name == LANE_TABLE.name else (), given=rows.columns)
+    header = spec_of(name, is_short).header(criteria if name == LANE_TABLE.name else (), given=rows.columns)
     return with_columns(rows, list(dict.fromkeys([*header, *rows])))
 
 
@@ -76,27 +77,51 @@ class Draft:
     distances: pd.DataFrame = field(default_factory=lambda: as_table("distances"))
     closures: pd.DataFrame = field(default_factory=lambda: as_table("closures"))
     misplaced: pd.DataFrame = field(default_factory=lambda: as_table("misplaced"))
+    is_short: bool = False
+    """Whether the tables are the short ones of a network with products, periods or stock. Otherwise a column such as
+    `product` or `storage` is a further one, with no effect."""
+    products: pd.DataFrame = field(default_factory=lambda: as_table("products"))
+    periods: pd.DataFrame = field(default_factory=lambda: as_table("periods"))
+    recipes: pd.DataFrame = field(default_factory=lambda: as_table("recipes"))
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
-        """Returns the draft of an instance. `name` serves as the title if the instance has none.
-
-        An instance with products, periods or stock is refused, as a draft could hold only its expanded form.
-        """
+        """Returns the draft of an instance. `name` serves as the title if the instance has none."""
         if instance.breakdown:
-            raise InputError(NOT_EDITABLE)
-        tables = {spec.name: with_blank_defaults(instance, spec) for spec in INSTANCE_TABLES}
+            tables = _short_tables(instance.breakdown)
+        else:
+            tables = {spec.name: _as_texts(with_blank_defaults(instance, spec)) for spec in INSTANCE_TABLES}
         links = tables["links"]
         for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
-            links[column] = links[column].where(~links["link"].duplicated())
+            links[column] = links[column].where(~links["link"].duplicated(), "")
         return cls(
             instance.title or name,
             instance.criteria,
-            instance.stages,
+            (ONLY_STAGE,) if instance.breakdown else instance.stages,
             notice_data=instance.notice_data,
             maximise=instance.maximise,
-            **{name: _as_texts(table) for name, table in tables.items()},
+            is_short=bool(instance.breakdown),
+            **tables,
         )
+
+    @property
+    def specs(self) -> tuple[TableSpec, ...]:
+        """The descriptions of its tables."""
+        return SHORT_DRAFT_TABLES if self.is_short else DRAFT_TABLES
+
+    def spec(self, name: str) -> TableSpec:
+        """Returns the description of its table of this name."""
+        return spec_of(name, self.is_short)
+
+    @cached_property
+    def product_names(self) -> tuple[str, ...]:
+        """The products, in the order of their list."""
+        return tuple(name for name in self.products["product"].unique() if name)
+
+    @cached_property
+    def period_names(self) -> tuple[str, ...]:
+        """The periods, in the order in which they run."""
+        return tuple(name for name in self.periods["period"].unique() if name)
 
     def table(self, spec: TableSpec) -> pd.DataFrame:
         """Returns the table that `spec` describes."""
@@ -121,12 +146,18 @@ class Draft:
         """The lanes' columns of numbers per unit, the criteria first."""
         weighed = [name for name in self.links["coefficient"].unique() if name in self.lanes]
         further = candidates(self.lanes.drop(columns=[*self.criteria, MADE], errors="ignore"))
-        return [name for name in dict.fromkeys([*self.criteria, *further, *weighed]) if name not in LANE_TABLE.names]
+        described = self.spec(LANE_TABLE.name).names
+        names = dict.fromkeys([*self.criteria, *further, *weighed])
+        return [name for name in names if name in self.lanes and name not in described]
 
     @cached_property
     def unfinished(self) -> pd.Series:
-        """Which lanes lack an end or a rate. They count as closed, but keep what has been typed for them."""
-        return (self.lanes[[*LANE_TABLE.key_names(Holds.STAGE, Holds.SITE), *self.criteria]] == "").any(axis=1)
+        """Which lanes lack an end or a rate. They count as closed, but keep what has been typed for them.
+
+        A row of the short tables needs no rate, as it may take that from a wider row.
+        """
+        needed = [*LANE_TABLE.key_names(Holds.STAGE, Holds.SITE), *(() if self.is_short else self.criteria)]
+        return (self.lanes[needed] == "").any(axis=1)
 
     @cached_property
     def closed(self) -> tuple[Ints, Ints]:
@@ -152,7 +183,7 @@ class Draft:
         """
         charges = self.charges
         is_named = (charges[CHARGE_TABLE.required] != "").all(axis=1)
-        given = charges.drop(columns=list(CHARGE_TABLE.names), errors="ignore") != ""
+        given = charges.drop(columns=list(self.spec(CHARGE_TABLE.name).names), errors="ignore") != ""
         is_unpriced = (charges["charge"].str.lower() == SHORTFALL) & ~given.filter(items=self.criteria).any(axis=1)
         return charges[is_named & given.any(axis=1) & ~is_unpriced]
 
@@ -177,25 +208,31 @@ class Draft:
             "links": self.listed_links,
             "charges": self.listed_charges,
         }
-        return {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
+        tables = {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
+        if not self.is_short:
+            return tables
+        lists = {spec.name: self.table(spec) for spec in (PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE)}
+        tables |= {name: table[(table != "").any(axis=1)] for name, table in lists.items()}
+        return {name: table.drop(columns=list(STAGE_COLUMNS), errors="ignore") for name, table in tables.items()}
 
     @cached_property
     def checked(self) -> Instance | InputError:
         """The instance that the draft makes, or the error that keeps it from making one."""
-        tables = {name: table for name, table in self.listed_tables().items() if spec_of(name) in INSTANCE_TABLES}
+        tables = {name: table for name, table in self.listed_tables().items() if name not in ("tariffs", "distances")}
         lanes = tables["lanes"]
         if lanes.empty:
             return InputError(
                 "There are no lanes yet. On the Network page, give a lane a rate in both matrices.", code=Code.MISSING
             )
         rank = {stage: rank for rank, stage in enumerate(self.stages)}
-        if not lanes["stage"].drop_duplicates().map(rank).is_monotonic_increasing:
+        if not self.is_short and not lanes["stage"].drop_duplicates().map(rank).is_monotonic_increasing:
             lanes = lanes.sort_values("stage", key=lambda stage: stage.map(rank), kind="stable")
         tables["lanes"], gains = lanes, [name for name in self.criteria if name in self.maximise]
         try:
-            return Instance(**tables, criteria=self.criteria, title=self.title, maximise=gains)
+            make: Callable[..., Instance] = Instance.from_tables if self.is_short else Instance
+            return make(**tables, criteria=self.criteria, title=self.title, maximise=gains)
         except InputError as error:
-            return by_names(error, tables)
+            return by_names(error, tables, self.is_short)
 
     def sites_in(self, stage: str) -> list[str]:
         """Returns the names of one stage's sites."""
@@ -208,16 +245,28 @@ class Draft:
         return self.criteria == other.criteria and 2 * len(own & others) > len(own | others)
 
 
-def by_names(error: InputError, tables: dict[str, pd.DataFrame]) -> InputError:
+def _short_tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
+    """Returns an instance's short tables as those of a draft, whose lanes include the ones that the tariffs make."""
+    given = dict(breakdown.tables) | {"lanes": breakdown.network.lane_rows}
+    unlisted = breakdown.network.site_names.difference(pd.Index(given["sites"]["site"]), sort=False)
+    tables = {}
+    for name, rows in (given | {"sites": pd.concat([given["sites"], pd.DataFrame({"site": unlisted})])}).items():
+        stages = spec_of(name).holding(Holds.STAGE)
+        in_stage = {column.name: ANY if column.wildcard else ONLY_STAGE for column in stages}
+        tables[name] = as_table(name, rows.assign(**in_stage), is_short=True)
+    return tables
+
+
+def by_names(error: InputError, tables: dict[str, pd.DataFrame], is_short: bool = False) -> InputError:
     """Returns the error with its rows named as on screen, as in `Site Leeds in stage 1`, in place of their numbers."""
-    return type(error)([_by_name(fault, tables) for fault in error.faults], more=error.more)
+    return type(error)([_by_name(fault, tables, is_short) for fault in error.faults], more=error.more)
 
 
-def _by_name(fault: Fault, tables: dict[str, pd.DataFrame]) -> Fault:
+def _by_name(fault: Fault, tables: dict[str, pd.DataFrame], is_short: bool) -> Fault:
     """Names the row of one fault, which is a row of one of `tables`."""
     if fault.row is None:
         return fault
-    spec, row = spec_of(fault.source), tables[fault.source].iloc[fault.row - 1]
+    spec, row = spec_of(fault.source, is_short), tables[fault.source].iloc[fault.row - 1]
     fault = replace(fault, cause=fault.cause + _advice(fault), source=spec.row_title(row))
     return replace(fault, row=None, earlier_row=None) if spec.row_name else fault
 

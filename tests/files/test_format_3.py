@@ -1,6 +1,7 @@
 """Files that state format 3. All networks here are synthetic."""
 
 import io
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -9,7 +10,6 @@ import bmtsp
 from bmtsp.files.cells.workbooks import PLAN_HEADING
 from bmtsp.files.reading import Options, start_reading
 from bmtsp.files.writing.instances import instance_tables, tables_xlsx
-from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.sources.upload import Upload
 
 TABLES = {
@@ -110,16 +110,7 @@ def test_a_file_that_uses_nothing_of_format_3_reads_as_format_2():
     assert read(PLAIN) == read(PLAIN.replace("format,3", "format,2"))
 
 
-@pytest.mark.parametrize(
-    "text", [TEXT, TEXT.replace("1.5", "big"), f"{PLAIN}\n{TABLES['charges']}"], ids=["whole", "faulty", "holding"]
-)
-def test_an_upload_says_where_such_a_network_is_solved(text):
-    upload = Upload({"network.csv": text.encode()})
-    assert "products, periods or stock" in str(upload.outcome)
-    assert "bmtsp solve" in str(upload.outcome)
-    assert upload.draft() is None
-
-
-def test_no_draft_is_made_of_the_expanded_form():
-    with pytest.raises(bmtsp.InputError, match="products, periods or stock"):
-        Draft.of(read(TEXT))
+@pytest.mark.parametrize("text", [TEXT, f"{PLAIN}\n{TABLES['charges']}"], ids=["products", "holding"])
+def test_an_upload_gives_a_draft_of_the_same_network(text):
+    draft = Upload({"network.csv": text.encode()}).draft()
+    assert replace(draft, title=read(text).title).checked == read(text)

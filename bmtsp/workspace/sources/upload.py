@@ -26,7 +26,7 @@ from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
 from bmtsp.notices import Notice, doubts_among
-from bmtsp.workspace.draft import NOT_EDITABLE, Draft
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.tariffs import priced_draft
 from bmtsp.workspace.sources import layout_records
 from bmtsp.workspace.sources.network_files import with_unfinished_rows
@@ -321,10 +321,8 @@ class Upload:
 
 
 def _read(reading: Reading, unfit: str) -> _Opened:
-    """Reads the instance. For a network that cannot be edited the reading is dropped, as no correction would help."""
+    """Reads the instance, and keeps the error in its place if there is one."""
     try:
-        if reading.layout.needs_format_3 or reading.instance.breakdown:
-            return _Opened(None, InputError(NOT_EDITABLE), unfit)
         return _Opened(reading, reading.instance, unfit)
     except InputError as error:
         return _Opened(reading, error, unfit)

@@ -44,6 +44,8 @@ class Snapshot:
         }
         if draft.maximise:
             record["maximise"] = list(draft.maximise)
+        if draft.is_short:
+            record["short"] = True
         tables = {}
         for spec in DRAFT_TABLES:
             name, table = spec.name, draft.table(spec)
@@ -89,7 +91,15 @@ class Snapshot:
         first, second = record["criteria"]
         stages, maximise = tuple(record["stages"]), tuple(record.get("maximise", ()))
         notices = tuple(map(stored_notice, record["notices"]))
-        return Draft(record["title"], (first, second), stages, notice_data=notices, maximise=maximise, **tables)
+        return Draft(
+            record["title"],
+            (first, second),
+            stages,
+            notice_data=notices,
+            maximise=maximise,
+            is_short=bool(record.get("short")),
+            **tables,
+        )
 
 
 def tables_of(record: Mapping[str, Any]) -> list[str]:
