@@ -110,15 +110,18 @@ def _clash_duals(
 
 
 def _shortage_sentences(breakdown: Breakdown, sites: list[int], amounts: Floats) -> list[str]:
-    """Names the largest shortages, as in `In July York is 120 short of pears.`"""
-    short = np.flatnonzero(amounts > NEGLIGIBLE * amounts.max(initial=0))
+    """Names the largest shortages by product and period, as in `In July York is 120 short of pears.`"""
+    short = breakdown.sites.take(sites).assign(amount=amounts)[amounts > NEGLIGIBLE * amounts.max(initial=0)]
+    groups = short.sort_values("amount", ascending=False, kind="stable").groupby(["product", "period"], sort=False)
+    totals = groups["amount"].sum().sort_values(ascending=False, kind="stable")
     lines = ["The plan that comes closest leaves demand unmet:"]
-    for k in short[np.argsort(-amounts[short], kind="stable")][:MOST_SHORTAGES]:
-        site, product, period = breakdown.sites.iloc[sites[k]][["site", "product", "period"]]
+    for (product, period), amount in zip(totals.index[:MOST_SHORTAGES], totals, strict=False):
+        names = groups.get_group((product, period))["site"].tolist()
+        who = f"{names[0]} is" if len(names) == 1 else f"{words.listing(names, most=3)} are together"
         when, what = period and f"In {period} ", product and f" of {product}"
-        lines.append(f"{when}{site} is {words.number(amounts[k], 7)} short{what}.")
-    if len(short) > MOST_SHORTAGES:
-        lines.append(f"... and {words.count(len(short) - MOST_SHORTAGES, 'more shortage')}.")
+        lines.append(f"{when}{who} {words.number(amount, 7)} short{what}.")
+    if len(totals) > MOST_SHORTAGES:
+        lines.append(f"... and {words.count(len(totals) - MOST_SHORTAGES, 'more shortage')}.")
     return lines
 
 

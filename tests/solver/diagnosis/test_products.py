@@ -81,3 +81,9 @@ def test_an_endless_gain_names_the_users_lanes(run):
 def test_one_sentence_covers_the_periods_of_a_limit_in_their_order():
     limits = [Limit("At most 5", period, True) for period in ("July", "May")]
     assert limit_sentences(limits, ["May", "June", "July"]) == ["At most 5 in May and July, all products together."]
+
+
+def test_the_shortages_of_one_product_in_one_period_are_added_up():
+    sites = "site,product,period,supply,demand\nFarm,,,0.5,\nYork,pears,July,,120\nBath,pears,July,,30\n"
+    with pytest.raises(bmtsp.InfeasibleError, match=r"In July York and Bath are together 150 short of pears\."):
+        bmtsp.solve(orchard(sites=sites, lanes="from,to,cost,co2\nFarm,North,1,1\n", charges=None))
