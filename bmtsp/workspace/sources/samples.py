@@ -18,6 +18,7 @@ DESCRIPTIONS = {
     "paper": "The paper's example: two stages and a link",
     "bottling": "Bottling: places and tariffs, with costs of making and handling",
     "depots": "Depots: which of twelve to open, for cost against CO2",
+    "ice-cream": "Ice cream: two products over six months, with stock",
     "cement": "Cement: one stage",
     "appliances": "Appliances: three separate stages",
     "shared-fleet": "Shared fleet: three stages and links",
