@@ -24,7 +24,15 @@ from bmtsp.model.expand.sourced_table import Table, Tables
 from bmtsp.model.instance import Instance
 from bmtsp.model.tables.coordinates import coordinate_columns
 from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS, WHOLE_NUMBER_RULES
-from bmtsp.model.tables.short_descriptions import HOLDING, LEAD_PERIODS, LOSS_SHARE, SCOPE, SHORT_TABLES, STOCK_COLUMNS
+from bmtsp.model.tables.short_descriptions import (
+    HOLDING,
+    LEAD_PERIODS,
+    LOSS_SHARE,
+    LOST,
+    SCOPE,
+    SHORT_TABLES,
+    STOCK_COLUMNS,
+)
 from bmtsp.notices import Code
 
 FIRST_FORMAT = 3
@@ -83,7 +91,9 @@ def instance_of(
     """Chooses the criteria among the `rates`, which are folded names, and makes the instance."""
     frames = {kind: table.frame.reset_index(drop=True) for kind, table in tables.items()}
     lanes: pd.DataFrame = frames["lanes"].drop(columns=[*SCOPE, LEAD_PERIODS, LOSS_SHARE], errors="ignore")
-    chosen = criteria.choose(lanes, layout.criteria or settings.criteria, rates, report)
+    named = layout.criteria or settings.criteria
+    lanes = lanes.assign(**{LOST: ""}) if LOST in named and LOST not in lanes else lanes
+    chosen = criteria.choose(lanes, named, rates, report)
     gains = criteria.maximised(lanes, chosen, layout.maximise, settings, report)
     return Instance.from_tables(**frames, criteria=chosen, title=settings.title, maximise=gains)
 
