@@ -14,10 +14,10 @@ from bmtsp.errors import BmtspError, InfeasibleError, UnboundedError
 from bmtsp.model import tolerances
 from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.product_limits import LimitFinder, flow_name, limit_sentences
 from bmtsp.model.schema import Floats
 from bmtsp.solver.control import NoLeast, NoPlan, Stop
 from bmtsp.solver.diagnosis.clashes import HIGHEST_COST
-from bmtsp.solver.diagnosis.product_limits import LimitFinder, flow_name, limit_sentences
 from bmtsp.solver.diagnosis.shortages import firm_demand, no_plan
 from bmtsp.solver.highs import LinearProgram, NetworkProgram
 from bmtsp.solver.network import Network, typical

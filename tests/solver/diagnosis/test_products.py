@@ -2,7 +2,7 @@ import pytest
 
 import bmtsp
 from bmtsp import solver
-from bmtsp.solver.diagnosis.product_limits import Limit, limit_sentences
+from bmtsp.model.results.product_limits import Limit, limit_sentences
 from tests.orchard import LANES, LINKS, SITES, generated_names, orchard
 
 CLASH = "Even if demand may go unmet"
