@@ -6,20 +6,17 @@ from dataclasses import replace
 
 import pytest
 import streamlit
-from streamlit.testing.v1 import AppTest
 
 import bmtsp
 from benchmarks import networks
 from bmtsp.files.writing.instances import instance_csv
-from bmtsp.locations import DASHBOARD
-from bmtsp.solver.simplex import warm_up
-from bmtsp.ui import launch, solving, widgets
+from bmtsp.ui import solving, widgets
 from bmtsp.ui.network import uploading
 from bmtsp.ui.shell import PAGES
-from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.sources import samples
 from bmtsp.workspace.sources.upload import Upload
 from tests.files.layouts import LANES, SITES, read
+from tests.ui.pages import open_tab
 
 TABS = {
     "trade_offs": (
@@ -37,18 +34,6 @@ NETWORKS = {
 }
 
 
-@pytest.fixture
-def start(monkeypatch):
-    warm_up.ready(600)
-    monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 60)
-
-    def start_on(instance):
-        monkeypatch.setattr(launch, "opened", [Draft.of(instance)])
-        return AppTest.from_file(DASHBOARD / "app.py", default_timeout=90).run()
-
-    return start_on
-
-
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
@@ -56,11 +41,6 @@ def press(app, label):
 
 def box(app, label):
     return next(box for box in app.text_input if box.label.startswith(label))
-
-
-def open_tab(app, name, tab):
-    app.session_state["session"].bookmark.tabs[name] = tab
-    return app.run()
 
 
 def totals(app):
