@@ -9,12 +9,12 @@ from collections.abc import Callable
 import numpy as np
 
 from bmtsp import solver, words
-from bmtsp.analysis.products import place_name
 from bmtsp.errors import InfeasibleError, InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.front import as_number, as_weights, axis_of, position_of
 from bmtsp.model.results.plan import WholeUnits
+from bmtsp.model.results.views import view_of
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
@@ -136,7 +136,7 @@ def check_whole_units(instance: Instance) -> None:
         )
     demand = firm_demand(instance)
     if len(stuck := np.flatnonzero(demand % 1)):
-        site, amount = place_name(breakdown, stuck[0]), words.number(demand[stuck[0]])
+        site, amount = view_of(instance).site_name(stuck[0]), words.number(demand[stuck[0]])
         raise InfeasibleError(f"No plan in whole units exists: the demand of {site} is {amount}.")
 
 

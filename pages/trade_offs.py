@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bmtsp.ui import maps, shell, solving
-from bmtsp.ui.trade_offs import plan_tabs, shipments, welcome
+from bmtsp.ui.trade_offs import focus, plan_tabs, shipments, welcome
 from bmtsp.ui.trade_offs.front_chart import front_chart
 from bmtsp.ui.trade_offs.plan_card import plan_card
 
@@ -16,8 +16,9 @@ if front := solving.front(session):
         plan = plan_card(session, front)
     with chart:
         front_chart(session, front, plan)
-    if plan:
-        with right:
-            maps.of_plan(session, plan)
-            shipments.show(session, plan)
-    plan_tabs.show(session, front, plan)
+    with right:
+        shown = focus.selectors(front.instance)
+        if plan:
+            maps.of_plan(session, plan, shown)
+            shipments.show(session, plan, shown)
+    plan_tabs.show(session, front, plan, shown)

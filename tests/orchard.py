@@ -44,5 +44,24 @@ def orchard(**changed):
     return Instance.from_tables(**tables, criteria=("cost", "co2"))
 
 
+def mapped_orchard():
+    """A larger one, with coordinates, tariffs, two candidate stores that lose stock, and demand that may go unmet."""
+    sites = """site,product,period,supply,demand,storage,loss share,group,latitude,longitude
+Farm,,May,500,,,,farms,52.06,-2.72
+North,,,,,300,0.1,stores,53.8,-1.55
+South,,,,,150,0.02,stores,52.49,-1.89
+York,pears,July,,120,,,towns,53.96,-1.08
+York,kegs,June,,40,,,,,
+Bath,pears,,,10,,,towns,51.38,-2.36
+"""
+    tariffs = """tariff,from,to,cost per km,co2 per km
+road,farms,stores,0.01,0.02
+road,stores,towns,0.01,0.02
+rail,stores,towns,0.02,0.004
+"""
+    charges = CHARGES + "opening,North,100,0\nopening,South,400,0\nshortfall,Bath,5,9\n"
+    return orchard(sites=sites, lanes=None, tariffs=tariffs, charges=charges)
+
+
 def generated_names(text):
     return [name for name in GENERATED if name in text]

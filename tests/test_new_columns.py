@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import bmtsp
-from bmtsp.analysis.comparison import input_differences
+from bmtsp.analysis.input_differences import input_differences
 from bmtsp.files.writing.instances import instance_csv
 from bmtsp.model.tables.descriptions import SITE_TABLE
 from bmtsp.model.tables.specs import ColumnSpec, Holds

@@ -9,10 +9,9 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from bmtsp import words
-from bmtsp.analysis.products import place_name
 from bmtsp.model import tolerances
-from bmtsp.model.instance import site_name
 from bmtsp.model.results.plan import BasePlan
+from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import Floats, Ints
 
 MOST_WARNINGS = 5
@@ -22,24 +21,20 @@ MOST_LOOPS = 200
 
 def loop_warnings(plan: BasePlan) -> list[str]:
     """Returns a sentence for each loop that improves neither criterion, and without which a link would break."""
-    arrays, warnings = plan.instance.arrays, list[str]()
-    spare, link_names = plan.quantities - arrays.low, np.array(arrays.link_names, object)
-    is_own = np.ones(len(link_names), bool)
-    if breakdown := plan.instance.breakdown:  # Only the user's own lanes and links count.
-        spare = spare * (breakdown.lanes["role"] == "shipment").to_numpy()
-        link_names, is_own = breakdown.links["name"].to_numpy(), (breakdown.links["kind"] == "link").to_numpy()
-    if not is_own.any():
+    arrays, view, warnings = plan.instance.arrays, view_of(plan.instance), list[str]()
+    if view.links.empty:
         return []
+    spare, own = (plan.quantities - arrays.low) * view.is_own_lane, view.links.index.to_numpy()
     value = arrays.link_matrix @ plan.quantities
     for lanes, amount in _loops(arrays.tail, arrays.head, spare):
         change = amount * arrays.link_matrix[:, lanes].sum(axis=1)
         missed = np.maximum(arrays.link_low - (value - change), value - change - arrays.link_high)
-        needed_by = np.flatnonzero(is_own & (change != 0) & (missed > tolerances.PLAN * np.abs(change)))
+        needed_by = np.flatnonzero(((change != 0) & (missed > tolerances.PLAN * np.abs(change)))[own])
         if len(needed_by) and (plan.instance.activities.costs[:, lanes].sum(axis=1) >= 0).all():
             sites = arrays.tail[lanes]
-            end = place_name(breakdown, sites[0]) if breakdown else site_name(plan.instance, sites[0])
+            end = view.site_name(sites[0])
             route = " to ".join([*plan.instance.sites["site"].take(sites), end])
-            names = words.quoted(link_names[needed_by])
+            names = words.quoted(view.links["link"].take(needed_by))
             links = f"links {names}" if len(needed_by) > 1 else f"link {names}"
             warnings.append(
                 f"This plan sends {words.number(amount, 6)} round the loop {route} only to satisfy the {links}."

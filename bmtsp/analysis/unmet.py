@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.analysis.products import place_name
-from bmtsp.analysis.usage import site_keys
-from bmtsp.model.instance import Instance, site_name
-from bmtsp.model.results.display_tables import table, without_idle_keys
+from bmtsp.model.instance import Instance
+from bmtsp.model.results.display_tables import table
 from bmtsp.model.results.front import BaseFront
+from bmtsp.model.results.views import EVERYTHING, Focus, view_of
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints
 
 MOST_NAMED = 4
 
 
-def unmet_table(instance: Instance, levels: Floats) -> pd.DataFrame:
-    """Returns a row for each site with unmet demand, the largest shortfall first."""
-    shortfalls = levels[instance.activities.shortfalls]
+def unmet_table(instance: Instance, levels: Floats, focus: Focus = EVERYTHING) -> pd.DataFrame:
+    """Returns a row for each site with unmet demand within the focus, the largest shortfall first."""
+    view, may_fall_short = view_of(instance, focus), instance.activities.shortfall_sites
+    shortfalls = levels[instance.activities.shortfalls] * (view.weights(view.sites.take(may_fall_short)) > 0)
     short = _worst_first(shortfalls)
-    sites = instance.activities.shortfall_sites[short]
-    keys = site_keys(instance).take(sites)
-    keys = without_idle_keys(keys, len(instance.stages) > 1 or "stage" not in keys)
+    sites = may_fall_short[short]
+    keys = view.shown(view.sites.take(sites))
     return table(*keys.items(), ("demand", instance.sites["demand"].take(sites)), ("unmet", shortfalls[short]))
 
 
@@ -34,17 +31,23 @@ def unmet_sentences(instance: Instance, levels: Floats) -> list[str]:
     shortfalls = levels[instance.activities.shortfalls]
     if not shortfalls.any():
         return []
-    amounts = f"{words.number(shortfalls.sum(), 7)} of a demand of {words.number(instance.arrays.demand.sum(), 7)}"
-    return [f"{amounts} goes unmet: {_where(instance, shortfalls)}."]
+    view = view_of(instance)
+    sizes = view.weights(view.sites)
+    unmet, demand = (
+        (shortfalls * sizes[instance.activities.shortfall_sites]).sum(),
+        (instance.arrays.demand * sizes).sum(),
+    )
+    amounts = f"{words.number(unmet, 7)} of a demand of {words.number(demand, 7)}"
+    return [f"{amounts} goes unmet{', counted by size' * view.counts_size}: {_where(instance, shortfalls)}."]
 
 
 def unmet_column(front: BaseFront) -> list[tuple[str, Floats]]:
-    """Returns a (header, values) column of each point's unmet demand, or no column if all demand must be met."""
+    """Returns a (header, values) column of each point's unmet demand by size, or none if all must be met."""
     if not len(front.instance.activities.shortfall_sites):
         return []
-    totals = np.array(
-        [shortfalls.sum() for shortfalls in front.path.within(front.instance.activities.shortfalls).walk()]
-    )
+    view, activities = view_of(front.instance), front.instance.activities
+    sizes = view.weights(view.sites.take(activities.shortfall_sites))
+    totals = np.array([(shortfalls * sizes).sum() for shortfalls in front.path.within(activities.shortfalls).walk()])
     return [("unmet", tidy(totals[front.order]))]
 
 
@@ -62,7 +65,7 @@ def _where(instance: Instance, shortfalls: Floats) -> str:
     """Names the largest shortfalls, as in `120 at York and 60 at Bath`."""
     short = _worst_first(shortfalls)
     sites = instance.activities.shortfall_sites
-    name = partial(place_name, instance.breakdown) if instance.breakdown else partial(site_name, instance)
+    name = view_of(instance).site_name
     named = [f"{words.number(shortfalls[k], 7)} at {name(sites[k])}" for k in short[:MOST_NAMED]]
     return words.some(named, len(short))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from bmtsp.analysis.capacities import lanes_at_their_max, site_limits
 from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
@@ -12,10 +13,10 @@ from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import BaseFront
 from bmtsp.model.results.link_values import link_values
 from bmtsp.model.results.plan import BasePlan
-from bmtsp.model.results.product_plans import charges_by_kind
-from bmtsp.model.results.site_flows import charged_amounts, charges_paid, site_flows
+from bmtsp.model.results.site_flows import site_flows
+from bmtsp.model.results.views import EVERYTHING, Focus, ProductView, View, view_of
 from bmtsp.model.rounding import cleaned, tidy
-from bmtsp.model.schema import LANE_KEY, SHORTFALL, SITE_KEY, SUPPLY, Floats
+from bmtsp.model.schema import LANE_KEY, SHORTFALL, SUPPLY, Mask
 from bmtsp.model.tables.handovers import is_handover
 from bmtsp.model.tables.short_descriptions import HOLDING
 
@@ -26,71 +27,91 @@ PARTS = {SUPPLY: "making"}
 
 def mode_names(shipments: pd.DataFrame) -> pd.Series:
     """Returns each shipment's mode, with `(handover)` or `(no mode)` in place of a blank."""
-    unnamed = np.where(is_handover(shipments), HANDOVER, NO_MODE)
+    unnamed = np.where(_handed_over(shipments), HANDOVER, NO_MODE)
     return shipments["mode"].where(shipments["mode"] != "", unnamed)
 
 
-def totals_by(plan: BasePlan, *keys: str) -> pd.DataFrame:
-    """Returns the quantity and both criteria, added up by `stage`, `mode` or both.
+def _handed_over(shipments: pd.DataFrame) -> Mask:
+    return is_handover(shipments).to_numpy() if "stage" in shipments else np.zeros(len(shipments), bool)
 
-    A stage's quantity leaves out its handovers, which would count the same goods twice.
+
+def shipments_table(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
+    """Returns the shipments within the focus, under the columns by which the user knows their lanes."""
+    view, shipments = view_of(plan.instance, focus), plan.shipments
+    shipments = shipments.drop(columns=[name for name in LANE_KEY if name not in view.lanes])
+    return shipments[view.weights(shipments) > 0].reset_index(drop=True)
+
+
+def size_remarks(view: View) -> list[str]:
+    """Returns a sentence if the view adds up products of different sizes, and otherwise no sentence."""
+    return ["Where products are added together, each counts by its size."] * view.counts_size
+
+
+def groupings(instance: Instance) -> list[list[str]]:
+    """Returns the keys by which `totals_by` says something: each that has several values, and stage with mode."""
+    view = view_of(instance)
+    lanes, keys = view.lanes[view.is_own_lane], [key for key in ("stage", *view.scope, "mode") if key in view.lanes]
+    several = [key for key in keys if (lanes[key] != lanes[key].iloc[0]).any()]
+    return [[key] for key in several or keys[:1]] + [several] * (several == ["stage", "mode"])
+
+
+def totals_by(plan: BasePlan, *keys: str) -> pd.DataFrame:
+    """Returns the quantity and both criteria, added up by some of `stage`, `product`, `period` and `mode`.
+
+    A stage's quantity leaves out its handovers, which would count the same goods twice. Products that are added
+    together count by their size.
     """
-    shipments = plan.shipments
+    shipments = shipments_table(plan)
     if "mode" not in keys:
-        shipments["quantity"] *= ~is_handover(shipments)
+        shipments["quantity"] *= ~_handed_over(shipments)
+    if "product" not in keys:
+        shipments["quantity"] *= view_of(plan.instance).weights(shipments)
     shipments["mode"] = mode_names(shipments)
     return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
 
 
 def has_charges(instance: Instance) -> bool:
-    """Whether the user gave any charge at a site."""
-    return not instance.tables["charges"].empty
+    """Whether anything can be paid at a site: a charge, or a loss of stock if `lost` is a criterion."""
+    return not instance.tables["charges"].empty or bool(instance.breakdown and instance.breakdown.charges[:2].any())
 
 
-def site_keys(instance: Instance) -> pd.DataFrame:
-    """Returns the columns by which the user knows each row of `instance.sites`."""
-    breakdown = instance.breakdown
-    return breakdown.sites[["site", *breakdown.scope]] if breakdown else instance.sites[list(SITE_KEY)]
-
-
-def stock_table(plan: BasePlan) -> pd.DataFrame:
-    """Returns the plan's stock, without the column `product` or `period` if the network has none."""
-    breakdown = plan.instance.breakdown
-    return plan.stock[["site", *(breakdown.scope if breakdown else ()), "quantity"]]
-
-
-def _charges(plan: BasePlan) -> dict[str, tuple[Floats, Floats]]:
-    """Returns for each kind of charge the quantity at each site, and what is paid on it in each criterion."""
-    if plan.instance.breakdown:
-        return charges_by_kind(plan.instance, plan.instance.breakdown, plan.levels)
-    amounts = charged_amounts(plan.instance, plan.levels)
-    return {kind: (amounts[kind], paid) for kind, paid in charges_paid(plan.instance, plan.levels).items()}
+def stock_table(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
+    """Returns the stock within the focus, without the column `product` or `period` if the network has none."""
+    view, stock = view_of(plan.instance, focus), plan.stock
+    return stock.loc[view.weights(stock) > 0, ["site", *view.scope, "quantity"]]
 
 
 def totals_by_part(plan: BasePlan) -> pd.DataFrame:
     """Splits each criterion's total into transport and each kind of charge that the network has."""
     criteria, kinds = list(plan.instance.criteria), set(plan.instance.tables["charges"]["charge"].unique())
     parts = {"transport": plan.shipments[criteria].sum().to_numpy()}
-    parts |= {PARTS.get(kind, kind): paid.sum(axis=1) for kind, (_, paid) in _charges(plan).items() if kind in kinds}
+    for kind, (_, paid) in view_of(plan.instance).charges(plan.levels).items():
+        if kind in kinds or paid.any():
+            parts[PARTS.get(kind, kind)] = paid.sum(axis=1)
     return table(("part", list(parts)), *zip(criteria, tidy(np.array(list(parts.values()))).T, strict=True))
 
 
-def charged_sites(plan: BasePlan) -> pd.DataFrame:
-    """Returns a row for each charge that is paid at a site, and for each shortfall and stock, with its quantity."""
-    instance, tables = plan.instance, []
-    sites = site_keys(instance)
-    for kind, (amounts, paid) in _charges(plan).items():
+def charged_sites(plan: BasePlan, with_stages: bool = False) -> pd.DataFrame:
+    """Returns a row for each charge that is paid at a site, and for each shortfall and stock, with its quantity.
+
+    With `with_stages` it has the column `stage` even if the stages were made from products and periods.
+    """
+    instance, view, tables = plan.instance, view_of(plan.instance), []
+    sites = view.sites.assign(stage=instance.sites["stage"]) if with_stages else view.sites
+    for kind, (amounts, paid) in view.charges(plan.levels).items():
         rows = np.flatnonzero(paid.any(axis=0) | ((amounts > 0) & (kind in (SHORTFALL, HOLDING))))
         columns = [("charge", np.full(len(rows), kind)), *sites.take(rows).items(), ("quantity", amounts[rows])]
         tables.append(table(*columns, *zip(instance.criteria, tidy(paid[:, rows]), strict=True)))
     return pd.concat(tables, ignore_index=True)
 
 
-def by_stage(plan: BasePlan) -> dict[str, pd.DataFrame]:
-    """Returns the shipments of each stage by its name. A stage that ships nothing has an empty table."""
-    shipments = plan.shipments
+def by_stage(plan: BasePlan, focus: Focus = EVERYTHING) -> dict[str, pd.DataFrame]:
+    """Returns the shipments of each of the user's stages by its name. A stage that ships nothing has an empty table."""
+    shipments, stages = shipments_table(plan, focus), view_of(plan.instance).stages
+    if "stage" not in shipments:
+        return {stages[0]: shipments}
     groups = shipments.groupby("stage", sort=False).indices
-    return {stage: shipments.take(groups.get(stage, [])).reset_index(drop=True) for stage in plan.instance.stages}
+    return {stage: shipments.take(groups.get(stage, [])).reset_index(drop=True) for stage in stages}
 
 
 def as_matrix(shipments: pd.DataFrame) -> pd.DataFrame:
@@ -101,8 +122,10 @@ def as_matrix(shipments: pd.DataFrame) -> pd.DataFrame:
     return shipments.groupby([shipments["from"], across.rename("to")], sort=False)["quantity"].sum().unstack(sort=False)
 
 
-def site_use(plan: BasePlan) -> pd.DataFrame:
-    """Returns the sites that have a supply or a throughput limit, with how much of it the plan uses."""
+def site_use(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
+    """Returns the sites that have a supply or another limit, with how much of it the plan uses."""
+    if isinstance(view := view_of(plan.instance, focus), ProductView):
+        return site_limits(view, plan.levels)
     arrays, sites = plan.instance.arrays, plan.instance.sites
     _, arriving, given, _ = site_flows(plan.instance, plan.levels)
     supplies, limited = arrays.supply > 0, arrays.throughput < np.inf
@@ -120,38 +143,43 @@ def site_use(plan: BasePlan) -> pd.DataFrame:
     return use[supplies | limited].dropna(axis=1, how="all").reset_index(drop=True)
 
 
-def full_lanes(plan: BasePlan) -> pd.DataFrame:
+def full_lanes(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
     """Returns the lanes in use that carry their `max`."""
+    if isinstance(view := view_of(plan.instance, focus), ProductView):
+        return lanes_at_their_max(view, plan.quantities)
     high = plan.instance.arrays.high
     full = (plan.quantities > 0) & (plan.quantities >= high * (1 - tolerances.PLAN))
     return without_idle_keys(plan.instance.lanes.loc[full, [*LANE_KEY, "max"]]).reset_index(drop=True)
 
 
 def link_use(plan: BasePlan) -> pd.DataFrame:
-    """Returns each link's value, relation, right-hand side and slack, as numbers."""
-    arrays, rules = plan.instance.arrays, plan.instance.links.drop_duplicates("link")
-    size = abs(arrays.link_matrix) @ plan.quantities
-    value, rhs = cleaned(arrays.link_matrix @ plan.quantities, size), rules["rhs"].to_numpy(float)
+    """Returns the value, relation, right-hand side and slack of each of the user's links, as numbers."""
+    links = view_of(plan.instance).links
+    own = links.index.to_numpy()
+    matrix, rules = plan.instance.arrays.link_matrix[own], plan.instance.links.drop_duplicates("link").take(own)
+    size = abs(matrix) @ plan.quantities
+    value, rhs = cleaned(matrix @ plan.quantities, size), rules["rhs"].to_numpy(float)
     slack = cleaned(np.abs(rhs - value), size)
-    return table(
-        ("link", rules["link"]), ("value", value), ("relation", rules["relation"]), ("rhs", rhs), ("slack", slack)
-    )
+    return table(*links.items(), ("value", value), ("relation", rules["relation"]), ("rhs", rhs), ("slack", slack))
 
 
 def link_standing(plan: BasePlan) -> pd.DataFrame:
     """Returns each link's value, limit and slack as text in the user's terms, such as 8.4% against at most 10%."""
-    rows = []
-    for name, link in zip(plan.instance.arrays.link_names, link_values(plan.instance, plan.quantities), strict=True):
+    view, rows = view_of(plan.instance), []
+    for link in link_values(view, plan.quantities).values():
         slack = abs(link.limit - link.value)
         binds = slack <= tolerances.PLAN * max(abs(link.limit), abs(link.value))
         limit = f"{BOUNDS[link.relation]} {link.text(link.limit)}"
-        rows.append((name, link.text(link.value), limit, "none" if binds else link.text(slack)))
-    return pd.DataFrame(rows, columns=["link", "this plan", "limit", "room left"], dtype="str")
+        rows.append((link.text(link.value), limit, "none" if binds else link.text(slack)))
+    return table(
+        *view.links.items(), *pd.DataFrame(rows, columns=["this plan", "limit", "room left"], dtype="str").items()
+    )
 
 
 def with_rules(links: pd.DataFrame, plan: BasePlan) -> pd.DataFrame:
     """Adds the column `rule`, which puts each link into words, to a table that has one row per link."""
-    return links.assign(rule=list(link_sentences(plan.instance.links, len(plan.instance.stages) > 1).values()))
+    staged = len(view_of(plan.instance).stages) > 1
+    return links.assign(rule=links["link"].map(link_sentences(plan.instance.tables["links"], staged)))
 
 
 def lanes_across(front: BaseFront) -> pd.DataFrame:
@@ -169,9 +197,10 @@ def lanes_across(front: BaseFront) -> pd.DataFrame:
         since, until = count - until, count - since
     # Each change of a lane's quantity holds for the points from position `since` up to, but not including, `until`.
     spans = pd.DataFrame({"lane": lane, "value": value, "since": since, "until": until, "length": until - since})
-    groups = spans[(spans["value"] > 0) & (spans["length"] > 0)].groupby("lane")
+    view = view_of(front.instance)
+    groups = spans[(spans["value"] > 0) & (spans["length"] > 0) & view.is_own_lane[lane]].groupby("lane")
     plans = groups["length"].sum()
-    use = without_idle_keys(front.instance.lanes.loc[plans.index, list(LANE_KEY)])
+    use = without_idle_keys(view.lanes.loc[plans.index])
     return table(
         *use.items(),
         ("plans", plans),

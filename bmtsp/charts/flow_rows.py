@@ -17,6 +17,7 @@ from bmtsp import words
 from bmtsp.analysis.usage import mode_names
 from bmtsp.charts.flow_columns import backwards, contracted, depths
 from bmtsp.model.results.plan import BasePlan
+from bmtsp.model.results.views import ProductView, View
 from bmtsp.model.tables.handovers import is_handover
 
 MOST_ROWS = 13
@@ -47,9 +48,10 @@ class Row:
     """The kinds of note that are among the nodes."""
 
 
-def rows_of(plan: BasePlan, stage: str | None) -> tuple[list[Row], list[str]]:
+def rows_of(plan: BasePlan, view: View, stage: str | None) -> tuple[list[Row], list[str]]:
     """Returns the rows of one stage, or of all if `stage` is None, and remarks on what they leave out."""
-    stages, names, flows = plan.instance.stages, plan.instance.sites["site"], _flows(plan)
+    stages = view.stages
+    names, flows = _routes(plan, view) if isinstance(view, ProductView) else (view.sites["site"], _flows(plan))
     if stage is not None:
         row = _row(flows, names, stages, range(stages.index(stage), stages.index(stage) + 1), {})
         return ([], []) if row is None else ([row], _notes_explained([row]))
@@ -76,6 +78,18 @@ def rows_of(plan: BasePlan, stage: str | None) -> tuple[list[Row], list[str]]:
     if idle:
         remarks.append(f"Nothing is shipped in {words.listing(idle, 4)}.")
     return rows, remarks
+
+
+def _routes(plan: BasePlan, view: ProductView) -> tuple[pd.Series, pd.DataFrame]:
+    """Returns the names of the user's sites, and the shipments within the focus as the flows of a single stage."""
+    used, names = view.moving(np.flatnonzero(plan.quantities)), view.network.site_names
+    lanes = view.lanes.take(used)
+    ends = {"tail": names.get_indexer(lanes["from"]), "head": names.get_indexer(lanes["to"])}
+    flows = pd.DataFrame(
+        ends | {"mode": mode_names(lanes).array, "quantity": plan.quantities[used] * view.weights(lanes)}
+    )
+    flows = flows[flows["quantity"] > 0].groupby(["tail", "head", "mode"], as_index=False, sort=False).sum()
+    return pd.Series(names), flows.assign(stage=0, to_stage=0, stays=False, passes=False)
 
 
 def _flows(plan: BasePlan) -> pd.DataFrame:

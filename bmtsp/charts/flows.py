@@ -11,13 +11,14 @@ from dataclasses import dataclass
 import pandas as pd
 import plotly.graph_objects as go
 
-from bmtsp.analysis.usage import HANDOVER, NO_MODE
+from bmtsp.analysis.usage import HANDOVER, NO_MODE, size_remarks
 from bmtsp.charts import style
 from bmtsp.charts.flow_columns import depths
 from bmtsp.charts.flow_groups import grouped
 from bmtsp.charts.flow_positions import NODE_WIDTH, Positions, positioned
 from bmtsp.charts.flow_rows import rows_of
 from bmtsp.model.results.plan import BasePlan
+from bmtsp.model.results.views import EVERYTHING, Focus, View, view_of
 
 OTHER_MODES = "other modes"
 MARGIN = {"l": 10, "r": 10, "t": 40, "b": 20}
@@ -34,27 +35,28 @@ class Sankey:
     """Sentences that say what was grouped or left out to keep the diagram legible."""
 
 
-def sankey(plan: BasePlan, stage: str | None = None) -> Sankey:
-    """Draws one stage of a plan, or all stages in their order. Bands are coloured by mode."""
-    rows, remarks = rows_of(plan, stage)
+def sankey(plan: BasePlan, stage: str | None = None, focus: Focus = EVERYTHING) -> Sankey:
+    """Draws one stage of a plan, or all stages in their order, within the focus. Bands are coloured by mode."""
+    view = view_of(plan.instance, focus)
+    rows, remarks = rows_of(plan, view, stage)
     if not rows:
         return Sankey(go.Figure(), ["Nothing is shipped here."])
     nodes, flows, group_remarks = grouped(rows)
-    colours = _colours(plan, flows)
+    colours = _colours(view, flows)
     flows["mode"] = flows["mode"].where(flows["mode"].isin([*colours, NO_MODE, HANDOVER]), OTHER_MODES)
     if (flows["mode"] == OTHER_MODES).any():
         remarks.append("The less used modes are drawn together, in grey.")
     bands = flows.groupby(["row", "tail", "head", "mode"], as_index=False)["quantity"].sum()
     positions = positioned(nodes, bands, [row.headings for row in rows])
-    return Sankey(_figure(positions, bands, colours), remarks + group_remarks)
+    return Sankey(_figure(positions, bands, colours), remarks + group_remarks + size_remarks(view))
 
 
-def _colours(plan: BasePlan, flows: pd.DataFrame) -> dict[str, str]:
+def _colours(view: View, flows: pd.DataFrame) -> dict[str, str]:
     """Returns the colour of each mode that the plan uses.
 
     A mode has the same colour in every plan if there are enough colours. Otherwise only the most used modes get one.
     """
-    modes = [mode for mode in plan.instance.lanes["mode"].unique() if mode]
+    modes = [mode for mode in view.modes if mode]
     carried = flows[flows["mode"].isin(modes)].groupby("mode")["quantity"].sum()
     if len(modes) > len(style.COLOURS):
         modes = carried.nlargest(len(style.COLOURS)).index.tolist()

@@ -90,10 +90,10 @@ def add_sites(figure: go.Figure, sites: pd.DataFrame) -> None:
     """Draws each site with the marker of its role, rings those with unmet demand, and names the busiest.
 
     `sites` has a `name`, an `x`, a `y`, a `state` that is empty unless the site is a candidate, and the amounts
-    `supply`, `drawn`, `arrives`, `demand` and `unmet`.
+    `supply`, `drawn`, `arrives`, `leaves`, `demand` and `unmet`.
     """
     size = 9 if len(sites) <= CROWDED else 5
-    kinds = [sites["state"] != "", sites["drawn"] > 0, sites["demand"] > 0, sites["arrives"] > 0]
+    kinds = [sites["state"] != "", sites["drawn"] > 0, sites["demand"] > 0, sites["arrives"] + sites["leaves"] > 0]
     roles = np.select(kinds, [sites["state"].to_numpy(str), "source", "customer", "passes on"], "unused")
     sites = sites.assign(text=[_site_text(row) for row in sites.to_dict("records")])
     groups: list[tuple[str, pd.DataFrame, dict[str, Any]]] = [

@@ -10,13 +10,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bmtsp import words
+from bmtsp.analysis.capacities import supplies
 from bmtsp.charts import base_map, map_marks, style
 from bmtsp.errors import InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
-from bmtsp.model.results.site_flows import site_flows
+from bmtsp.model.results.views import EVERYTHING, Focus, ProductView, View, view_of
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import OPEN, SHUT, Floats
+from bmtsp.model.schema import OPEN, SHORTFALL, SHUT, SUPPLY, Floats
 from bmtsp.model.tables.coordinates import Coordinates, coordinates_of
 from bmtsp.places.coordinate_warnings import swap_warnings
 
@@ -35,50 +36,55 @@ class Map(NamedTuple):
 
 
 class Geography:
-    """The places of an instance on the map. Sites of one name and position are one place, whatever their stages."""
+    """The places of an instance on the map. Sites of one name and position are one place, in every stage."""
 
-    def __init__(self, instance: Instance, coordinates: Coordinates) -> None:
-        self.instance, self.on_earth = instance, coordinates.on_earth
+    def __init__(self, view: View, coordinates: Coordinates) -> None:
+        self.view, self.on_earth, own = view, coordinates.on_earth, view.is_own_site
         x, y = base_map.projected(coordinates)
-        sites = pd.DataFrame({"name": instance.sites["site"], "x": x, "y": y})
-        self.place_of = sites.groupby(list(sites), sort=False, dropna=False).ngroup().to_numpy()
+        names = view.sites["site"][own]
+        sites = pd.DataFrame({"name": names, "x": x, "y": y})
+        self.place_of = np.full(len(own), -1)
+        """For each of the instance's sites, the position of its place, or -1 if the user did not write it."""
+        self.place_of[own] = sites.groupby(list(sites), sort=False, dropna=False).ngroup()
         self.places = sites.drop_duplicates().reset_index(drop=True)
-        self.warnings = swap_warnings(sites["name"], coordinates)
+        self.warnings = swap_warnings(names, coordinates)
 
     def total(self, by_site: Floats) -> Floats:
         """Adds up an amount per site to an amount per place."""
-        return tidy(np.bincount(self.place_of, by_site).astype(float))
+        own = self.view.is_own_site
+        return tidy(np.bincount(self.place_of[own], by_site[own]).astype(float))
 
     def routes(self, **quantities: Floats) -> pd.DataFrame:
-        """Adds up these quantities per lane over the stages, to a row for each `start`, `end` and `mode`.
+        """Adds up these amounts per lane over stages, products and periods, to a row per `start`, `end` and `mode`.
 
         Lanes that carry none of them, or that stay within one place, are left out.
         """
-        arrays = self.instance.arrays
-        used = np.flatnonzero(np.any([own[: len(arrays.tail)] != 0 for own in quantities.values()], axis=0))
+        arrays = self.view.instance.arrays
+        used = np.flatnonzero(np.any([own != 0 for own in quantities.values()], axis=0))
         ends = {"start": self.place_of[arrays.tail[used]], "end": self.place_of[arrays.head[used]]}
         routes = pd.DataFrame(ends | {name: own[used] for name, own in quantities.items()})
-        routes = routes.assign(mode=self.instance.lanes["mode"].array.take(used))[routes["start"] != routes["end"]]
+        routes = routes.assign(mode=self.view.lanes["mode"].array.take(used))[routes["start"] != routes["end"]]
         return routes.groupby(["start", "end", "mode"], as_index=False, sort=False).sum()
 
 
-def geography_of(instance: Instance) -> Geography | Map:
+def geography_of(view: View) -> Geography | Map:
     """Returns the instance's places, or a `Map` without a figure if it has no usable coordinates."""
     try:
-        coordinates = coordinates_of(instance.sites)
+        coordinates = coordinates_of(view.instance.sites[view.is_own_site])
     except InputError as error:
         return Map(None, [f"No map can be drawn: {error.faults[0].cause}"])
-    return Geography(instance, coordinates) if coordinates else Map(None, [])
+    return Geography(view, coordinates) if coordinates else Map(None, [])
 
 
-def plan_map(instance: Instance, levels: Floats, height: int = PIXELS) -> Map:
+def plan_map(instance: Instance, levels: Floats, height: int = PIXELS, focus: Focus = EVERYTHING) -> Map:
     """Draws the plan that has these levels of the activities. Lanes are coloured by mode, and sized by quantity."""
-    if isinstance(geography := geography_of(instance), Map):
+    view = view_of(instance, focus)
+    if isinstance(geography := geography_of(view), Map):
         return geography
-    quantities = levels[instance.activities.lanes]
-    paid = {f"paid {axis}": instance.arrays.rates[axis] * quantities for axis in (0, 1)}
-    routes = geography.routes(size=quantities, **paid)
-    modes = instance.lanes["mode"].unique().tolist()
+    amounts, modes = _shipped(view, levels), view.modes
+    quantities = levels[instance.activities.lanes] * (amounts != 0)
+    paid = {f"paid {axis}": view.transport[axis] * quantities for axis in (0, 1)}
+    routes = geography.routes(size=amounts, **paid)
     colours = {mode: style.COLOURS[order % len(style.COLOURS)] for order, mode in enumerate(filter(None, modes))}
     hover_columns = {"quantity": "size", **dict(zip(instance.criteria, paid, strict=True))}
     routes = routes.assign(kind=routes["mode"])
@@ -89,15 +95,23 @@ def plan_map(instance: Instance, levels: Floats, height: int = PIXELS) -> Map:
 
 def change_map(instance: Instance, before: Floats, after: Floats, names: tuple[str, str]) -> Map:
     """Draws the lanes whose quantities differ between two plans. The sites are shown as in the second plan."""
-    if isinstance(geography := geography_of(instance), Map):
+    if isinstance(geography := geography_of(view_of(instance)), Map):
         return geography
-    routes = geography.routes(before=before, after=after)
+    routes = geography.routes(before=_shipped(geography.view, before), after=_shipped(geography.view, after))
     change = routes["after"] - routes["before"]
     kinds = [f"less in {names[1]}", f"more in {names[1]}"]
     routes = routes.assign(size=change.abs(), kind=np.where(change > 0, kinds[1], kinds[0]))
     routes = routes[routes["size"] > tolerances.PLAN_FLOOR * (routes["after"] + routes["before"])]
     colours = dict(zip(kinds, (style.ORANGE, style.BLUE), strict=True))
     return _drawn(geography, routes, colours, dict(zip(names, ("before", "after"), strict=True)), after, PIXELS)
+
+
+def _shipped(view: View, levels: Floats) -> Floats:
+    """Returns what each lane adds to the map, in the view's units. It is 0 outside the focus."""
+    amounts = levels[view.instance.activities.lanes] * view.is_own_lane
+    used = np.flatnonzero(amounts)
+    amounts[used] *= view.weights(view.lanes.take(used))
+    return amounts
 
 
 def _drawn(
@@ -126,7 +140,7 @@ def _drawn(
     if len(sites) > MOST_SITES:
         remarks.append(f"Drawn are {MOST_SITES:,} of {len(sites):,} sites, the senders and the shortfalls first.")
     figure = base_map.empty_map(places["x"].to_numpy(), places["y"].to_numpy(), geography.on_earth, height)
-    modes = pd.Index(geography.instance.lanes["mode"].unique())
+    modes = pd.Index(geography.view.modes)
     shown = shown.assign(bend=modes.get_indexer(shown["mode"]))
     map_marks.add_routes(figure, places, shown, colours, hover_columns, geography.on_earth)
     map_marks.add_sites(figure, sites.take(np.sort(rank[:MOST_SITES])))
@@ -135,19 +149,30 @@ def _drawn(
 
 def _sites(geography: Geography, levels: Floats) -> pd.DataFrame:
     """Returns the places with their states and amounts in this plan, as `map_marks.add_sites` takes them."""
-    instance, arrays = geography.instance, geography.instance.arrays
-    flows = site_flows(instance, levels)
-    travels = geography.place_of[arrays.tail] != geography.place_of[arrays.head]
-    arriving = np.bincount(arrays.head, levels[instance.activities.lanes] * travels, len(arrays.demand))
-    amounts = {
-        "supply": arrays.supply,
-        "drawn": flows.drawn,
-        "arrives": arriving.astype(float),
+    view = geography.view
+    instance, arrays, charges, weights = (
+        view.instance,
+        view.instance.arrays,
+        view.charges(levels),
+        view.weights(view.sites),
+    )
+    travels = (geography.place_of[arrays.tail] != geography.place_of[arrays.head]) & view.is_own_lane
+    arriving = np.bincount(arrays.head, levels[instance.activities.lanes] * travels * view.kept, len(arrays.demand))
+    by_site: dict[str, np.ndarray] = {
+        "drawn": charges[SUPPLY][0],
+        "arrives": arriving,
         "demand": arrays.demand,
-        "unmet": flows.shortfall,
+        "unmet": charges[SHORTFALL][0],
     }
+    amounts = {name: geography.total(amount * weights) for name, amount in by_site.items()}
+    leaving = np.bincount(arrays.tail, _shipped(view, levels) * travels, len(weights))
+    amounts["leaves"] = geography.total(leaving.astype(float))
+    if isinstance(view, ProductView):
+        amounts["supply"] = geography.places["name"].map(supplies(view)).to_numpy()
+    else:
+        amounts["supply"] = geography.total(arrays.supply)
     candidates = instance.activities.candidates
     is_shut = geography.total(candidates.shut_sites(instance.activities.opened(levels)).astype(float)) > 0
     is_candidate = geography.total((candidates.of_site >= 0).astype(float)) > 0
     states = np.select([is_shut, is_candidate], [SHUT, OPEN], "")
-    return geography.places.assign(state=states, **{name: geography.total(amount) for name, amount in amounts.items()})
+    return geography.places.assign(state=states, **amounts)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from bmtsp import Front, InputError, Plan, words
-from bmtsp.analysis.usage import has_charges, stock_table, totals_by_part
+from bmtsp.analysis.usage import has_charges, shipments_table, stock_table, totals_by_part
 from bmtsp.cli.options import (
     Format,
     assignment,
@@ -13,7 +13,7 @@ from bmtsp.cli.options import (
 from bmtsp.cli.terminal import cancel_on_interrupt, emit, say, table_text
 from bmtsp.exports import csv_and_json, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
-from bmtsp.model.results.display_tables import without_generated_stages, without_idle_keys
+from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.front import as_number
 
 
@@ -63,9 +63,7 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
     if has_charges(chosen.instance) and not path:
         say(f"\n{table_text(totals_by_part(chosen))}")
     say(
-        f"Saved {path}."
-        if path
-        else f"\n{table_text(without_idle_keys(without_generated_stages(chosen.shipments, chosen.instance)))}",
+        f"Saved {path}." if path else f"\n{table_text(without_idle_keys(shipments_table(chosen)))}",
         aside=bool(path),
     )
     if not path and len(stock := stock_table(chosen)):

@@ -14,8 +14,9 @@ from bmtsp.analysis.openings import open_column
 from bmtsp.analysis.unmet import unmet_column, unmet_places
 from bmtsp.exports.summary import cautions
 from bmtsp.files.writing.csv_text import csv_bytes
-from bmtsp.model.results.display_tables import table, without_generated_stages
+from bmtsp.model.results.display_tables import table
 from bmtsp.model.results.front import BaseFront, ChosenPlan
+from bmtsp.model.results.views import view_of
 from bmtsp.solver.history import SolvedFront
 
 
@@ -24,10 +25,23 @@ def plan_csv(plan: ChosenPlan) -> bytes:
 
     Each stock has a row of the charge `holding`, even if nothing is paid on it.
     """
-    if not usage.has_charges(plan.instance) and plan.stock.empty:
-        return csv_bytes([without_generated_stages(plan.shipments, plan.instance)])
-    charged = usage.charged_sites(plan).rename(columns={"site": "to"})
-    return csv_bytes([pd.concat([without_generated_stages(plan.shipments, plan.instance), charged], ignore_index=True)])
+    rows = plan.shipments
+    if usage.has_charges(plan.instance) or len(plan.stock):
+        charged = usage.charged_sites(plan, with_stages=True).rename(columns={"site": "to"})
+        rows = pd.concat([rows, charged], ignore_index=True)
+    return csv_bytes([_for_programs(rows, plan)])
+
+
+def _for_programs(rows: pd.DataFrame, plan: ChosenPlan) -> pd.DataFrame:
+    """Drops the columns of stages that were made from products and periods, unless programs may rely on them.
+
+    A network with only products or only periods is also one of stages. Its stages stay, and the column that repeats
+    them comes last, so that every other column is where a network of stages has it.
+    """
+    view = view_of(plan.instance)
+    if len(view.scope) == 1:
+        return rows[[*rows.columns.drop(view.scope), *view.scope]]
+    return rows if "stage" in view.lanes else rows.drop(columns=["stage", "to_stage"], errors="ignore")
 
 
 def plan_json(plan: ChosenPlan) -> bytes:
@@ -41,10 +55,10 @@ def plan_json(plan: ChosenPlan) -> bytes:
             "totals": dict(zip(plan.instance.criteria, plan.totals, strict=True)),
             "whole_units": plan.whole_units and asdict(plan.whole_units),
             "warnings": cautions(plan),
-            "shipments": without_generated_stages(plan.shipments, plan.instance).to_dict("records"),
+            "shipments": _for_programs(plan.shipments, plan).to_dict("records"),
             **({"stock": usage.stock_table(plan).to_dict("records")} if plan.instance.breakdown else {}),
             "parts": usage.totals_by_part(plan).to_dict("records"),
-            "sites": without_generated_stages(plan.sites, plan.instance).to_dict("records"),
+            "sites": _for_programs(plan.sites, plan).to_dict("records"),
         }
     )
 

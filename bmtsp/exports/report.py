@@ -10,16 +10,19 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.analysis import usage
+from bmtsp.analysis.capacities import can_keep_stock, stores
 from bmtsp.analysis.openings import candidates_table
-from bmtsp.analysis.products import own_links, stock_by_period
 from bmtsp.analysis.shipments import further_totals, moved_by_stage
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
-from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.results.display_tables import without_generated_stages, without_idle_keys
 from bmtsp.model.results.front import ChosenPlan
+from bmtsp.model.results.views import ProductView, View, view_of
 
 MAP_PIXELS = 560
+MOST_ROWS = 2_000
+"""With products or periods, whose rows multiply, a table is cut off after this many."""
+Tables = Iterator[tuple[str, pd.DataFrame]]
+"""The headings and tables of some sections."""
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { margin-bottom: 0; } h2 { margin-top: 2.2rem; border-bottom: 1px solid #d5dbe3; }
@@ -46,43 +49,51 @@ def plan_html(plan: ChosenPlan) -> bytes:
         f"<p>{'<br>'.join(map(escape, explanation(plan)))}</p>",
         "<h2>The front, with this plan marked</h2>",
         _chart(front_figure(plan.front, plan.totals), library=True),
-        *(_product_sections(plan, instance.breakdown) if instance.breakdown else _stage_sections(plan)),
+        *_sections(plan),
     ]
     head = f"<meta charset='utf-8'><meta name='viewport' content='width=device-width'><title>{title}</title>"
     page = f"<head>{head}<style>{STYLE}</style></head><body>{''.join(parts)}</body>"
     return f"<!doctype html><html lang='en'>{page}</html>".encode()
 
 
-def _stage_sections(plan: ChosenPlan) -> Iterator[str]:
-    """Yields the charts and tables of a network of stages."""
+def _sections(plan: ChosenPlan) -> Iterator[str]:
+    """Yields the charts and tables that follow the front."""
     from bmtsp.charts.flows import sankey
 
-    flows = sankey(plan)
+    view, flows = view_of(plan.instance), sankey(plan)
+    most_rows = MOST_ROWS if view.scope else None
     yield from _map(plan)
-    yield from _charges(plan)
+    if isinstance(view, ProductView) and view.breakdown.periods and can_keep_stock(view):
+        yield _stock(plan, view)
+    yield from (_section(heading, table, most_rows) for heading, table in _charges(plan))
     yield f"<h2>Flows</h2>{_chart(flows.figure, library=False)}<p>{escape(' '.join(flows.remarks))}</p>"
-    yield _section("Transport by stage and mode", usage.totals_by(plan, "stage", "mode"))
+    yield from (_section(heading, table, most_rows) for heading, table in _tables(plan, view))
+
+
+def _tables(plan: ChosenPlan, view: View) -> Tables:
+    """Yields the shipments with their totals, the stock, and the use of sites and links."""
+    is_staged = "stage" in view.lanes
+    for keys in [["stage", "mode"]] if is_staged else usage.groupings(plan.instance):
+        yield f"Transport by {' and '.join(keys)}", usage.totals_by(plan, *keys)
     for stage, shipments in moved_by_stage(plan).items():
-        yield _section(f"Shipments in {words.stage(stage)}", shipments)
-    yield _section("Use of the sites", usage.site_use(plan))
-    if len(plan.instance.links):
-        yield _section("Links", usage.with_rules(usage.link_standing(plan), plan))
+        yield f"Shipments in {words.stage(stage)}" if is_staged else "Shipments", shipments
+    if len(stock := usage.stock_table(plan)):
+        yield "Closing stock", stock
+    yield "Use of the sites", usage.site_use(plan)
+    if len(view.links):
+        yield "Links", usage.with_rules(usage.link_standing(plan), plan)
 
 
-def _product_sections(plan: ChosenPlan, breakdown: Breakdown) -> Iterator[str]:
-    """Yields the charts and tables of a network with products, periods or stock."""
-    from bmtsp.charts.stock import stock_figure
+def _stock(plan: ChosenPlan, view: ProductView) -> str:
+    from bmtsp.charts.stock import MOST_STORES, stock_figure
 
-    stock = usage.stock_table(plan)
-    if len(stock) and breakdown.periods:
-        yield f"<h2>Stock by period</h2>{_chart(stock_figure(stock_by_period(plan, breakdown)), library=False)}"
-    yield from _charges(plan)
-    yield _section("Shipments", without_idle_keys(without_generated_stages(plan.shipments, plan.instance)))
-    if len(stock):
-        yield _section("Closing stock", stock)
-    yield _section("Use of the sites", without_generated_stages(plan.sites, plan.instance))
-    if len(links := own_links(breakdown, usage.link_use(plan))):
-        yield _section("Links", links)
+    shown, remarks = stores(view, plan.levels), usage.size_remarks(view)
+    if not shown:
+        return ""
+    if len(shown) > MOST_STORES:
+        remarks.append(f"Drawn are the {MOST_STORES} of {len(shown):,} stores that keep the most.")
+    chart = _chart(stock_figure(shown, view.breakdown.products), library=False)
+    return f"<h2>Stock by period, against capacity</h2>{chart}<p>{escape(' '.join(remarks))}</p>"
 
 
 def _map(plan: ChosenPlan) -> Iterator[str]:
@@ -91,18 +102,19 @@ def _map(plan: ChosenPlan) -> Iterator[str]:
     drawn = plan_map(plan.instance, plan.levels, MAP_PIXELS)
     if drawn.figure:
         yield f"<h2>Map</h2>{_chart(drawn.figure, library=False)}"
+        drawn.remarks.extend(usage.size_remarks(view_of(plan.instance)))
     if drawn.remarks:
         yield f"<p>{escape(' '.join(drawn.remarks))}</p>"
 
 
-def _charges(plan: ChosenPlan) -> Iterator[str]:
+def _charges(plan: ChosenPlan) -> Tables:
     if len(unmet := unmet_table(plan.instance, plan.levels)):
-        yield _section("Unmet demand", unmet)
+        yield "Unmet demand", unmet
     if usage.has_charges(plan.instance):
-        yield _section("What the totals are made of", usage.totals_by_part(plan))
-        yield _section("Paid at the sites", usage.charged_sites(plan))
+        yield "What the totals are made of", usage.totals_by_part(plan)
+        yield "Paid at the sites", usage.charged_sites(plan)
     if plan.front.has_openings:
-        yield _section("The candidates along the front", candidates_table(plan.front))
+        yield "The candidates along the front", candidates_table(plan.front)
 
 
 def _chart(figure: Any, library: bool) -> str:
@@ -113,8 +125,12 @@ def _chart(figure: Any, library: bool) -> str:
     return str(figure.to_html(full_html=False, include_plotlyjs=library, config=dict(PLOTLY_CONFIG)))
 
 
-def _section(heading: str, table: pd.DataFrame) -> str:
-    """Returns a heading and a table as HTML, with all text escaped."""
+def _section(heading: str, table: pd.DataFrame, most_rows: int | None) -> str:
+    """Returns a heading and the first rows of a table as HTML, with all text escaped."""
+    remark = ""
+    if most_rows and len(table) > most_rows:
+        remark = f"<p>These are the first {most_rows:,} of {len(table):,} rows. The Excel workbook has them all.</p>"
+        table = table.head(most_rows)
     attributes = [" class='number'" * pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
     shares = [name.startswith("share of ") and "site" in table for name in table]
 
@@ -132,4 +148,4 @@ def _section(heading: str, table: pd.DataFrame) -> str:
         for row in table.itertuples(index=False)
     )
     body = "".join(f"<tr>{row}</tr>" for row in (header, *rows))
-    return f"<h2>{escape(heading)}</h2><div class='scroll'><table>{body}</table></div>"
+    return f"<h2>{escape(heading)}</h2>{remark}<div class='scroll'><table>{body}</table></div>"

@@ -11,15 +11,13 @@ from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.openings import candidates_table
 from bmtsp.analysis.prices import points_table
-from bmtsp.analysis.products import own_links
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.files.cells.workbooks import INPUT_SHEETS, PLAN_HEADING
 from bmtsp.files.writing.instances import add_inputs
 from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
-from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.results.display_tables import without_generated_stages
 from bmtsp.model.results.front import ChosenPlan
+from bmtsp.model.results.views import view_of
 
 MOST_STAGE_SHEETS = 200
 """If there are more stages than this, all shipments go on one sheet."""
@@ -33,7 +31,7 @@ def plan_xlsx(plan: ChosenPlan) -> bytes:
     """Returns the plan as an Excel workbook, which can be read again as the network that it came from."""
     book, instance = Book(reserved=INPUT_SHEETS), plan.instance
     _add_summary(book, plan)
-    for name, table in _product_sheets(plan, instance.breakdown) if instance.breakdown else _stage_sheets(plan):
+    for name, table in _results(plan):
         book.table(name, table, grouped=True)
     _add_front(book, plan)
     if plan.front.has_openings:
@@ -43,34 +41,28 @@ def plan_xlsx(plan: ChosenPlan) -> bytes:
     return book.close()
 
 
-def _stage_sheets(plan: ChosenPlan) -> Sheets:
-    """Yields the results of a network of stages."""
-    if len(plan.instance.stages) > MOST_STAGE_SHEETS:
-        yield "Shipments", plan.shipments
+def _results(plan: ChosenPlan) -> Sheets:
+    """Yields the sheets of results. Only a network that was written in stages has a sheet for each of them."""
+    instance = plan.instance
+    if instance.breakdown or len(instance.stages) > MOST_STAGE_SHEETS:
+        yield "Shipments", usage.shipments_table(plan)
     else:
         yield from ((words.heading(stage), shipments) for stage, shipments in usage.by_stage(plan).items())
-    yield from _charge_sheets(plan)
-    if len(plan.instance.links):
-        standing = usage.link_standing(plan).drop(columns="link")
-        yield "Link results", usage.with_rules(usage.link_use(plan), plan).join(standing)
-
-
-def _product_sheets(plan: ChosenPlan, breakdown: Breakdown) -> Sheets:
-    """Yields the results of a network with products, periods or stock."""
-    yield "Shipments", without_generated_stages(plan.shipments, plan.instance)
     if len(stock := usage.stock_table(plan)):
         yield "Stock", stock
-    yield "Site results", without_generated_stages(plan.sites, plan.instance)
-    yield from _charge_sheets(plan)
-    if len(links := own_links(breakdown, usage.link_use(plan))):
-        yield "Link results", links
-
-
-def _charge_sheets(plan: ChosenPlan) -> Sheets:
-    if len(unmet := unmet_table(plan.instance, plan.levels)):
+    if instance.breakdown:
+        yield "Site results", plan.sites.drop(columns="stage")
+        yield "Limits in use", usage.site_use(plan)
+    if len(unmet := unmet_table(instance, plan.levels)):
         yield "Unmet demand", unmet
-    if usage.has_charges(plan.instance):
+    if usage.has_charges(instance):
         yield "Paid at sites", usage.charged_sites(plan)
+    if len(links := usage.link_use(plan)):
+        standing = usage.link_standing(plan)
+        yield (
+            "Link results",
+            usage.with_rules(links, plan).join(standing[standing.columns.difference(links.columns, sort=False)]),
+        )
 
 
 def _add_summary(book: Book, plan: ChosenPlan) -> None:
@@ -80,7 +72,8 @@ def _add_summary(book: Book, plan: ChosenPlan) -> None:
     sheet.set_column(1, 3, 20)
     # The reader knows an exported plan by this first cell, and then reads only its inputs.
     book.put(sheet, 0, 0, PLAN_HEADING, book.workbook.add_format({"bold": True, "font_size": 16}))
-    totals = [] if instance.breakdown else [usage.totals_by(plan, "stage")]
+    view = view_of(instance)
+    totals = [usage.totals_by(plan, key) for key in ("stage", *view.scope) if key in view.lanes]
     if usage.has_charges(instance):
         totals.insert(0, usage.totals_by_part(plan))
     rows: list[tuple[Any, list[Any]]] = [
@@ -89,7 +82,7 @@ def _add_summary(book: Book, plan: ChosenPlan) -> None:
         (None, []),
         *((None, [name, total]) for name, total in zip(instance.criteria, plan.totals, strict=True)),
         (None, []),
-        *((None, [sentence]) for sentence in (*cautions(plan), *explanation(plan))),
+        *((None, [sentence]) for sentence in (*cautions(plan), *explanation(plan), *usage.size_remarks(view))),
         (None, []),
     ]
     for table in totals:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import Floats, Mask, Pair
+from bmtsp.model.schema import Floats, Ints, Mask, Pair
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import compile_network
@@ -16,25 +16,31 @@ from bmtsp.solver.openings.forcing import ForcingConstraints
 
 
 def link_worth(
-    instance: Instance, weights: Pair, cancel: threading.Event | None = None, opened: Mask | None = None
+    instance: Instance,
+    weights: Pair,
+    cancel: threading.Event | None = None,
+    opened: Mask | None = None,
+    wanted: Ints | None = None,
 ) -> Floats:
     """Returns how far the least weighted total falls when each link's rhs rises by 1, or NaN if no plan is left.
 
     The problem is solved again for each raised rhs. A dual value would be quicker, but on a degenerate plan, which is
-    the rule in networks, it may hold for no step at all. The candidates that are `opened` stay the same.
+    the rule in networks, it may hold for no step at all. The candidates that are `opened` stay the same. If the
+    positions of the `wanted` links are given, the others are left at 0.
     """
     network, stop = compile_network(instance), Stop(cancel=cancel)
     if opened is not None and len(opened):
         network = ForcingConstraints.of(instance, network).network_with(opened)
     worth = np.zeros(len(network.link_ids))
     for part in network.parts():
-        if not len(part.link_ids):
+        is_wanted = np.isin(part.link_ids, part.link_ids if wanted is None else wanted)
+        if not is_wanted.any():
             continue
         cost, program = np.array(weights, float) @ part.rates, NetworkProgram(part, stop)
         base = program.minimise(cost)
         activity = part.links @ base
         for link, (low, high, unit) in enumerate(zip(part.link_low, part.link_high, 1 / part.link_scale, strict=True)):
-            if low + unit < activity[link] < high - unit:
+            if not is_wanted[link] or low + unit < activity[link] < high - unit:
                 continue
             program.bound_link(link, low + unit, high + unit)
             try:

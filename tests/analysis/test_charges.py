@@ -3,7 +3,8 @@ import pytest
 
 import bmtsp
 from bmtsp.analysis import prices, usage
-from bmtsp.analysis.comparison import changed_charges, changed_lanes, input_differences
+from bmtsp.analysis.comparison import changed_charges, changed_lanes
+from bmtsp.analysis.input_differences import input_differences
 from bmtsp.analysis.today import assess
 from bmtsp.charts.fronts import front_figure
 from bmtsp.exports.summary import cautions, explanation

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 import bmtsp
-from bmtsp.analysis.comparison import changed_lanes, input_differences
+from bmtsp.analysis.comparison import changed_lanes
+from bmtsp.analysis.input_differences import input_differences
 from bmtsp.analysis.today import assess
 from bmtsp.exports import PLAN_FORMATS
 from bmtsp.files.shipments import read_shipments

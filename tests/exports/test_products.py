@@ -7,11 +7,9 @@ import pytest
 
 import bmtsp
 from bmtsp.analysis import usage
-from bmtsp.analysis.products import stock_by_period
-from bmtsp.charts.stock import stock_figure
 from bmtsp.cli.options import Format
 from bmtsp.cli.plans import deliver
-from bmtsp.exports import csv_and_json, summary
+from bmtsp.exports import csv_and_json, report, summary
 from bmtsp.exports.report import plan_html
 from bmtsp.exports.workbook import plan_xlsx
 from tests.orchard import CHARGES, LANES, LINKS, SITES, generated_names, orchard
@@ -69,19 +67,37 @@ def test_stock_without_charges_is_still_in_the_csv():
 
 def test_the_workbook_has_no_sheet_per_stage_and_opens_as_its_network(plan, tmp_path):
     sheets = sheets_of(plan)
-    results = ["Summary", "Shipments", "Stock", "Site results", "Unmet demand", "Paid at sites", "Link results"]
-    assert list(sheets)[:8] == [*results, "Front"]
+    results = ["Summary", "Shipments", "Stock", "Site results", "Limits in use", "Unmet demand", "Paid at sites"]
+    assert list(sheets)[:9] == [*results, "Link results", "Front"]
     assert sheets["Unmet demand"].to_numpy().tolist() == [["Bath", "pears", "June", 5, 5]]
     assert sheets["Link results"][["link", "value"]].to_numpy().tolist() == [["few", 0], ["few", 80], ["few", 100]]
     plan.write(tmp_path / "plan.xlsx")
     assert bmtsp.read(tmp_path / "plan.xlsx") == plan.instance
 
 
-def test_the_chart_has_a_bar_for_each_product_in_each_period():
-    cheapest = bmtsp.solve(orchard()).plan(0)
-    bars = stock_figure(stock_by_period(cheapest, cheapest.instance.breakdown)).data
-    assert {bar.name: bar.y for bar in bars} == {"pears": (120, 120, 0), "kegs": (40, 0, 0)}
-    assert bars[0].x == ("May", "June", "July")
+def test_the_report_has_the_flows_the_losses_and_the_capacity_and_cuts_long_tables(plan, monkeypatch):
+    monkeypatch.setattr(report, "MOST_ROWS", 2)
+    page = plan_html(plan).decode()
+    assert all(part in page for part in ("<h2>Flows</h2>", "<div>lost<b>", '"name":"capacity"'))
+    assert f"the first 2 of {len(plan.shipments)} rows" in page
+
+
+def test_programs_keep_the_stages_of_a_network_with_only_products(tmp_path):
+    sites = "site,product,supply,demand\nFarm,pears,9,\nFarm,kegs,9,\nYork,pears,,4\nYork,kegs,,3\n"
+    instance = orchard(sites=sites, periods=None, charges="charge,site,cost,co2\nsupply,Farm,2,1\n")
+    front = bmtsp.solve(instance)
+    plan = front.plan_within("cost", front.plan(-1).totals[0], whole_units=True)
+    rows = pd.read_csv(io.BytesIO(csv_and_json.plan_csv(plan)))
+    assert list(rows) == ["stage", "from", "to", "mode", "to_stage", "quantity", "cost", "co2", "charge", "product"]
+    assert rows["stage"].tolist() == rows["product"].tolist()
+    content = json.loads(csv_and_json.plan_json(plan))
+    assert {row["to_stage"] for row in content["shipments"]} == {row["stage"] for row in content["sites"]}
+    assert set(instance.stages) == {stage for part in front.parts for stage in part.stages} == {"pears", "kegs"}
+    again = bmtsp.Instance(instance.sites, instance.lanes, instance.links, charges=instance.charges)
+    assert bmtsp.solve(again).points.equals(front.points)
+    for ending in ("xlsx", "csv", "json", "html"):
+        plan.write(tmp_path / f"plan.{ending}")
+    assert bmtsp.read(tmp_path / "plan.xlsx") == instance
 
 
 def test_only_a_loop_of_the_users_lanes_is_warned_of():

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bmtsp.model.instance import Instance
 from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
 
 
@@ -22,11 +21,6 @@ def table(*columns: tuple[str, Any]) -> pd.DataFrame:
             header += "_"
         named[header] = values.array if isinstance(values, pd.Series) else np.asarray(values)
     return pd.DataFrame(named)
-
-
-def without_generated_stages(frame: pd.DataFrame, instance: Instance) -> pd.DataFrame:
-    """Drops the columns of stages if the instance's stages were made from products and periods, which say the same."""
-    return frame.drop(columns=["stage", "to_stage"], errors="ignore") if instance.breakdown else frame
 
 
 def without_idle_keys(frame: pd.DataFrame, staged: bool = True) -> pd.DataFrame:

@@ -12,9 +12,10 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.model import tolerances
 from bmtsp.model.compiled.link_matrix import matches
-from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, TERM_KEY, Floats
+from bmtsp.model.results.views import ProductView, View
+from bmtsp.model.schema import ANY, ONLY_STAGE, TERM_KEY, Floats
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.short_descriptions import EACH, SCOPE
 
 Term = Mapping[str, Any]
 TURNED = {"<=": ">=", ">=": "<=", "=": "="}
@@ -60,26 +61,29 @@ def share_in(terms: Sequence[Term]) -> Share | None:
     whole, factor, parts = terms[position], factors[position], [*terms[:position], *terms[position + 1 :]]
     if not 0 < abs(factor) < 1 or (np.delete(factors, position) != -np.sign(factor)).any():
         return None
-    if any(whole[key] not in (ANY, part[key]) for part in parts for key in TERM_KEY):
+    wider = {key: [ANY] for key in TERM_KEY if key in whole}
+    if all(key in whole for key in SCOPE):
+        wider |= {key: [ANY, ""] for key in SCOPE}
+    if any(whole[key] not in (*wider[key], part[key]) for part in parts for key in wider):
         return None
     sign = 1 if factor < 0 else -1
     return Share(parts, whole, abs(factor), whole["relation"] if sign > 0 else TURNED[whole["relation"]], sign)
 
 
-def link_values(instance: Instance, quantities: Floats) -> list[LinkValue]:
-    """Returns what each link comes to under these quantities, in the order of the links."""
-    matrix, links = instance.arrays.link_matrix, instance.links
+def link_values(view: View, quantities: Floats) -> dict[int, LinkValue]:
+    """Returns what each of the user's links comes to under these quantities, by its position in the instance."""
+    matrix = view.instance.arrays.link_matrix[view.links.index.to_numpy()]
     plus, minus = matrix.maximum(0), (-matrix).maximum(0)
     added, taken = plus @ quantities, minus @ quantities
     total = np.where(np.abs(added - taken) <= tolerances.PLAN_FLOOR * (added + taken), 0.0, added - taken)
     two_sided = (np.diff(plus.indptr) > 0) & (np.diff(minus.indptr) > 0)
     terms: dict[str, list[Term]] = {}
-    for term in links.groupby("link", sort=False).head(MOST_SHARE_TERMS + 1).to_dict("records"):
+    for term in view.instance.tables["links"].groupby("link", sort=False).head(MOST_SHARE_TERMS + 1).to_dict("records"):
         terms.setdefault(term["link"], []).append(term)
-    shares = {link: share for link, own in enumerate(terms.values()) if (share := share_in(own))}
-    wholes = dict(zip(shares, _shipped(instance, [share.whole for share in shares.values()], quantities), strict=True))
+    shares = {link: share for link, name in enumerate(view.links["link"]) if (share := share_in(terms[name]))}
+    wholes = dict(zip(shares, _wholes(view, shares, quantities), strict=True))
     values = []
-    for link, (first, *_) in enumerate(terms.values()):
+    for link, (first, *_) in enumerate(terms[name] for name in view.links["link"]):
         if share := shares.get(link):
             value = share.fraction + share.sign * total[link] / wholes[link] if wholes[link] else np.nan
             values.append(LinkValue(value, share.relation, share.fraction, is_share=True))
@@ -87,12 +91,26 @@ def link_values(instance: Instance, quantities: Floats) -> list[LinkValue]:
             values.append(LinkValue(taken[link] + total[link], first["relation"], taken[link]))
         else:
             values.append(LinkValue(total[link], first["relation"], first["rhs"]))
-    return values
+    return dict(zip(view.links.index, values, strict=True))
 
 
-def _shipped(instance: Instance, terms: list[Term], quantities: Floats) -> Floats:
-    """Returns for each term the total quantity on the lanes that it matches."""
-    if not terms:
+def _wholes(view: View, shares: Mapping[int, Share], quantities: Floats) -> Floats:
+    """Returns for each share what is shipped on the lanes of its whole. Its key is its row of `view.links`."""
+    if not shares:
         return np.zeros(0)
-    term, lane = matches(instance.lanes, pd.DataFrame(terms))
-    return np.bincount(term, quantities[lane], len(terms)).astype(float)
+    terms, used = (
+        pd.DataFrame([share.whole for share in shares.values()]),
+        np.flatnonzero(quantities * view.is_own_lane),
+    )
+    lanes = view.lanes.take(used).reset_index(drop=True)
+    if not isinstance(view, ProductView):
+        term, lane = matches(view.instance.lanes, terms)
+        return np.bincount(term, quantities[lane], len(terms)).astype(float)
+    term, lane = matches(lanes.assign(stage=ONLY_STAGE, to_stage=ONLY_STAGE), terms.assign(stage=ONLY_STAGE))
+    if "period" in view.links:
+        terms["period"] = terms["period"].where(terms["period"] != EACH, view.links["period"].take(list(shares)).array)
+    amounts = quantities[used[lane]] * np.where((terms["product"] == "").to_numpy()[term], view.weights(lanes)[lane], 1)
+    for column in view.scope:
+        named = terms[column].to_numpy()[term]
+        amounts *= (named == "") | (named == lanes[column].to_numpy()[lane])
+    return np.bincount(term, amounts, len(terms)).astype(float)

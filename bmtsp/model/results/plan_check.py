@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
 from bmtsp import words
 from bmtsp.errors import MOST_FAULTS
 from bmtsp.model import tolerances
-from bmtsp.model.instance import Instance, site_name
-from bmtsp.model.results.link_values import link_values
+from bmtsp.model.instance import Instance
+from bmtsp.model.results.link_values import LinkValue, link_values
+from bmtsp.model.results.product_limits import Limit, LimitFinder, flow_name, limit_sentences
 from bmtsp.model.results.site_flows import site_flows, sites_in_use
+from bmtsp.model.results.views import ProductView, View, view_of
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.words import number
 
 
 def breaches(instance: Instance, levels: Floats) -> list[str]:
     """Returns a sentence for each rule that these levels of the activities break, up to a few of each kind."""
-    arrays, staged, candidates = instance.arrays, len(instance.stages) > 1, instance.activities.candidates
+    arrays, candidates, view = instance.arrays, instance.activities.candidates, view_of(instance)
     if not np.isfinite(levels).all():
         return ["A quantity is not a finite number."]
     floor, quantities = tolerances.PLAN_FLOOR * np.abs(levels).max(), levels[instance.activities.lanes]
@@ -31,30 +33,20 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
     site_slack = site_floor + tolerances.PLAN * (leaving + arriving + shortfall + np.abs(drawn))
     link_slack = abs(arrays.link_matrix) @ np.where(quantities != 0, lane_slack, 0.0)
 
-    def lane(k: int) -> str:
-        return f"The lane {words.lane(instance.lanes.iloc[k], staged)} carries {number(quantities[k])}"
-
-    def site(k: int) -> str:
-        return site_name(instance, k)
+    wording = _ProductWording(view, quantities) if isinstance(view, ProductView) else _Wording(view, quantities)
+    site = view.site_name
 
     def short(k: int) -> str:
         if arrays.demand[k] and not arrays.supply[k] and kept[k] >= 0:
             return f"{site(k)} gets {number(kept[k])} of its demand of {number(arrays.demand[k])}."
-        return f"{site(k)} gives {number(arrays.demand[k] - kept[k])}, above its supply of {number(arrays.supply[k])}."
-
-    values = cache(lambda: link_values(instance, quantities))
-
-    def link(k: int) -> str:
-        own = values()[k]
-        side = "above" if own.value > own.limit else "below"
-        return f'The link "{arrays.link_names[k]}" comes to {own.text(own.value)}, {side} its {own.text(own.limit)}.'
+        return wording.overdrawn(k, arrays.demand[k] - kept[k])
 
     checks: list[tuple[Mask, Callable[[int], str]]] = [
-        (quantities < arrays.low - lane_slack, lambda k: f"{lane(k)}, below its min of {number(arrays.low[k])}."),
-        (quantities > arrays.high + lane_slack, lambda k: f"{lane(k)}, above its max of {number(arrays.high[k])}."),
+        (quantities < arrays.low - lane_slack, wording.below_min),
+        (quantities > arrays.high + lane_slack, wording.above_max),
         (kept < arrays.demand - arrays.supply - site_slack, short),
         (
-            kept > arrays.demand + site_slack,
+            (kept > arrays.demand + site_slack) & view.is_own_site,
             lambda k: f"{site(k)} keeps {number(kept[k])}, above its demand of {number(arrays.demand[k])}.",
         ),
         (
@@ -68,7 +60,10 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
             | ((np.abs(drawn + kept - arrays.demand) > site_slack + floor) & (kept <= arrays.demand)),
             lambda k: f"{site(k)} cannot draw {number(drawn[k])} and fall {number(shortfall[k])} short.",
         ),
-        ((total < arrays.link_low - link_slack) | (total > arrays.link_high + link_slack), link),
+        (
+            (total < arrays.link_low - link_slack) | (total > arrays.link_high + link_slack),
+            lambda k: wording.link(k, total[k]),
+        ),
     ]
     if candidates.names:
         opened = levels[instance.activities.openings]
@@ -84,3 +79,74 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
         if len(positions) > MOST_FAULTS:
             sentences.append(f"... and {len(positions) - MOST_FAULTS:,} more like it.")
     return sentences
+
+
+class _Wording:
+    """Words the breaches of lanes, supplies and links, which are given by their positions in the instance."""
+
+    def __init__(self, view: View, quantities: Floats) -> None:
+        self._view, self._arrays, self._quantities = view, view.instance.arrays, quantities
+
+    def below_min(self, lane: int) -> str:
+        return f"{self._carried(lane)}, below its min of {number(self._arrays.low[lane])}."
+
+    def above_max(self, lane: int) -> str:
+        return f"{self._carried(lane)}, above its max of {number(self._arrays.high[lane])}."
+
+    def overdrawn(self, site: int, amount: float) -> str:
+        supply = number(self._arrays.supply[site])
+        return f"{self._view.site_name(site)} gives {number(amount)}, above its supply of {supply}."
+
+    def link(self, link: int, total: float) -> str:
+        row, own = self._view.links.loc[link].to_dict(), self._link_values[link]
+        side = "above" if own.value > own.limit else "below"
+        name = f'The link "{row["link"]}"{words.scope(row)}'
+        return f"{name} comes to {own.text(own.value)}, {side} its {own.text(own.limit)}."
+
+    def _carried(self, lane: int) -> str:
+        return f"The lane {self._view.lane_name(lane)} carries {number(self._quantities[lane])}"
+
+    @cached_property
+    def _link_values(self) -> dict[int, LinkValue]:
+        return link_values(self._view, self._quantities)
+
+
+class _ProductWording(_Wording):
+    """Words the breaches of generated lanes and links as those of the limits that the user wrote."""
+
+    def __init__(self, view: ProductView, quantities: Floats) -> None:
+        super().__init__(view, quantities)
+        self._breakdown = view.breakdown
+
+    def below_min(self, lane: int) -> str:
+        if not self._arrays.low[lane]:
+            return f"{self._carried(lane)}, which is below 0."
+        return f"{self._carried(lane)}. {self._sentence(self._limits.lower_bound(lane))}"
+
+    def above_max(self, lane: int) -> str:
+        return f"{self._carried(lane)}. {self._sentence(self._limits.upper_bound(lane))}"
+
+    def overdrawn(self, site: int, amount: float) -> str:
+        if self._arrays.supply[site]:
+            return super().overdrawn(site, amount)
+        return f"{self._view.site_name(site)} is {number(amount)} short of what it ships, keeps and needs."
+
+    def link(self, link: int, total: float) -> str:
+        row = self._breakdown.links.iloc[link].to_dict()
+        if row["kind"] == "link":
+            return super().link(link, total)
+        if row["kind"] == "removal":
+            return f"What is lost or used in recipes at {row['name']}{words.scope(row)} is out by {number(abs(total))}."
+        return f"{self._sentence(self._limits.of_link(link))} This plan has {number(total)}."
+
+    def _carried(self, lane: int) -> str:
+        row = self._breakdown.lanes.iloc[lane].to_dict()
+        name = flow_name(row | {"role": "loss or use"} if row["role"] == "removal" else row)
+        return f"T{name[1:]} comes to {number(self._quantities[lane])}"
+
+    def _sentence(self, limit: Limit) -> str:
+        return limit_sentences([limit], self._breakdown.periods)[0]
+
+    @cached_property
+    def _limits(self) -> LimitFinder:
+        return LimitFinder(self._view.instance, self._breakdown)

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.analysis.comparison import input_differences
+from bmtsp.analysis.input_differences import input_differences
 from bmtsp.errors import InputError
 from bmtsp.exports import summary
 from bmtsp.front import Front

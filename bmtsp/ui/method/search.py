@@ -9,6 +9,7 @@ from bmtsp import words
 from bmtsp.analysis.iterations import iteration_table, step_sentence
 from bmtsp.charts.search import bounds_figure, gap_figure, search_figure
 from bmtsp.front import Front
+from bmtsp.model.results.views import view_of
 from bmtsp.solver.history import PartReport, SearchStep
 from bmtsp.ui import controls, tables, widgets
 from bmtsp.ui.session import Memo, Session
@@ -35,6 +36,11 @@ def choose(session: Session) -> None:
 
 
 def show(session: Session, front: Front) -> None:
+    if scope := view_of(front.instance).scope:
+        st.caption(
+            f"The method takes each {' in each '.join(scope)} as a stage. Stock passes from one stage to another, and "
+            "shared limits, losses and recipes are links."
+        )
     part = _part(front)
     if part.note:
         st.warning(literal(part.note))
@@ -85,7 +91,8 @@ def _part(front: Front) -> PartReport:
     """Returns the report of the part to show. If the network was solved in several parts, the user chooses one."""
     if len(front.parts) == 1:
         return front.parts[0]
-    names = [words.listing(part.stages, most=4) for part in front.parts]
+    view = view_of(front.instance)
+    names = [view.part_name(part.stages) for part in front.parts]
     st.caption(
         f"No link or handover joins these {len(names):,} parts. Each is solved alone, "
         "and their fronts are merged by slope."
@@ -93,7 +100,10 @@ def _part(front: Front) -> PartReport:
     rows = [
         (name, part.lanes, part.links, part.method, part.points) for name, part in zip(names, front.parts, strict=True)
     ]
-    tables.show("parts", pd.DataFrame(rows, columns=["stages", "lanes", "links", "method", "points"]))
+    tables.show(
+        "parts",
+        pd.DataFrame(rows, columns=[" and ".join(view.scope) or "stages", "lanes", "links", "method", "points"]),
+    )
     return front.parts[controls.select("Part", controls.kept("part"), range(len(names)), names.__getitem__, width=380)]
 
 

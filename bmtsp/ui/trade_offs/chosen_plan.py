@@ -83,13 +83,16 @@ def choose_point(session: Session, front: Front, position: int) -> None:
 
 
 def offer_whole_units(session: Session, front: Front) -> None:
-    """Says that the plan ships fractions, beside a button that starts the search for whole units."""
+    """Says that the plan ships fractions, beside a button that starts the search for whole units if it can work."""
 
     def find() -> None:
         session.jobs.drop(WholeUnitsOf(front, session.choice))  # An earlier search may have been cancelled.
         session.bookmark.whole_units = session.desk.snapshot.fingerprint
 
     aim, instance = whole_units_aim(session.choice, front), front.instance
+    if instance.breakdown and instance.breakdown.has_fractions:
+        st.caption("Whole units cannot be found, as a loss share or a recipe takes fractions of a quantity.")
+        return
     if isinstance(aim, Budget):
         hint = f"with {budget_text(instance, aim.axis, aim.limit)}"
     else:

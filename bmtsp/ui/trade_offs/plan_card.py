@@ -13,6 +13,7 @@ from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.exports import PLAN_FORMATS, summary
 from bmtsp.exports.csv_and_json import front_csv
 from bmtsp.front import Front
+from bmtsp.model.tables.short_descriptions import LOST
 from bmtsp.plan import Plan
 from bmtsp.ui import downloads, presses, widgets
 from bmtsp.ui.session import Session
@@ -58,6 +59,8 @@ def _describe(plan: Plan) -> None:
             st.metric(literal(name), words.number(total, 7), width="content")
         for name, total in list(further_totals(plan).items())[:MOST_FURTHER_TOTALS]:
             hint = "Its rate times the quantity, over all shipments. It is not weighed."
+            if name == LOST and plan.instance.breakdown:
+                hint = "What is lost on the way and in stock, counted by size. It is not weighed."
             st.metric(literal(name), words.number(total, 7), help=hint, width="content")
     st.markdown(literal("\n".join(summary.explanation(plan))))
     for sentence in unmet_sentences(plan.instance, plan.levels):

@@ -11,18 +11,19 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.analysis import prices, usage
+from bmtsp.analysis.capacities import can_keep_stock
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.charts.flows import Sankey, sankey
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
-from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.front import position_of
+from bmtsp.model.results.views import Focus, ProductView, view_of
 from bmtsp.model.schema import Floats
 from bmtsp.plan import Plan
 from bmtsp.solver.worth import link_worth
 from bmtsp.ui import controls, downloads, solving, tables, widgets
 from bmtsp.ui.session import Memo, Session
-from bmtsp.ui.trade_offs import candidates
+from bmtsp.ui.trade_offs import candidates, stock
 from bmtsp.ui.trade_offs.chosen_plan import choose_point
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.solves.choice import Price
@@ -41,67 +42,77 @@ class WorthOf(JobName[Floats]):
     opened: bytes
 
 
-def show(session: Session, front: Front, plan: Plan | None) -> None:
+def show(session: Session, front: Front, plan: Plan | None, focus: Focus) -> None:
     if plan is None:
         _points(session, front, None)
         return
     contents = {
         "Totals": partial(_totals, plan),
-        "Flows": partial(_flows, session, plan),
-        "Sites and full lanes": partial(_capacity, plan),
+        "Flows": partial(_flows, session, plan, focus),
+        "Sites and full lanes": partial(_capacity, plan, focus),
         "Links": partial(_links, session, front, plan),
         "All points": partial(_points, session, front, plan),
         "Lanes along the front": partial(_lanes_across, session, front),
     }
+    if isinstance(view := view_of(plan.instance, focus), ProductView) and can_keep_stock(view):
+        contents = {"Stock": partial(stock.show, plan, view)} | contents
     if front.has_openings:
         contents = {"Which sites to open": partial(candidates.show, session, front, plan)} | contents
     controls.tabs("plan", contents)
 
 
-def _flows(session: Session, plan: Plan) -> None:
-    stages, stage = plan.instance.stages, None
+def _flows(session: Session, plan: Plan, focus: Focus) -> None:
+    stages, stage = view_of(plan.instance).stages, None
     if len(stages) > 1:
         box = controls.kept("flows-stage")
         stage = controls.optional(
             "Stage", box, stages, words.stage, "All stages", label_visibility="collapsed", width=260
         )
-    flows = session.remember(FLOWS, (plan, stage), lambda: sankey(plan, stage))
+    flows = session.remember(FLOWS, (plan, stage, focus), lambda: sankey(plan, stage, focus))
+    _name_focus(focus)
     if flows.figure.data:
         widgets.chart(flows.figure, "flows")
     st.caption(literal(" ".join(flows.remarks)))
 
 
 def _totals(plan: Plan) -> None:
-    """Shows the totals by stage and by mode, where the network has several, and any charges at the sites."""
-    lanes = plan.instance.lanes
-    several = [key for key in ("stage", "mode") if (lanes[key] != lanes[key].iloc[0]).any()]
-    groupings = [[key] for key in several or ["stage"]]
-    if len(several) == 2:
-        groupings.append(several)
+    """Shows the totals by stage, product, period and mode, where the network has several, and any charges."""
+    view, charged = view_of(plan.instance), usage.has_charges(plan.instance)
     left, right = st.columns(2, gap="medium")
-    charged = len(plan.instance.charges) > 0
     if charged:
         with left:
             st.markdown("**What the totals are made of**")
             tables.show("totals-part", usage.totals_by_part(plan))
         with right:
             st.markdown("**Paid at the sites**")
-            tables.show("totals-sites", without_idle_keys(usage.charged_sites(plan), len(plan.instance.stages) > 1))
-    for keys in groupings:
-        with left if len(keys) == 1 else right:
+            tables.show("totals-sites", view.shown(usage.charged_sites(plan)))
+    for keys in usage.groupings(plan.instance):
+        with right if len(keys) > 1 or keys == ["period"] else left:
             st.markdown(f"**{'Transport by' if charged else 'By'} {' and '.join(keys)}**")
             tables.show(f"totals-{'-'.join(keys)}", usage.totals_by(plan, *keys))
+    for remark in usage.size_remarks(view):
+        st.caption(remark)
 
 
-def _capacity(plan: Plan) -> None:
-    """Shows the unmet demand, the use of supplies and throughputs, and the full lanes."""
-    if len(unmet := unmet_table(plan.instance, plan.levels)):
+def _name_focus(focus: Focus) -> None:
+    """Says which product and period are shown, as their selectors may have scrolled out of sight."""
+    if any(focus):
+        st.caption(literal(f"Shown{words.scope(focus._asdict())}, as chosen above the shipments."))
+
+
+def _capacity(plan: Plan, focus: Focus) -> None:
+    """Shows the unmet demand, the use of the sites' limits, and the full lanes."""
+    _name_focus(focus)
+    if len(unmet := unmet_table(plan.instance, plan.levels, focus)):
         st.markdown("**Unmet demand**")
         tables.show("unmet", unmet)
-    st.markdown("**Supply and throughput in use**")
-    tables.show("site-use", usage.site_use(plan), shares=["share of supply", "share of throughput"])
+    use = usage.site_use(plan, focus)
+    st.markdown("**The sites' limits in use**" if "limit" in use else "**Supply and throughput in use**")
+    tables.show("site-use", use, shares=[name for name in use if name.startswith("share of ")])
+    for remark in usage.size_remarks(view_of(plan.instance)):
+        st.caption(remark)
     st.markdown("**Full lanes**")
-    if len(full := usage.full_lanes(plan)):
+    if len(full := usage.full_lanes(plan, focus)):
         tables.show("full-lanes", full)
     else:
         st.caption("No lane is at its max.")
@@ -117,9 +128,10 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
     price = session.choice.price if isinstance(session.choice, Price) else prices.price_at(front, plan.totals)
     opened = instance.activities.opened(plan.levels)
     name, small = WorthOf(front, price, opened.tobytes()), solving.is_small(instance)
+    own = view_of(instance).links.index.to_numpy()
 
     def start() -> Job[Floats]:
-        return session.jobs.start(name, lambda job: link_worth(instance, (1.0, price), job.cancel, opened), small)
+        return session.jobs.start(name, lambda job: link_worth(instance, (1.0, price), job.cancel, opened, own), small)
 
     job = session.jobs.get(name) or (start() if small else None)
     if (
@@ -127,7 +139,7 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
         and not widgets.running(job, "Solving again with each link one unit higher", "worth")
         and job.result is not None
     ):
-        worth = ["no plan" if np.isnan(value) else words.number(value, 6) for value in job.result]
+        worth = ["no plan" if np.isnan(value) else words.number(value, 6) for value in job.result[own]]
         gains, gained = ("saves", "saved") if instance.senses[0].sign > 0 else ("gains", "gained")
         same = " with the same sites open" if front.has_openings else ""
         header = f"one more unit {gains}"
@@ -167,9 +179,11 @@ def _lanes_across(session: Session, front: Front) -> None:
     """Lists the lanes that every plan of the front uses, and those that only some use."""
     lanes = session.remember(LANES_ACROSS, front, lambda: usage.lanes_across(front))
     always = lanes["plans"] == len(front)
-    idle = len(front.instance.lanes) - len(lanes)
+    view = view_of(front.instance)
+    idle = int(view.is_own_lane.sum()) - len(lanes)
     st.caption(
         f"Of the plans of the {words.count(len(front), 'point')}, none uses the other {words.count(idle, 'lane')}."
+        + f" A lane counts once for each {' and '.join(view.scope)}." * bool(view.scope)
     )
     st.markdown(f"**Used in every plan: {words.count(int(always.sum()), 'lane')}**")
     tables.show("always-used", lanes[always].drop(columns=["plans", "first point", "last point"]))

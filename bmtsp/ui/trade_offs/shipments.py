@@ -1,4 +1,4 @@
-"""The chosen plan's shipments, stage by stage, beside the front."""
+"""The chosen plan's shipments, stage by stage or within the focus, beside the front."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.shipments import moved_by_stage, what_moved
 from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.views import Focus, ProductView, View, view_of
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, tables
 from bmtsp.ui.session import Session
@@ -20,8 +21,8 @@ PIXELS = 660
 """The shipments are at most as high as the chart and its card beside them, and scroll if they need more."""
 
 
-def show(session: Session, plan: Plan) -> None:
-    stages = moved_by_stage(plan)
+def show(session: Session, plan: Plan, focus: Focus) -> None:
+    stages, view = moved_by_stage(plan, focus), view_of(plan.instance, focus)
     shown = list(stages)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Shipments", anchor=False)
@@ -37,8 +38,8 @@ def show(session: Session, plan: Plan) -> None:
     with st.container(height=PIXELS if pixels > PIXELS else "content", border=False):
         for position, stage in enumerate(shown):
             with st.container(key=f"shipments-{position}", gap="xsmall"):
-                _stage(stage, stages[stage], plan, as_matrix=form == "Matrix")
-    if len(plan.instance.charges):
+                _stage(stage, stages[stage], view, as_matrix=form == "Matrix")
+    if usage.has_charges(plan.instance):
         st.caption("These figures are for transport. Totals, below, adds what is charged at the sites.")
 
 
@@ -56,16 +57,18 @@ def _short_label(plan: Plan) -> str:
     return "the plan before" if plan.point_position is None else f"point {plan.point_position + 1}"
 
 
-def _stage(stage: str, shipments: pd.DataFrame, plan: Plan, as_matrix: bool) -> None:
-    criteria = [name for name in plan.instance.criteria if name in shipments]
+def _stage(stage: str, shipments: pd.DataFrame, view: View, as_matrix: bool) -> None:
+    criteria = [name for name in view.instance.criteria if name in shipments]
     totals = ", ".join(f"{name} {words.number(shipments[name].sum(), 7)}" for name in criteria)
-    st.markdown(f"**{literal(words.heading(stage))}** &nbsp; :gray[{literal(totals)}]")
+    is_stage = not isinstance(view, ProductView)
+    heading = words.heading(stage) if is_stage else f"All shipments{words.scope(view.focus._asdict())}"
+    st.markdown(f"**{literal(heading)}** &nbsp; :gray[{literal(totals)}]")
     if shipments.empty:
-        st.caption("Nothing is shipped in this stage.")
+        st.caption("Nothing is shipped in this stage." if is_stage else "Nothing is shipped.")
     elif as_matrix and shipments["from"].nunique() * shipments["to"].nunique() <= MOST_MATRIX_CELLS:
-        matrix = usage.as_matrix(shipments)
+        matrix = usage.as_matrix(shipments.assign(quantity=shipments["quantity"] * view.weights(shipments)))
         tables.show(f"matrix-{stage}", table(("from \\ to", matrix.index), *matrix.items()))
     else:
         if as_matrix:
-            st.caption("This stage is too large for a matrix.")
+            st.caption(f"This {'stage' if is_stage else 'plan'} is too large for a matrix.")
         tables.show(f"list-{stage}", shipments)
