@@ -13,6 +13,7 @@ from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.plan_check import breaches
 from bmtsp.model.results.site_flows import levels_for
 from bmtsp.model.schema import Floats, Pair
+from bmtsp.solver.implied_flows import with_implied_flows
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Assessment:
 
 def assess(front: BaseFront, quantities: Floats) -> Assessment:
     """Compares the plan that ships these quantities, one for each lane, with the front."""
+    if breakdown := front.instance.breakdown:
+        quantities = with_implied_flows(front.instance, breakdown, quantities)
     levels = levels_for(front.instance, quantities)
     first, second = front.instance.activities.totals(levels).tolist()
     savings = tuple(_saving(front, (first, second), axis) for axis in (0, 1))

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from bmtsp import words
 from bmtsp.errors import Fault, InputError
 from bmtsp.files.assemble.block_readers import readers_of
 from bmtsp.files.assemble.decimals import Decimals
@@ -24,8 +25,10 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.site_flows import lane_flows
-from bmtsp.model.schema import LANE_KEY, LARGEST_NUMBER, Floats, Ints
+from bmtsp.model.results.views import View, view_of
+from bmtsp.model.schema import LANE_KEY, LARGEST_NUMBER, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code, Notice, doubts_among
 from bmtsp.spelling import fold
 
@@ -44,7 +47,7 @@ def header_meanings(reading: Reading) -> dict[str, str]:
     for block in reading.layout.blocks:
         for line in block.columns if block.header and block.kind in LISTS else ():
             header = reading.sheets.grids[block.file, block.sheet].text(block.area.top, line.at)
-            if line.meaning in (*LANE_KEY, ROUTE):
+            if line.meaning in (*LANE_KEY, *SCOPE, ROUTE):
                 found[header].add((line.meaning, line.name))
             elif line.meaning == "tariff":
                 found[header].add(("mode", ""))
@@ -67,6 +70,8 @@ def read_shipments(
 ) -> tuple[Floats, list[str]]:
     """Returns a quantity for each lane, and the notices. Rows for the same lane add up.
 
+    With products or periods, only the lanes that are shipments get a quantity.
+
     `headers` are the `header_meanings` of the files that the network was read from. They go before the usual words.
     """
     sheets = cells_of(source, results=True)
@@ -88,13 +93,18 @@ def read_shipments(
         )
     quantities = sum((_quantities(table, instance, report) for table in tables), np.zeros(len(instance.lanes)))
     report.faults.raise_any()
-    _fill_handovers(instance, quantities, report)
+    if not instance.breakdown:
+        _fill_handovers(instance, quantities, report)
     return quantities, list(map(str, report.notices))
 
 
 def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
     """Returns the table's total for each lane, and adds a fault for each row that cannot be used."""
-    frame = table.frame
+    view, frame = view_of(instance), table.frame
+    if len(view.scope) == 1 and view.scope[0] not in frame and "stage" in frame:
+        stages = frame["stage"]  # The only products or periods are also the stages, as in the titles of matrices.
+        if stages.map(fold).isin(view.lanes[view.scope[0]].drop_duplicates().map(fold)).any():
+            frame = frame.assign(**{view.scope[0]: stages})
     is_marked = numbers.is_mark(frame[QUANTITY], numbers.EMPTY)
     text = frame[QUANTITY].where(~is_marked, "")
     # A dash says that nothing was shipped, but `n/a` may say that nobody knows how much.
@@ -103,7 +113,10 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
         cell = _fault(table, QUANTITY, Code.READ_AS, cause, row)
         report.notices.append(Notice.doubt(cell.cause, cell.code, cell.place))
     values, other = as_numbers(text)
-    lanes = _lanes_of(frame, instance)
+    lanes = _lanes_of(frame, view)
+    _refuse_vague_rows(table, frame, view, (lanes < 0) & (values > 0), (lanes == SEVERAL_LANES) & (values > 0))
+    scope = words.scope({name: f"{{{name}}}" for name in view.scope if name in table.frame})
+    remedy = "Check its names, or add it with its rates." if view.scope else "Add it, with its rates."
     checks = (
         (
             other | (values < 0) | (values >= LARGEST_NUMBER),
@@ -115,13 +128,13 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
             (lanes == NO_LANE) & (values > 0),
             None,
             Code.UNKNOWN_NAME,
-            "the network has no such lane from {from} to {to}. Add it, with its rates.",
+            f"the network has no such lane from {{from}} to {{to}}{scope}. {remedy}",
         ),
         (
             (lanes == SEVERAL_LANES) & (values > 0),
             None,
             Code.AMBIGUOUS,
-            "several lanes go from {from} to {to}. Give the stage and the mode.",
+            f"several lanes go from {{from}} to {{to}}. Give {'the stage and ' * ('stage' in view.lanes)}the mode.",
         ),
     )
     for wrong, column, code, cause in checks:
@@ -130,18 +143,31 @@ def _quantities(table: Table, instance: Instance, report: Report) -> Floats:
     return np.bincount(lanes[used], values[used], len(instance.lanes)).astype(float)
 
 
+def _refuse_vague_rows(table: Table, frame: pd.DataFrame, view: View, unmatched: Mask, ambiguous: Mask) -> None:
+    """Raises an `InputError` at the first row that has no lane because it does not say its product or its period."""
+    several = [name for name in view.scope if view.lanes[name].nunique() > 1]
+    vague = {name: unmatched & (frame[name] == "").to_numpy() if name in frame else ambiguous for name in several}
+    if rows := [int(mask.argmax()) for mask in vague.values() if mask.any()]:
+        missing = [name for name, mask in vague.items() if mask[min(rows)]]
+        cause = (
+            f"the shipment from {{from}} to {{to}} does not say its {' or its '.join(missing)}. Give every row "
+            f"the column{'s' * (len(missing) > 1)} {words.quoted(missing)}, as in an exported plan."
+        )
+        raise InputError([_fault(table, None, Code.AMBIGUOUS, cause, min(rows))])
+
+
 def _fault(table: Table, column: str | None, code: Code, cause: str, row: int) -> Fault:
     """Returns a fault at this position in the table. Names in braces in `cause` are replaced by the row's cells."""
     return table.fault(table.frame.index[row], column, cause.format_map(table.frame.iloc[row].to_dict()), code=code)
 
 
-def _lanes_of(frame: pd.DataFrame, instance: Instance) -> Ints:
+def _lanes_of(frame: pd.DataFrame, view: View) -> Ints:
     """Returns the position of each row's lane, matched by as much of the lanes' key as the table has.
 
     Names that match no lane exactly are tried again, ignoring case and spaces.
     """
-    lanes = instance.lanes
-    key = [name for name in LANE_KEY if name in frame]
+    lanes = view.lanes[view.is_own_lane]
+    key = [name for name in lanes if name in frame]
     if "to_stage" in key and "stage" in key:
         frame = frame.assign(to_stage=frame["to_stage"].where(frame["to_stage"] != "", frame["stage"]))
     found = np.full(len(frame), NO_LANE)
@@ -152,7 +178,7 @@ def _lanes_of(frame: pd.DataFrame, instance: Instance) -> Ints:
             )
             for side in (lanes, frame)
         )
-        lane = pd.Series(np.where(known.duplicated(keep=False), SEVERAL_LANES, np.arange(len(lanes))), known)
+        lane = pd.Series(np.where(known.duplicated(keep=False), SEVERAL_LANES, lanes.index), known)
         found = np.where(found == NO_LANE, lane[~known.duplicated()].reindex(asked, fill_value=NO_LANE), found)
         if (found != NO_LANE).all():
             break

@@ -27,7 +27,9 @@ from bmtsp.files.guess.wording.headers import exact_role, is_depots, loose_role,
 from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import COLUMNS, KEEP, RATE, ROUTE, SKIP
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import LANE_KEY
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
@@ -43,17 +45,21 @@ class Known(NamedTuple):
     """What the network tells of the files that are to be read against it. All names are folded."""
 
     names: Mapping[str, set[str]]
-    """For each column of the lanes' key, and for `EITHER_END`, the names that the lanes have there."""
+    """For each column of the lanes' key, its product and period included, and for `EITHER_END`: the lanes' names."""
     further_columns: set[str]
     headers: Mapping[str, str]
     """The meaning that each header had in the network's own files."""
 
     @classmethod
     def of(cls, instance: Instance, headers: Mapping[str, str]) -> Known:
-        lanes = instance.lanes
-        names = {column: set(map(fold, lanes[column].unique())) - {""} for column in LANE_KEY}
+        view, names = view_of(instance), {column: set[str]() for column in LANE_KEY}
+        names |= {
+            column: set(map(fold, cells.unique())) - {""} for column, cells in view.lanes[view.is_own_lane].items()
+        }
         names[EITHER_END] = names["from"] | names["to"]
-        return cls(names, set(map(fold, lanes)), {fold(header): meaning for header, meaning in headers.items()})
+        return cls(
+            names, set(map(fold, instance.lanes)), {fold(header): meaning for header, meaning in headers.items()}
+        )
 
     def meaning_of(self, header: str) -> tuple[str, str]:
         """Returns the header's meaning in the network's files and the word before its cells. Either may be empty."""
@@ -96,11 +102,13 @@ def _listed(piece: Piece, known: Known) -> Guess | None:
         return None
     roles = usual.roles if usual and usual.kind == "lanes" else {}
     key = _key_by_headers(piece, roles, known)
+    scope = _scope_columns(piece, key, known)
+    key = {meaning: line for meaning, line in key.items() if line.at not in {own.at for own in scope.values()}} | scope
     by_content = _key_by_content(piece, key, known)
     key |= by_content
     if ROUTE not in key and not set(ENDS) <= set(key):
         return None
-    bounds = {column: role for column, role in roles.items() if role not in LANE_KEY}
+    bounds = {column: role for column, role in roles.items() if role not in (*LANE_KEY, *SCOPE)}
     guess = list_guess(piece, "lanes", bounds | {line.at: line.meaning for line in key.values()}, Hints())
     for line in key.values():
         guess.mean(line.at, line.meaning, name=line.name)
@@ -109,6 +117,32 @@ def _listed(piece: Piece, known: Known) -> Guess | None:
         guess.doubt(f"by the names in them, these columns were read: {words.listing(taken)}.", Code.READ_AS)
     _find_quantity(guess, known)
     return guess
+
+
+def _scope_columns(piece: Piece, key: Mapping[str, Line], known: Known) -> dict[str, Line]:
+    """Returns the columns of the products and the periods, if the network has such.
+
+    Each is known by its exact header, or else by holding mostly their names. Numbers might also be quantities, so
+    they count only under a header such as `week`.
+    """
+    used, found = {line.at for meaning, line in key.items() if meaning not in ("stage", "to_stage")}, {}
+    for meaning in (meaning for meaning in SCOPE if meaning in known.names):
+        spare = [column for column in at_the_ends(piece.columns) if column not in used]
+        fitting = [column for column in spare if fold(piece.headers[column]) == meaning] or [
+            column
+            for column in spare
+            if (column in piece.word_columns or _may_name(piece.headers[column], meaning, known))
+            and mostly_in(piece.names(column), known.names[meaning])
+        ]
+        if fitting:
+            found[meaning] = Line(fitting[0], meaning)
+            used.add(fitting[0])
+    return found
+
+
+def _may_name(header: str, meaning: str, known: Known) -> bool:
+    """Whether the header may stand above products or periods, by the network's own files or by the wider words."""
+    return (known.meaning_of(header)[0] or loose_role(header, "lanes")) in (meaning, "stage")
 
 
 def _key_by_headers(piece: Piece, usual: Mapping[int, str], known: Known) -> dict[str, Line]:

@@ -56,7 +56,7 @@ def levels_for(instance: Instance, quantities: Floats) -> Floats:
     activities, arrays = instance.activities, instance.arrays
     leaving, arriving = lane_flows(instance, quantities)
     need, size = arrays.demand + leaving - arriving, arrays.demand + leaving + arriving
-    shortfall = cleaned(need - arrays.supply, size).clip(0, arrays.demand)[activities.shortfall_sites]
+    shortfall = cleaned((need - arrays.supply).clip(0), size).clip(0, arrays.demand)[activities.shortfall_sites]
     need[activities.shortfall_sites] -= shortfall
     drawn, candidates = cleaned(need, size).clip(0), activities.candidates
     used = candidates.of_site[sites_in_use(instance, quantities) | (drawn * (arrays.supply > 0) > 0)]

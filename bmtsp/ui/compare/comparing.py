@@ -12,13 +12,15 @@ from bmtsp.analysis.comparison import changed_charges, changed_lanes
 from bmtsp.analysis.openings import open_sentences, switch
 from bmtsp.analysis.today import Assessment, assess
 from bmtsp.analysis.unmet import unmet_sentences
+from bmtsp.analysis.usage import size_remarks
 from bmtsp.charts.fronts import overlay_figure
 from bmtsp.charts.maps import change_map
-from bmtsp.errors import InputError
+from bmtsp.errors import InputError, SolverError
 from bmtsp.files.shipments import header_meanings, read_shipments
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.results.front import position_of
+from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, maps, solving, tables, widgets
@@ -28,7 +30,11 @@ from bmtsp.ui.widgets import literal
 from bmtsp.workspace.sources.upload import stream
 from bmtsp.workspace.storage import kept_files
 
-SHIPMENTS = Memo[tuple[Floats, list[str]]]()
+TODAY = Memo[tuple[Assessment, list[str]]]()
+IMPLIED = (
+    "What the sites draw and keep was worked out from the shipments. Where they leave a choice, it was made as well as "
+    "the rules allow."
+)
 
 
 def two_plans(session: Session) -> None:
@@ -87,7 +93,8 @@ def _changes(front: Front, before: Floats, after: Floats, names: tuple[str, str]
             tables.show("changed-lanes", changes, whole=changes.columns[-2:].tolist())
             downloads.button("Download as CSV", partial(csv_bytes, [changes]), "changed-lanes.csv")
         with mapped:
-            maps.show(drawn, "changes-map")
+            sizes = size_remarks(view_of(front.instance)) if drawn.figure else []
+            maps.show(drawn._replace(remarks=drawn.remarks + sizes), "changes-map")
     if len(charges := changed_charges(front.instance, before, after)):
         st.subheader("What changes at the sites", anchor=False)
         tables.show("changed-charges", charges.rename(columns=headers), whole=charges.columns[-2:].tolist())
@@ -100,9 +107,10 @@ def todays_plan(session: Session) -> None:
         return
     bookmark = session.bookmark
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = (
-            "Upload the shipments as they run now: from, to and quantity, with stage and mode where lanes need them."
-        )
+        view = view_of(front.instance)
+        columns = words.listing(["from", "to", *view.scope, "quantity"])
+        further = "stage and mode where lanes need them" if "stage" in view.lanes else "mode where lanes need it"
+        label = f"Upload the shipments as they run now: {columns}, with {further}."
         controls.uploader(label, "today", lambda files: setattr(bookmark, "today", kept_files.kept(files)))
         decimal = controls.decimal_mark(
             controls.Binding(
@@ -117,14 +125,15 @@ def todays_plan(session: Session) -> None:
         st.caption(literal(f"From {names}. A new upload takes the place of this one."), width="content")
         widgets.action("Remove", partial(setattr, bookmark, "today", []), type="tertiary")
 
-    def read() -> tuple[Floats, list[str]]:
+    def read() -> tuple[Assessment, list[str]]:
         headers = header_meanings(bookmark.source.reading) if bookmark.source and bookmark.source.reading else None
-        return read_shipments([stream(file.name, file.data) for file in files], front.instance, decimal, headers)
+        streams = [stream(file.name, file.data) for file in files]
+        quantities, notices = read_shipments(streams, front.instance, decimal, headers)
+        return assess(front, quantities), notices + [IMPLIED] * (not view.is_own_lane.all())
 
     try:
-        quantities, notices = session.remember(SHIPMENTS, (front, decimal, files, bookmark.source), read)
-        today = assess(front, quantities)
-    except InputError as error:
+        today, notices = session.remember(TODAY, (front, decimal, files, bookmark.source), read)
+    except (InputError, SolverError) as error:
         st.error(literal(str(error)))
         return
     _assessment(front, today, notices)
