@@ -75,6 +75,10 @@ class InfeasibleError(BmtspError):
         self.short_stages = tuple(short_stages)
 
 
+class ShortageError(InfeasibleError):
+    """No plan exists for a network with products, periods or stock, but one would if some demand could go unmet."""
+
+
 class UnboundedError(BmtspError):
     """A criterion can fall without limit."""
 

@@ -94,7 +94,7 @@ def _doubts_first(instance: Instance) -> Iterator[None]:
     try:
         yield
     except InfeasibleError as error:
-        raise InfeasibleError(doubts_first(str(error), instance.notice_data), error.short_stages) from None
+        raise type(error)(doubts_first(str(error), instance.notice_data), error.short_stages) from None
 
 
 def _run_all(runs: list[PartRun], stop: Stop, report: Callable[[Progress], object] | None) -> str:

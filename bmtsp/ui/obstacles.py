@@ -10,7 +10,7 @@ import textwrap
 import streamlit as st
 
 from bmtsp import words
-from bmtsp.errors import BmtspError, InfeasibleError, InputError, doubts_first
+from bmtsp.errors import BmtspError, InfeasibleError, InputError, ShortageError, doubts_first
 from bmtsp.files.typed import typed_number
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
@@ -49,8 +49,9 @@ def is_ready(draft: Draft, editing: bool) -> bool:
 
 
 def no_plan(session: Session, error: BmtspError | None, editing: bool) -> None:
-    """Shows why the solver found no plan, and offers to allow unmet demand if some stages fall short."""
+    """Shows why the solver found no plan, and offers to allow unmet demand if that would help."""
     stages = error.short_stages if isinstance(error, InfeasibleError) else ()
+    stages = session.draft.stages if isinstance(error, ShortageError) else stages
     notices = session.draft.notice_data
     message = doubts_first(str(error), notices) if isinstance(error, InfeasibleError) else str(error)
     box = st.container()
@@ -71,8 +72,10 @@ def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
     usual = map(words.exact, remedies.usual_penalties(draft))
     boxes = [controls.kept(f"penalty-{name}", own) for name, own in zip(draft.criteria, usual, strict=True)]
 
+    named = list(zip(draft.criteria, boxes, strict=True))
+
     def add() -> None:
-        first, second = (box.latest() for box in boxes)
+        first, second = (box.latest() if name in draft.rates else "0" for name, box in named)
         session.solve_wanted = session.edit(
             "allow unmet demand",
             lambda draft: remedies.with_shortfall(
@@ -86,6 +89,7 @@ def _offer_remedy(session: Session, stages: tuple[str, ...]) -> None:
             "They become a shortfall charge, which you can change under Sites."
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            for name, box in zip(draft.criteria, boxes, strict=True):
-                controls.text(literal(f"Penalty in {name}"), box, width=220)
+            for name, box in named:
+                if name in draft.rates:
+                    controls.text(literal(f"Penalty in {name}"), box, width=220)
             widgets.action("Allow unmet demand", add, submit=True, type="primary")

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from bmtsp import words
-from bmtsp.errors import BmtspError, InfeasibleError, UnboundedError
+from bmtsp.errors import BmtspError, InfeasibleError, ShortageError, UnboundedError
 from bmtsp.model import tolerances
 from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.instance import Instance
@@ -57,6 +57,7 @@ def _why_no_plan(instance: Instance, breakdown: Breakdown, part: Network, stop: 
     try:
         amounts, duals = _closest(part, rows, shortfalls, firm[nodes], np.ones(len(nodes)), stop)
     except NoPlan:
+        kind = InfeasibleError
         duals = _clash_duals(breakdown, part, rows, shortfalls, firm[nodes], stop)
         lines = [
             "Even if demand may go unmet, no flow along the lanes meets all of this:",
@@ -65,6 +66,7 @@ def _why_no_plan(instance: Instance, breakdown: Breakdown, part: Network, stop: 
         if (duals[nodes] < -NEGLIGIBLE * np.abs(duals).max()).any():
             lines.append("No site takes more than its demand, unless it can keep the rest in stock.")
     else:
+        kind = ShortageError
         lines = _shortage_sentences(breakdown, part.site[nodes].tolist(), amounts)
         if limits := _binding(instance, breakdown, part, duals):
             lines += ["These limits hold it back:", *limits]
@@ -72,7 +74,7 @@ def _why_no_plan(instance: Instance, breakdown: Breakdown, part: Network, stop: 
             lines.append("No supply can reach it in time. Check the supplies, the lanes, the storage and any recipes.")
     if breakdown.has_fractions:
         lines.append("This allows for what is lost or used up in recipes.")
-    return no_plan(lines)
+    return kind(str(no_plan(lines)))
 
 
 def _closest(
