@@ -47,10 +47,15 @@ def ago(seconds: float) -> str:
     return "just now"
 
 
-def listing(items: Sequence[str], most: int = 8) -> str:
+def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     """Joins items as in `a, b and c`. If two or more follow the first `most`, they are only counted."""
     shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else list(items)
-    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+    return f" {last} ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def either(items: Sequence[str], most: int = 8) -> str:
+    """Joins items as in `a, b or c`, and otherwise as `listing` does."""
+    return listing(items, most, "or")
 
 
 def some(names: Sequence[str], total: int) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.model.results.link_values import share_in
 from bmtsp.model.schema import ANY
+from bmtsp.model.tables.short_descriptions import EACH, SCOPE
 
 BOUNDS = {"<=": "at most", ">=": "at least", "=": "exactly"}
 RELATIONS = {"=": "must equal", "<=": "must be at most", ">=": "must be at least"}
@@ -20,17 +21,41 @@ MOST_TERMS = 8
 def link_sentences(links: pd.DataFrame, staged: bool, most: int | None = None) -> dict[str, str]:
     """Returns a sentence for each link, or for the first `most`, by the link's name.
 
-    With `staged`, each term also names its stage.
+    With `staged`, each term also names its stage. The short tables' links have a product and a period instead.
     """
     groups = list(links.groupby("link", sort=False).indices.items())[:most]
+    if "stage" not in links:
+        return {name: _short_sentence(links.take(rows)) for name, rows in groups}
     return {
         name: _sentence(links.take(rows[:MOST_TERMS]).to_dict("records"), len(rows), staged) for name, rows in groups
     }
 
 
+def _short_sentence(terms: pd.DataFrame) -> str:
+    """Puts a link of the short tables into words. Terms that differ in only one name are said as one."""
+    terms = terms.assign(**{column: terms[column].replace("", ANY) for column in SCOPE})
+    if is_each := (terms["period"] == EACH).any():
+        terms = terms.assign(period=terms["period"].replace({ANY: "all periods together", EACH: ANY}))
+    for column in ("period", "product", "mode", "to", "from"):
+        if len(terms) > 1:
+            terms = _joined(terms, column)
+    text = _sentence(terms.head(MOST_TERMS).to_dict("records"), len(terms), staged=False)
+    return f"In each period, {text[0].lower()}{text[1:]}" if is_each else text
+
+
+def _joined(terms: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Makes one term of those that differ only in a name in this column, which then lists their names."""
+    is_alone = (terms[column] == ANY) | terms.duplicated(keep=False)
+    alike = [*(terms[name] for name in terms if name != column), is_alone.cumsum() * is_alone]
+    group = terms.groupby(alike, sort=False).ngroup()
+    join = words.listing if column in SCOPE else words.either
+    names = terms[column].groupby(group).agg(lambda own: join(own.tolist()))
+    return terms[~group.duplicated()].assign(**{column: names.array})
+
+
 def _sentence(terms: list[dict[str, Any]], count: int, staged: bool) -> str:
     """Puts one link into words. `terms` are the first of its `count` terms."""
-    if count == len(terms) and (share := share_in(terms)):
+    if count == len(terms) and (share := share_in([{"stage": ANY, **term} for term in terms])):
         parts = ", plus ".join(f"what is shipped{_where(part, staged)}" for part in share.parts)
         fraction = f"{BOUNDS[share.relation]} {words.number(100 * share.fraction)}%"
         return f"W{parts[1:]} must be {fraction} of all that is shipped{_where(share.whole, staged)}."
@@ -61,7 +86,7 @@ def _where(term: Mapping[str, Any], staged: bool) -> str:
     )
     if staged:
         where += " in all stages" if term["stage"] == ANY else f" in {words.stage(term['stage'])}"
-    return where
+    return where + words.scope(term)
 
 
 def _term(term: Mapping[str, Any], staged: bool) -> str:

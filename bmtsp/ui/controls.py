@@ -206,6 +206,14 @@ def several(
     return chosen
 
 
+def several_pills(label: str, binding: Binding[Any], values: Sequence[str]) -> list[str]:
+    """Works like `several`, but shows all values as buttons."""
+    chosen = [value for value in binding.value if value in values]
+    control = bind(Binding(binding.name, chosen, binding.change), list(values), list)
+    st.pills(label, values, selection_mode="multi", default=control.default, format_func=literal, key=control.key)
+    return chosen
+
+
 def decimal_mark(binding: Binding[Any], **options: Any) -> str | None:
     """Draws the choice of a decimal mark, and returns the mark, or None if it is to be detected."""
     marks, show = list(DECIMAL_MARKS), DECIMAL_MARKS.__getitem__

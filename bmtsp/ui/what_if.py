@@ -9,12 +9,13 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.errors import InputError
+from bmtsp.model.schema import OPENING
 from bmtsp.ui import controls, scopes, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.closures import Closing, Reopening, closures
-from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.scoped_changes import WITHOUT_PERIOD
 from bmtsp.workspace.edits.what_if import Change, Target, narrower_targets, targets
 
 MENU = "what-if"
@@ -53,9 +54,14 @@ def _pick_part(draft: Draft, key: str, target: Target) -> Target:
     return options[labels.index(controls.pills("Of", controls.kept(f"{key}-part"), labels))]
 
 
-def pick_scope(draft: Draft, key: str, target: Target) -> Scope:
-    """Draws the boxes that narrow a change of `target` to some lanes or sites, and returns their scope."""
-    return scopes.choose(draft, key, scopes.LANES if target.table == "lanes" else scopes.SITES)
+def pick_scope(draft: Draft, key: str, target: Target) -> scopes.ScopeReader:
+    """Draws the boxes that narrow a change of `target` to some lanes or sites."""
+    fields = set(scopes.LANES if target.table == "lanes" else scopes.SITES)
+    if target.charge == OPENING:
+        fields -= {"product", "period"}
+    if target.is_short and target.column in WITHOUT_PERIOD:
+        fields -= {"period"}
+    return scopes.choose(draft, key, fields)
 
 
 def _form(session: Session) -> None:
@@ -64,16 +70,22 @@ def _form(session: Session) -> None:
     try:
         step = _step(draft, what)
         said = step.preview(draft) if step else _hint(draft, what)
+        if isinstance(step, Change | Closing) and str(step.scope):
+            said = f"{_sentence(step)} {said}"
     except InputError as error:
         step, said = None, str(error)
     st.markdown(literal(said))
     # Not a callback: that would act on what was in the boxes a run ago. The key makes a double click count once.
     if st.button("Apply", type="primary", key=f"apply-{session.desk.snapshot.fingerprint}") and step:
         if session.edit(str(step), step.applied):
-            session.done = f"{str(step)[0].upper()}{str(step)[1:]}. Undo takes it back."
+            session.done = f"{_sentence(step)} Undo takes it back."
         session.menu = ""
         session.bookmark.clear_fields(f"{MENU}-")
         st.rerun()
+
+
+def _sentence(step: Change | Closing | Reopening) -> str:
+    return f"{str(step)[0].upper()}{str(step)[1:]}."
 
 
 def _hint(draft: Draft, what: Target | str) -> str:
@@ -86,14 +98,15 @@ def _hint(draft: Draft, what: Target | str) -> str:
 def _step(draft: Draft, what: Target | str) -> Change | Closing | Reopening | None:
     """Draws the rest of the form, and returns the edit that it describes, or None while no amount is typed."""
     if isinstance(what, Target):
-        scope = pick_scope(draft, MENU, what)
+        read_scope = pick_scope(draft, MENU, what)
         box = controls.kept(f"{MENU}-amount", "")
         text = controls.text("By or to", box, placeholder="+10%", live=True, width=2 * widgets.BOX_PIXELS)
+        scope = read_scope()
         change = Change.typed(draft, what, scope, text) if text.strip() else None
         if change and change.repeats(draft):
             each = controls.kept(f"{MENU}-each-stage-{what}-{scope}", False)
             return replace(change, in_each_stage=controls.checkbox("In each of its stages", each))
         return change
     if what == CLOSE:
-        return Closing(scopes.choose(draft, MENU, scopes.LABELS))
+        return Closing(scopes.choose(draft, MENU, scopes.CLOSURES)())
     return Reopening(controls.select("Closed now", controls.kept(f"{MENU}-closed"), list(closures(draft))))

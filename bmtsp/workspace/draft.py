@@ -22,7 +22,7 @@ from bmtsp.model.tables.short_checks import STAGE_COLUMNS
 from bmtsp.model.tables.short_descriptions import PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
-from bmtsp.workspace.closure_table import closed_pairs
+from bmtsp.workspace.closure_table import closed_pairs, closed_short_lanes
 from bmtsp.workspace.draft_tables import DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
 
 SIDE, MADE = " side", " made"
@@ -191,17 +191,21 @@ class Draft:
     def listed_lanes(self) -> pd.DataFrame:
         """The lanes with the closures applied.
 
-        A closed lane stays, with a max of 0, so that the links that name it still hold.
+        A closed lane stays, with a max of 0, so that the links that name it still hold. A short draft may need
+        further rows for that.
         """
         lanes = self.lanes.drop(columns=MADE, errors="ignore")
         if self.closures.empty:
             return lanes
+        if self.is_short:
+            return closed_short_lanes(self.closures, lanes, self.closed, fresh_label())
         closed = np.bincount(self.closed[1], minlength=len(lanes)) > 0
         return lanes.assign(min=lanes["min"].mask(closed, ""), max=lanes["max"].mask(closed, "0"))
 
     def listed_tables(self) -> dict[str, pd.DataFrame]:
         """Returns the tables of the network by name, without the rows that are not yet part of it."""
-        lanes = self.listed_lanes[~self.unfinished] if self.unfinished.any() else self.listed_lanes
+        lanes = self.listed_lanes
+        lanes = lanes.drop(index=self.lanes.index[self.unfinished]) if self.unfinished.any() else lanes
         listed = {
             "sites": self.listed_sites,
             "lanes": lanes,

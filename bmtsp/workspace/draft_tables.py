@@ -19,11 +19,14 @@ CLOSURE_TABLE = TableSpec(
         ColumnSpec("from", Holds.SITE, wildcard=True),
         ColumnSpec("to", Holds.SITE, wildcard=True),
         ColumnSpec("mode", Holds.MODE, wildcard=True),
+        ColumnSpec("product", Holds.PRODUCT, wildcard=True, only_if_given=True),
+        ColumnSpec("period", Holds.PERIOD, wildcard=True, only_if_given=True),
+        ColumnSpec("name", Holds.TEXT, only_if_given=True),
     ),
     key=("stage", "site", "from", "to", "mode"),
     optional=True,
 )
-"""Each row is a filter, and closes the lanes that it matches."""
+"""Each row is a filter, and closes the lanes that it matches. The rows of one closure may share a `name`."""
 
 MISPLACED_TABLE = TableSpec(
     "misplaced",

@@ -38,7 +38,7 @@ def show(session: Session) -> None:
     target = cast(Target, what_if.pick_target(draft, KEY))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width="content"):
-            scope = what_if.pick_scope(draft, KEY, target)
+            read_scope = what_if.pick_scope(draft, KEY, target)
         start, end = (
             controls.text(label, controls.kept(f"{KEY}-{label}", usual), width=100)
             for label, usual in (("Lowest", "-20%"), ("Highest", "+20%"))
@@ -46,7 +46,7 @@ def show(session: Session) -> None:
         steps = controls.select("Steps", controls.kept(f"{KEY}-steps", 5), range(2, MOST_STEPS + 1), width=90)
         pressed = st.button("Solve them", type="primary")
     if pressed:
-        session.submit(KEY, lambda: _start(session, series(target, scope, start, end, steps)))
+        session.submit(KEY, lambda: _start(session, series(target, read_scope(), start, end, steps)))
     widgets.refusal(KEY)
     _results(session)
 

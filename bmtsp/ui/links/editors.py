@@ -7,13 +7,15 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
 from bmtsp.model.tables.descriptions import LANE_TABLE, LINK_TABLE
-from bmtsp.model.tables.specs import Holds
+from bmtsp.model.tables.short_descriptions import EACH, SCOPE
+from bmtsp.model.tables.specs import ANY, Holds
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.links import form
@@ -27,44 +29,61 @@ MOST_SENTENCES = 200
 MOST_UNFOLDED = 12
 
 
-def terms(session: Session) -> None:
-    """Shows the form for new links, the editor of all terms, and the links in words."""
-    draft = session.draft
+def terms(session: Session) -> DeltaGenerator:
+    """Shows the form for new links and the editor of all terms. Returns the place for the links in words."""
+    draft, spec = session.draft, session.draft.spec(LINK_TABLE.name)
     st.subheader("Links", anchor=False)
     form.show(session)
     sites = draft.sites["site"].tolist()
     known = {"stage": list(draft.stages), "from": sites, "to": sites, "mode": draft.lanes["mode"].unique().tolist()}
-    offers = {LINK_TABLE[name].holds: names for name, names in known.items()}
-    columns = editor_columns(LINK_TABLE, draft, LINK_TABLE.header(given=draft.links.columns), offers)
-    for name in known:  # A term may name what has been removed, and its cell must still show that.
-        columns[name] = replace(columns[name], options=(*columns[name].options, *draft.links[name]))
+    hidden = {"stage": ANY} if draft.is_short else {}
+    if draft.is_short:
+        periods = [EACH, *draft.period_names] if draft.period_names else []
+        known |= {"product": list(draft.product_names), "period": periods}
+        hidden |= {name: ANY for name in SCOPE if not known[name] and draft.links[name].isin(["", ANY]).all()}
+    offers = {spec[name].holds: names for name, names in known.items()}
+    names = [name for name in spec.header(given=draft.links.columns) if name not in hidden]
+    columns = editor_columns(spec, draft, names, offers)
+    for name in known.keys() - hidden:  # A term may name what has been removed, and its cell must still show that.
+        columns[name] = replace(columns[name], options=(*columns[name].options, *draft.links[name]), default=ANY)
+
+    def view(draft: Draft) -> pd.DataFrame:
+        return draft.links.replace(dict.fromkeys(SCOPE, ""), ANY) if draft.is_short else draft.links
+
     apply = partial(cells.replace_rows, "links")
-    Editor("links", "edit a link", lambda draft: draft.links, apply, columns, new_row={}, scope=known).show(session)
+    Editor("links", "edit a link", view, apply, columns, new_row=hidden, scope=known).show(session)
     st.caption(
-        "A link is a rule over lanes of any stages: a row per term under one name, with its relation and limit once. "
-        "\\* matches anything. A coefficient is a number or the name of a lane column."
+        f"A link is a rule over lanes{'' if draft.is_short else ' of any stages'}: a row per term under one name, with "
+        "its relation and limit once. \\* matches anything. A coefficient is a number or the name of a lane column."
+        + " A term for any product counts by size." * bool(draft.product_names)
+        + f' The period "{EACH}" makes the link hold in each period.' * bool(draft.period_names)
     )
-    with st.container():
-        if isinstance(draft.checked, Instance):
-            _sentences(draft.checked)
+    return st.container()
 
 
-def _sentences(instance: Instance) -> None:
-    count = instance.links["link"].nunique()
-    sentences = link_sentences(instance.links, len(instance.stages) > 1, MOST_SENTENCES)
-    if not count:
+def sentences(session: Session) -> None:
+    """Shows the links in words and, for a short draft that is solved, what each comes to in the chosen plan."""
+    instance = session.draft.checked
+    if not isinstance(instance, Instance):
         return
-    for notice in twin_links(instance.arrays):
-        st.warning(literal(str(notice)), icon=":material/warning:")
-    with st.container() if count <= MOST_UNFOLDED else st.expander(f"{len(sentences):,} of {count:,} links in words"):
+    links = instance.breakdown.tables["links"] if instance.breakdown else instance.links
+    if not (count := links["link"].nunique()):
+        return
+    said = link_sentences(links, len(session.draft.stages) > 1, MOST_SENTENCES)
+    if not instance.breakdown:
+        for notice in twin_links(instance.arrays):
+            st.warning(literal(str(notice)), icon=":material/warning:")
+    with st.container() if count <= MOST_UNFOLDED else st.expander(f"{len(said):,} of {count:,} links in words"):
         st.markdown(
-            "\n".join(f"- **{literal(' '.join(name.split()))}:** {literal(text)}" for name, text in sentences.items())
+            "\n".join(f"- **{literal(' '.join(name.split()))}:** {literal(text)}" for name, text in said.items())
         )
 
 
 def handovers(session: Session) -> None:
     """Shows the editor of the lanes between stages, and says which stages they join."""
     draft = session.draft
+    if draft.is_short:
+        return
     st.subheader("Handovers", anchor=False)
     st.caption(
         "A handover carries goods from a site in one stage to a site in another: a depot that feeds the next "

@@ -19,6 +19,7 @@ from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.usual_links import Link
 
 FORM = "link"
+SPANS = ("in each period", "over all periods")
 LinkBuilder = Callable[[], list[Link]]
 """Each kind of form returns such a function. It builds the links, or raises an `InputError` if the boxes make none."""
 
@@ -26,7 +27,7 @@ LinkBuilder = Callable[[], list[Link]]
 def show(session: Session) -> None:
     draft = session.draft
     forms = {"Cap or floor": _bound, "Share": _share, "Equal lanes": _equal}
-    if len(draft.rates) > 2:
+    if len(draft.rates) > 2 or (draft.is_short and draft.rates):
         forms["Cap on a column"] = _column
     if len(draft.stages) > 1:
         forms["Shared by all stages"] = _shared
@@ -36,10 +37,14 @@ def show(session: Session) -> None:
             return
         make = forms[kind](draft, f"{FORM}-{kind}")
         with st.container(horizontal=True, vertical_alignment="bottom"):
+            in_each = (
+                len(draft.period_names) > 1
+                and controls.pills("Holds", controls.kept(f"{FORM}-span"), SPANS) == SPANS[0]
+            )
             name = _box("Name", f"{FORM}-name", placeholder="Optional")
             pressed = st.button("Add link", type="primary")
         try:
-            links = make()
+            links = [replace(link, in_each_period=in_each) for link in make()]
             st.markdown(literal(usual_links.preview(draft, links)))
         except InputError as error:
             (st.error if pressed else st.caption)(literal(str(error)))
@@ -67,29 +72,35 @@ def _bound(draft: Draft, key: str, column: str | None = None) -> LinkBuilder:
     """Draws the form for a limit on the quantity on some lanes, or on their total in `column`."""
     scope = scopes.choose(draft, key, scopes.LANES)
     relation, text = _limit(key, "Total" if column else "Quantity")
-    return lambda: [usual_links.bound(scope, relation, typed_number(text, "total" if column else "quantity"), column)]
+    return lambda: [usual_links.bound(scope(), relation, typed_number(text, "total" if column else "quantity"), column)]
 
 
 def _column(draft: Draft, key: str) -> LinkBuilder:
     """Draws the form for a limit on the total of a column of rates."""
-    further = [*draft.rates[2:], *draft.criteria]
+    further = [*draft.rates[2:], *draft.rates[:2]]
     column = controls.select("Column", controls.kept(f"{key}-column"), further, width=widgets.BOX_PIXELS)
     return _bound(draft, key, column)
 
 
 def _share(draft: Draft, key: str) -> LinkBuilder:
     """Draws the form for a limit on some lanes' share of a wider set of lanes."""
-    part = scopes.choose(draft, key, scopes.LANES)
+    read_part = scopes.choose(draft, key, scopes.LANES)
     relation, text = _limit(key, "Percent")
-    everything = Scope(part.stage)
-    wider = [replace(everything, **{field: getattr(part, field)}) for field in ("origin", "destination", "mode")]
-    wholes = [whole for whole in dict.fromkeys([everything, *wider, Scope()]) if whole != part] or [part]
+    try:
+        part = read_part()
+    except InputError:
+        part = Scope()  # The fault is shown when the links are built.
+    everything = Scope(part.stage, product=part.product, period=part.period)
+    fields = ("origin", "destination", "mode", "condition")
+    wider = [replace(everything, **{field: getattr(part, field)}) for field in fields]
+    wider += [replace(part, product=()), replace(everything, product=()), Scope()]
+    wholes = [whole for whole in dict.fromkeys([everything, *wider]) if whole != part] or [part]
     whole = wholes[0]
     if len(wholes) > 1:
         names = {f"all that is shipped {whole}".strip(): whole for whole in wholes}
         whole = names[controls.select("Of", controls.kept(f"{key}-of"), list(names))]
     return lambda: [
-        usual_links.share(part, whole, relation, typed_number(text.strip().removesuffix("%"), "percentage"))
+        usual_links.share(read_part(), whole, relation, typed_number(text.strip().removesuffix("%"), "percentage"))
     ]
 
 
@@ -98,7 +109,7 @@ def _equal(draft: Draft, key: str) -> LinkBuilder:
     first = scopes.choose(draft, f"{key}-first", scopes.LANES)
     st.markdown("carries as much as")
     second = scopes.choose(draft, f"{key}-second", scopes.LANES)
-    return lambda: [usual_links.equal(first, second)]
+    return lambda: [usual_links.equal(first(), second())]
 
 
 def _shared(draft: Draft, key: str) -> LinkBuilder:
@@ -110,6 +121,6 @@ def _shared(draft: Draft, key: str) -> LinkBuilder:
 
     def make() -> list[Link]:
         capacity = typed_number(text, "capacity")
-        return usual_links.each_lane(draft, scope, capacity) if each else [usual_links.bound(scope, "<=", capacity)]
+        return usual_links.each_lane(draft, scope(), capacity) if each else [usual_links.bound(scope(), "<=", capacity)]
 
     return make

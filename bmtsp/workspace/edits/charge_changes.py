@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import ANY, CHARGES, OPENING, Ints, Mask
+from bmtsp.model.schema import ANY, OPENING, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.charges import matched_sites
 from bmtsp.workspace.draft import Draft
@@ -36,7 +36,7 @@ def charged_kinds(draft: Draft, rate: str) -> list[str]:
     if rate not in charges:
         return []
     kinds = set(charges["charge"].str.lower()[np.nan_to_num(as_numbers(charges[rate])[0]) != 0])
-    return [kind for kind in CHARGES if kind in kinds]
+    return [kind for kind in draft.spec("charges")["charge"].choices if kind in kinds]
 
 
 def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: ChangeSize) -> ChangedCharges:

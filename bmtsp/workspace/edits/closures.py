@@ -5,26 +5,30 @@ Closures overlap, so opening a depot does not open the air lanes that were close
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import astuple, dataclass, replace
+import itertools
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.schema import ANY
+from bmtsp.model.schema import ANY, Ints
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.workspace.closure_table import Row, as_closures, rows_of
+from bmtsp.workspace.closure_table import Row, as_closures, in_full, rows_of
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.scope import Scope, with_members
+from bmtsp.workspace.edits.scope_keys import lane_keys
+from bmtsp.workspace.scoped_cells import OWNERS, ScopedCells
+
+MOST_ROWS = 100_000
+"""The most rows that one closure may need."""
 
 
 def closures(draft: Draft) -> dict[str, int]:
     """Returns for each closure's name the number of lanes that it closes."""
-    counts: Counter[str] = Counter()
-    for name, count in zip(_names(draft), np.bincount(draft.closed[0], minlength=len(draft.closures)), strict=True):
-        counts[name] += int(count)
-    return dict(counts)
+    names = _names(draft)
+    return {name: len(_closed(draft, names == name)) for name in names.unique() if name}
 
 
 @dataclass(frozen=True)
@@ -40,32 +44,51 @@ class Closing:
     def name(self) -> str:
         return " ".join(f"lanes {self.scope}".split())
 
-    @property
-    def row(self) -> Row:
-        """The scope as a row of the table of closures."""
-        return tuple(ANY if name is None else name for name in astuple(self.scope))
+    def rows(self, draft: Draft) -> list[Row]:
+        """Returns the scope as rows of the table of closures.
+
+        A group stands for the sites that it has now, and a condition for the lanes that meet it now.
+        """
+        scope = self.scope
+        if scope == Scope():
+            raise InputError("Choose the site, lane or mode to close.")
+        if scope.condition:
+            keys = lane_keys(draft, scope)
+            keys.insert(1, "site", ANY)
+            found = keys.itertuples(index=False, name=None)
+        else:
+            sites = (with_members(draft, names) for names in (scope.site, scope.origin, scope.destination))
+            fields = (scope.stage, *sites, scope.mode, scope.product, scope.periods(draft))
+            found = itertools.product(*(names or [ANY] for names in fields))
+        rows = list(itertools.islice(found, MOST_ROWS + 1))
+        if len(rows) > MOST_ROWS:
+            raise InputError(f"That needs more than {MOST_ROWS:,} filters. Close the lanes in several steps.")
+        return [(*row, "" if len(rows) == 1 else self.name) for row in rows]
 
     def preview(self, draft: Draft) -> str:
         """Says what the edit would do. Raises an `InputError` if it would close nothing."""
-        self._refuse_everything()
-        lanes = draft.lanes[self.scope.lanes(draft)]
-        if lanes.empty or self.row in rows_of(draft.closures):
+        scope, rows = self.scope, self.rows(draft)
+        if draft.is_short:
+            cells = ScopedCells(draft, "lanes")
+            chosen = scope.cells(cells) & cells.exists
+            lanes, floors = (own.any(axis=(1, 2)).sum() for own in (chosen, chosen & (cells.by_period("min") > 0)))
+        else:
+            mins = as_numbers(draft.lanes["min"][scope.lanes(draft)])[0]
+            lanes, floors = len(mins), (mins > 0).sum()
+        if not lanes or {row[:-1] for row in rows} <= {row[:-1] for row in rows_of(draft.closures)}:
             raise InputError(f"There are no open {self.name}.")
-        count = words.count(len(lanes), "lane")
-        sentences = [f"This closes {count}, and any such that you add. Their rates and limits are kept for later."]
-        if floors := int((as_numbers(lanes["min"])[0] > 0).sum()):
-            sentences.append(f"The min of {words.count(floors, 'lane')} no longer holds.")
-        if self.scope.site and (as_numbers(draft.sites["demand"][self.scope.sites(draft)])[0] > 0).any():
-            sentences.append(f"{self.scope.site} keeps its demand: set that to 0 if it is not to be served.")
+        later = "" if scope.condition else ", and any such that you add"
+        count = words.count(int(lanes), "lane")
+        sentences = [f"This closes {count}{later}. Their rates and limits are kept for later."]
+        if floors:
+            sentences.append(f"The min of {words.count(int(floors), 'lane')} no longer holds.")
+        sites = draft.sites[Scope(scope.stage, scope.site).sites(draft) & bool(scope.site)]
+        for site in sites["site"][as_numbers(sites["demand"])[0] > 0].unique()[:1]:
+            sentences.append(f"{site} keeps its demand: set that to 0 if it is not to be served.")
         return " ".join(sentences)
 
     def applied(self, draft: Draft) -> Draft:
-        self._refuse_everything()
-        return replace(draft, closures=as_closures([*rows_of(draft.closures), self.row]))
-
-    def _refuse_everything(self) -> None:
-        if set(self.row) == {ANY}:
-            raise InputError("Choose the site, lane or mode to close.")
+        return replace(draft, closures=as_closures([*rows_of(draft.closures), *self.rows(draft)]))
 
 
 @dataclass(frozen=True)
@@ -78,16 +101,38 @@ class Reopening:
         return f"reopen {self.name}"
 
     def preview(self, draft: Draft) -> str:
-        if (held := closures(draft).get(self.name)) is None:
+        if self.name not in closures(draft):
             raise InputError("Choose what to reopen.")
-        opened = len(np.setdiff1d(draft.closed[1], self.applied(draft).closed[1]))
-        rest = f" Another closure still holds for {held - opened:,} more." if held > opened else ""
-        return f"This reopens {words.count(opened, 'lane')}.{rest}"
+        is_own, rows = _names(draft) == self.name, in_full(draft.closures)
+        overlaps = ~is_own
+        for column in ("product", "period"):
+            own = rows[column][is_own]
+            overlaps &= rows[column].isin([ANY, *own]) | (own == ANY).any()
+        held = _closed(draft, is_own)
+        still = len(np.intersect1d(held, _closed(draft, overlaps)))
+        rest = f" Another closure still holds for {still:,} more." if still else ""
+        return f"This reopens {words.count(len(held) - still, 'lane')}.{rest}"
 
     def applied(self, draft: Draft) -> Draft:
-        rows = zip(rows_of(draft.closures), _names(draft), strict=True)
-        return replace(draft, closures=as_closures(row for row, name in rows if name != self.name))
+        return replace(draft, closures=as_closures(rows_of(draft.closures[_names(draft) != self.name])))
 
 
-def _names(draft: Draft) -> list[str]:
-    return [Closing(Scope(*(None if name == ANY else name for name in row))).name for row in rows_of(draft.closures)]
+def _names(draft: Draft) -> pd.Series:
+    """Returns the name of each row's closure. A row whose product or period was removed has none."""
+
+    def name(row: Row) -> str:
+        *key, given = row
+        stage, site, origin, destination, mode, product, period = (() if own == ANY else own for own in key)
+        if "" in (product, period):
+            return ""
+        return given or Closing(Scope(stage, site, origin, destination, mode, product, period)).name
+
+    return pd.Series(map(name, rows_of(draft.closures)), draft.closures.index, "str")
+
+
+def _closed(draft: Draft, rows: pd.Series) -> Ints:
+    """Returns a number for each lane that these rows of the closures close. A lane's exceptions count with it."""
+    closure, lane = draft.closed
+    if draft.is_short:
+        lane = draft.lanes.groupby(OWNERS["lanes"], sort=False).ngroup().to_numpy()[lane]
+    return np.unique(lane[rows.to_numpy()[closure]])

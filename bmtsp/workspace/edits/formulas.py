@@ -52,14 +52,14 @@ class Formula:
         _check(tree, known)
         return cls(text, tuple(known), tree)
 
-    def of(self, lanes: pd.DataFrame) -> Floats:
+    def of(self, lanes: pd.DataFrame, endless: bool = False) -> Floats:
         """Returns the formula's value for each lane, or NaN where a lane lacks a number.
 
-        A blank that is only added or taken away, as a toll is, counts as 0.
+        A blank that is only added or taken away, as a toll is, counts as 0. An infinite value is NaN unless `endless`.
         """
         with np.errstate(all="ignore"):
             values = self._value(self.tree, lanes, is_term=False) + np.zeros(len(lanes))
-            return np.where(np.isfinite(values), tidy(values), np.nan)
+            return np.where(np.isfinite(values), tidy(values), values if endless else np.nan)
 
     def used(self) -> Iterator[str]:
         """Yields the columns that the formula names."""

@@ -9,9 +9,9 @@ import numpy as np
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.schema import ANY, Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.descriptions import TARIFF_TABLE
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.tariffs import PER_KM, parts_of
 from bmtsp.workspace.draft import MADE, Draft, with_columns
 from bmtsp.workspace.edits.cells import with_numbers
@@ -36,7 +36,11 @@ def with_tariffs_changed(
     if rows is None or isinstance(amount, Formula) or amount.kind == "set":
         return draft, [_undone_by_tariffs(changed)]
     tariffs = draft.tariffs
-    rows = rows & (tariffs.drop(columns=list(TARIFF_TABLE.names), errors="ignore") != "").any(axis=1).to_numpy()
+    if amount.kind == "add" and draft.is_short and (~tariffs[list(SCOPE)][rows].isin(["", ANY])).any(axis=None):
+        return draft, [_undone_by_tariffs(changed)]  # An exception inherits its blank parts, so no one sum fits all.
+    rows = (
+        rows & (tariffs.drop(columns=list(draft.spec("tariffs").names), errors="ignore") != "").any(axis=1).to_numpy()
+    )
     if amount.kind == "add":
         parts = [next((part for part in parts if not PER_KM.search(part)), rate)]
         tariffs = with_columns(tariffs, list(dict.fromkeys([*tariffs, *parts])))
@@ -86,16 +90,16 @@ def _made_lanes(draft: Draft) -> Mask:
 
 def _tariffs_within(draft: Draft, scope: Scope, changed: Mask) -> Mask | None:
     """Says which tariffs make the changed lanes. Returns None if they may also make lanes outside the scope."""
-    if (scope.site, scope.origin, scope.destination) != (None, None, None):
+    if scope != Scope(scope.stage, mode=scope.mode):
         return None
     tariffs = draft.tariffs
-    rows = (tariffs["tariff"] == scope.mode) | (scope.mode is None)
-    if scope.stage is None:
+    rows = tariffs["tariff"].isin(scope.mode) | (not scope.mode)
+    if not scope.stage:
         return rows.to_numpy()
     in_any_stage = rows & ~tariffs["stage"].isin(draft.stages)
     if tariffs["tariff"][in_any_stage].isin(draft.lanes["mode"][changed].unique()).any():
         return None
-    return (rows & (tariffs["stage"] == scope.stage)).to_numpy()
+    return (rows & tariffs["stage"].isin(scope.stage)).to_numpy()
 
 
 def _undone_by_tariffs(lanes: Mask) -> str:

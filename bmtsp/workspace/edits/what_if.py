@@ -25,6 +25,8 @@ from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.scoped_changes import ChangedRows, changed_rows
+from bmtsp.workspace.edits.scoped_charges import changed_scoped_charges
 from bmtsp.workspace.edits.tariff_changes import with_rates_by_distance, with_tariffs_changed
 
 
@@ -38,16 +40,18 @@ class Target:
     """In the table of charges, the kind that is meant."""
     lanes_only: bool = False
     """For a rate of the lanes, whether the charges in the same rate are left out."""
+    is_short: bool = False
+    """Whether it is a column that only the short tables describe, such as `storage`."""
 
     @property
     def spec(self) -> ColumnSpec:
         """The description of the column. A rate has none in its table, and counts as a signed, finite number."""
         rate = ColumnSpec(self.column, Holds.NUMBER, signed=True)
-        return rate if self.is_rate else spec_of(self.table)[self.column]
+        return rate if self.is_rate else spec_of(self.table, self.is_short)[self.column]
 
     @property
     def is_rate(self) -> bool:
-        return not spec_of(self.table).holding(Holds.NUMBER, [self.column])
+        return not spec_of(self.table, self.is_short).holding(Holds.NUMBER, [self.column])
 
     def __str__(self) -> str:
         if self.table == "charges":
@@ -60,8 +64,9 @@ def targets(draft: Draft) -> list[Target]:
     found = [Target("sites", "demand"), Target("sites", "supply"), *(Target("lanes", name) for name in draft.rates)]
     tables: dict[Literal["sites", "lanes"], pd.DataFrame] = {"sites": draft.sites, "lanes": draft.lanes}
     for name, table in tables.items():
-        for column in spec_of(name).holding(Holds.NUMBER, table.columns):
-            if (target := Target(name, column.name)) not in found and (table[column.name] != "").any():
+        for column in draft.spec(name).holding(Holds.NUMBER, table.columns):
+            target = Target(name, column.name, is_short=column.name not in spec_of(name).names)
+            if target not in found and (table[column.name] != "").any():
                 found.append(target)
     return found
 
@@ -113,17 +118,21 @@ class Change:
         """Says how many cells it changes, what becomes of the first, and what is left out."""
         outcome = self._outcome(draft)
         if not outcome.cells:
-            raise InputError(f"That would change no cell: {self}.")
+            raise InputError(" ".join([f"That would change no cell: {self}.", *outcome.sentences * draft.is_short]))
         return " ".join([f"This changes {words.count(outcome.cells, 'cell')}.", *outcome.sentences])
 
     def applied(self, draft: Draft) -> Draft:
         return self._outcome(draft).draft
 
     def repeats(self, draft: Draft) -> bool:
-        """Whether it would set or add a quantity at the named site once in each of several stages."""
-        if self.target.table != "sites" or self.scope.site is None or not self._is_a_quantity:
-            return False
-        return bool(self._matches(draft, self._old_values(draft)).sum() > 1)
+        """Whether it would set or add a quantity at a named site once in each of several stages."""
+        return bool(self._repeated_sites(draft))
+
+    def _repeated_sites(self, draft: Draft) -> list[str]:
+        if draft.is_short or self.target.table != "sites" or not self.scope.site or not self._is_a_quantity:
+            return []
+        names = draft.sites["site"][self._matches(draft, self._old_values(draft))]
+        return names[names.duplicated()].unique().tolist()
 
     @property
     def _is_a_quantity(self) -> bool:
@@ -140,36 +149,47 @@ class Change:
             raise InputError(f"A {target} cannot be without limit.")
         if target.table == "charges":
             return self._with_charges(Outcome(draft, 0, []), [target.charge])
-        if self.repeats(draft) and not self.in_each_stage:
-            raise InputError(f"{self.scope.site} is in several stages. Choose the stage whose {target} is meant.")
-        changed, old, new = self._values(draft)
-        table = getattr(draft, target.table)
-        sentences = self._sentences(draft, changed, old, new) if changed.any() else []
-        draft = replace(draft, **{target.table: with_numbers(table, target.column, table.index[changed], new[changed])})
+        if not self.in_each_stage and (repeated := self._repeated_sites(draft)):
+            raise InputError(f"{repeated[0]} is in several stages. Choose the stage whose {target} is meant.")
+        before = getattr(draft, target.table)
+        if draft.is_short:
+            table, cells, sentences = changed_rows(draft, target.table, target.column, self.scope, amount)
+        else:
+            table, cells, sentences = self._staged_rows(draft)
+        draft = replace(draft, **{target.table: table})
         if not target.is_rate:
-            return Outcome(draft, int(changed.sum()), sentences)
-        differences = np.where(changed, np.nan_to_num(new - old), 0.0)
+            return Outcome(draft, cells, sentences)
+        old, new = (as_numbers(rows[target.column].reindex(table.index, fill_value=""))[0] for rows in (before, table))
+        differences = np.nan_to_num(new - (np.nan_to_num(old) if draft.is_short else old))
         if fold(target.column) == DISTANCE:
             draft, said = with_rates_by_distance(draft, differences)
         else:
             draft, said = with_tariffs_changed(draft, target.column, self.scope, amount, differences)
-        outcome = Outcome(draft, int(changed.sum()), sentences + said)
+        outcome = Outcome(draft, cells, sentences + said)
         return outcome if target.lanes_only else self._with_charges(outcome, charged_kinds(draft, target.column))
+
+    def _staged_rows(self, draft: Draft) -> ChangedRows:
+        """Makes the change in a draft with stages, where each cell holds for its own row alone."""
+        changed, old, new = self._values(draft)
+        table = getattr(draft, self.target.table)
+        sentences = self._sentences(draft, changed, old, new) if changed.any() else []
+        table = with_numbers(table, self.target.column, table.index[changed], new[changed])
+        return ChangedRows(table, int(changed.sum()), sentences)
 
     def _with_charges(self, outcome: Outcome, kinds: list[str]) -> Outcome:
         """Changes these kinds of charge too.
 
-        A change to the lanes takes them along only if it is a percentage for whole stages.
+        A change to the lanes takes them along only if it is a percentage for whole stages, products or periods.
         """
         draft, cells, sentences = outcome
         amount, scope, with_lanes = self.amount, self.scope, self.target.table == "lanes"
         if not kinds:
             return outcome
-        if isinstance(amount, Formula) or (with_lanes and (amount.kind != "percent" or scope != Scope(scope.stage))):
+        if isinstance(amount, Formula) or (with_lanes and (amount.kind != "percent" or not scope.is_everywhere)):
             return Outcome(draft, cells, [*sentences, f"The {words.listing(kinds)} charges stay as they are."])
-        examples = {}
+        examples, change = {}, changed_scoped_charges if draft.is_short else changed_charges
         for kind in kinds:
-            draft, count, example = changed_charges(draft, kind, self.target.column, scope, amount)
+            draft, count, example = change(draft, kind, self.target.column, scope, amount)
             cells += count
             if count:
                 examples[kind] = example
@@ -221,7 +241,9 @@ class Change:
         if self.target.table == "sites":
             chosen = self.scope.sites(draft).to_numpy()
             having = chosen & (old < np.inf if self.target.spec.default == np.inf else old != 0)
-            return having if having.any() or self.scope.site is None else chosen
+            names = draft.sites["site"]
+            lacking = (names.isin(self.scope.site) & ~names.isin(names[having])).to_numpy()
+            return having | (chosen & lacking) if having.any() or not self.scope.site else chosen
         inner = ~is_handover(draft.lanes).to_numpy()
         in_use = np.isfinite(old) & (old != 0)
         return self.scope.lanes(draft).to_numpy() & (inner | in_use | self.scope.names_a_lane)

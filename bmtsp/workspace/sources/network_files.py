@@ -95,7 +95,7 @@ def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
 def _half_typed(draft: Draft) -> dict[str, pd.DataFrame]:
     """Returns for each table the rows that the network does without, although something has been typed in them."""
     left_out = {
-        "lanes": draft.listed_lanes[draft.unfinished],
+        "lanes": draft.listed_lanes.loc[draft.lanes.index[draft.unfinished]],
         "links": draft.links.drop(index=draft.listed_links.index),
         "charges": draft.charges.drop(index=draft.listed_charges.index),
     }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
@@ -35,7 +36,7 @@ def migrated(snapshot: Snapshot) -> Snapshot:
     lines, scopes = {cell: cell.splitlines() for cell in cells.unique()}, []
     for name in dict.fromkeys(itertools.chain(*lines.values())):
         scopes += _filters(draft, name, cells.isin([cell for cell in lines if name in lines[cell]]).to_numpy())
-    draft = replace(draft, closures=as_closures(Closing(scope).row for scope in scopes))
+    draft = replace(draft, closures=as_closures(row for scope in scopes for row in Closing(scope).rows(draft)))
     if added := len(set(draft.closed[1].tolist())) - int((cells != "").sum()):
         text = f"The closures now also hold for {words.count(added, 'lane')} that came after them."
         draft = replace(draft, notice_data=(*draft.notice_data, Notice.doubt(text, Code.ADDED)))
@@ -62,15 +63,15 @@ def _filters(draft: Draft, name: str, closed: Mask) -> list[Scope]:
         found.append(max(ranks, key=ranks.__getitem__))
         left &= ~matches[found[-1]]
     rest = draft.lanes.loc[left, ["stage", "from", "to", "mode"]].itertuples(index=False)
-    return found + [Scope(stage, None, origin, destination, mode) for stage, origin, destination, mode in rest]
+    return found + [Scope(stage, (), origin, destination, mode) for stage, origin, destination, mode in rest]
 
 
 def _filters_matching(lane: pd.Series) -> list[Scope]:
     """Returns every filter that matches this lane, except the one that matches all lanes."""
-    places = [(None, None), (lane["stage"], None)]
+    places: list[tuple[Sequence[str], Sequence[str]]] = [((), ()), (lane["stage"], ())]
     for stage, site in ((lane["stage"], lane["from"]), (lane["to_stage"], lane["to"])):
-        places += [(None, site), (stage, site)]
-    choices = itertools.product(places, *((None, lane[column]) for column in ("from", "to", "mode")))
+        places += [((), site), (stage, site)]
+    choices = itertools.product(places, *(((), lane[column]) for column in ("from", "to", "mode")))
     scopes = (Scope(stage, site, origin, destination, mode) for (stage, site), origin, destination, mode in choices)
     return [scope for scope in dict.fromkeys(scopes) if scope != Scope()]
 
