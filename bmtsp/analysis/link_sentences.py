@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.model.results.link_values import share_in
+from bmtsp.model.results.link_values import LinkValue, link_values, share_in
+from bmtsp.model.results.plan import BasePlan
+from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.short_descriptions import EACH, SCOPE
 
@@ -29,6 +32,23 @@ def link_sentences(links: pd.DataFrame, staged: bool, most: int | None = None) -
     return {
         name: _sentence(links.take(rows[:MOST_TERMS]).to_dict("records"), len(rows), staged) for name, rows in groups
     }
+
+
+def standing_sentences(plan: BasePlan) -> dict[str, str]:
+    """Says what each of the user's links comes to in a plan: one for each period, in its tightest period."""
+    view = view_of(plan.instance)
+    found: dict[str, list[tuple[float, str, LinkValue]]] = {}
+    for position, link in link_values(view, plan.quantities).items():
+        row = view.links.loc[position]
+        room = np.nan_to_num(abs(link.limit - link.value), nan=np.inf)
+        found.setdefault(row["link"], []).append((room, row.get("period", ""), link))
+    said = {}
+    for name, periods in found.items():
+        _, period, link = min(periods, key=lambda own: own[0])
+        when = f" in {period}, its tightest period" if len(periods) > 1 else ""
+        value = link.text(link.value if link.is_share else float(f"{link.value:.7g}"))
+        said[name] = f"The chosen plan has {value}{when}."
+    return said
 
 
 def _short_sentence(terms: pd.DataFrame) -> str:

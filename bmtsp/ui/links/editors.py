@@ -10,7 +10,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bmtsp import words
-from bmtsp.analysis.link_sentences import link_sentences
+from bmtsp.analysis.link_sentences import link_sentences, standing_sentences
+from bmtsp.errors import BmtspError
 from bmtsp.model.compiled.near_misses import twin_links
 from bmtsp.model.instance import Instance
 from bmtsp.model.tables.descriptions import LANE_TABLE, LINK_TABLE
@@ -21,6 +22,7 @@ from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.links import form
 from bmtsp.ui.network.lanes import lane_header
 from bmtsp.ui.session import Session
+from bmtsp.ui.solving import FrontOf
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
@@ -70,13 +72,27 @@ def sentences(session: Session) -> None:
     if not (count := links["link"].nunique()):
         return
     said = link_sentences(links, len(session.draft.stages) > 1, MOST_SENTENCES)
-    if not instance.breakdown:
+    if instance.breakdown:
+        standing = _standing(session)
+        said = {name: f"{text} {standing.get(name, '')}" for name, text in said.items()}
+    else:
         for notice in twin_links(instance.arrays):
             st.warning(literal(str(notice)), icon=":material/warning:")
     with st.container() if count <= MOST_UNFOLDED else st.expander(f"{len(said):,} of {count:,} links in words"):
         st.markdown(
             "\n".join(f"- **{literal(' '.join(name.split()))}:** {literal(text)}" for name, text in said.items())
         )
+
+
+def _standing(session: Session) -> dict[str, str]:
+    """Says what each link comes to in the chosen plan, if the present draft has been solved."""
+    job = session.jobs.get(FrontOf(session.desk.snapshot.fingerprint, session.method))
+    if not (job and job.done() and job.result and job.result.complete):
+        return {}
+    try:
+        return standing_sentences(session.choice.plan(job.result))
+    except BmtspError:  # No plan meets the chosen budget any more.
+        return {}
 
 
 def handovers(session: Session) -> None:

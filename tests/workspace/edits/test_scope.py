@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import bmtsp
+from bmtsp.analysis.link_sentences import standing_sentences
 from bmtsp.errors import InputError
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import usual_links
@@ -73,4 +74,5 @@ def test_a_condition_that_cannot_be_read_says_why_and_names_the_columns(text, ca
 def test_a_link_on_the_short_tables_reads_back_with_its_value(scope, each, said, standing):
     draft, link = Draft.of(orchard()), replace(usual_links.bound(scope, "<=", 900), in_each_period=each)
     assert said in usual_links.preview(draft, [link])
-    assert isinstance(usual_links.with_links(draft, [link]).checked, bmtsp.Instance)
+    plan = bmtsp.solve(usual_links.with_links(draft, [link]).checked).plan(0)
+    assert next(iter(standing_sentences(plan).values())).startswith(f"The chosen plan has {standing}")
