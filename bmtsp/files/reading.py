@@ -62,7 +62,7 @@ class Options:
             raise InputError(f'The decimal mark must be "." or ",", not "{self.decimal}".')
         if unknown := [role for role in self.columns.values() if role not in MAPPABLE]:
             raise InputError(
-                f"A column cannot be read as {words.quoted(unknown)}. Choose from {words.quoted(MAPPABLE, 30)}."
+                f"A column cannot be read as {words.quoted(unknown)}. Choose from {words.quoted(MAPPABLE, 40)}."
             )
         if self.columns and self.layout is not None:
             raise InputError("A layout says what every column means. Give either it or the meanings of columns.")

@@ -55,6 +55,16 @@ def test_a_written_file_reads_back_equal(tmp_path, ending):
     assert bmtsp.read(path) == instance
 
 
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("lanes", ["", "from,to,product,max\nmill,shop,kegs,3"], ids=["alone", "with a limit"])
+def test_tariffs_and_distances_read_back_equal(tmp_path, ending, lanes):
+    tariffs = "tariff,from,to,product,cost per km,time\nroad,mill,shop,,0.5,1\nroad,mill,shop,kegs,2,"
+    instance = read(TEXT.replace(TABLES["lanes"], f"{tariffs}\n\nfrom,to,distance\nmill,shop,10\n\n{lanes}"))
+    assert bmtsp.solve(instance).plan(0).totals[0] == pytest.approx(4 * 5 + 2 * 20 + 7 * 0.5)
+    bmtsp.write(instance, path := tmp_path / f"network.{ending}")
+    assert bmtsp.read(path) == instance
+
+
 @pytest.mark.parametrize(("text", "stage"), [(TEXT, "Shipments"), (PLAIN, "products")], ids=["format 3", "older"])
 def test_the_workbook_of_a_plan_gives_its_inputs_alone(tmp_path, text, stage):
     instance = read(text)
@@ -90,7 +100,6 @@ def test_a_fault_is_shown_at_its_cell():
     [
         (f"{TEXT}\nmeasure,min,max\ncost,,5", '"measure"'),
         (f"{PLAIN}\nmeasure,min,max\ncost,,5", '"measure"'),
-        (f"{TEXT}\ntariff,from,to,cost per km\nroad,*,*,1", '"tariff"'),
         (f"{TEXT}\ncost,shop\nmill,3", '"cost" and "shop"'),
         (f"{TEXT}\nsite,mill,shop,supply\nmill,1,3,5", "is a matrix"),
         (f"{PLAIN}\nsite,Max sources,demand\nshop,1,", "cannot solve such a rule"),

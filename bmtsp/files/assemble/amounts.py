@@ -12,6 +12,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import LANE_KEY, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
@@ -40,9 +41,12 @@ def from_lane_columns(lanes: Table, reader: ListReader) -> tuple[Table, list[Tab
     It returns the lanes without those columns, and a table of sites for each of them.
     """
     sites, frame = [], lanes.frame
+    scope = [key for key in SCOPE if reader.block.has(key) or getattr(reader.block, key)]
     for role, end in (("supply", "from"), ("demand", "to")):
         if reader.block.has(role):
-            given = frame.loc[frame[role] != "", frame.columns.intersection(["stage", end, role])].drop_duplicates()
+            given = frame.loc[
+                frame[role] != "", frame.columns.intersection(["stage", *scope, end, role])
+            ].drop_duplicates()
             if _has_loose_spellings(frame, end):
                 given = given[~given.assign(**{end: given[end].map(fold)}).duplicated()]
             sites.append(lanes.derived(given.rename(columns={end: "site"}), {"site": end}))

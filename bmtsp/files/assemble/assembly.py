@@ -11,12 +11,12 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import criteria, names, refusals, short_tables
+from bmtsp.files.assemble import criteria, names, refusals, short_lanes, short_tables
 from bmtsp.files.assemble.block_readers import Readers, offered_rates, rates_of, readers_of
 from bmtsp.files.assemble.block_tables import require_sites_and_lanes, tables_of, with_marks_read
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.settings import Settings
-from bmtsp.files.assemble.suspicions import suspicions
+from bmtsp.files.assemble.suspicions import short_suspicions, suspicions
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
 from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES
@@ -102,16 +102,24 @@ def build(assembled: Assembled, layout: Layout) -> Built:
 
 def build_short(sheets: Sheets, layout: Layout) -> Built:
     """Returns the instance of files for which `short_tables.are_in` holds. The model expands their tables itself."""
-    readers, settings, decimals, report = _opened(sheets, layout)
-    named = layout.criteria or settings.criteria
-    tables = short_tables.tables_of(readers, decimals, named, report)
+    readers, settings, written, report = _read(sheets, layout, is_short=True)
+    short_tables.tell_of_further_columns(readers, report)
+    if not report.declared:
+        require_sites_and_lanes(written, report)
+    tables = short_tables.merged_tables(written, readers, report)
     with _faults_at_their_cells(tables, report):
-        instance = short_tables.instance_of(
-            tables, set(map(fold, offered_rates(readers.lists))), layout, settings, report
+        chosen = short_tables.choose_criteria(
+            tables, offered_rates([*readers.lists, *readers.matrices]), layout, settings, report
         )
+    if not report.declared:
+        tables = short_lanes.with_closed_lanes(tables, chosen)
+    tables = short_lanes.connected(tables, list(_overlaps(readers)), layout.unlimited_supply, report)
+    with _faults_at_their_cells(tables, report):
+        instance = short_tables.instance_of(tables, chosen, layout, settings, report)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
-    return Built(with_notices(instance, shortened([*_descriptions(readers), *report.notices])), None)
+    doubts = [] if report.declared else short_suspicions(instance)
+    return Built(with_notices(instance, shortened([*_descriptions(readers), *report.notices, *doubts])), None)
 
 
 def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
@@ -130,19 +138,16 @@ def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
     return None if report.faults.found else Sketch(frames, rates, settings, shortened(report.notices))
 
 
-def _read(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Tables, Report]:
-    readers, settings, decimals, report = _opened(sheets, layout)
-    return readers, settings, tables_of(readers, decimals, (*layout.criteria, *settings.criteria), report), report
-
-
-def _opened(sheets: Sheets, layout: Layout) -> tuple[Readers, Settings, Decimals, Report]:
+def _read(sheets: Sheets, layout: Layout, is_short: bool = False) -> tuple[Readers, Settings, Tables, Report]:
     notes = [note for block in layout.blocks for note in block.notes]
     report = Report(notices=[*notes, *sheets.notices, *layout.notes])
     readers = readers_of(layout.blocks, sheets)
     settings = readers.settings(report)
+    if is_short and not report.declared:
+        readers = short_tables.with_idle_columns_renamed(readers)
     named = (*layout.criteria, *settings.criteria)
     decimals = Decimals(readers.number_cells(named, report.declared), layout, report)
-    return readers, settings, decimals, report
+    return readers, settings, tables_of(readers, decimals, named, report), report
 
 
 @contextmanager
@@ -202,8 +207,12 @@ def _overlaps(readers: Readers) -> Iterator[Overlap]:
 
 def _descriptions(readers: Readers) -> Iterator[Notice]:
     """Yields notes that say how each matrix was read, and which headers were read under another name."""
+    described = set()
     for reader in readers.lists:
-        columns = reader.columns.items()
+        if reader.block.place in described and any(line.labels for line in reader.block.columns):
+            continue
+        described.add(reader.block.place)
+        columns = [(name, line) for name, line in reader.columns.items() if not line.labels]
         headings = ((reader.heading(line.at), name) for name, line in columns if line.meaning not in SITE_CHARGES)
         if changed := [f'"{header}" as {name}' for header, name in headings if header and fold(header) != fold(name)]:
             yield Notice.note(f"read {words.listing(changed)}.", Code.READ_AS, InputPlace(reader.block.source))

@@ -21,6 +21,7 @@ from bmtsp.files.layout import Block
 from bmtsp.files.layout.blocks import (
     BOUNDS,
     COLUMNS,
+    FLEET,
     LISTS,
     MARGINS,
     MATRIX,
@@ -29,6 +30,7 @@ from bmtsp.files.layout.blocks import (
     ROWS,
     SITE_AMOUNTS,
     SITE_CHARGES,
+    SITE_STOCK,
     SKIP,
     TURNED,
     UNKNOWN,
@@ -45,6 +47,10 @@ NEEDED = {
     "lanes": ("from", "to"),
     "charges": ("charge", "site"),
     "tariffs": ("tariff",),
+    "products": ("product",),
+    "periods": ("period",),
+    "recipes": ("product", "input", "amount"),
+    FLEET: ("mode", "max"),
     "settings": ("setting", "value"),
 }
 """For each kind of list, the columns that it must have."""
@@ -79,8 +85,9 @@ def readers_of(blocks: Sequence[Block], sheets: Sheets) -> Readers:
     for block in blocks:
         grid = sheets.grids[block.file, block.sheet]
         if block.kind in LISTS:
-            readers.lists.append(ListReader(block, grid))
-            cause = _range_fault(block, grid) or _list_fault(readers.lists[-1])
+            if not (cause := _range_fault(block, grid)):
+                readers.lists.extend(parts := ListReader(block, grid).parts())
+                cause = next(filter(None, (_list_fault(part, len(parts) > 1) for part in parts)), "")
         elif block.kind == MATRIX:
             readers.matrices.append(MatrixReader(block, grid))
             cause = _range_fault(block, grid) or _matrix_fault(readers.matrices[-1])
@@ -108,8 +115,8 @@ def _range_fault(block: Block, grid: Grid) -> str:
     return ""
 
 
-def _list_fault(reader: ListReader) -> str:
-    """Returns why the list cannot be read, or an empty string if it can."""
+def _list_fault(reader: ListReader, is_part: bool) -> str:
+    """Returns why the list cannot be read, or an empty string if it can. One part of a list needs no amounts."""
     block = reader.block
     limits.within(len(block.columns), limits.MOST_COLUMNS, "columns", block.source)
     names = Counter(reader.name(line) for line in block.columns if line.meaning not in (SKIP, UNKNOWN))
@@ -124,15 +131,17 @@ def _list_fault(reader: ListReader) -> str:
         return f"{block.kind} need a column for {words.quoted(missing)}. Say which it is."
     if cause := _charge_fault(block):
         return cause
-    if block.kind == "sites" and not (block.has(*SITE_AMOUNTS) or block.needs_format_3 or has_details(reader)):
+    if block.kind == "sites" and not (
+        block.has(*SITE_AMOUNTS) or block.needs_format_3 or has_details(reader) or is_part
+    ):
         return "sites need a column of supply, demand or throughput. Say which it is."
     return _count_fault(block.row_names, len(reader.rows), "row") if block.kind == "sites" else ""
 
 
 def has_details(reader: ListReader) -> bool:
-    """Whether a list of sites gives charges, groups or coordinates, and so is of use even without amounts."""
+    """Whether a list of sites gives charges, stock, groups or coordinates, and so is of use even without amounts."""
     is_placed = GROUP in reader.columns or reader.block.group or coordinate_columns(reader.columns)
-    return reader.block.has(*SITE_CHARGES) or bool(is_placed)
+    return reader.block.has(*SITE_CHARGES, *SITE_STOCK) or bool(is_placed)
 
 
 def rates_of(reader: ListReader | MatrixReader) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +19,10 @@ from bmtsp.files.cells.area import column_letters
 from bmtsp.files.cells.grid import NUMBER, TEXT
 from bmtsp.files.layout.blocks import (
     BOUNDS,
+    COLUMNS,
     EVERY,
     KEEP,
+    NAMING,
     RATE,
     ROUTE,
     SITE_AMOUNTS,
@@ -34,7 +37,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
-from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, STOCK_COLUMNS
+from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.notices import Code
 
 ENDS = ("from", "to")
@@ -64,6 +67,12 @@ def split_routes(routes: pd.Series) -> tuple[pd.Series, pd.Series]:
     return parts[0].fillna(routes).astype("str"), parts[1].fillna("").astype("str")
 
 
+def _heads_its_rows(codes: Ints) -> bool:
+    """Whether the first cell is filled, and no cell repeats the last filled one above it."""
+    named = codes[codes != 0]
+    return bool(len(codes) and codes[0] and np.diff(named).all())
+
+
 class ListReader(BlockReader):
     """Reads a list. Its table's row labels are the rows of the sheet, counted from 0."""
 
@@ -88,6 +97,28 @@ class ListReader(BlockReader):
         entries[[line.at - top for line in self.block.rows if line.at >= top]] = False
         return top + np.flatnonzero(entries)
 
+    def parts(self) -> list[ListReader]:
+        """Returns the list as plain lists, one for each site, product and period that has columns of its own.
+
+        Each part has all the columns that name the rows. The figures without such labels form the first part.
+        """
+        block, groups = self.block, dict[tuple[str, str, str], list[Line]]()
+        if not any(line.labels for line in block.columns):
+            return [self]
+        naming = [line for line in block.columns if line.meaning in NAMING]
+        for line in sorted(block.columns, key=lambda line: bool(line.labels)):
+            if line.meaning not in (*NAMING, SKIP):
+                groups.setdefault((line.site, line.product, line.period), []).append(line)
+        parts = []
+        for (site, product, period), lines in groups.items():
+            part = replace(block, product=product or block.product, period=period or block.period)
+            part = part.with_lines(COLUMNS, [*naming, *lines])
+            if site:
+                part = replace(part, row_names=(site,) * len(ListReader(part, self.grid).rows))
+            if site or product or period or any(line.meaning != KEEP for line in lines) or block.has("site"):
+                parts.append(ListReader(part, self.grid))
+        return parts
+
     def name(self, line: Line) -> str:
         """Returns what a column is called in the table."""
         if line.meaning in SITE_CHARGES:
@@ -105,7 +136,9 @@ class ListReader(BlockReader):
         """Returns each entry's cell in this column of the sheet, as a code, with names filled down if need be."""
         codes = self.grid.codes[self.rows, column]
         is_name = any(line.at == column and line.meaning in ("site", "stage", *ENDS) for line in self.block.columns)
-        return self.filled_down(codes) if is_name else codes
+        is_scope = self.block.fill_down and any(self.block.find(key) == column for key in SCOPE)
+        # A blank product or period means all of them, unless each is named only at the head of its rows.
+        return self.filled_down(codes) if is_name or (is_scope and _heads_its_rows(codes)) else codes
 
     def distinct(self, meaning: str) -> list[str]:
         """Returns the different texts in the column with this meaning, or none if there is no such column."""
@@ -176,6 +209,8 @@ class ListReader(BlockReader):
         constants = {
             "stage": self.block.stage,
             "mode": self.block.mode if self.block.kind in ("lanes", "links") else "",
+            "product": self.block.product,
+            "period": self.block.period,
             GROUP: self.block.group if self.block.kind == "sites" else "",
         }
         given = {name: value for name, value in constants.items() if value not in ("", EVERY) and name not in columns}

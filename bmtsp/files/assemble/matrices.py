@@ -18,7 +18,11 @@ from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE
 from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import MOST_LANES, Ints
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
+
+KEYS = ("stage", "mode", *SCOPE)
+"""What a whole matrix, or each of its rows or columns, can be for."""
 
 
 class MatrixReader(BlockReader):
@@ -93,8 +97,8 @@ class MatrixReader(BlockReader):
             }
         )
         frame[self.block.criterion] = decimals.plain(self.grid, self.body[cells], rates=True)
-        for key, constant in (("stage", self.block.stage), ("mode", self.block.mode)):
-            if constant not in ("", EVERY):
+        for key in KEYS:
+            if (constant := getattr(self.block, key)) not in ("", EVERY):
                 frame[key] = constant
             for axis in (ROWS, COLUMNS):
                 if labels := self._labels(axis, key):
@@ -108,8 +112,11 @@ class MatrixReader(BlockReader):
         amounts = decimals.plain(self.grid, self.margin_codes(axis, line))
         amounts = amounts.where(~numbers.is_mark(amounts, numbers.EMPTY), "")
         frame = pd.DataFrame({"site": pd.Series(self.names(other), dtype="str"), line.meaning: amounts})
-        if stage := self._labels(other, "stage") or self._stage_of(axis, line):
+        if stage := self._labels(other, "stage") or self._own_label("stage", axis, line):
             frame["stage"] = stage
+        for key in SCOPE:
+            if labels := self._labels(other, key) or self._own_label(key, axis, line):
+                frame[key] = labels
         places = (line.at, self.lines[other]) if axis == ROWS else (self.lines[other], line.at)
         table = Table(frame.set_axis(self._cell(*places)), self._place)
         repeated = self._labels(other, "mode")  # A site with a line for each mode has one amount.
@@ -125,7 +132,7 @@ class MatrixReader(BlockReader):
         for axis in (ROWS, COLUMNS):
             if self.is_named(axis):
                 self._refuse_unnamed(axis, report)
-            labels = (self.names(axis), self._labels(axis, "stage"), self._labels(axis, "mode"))
+            labels = (self.names(axis), *(self._labels(axis, key) for key in KEYS))
             keys = zip(*filter(None, labels), strict=True)
             seen = set()
             for line, key in zip(self.lines[axis], keys, strict=True):
@@ -163,14 +170,15 @@ class MatrixReader(BlockReader):
         return lines[filled]
 
     def _labels(self, axis: int, meaning: str) -> list[str]:
-        """Returns the name, stage or mode of each site along the axis, or nothing if no line has that meaning."""
+        """Returns the name or one of the `KEYS` of each site along the axis, or nothing if no line has it."""
         at = self.block.find(meaning, 1 - axis)
         return [] if at is None else self.grid.words(self.filled_down(self.along(axis)[self.lines[axis], at]))
 
-    def _stage_of(self, axis: int, margin: Line) -> str:
-        at = self.block.find("stage", 1 - axis)
+    def _own_label(self, key: str, axis: int, margin: Line) -> str:
+        """Returns the stage, product or period that a whole margin is for. `key` says which."""
+        at = self.block.find(key, 1 - axis)
         own = "" if at is None else self.grid.cells.text[self.along(axis)[margin.at, at]]
-        return own or self.block.stage.removeprefix(EVERY)
+        return own or str(getattr(self.block, key)).removeprefix(EVERY)
 
     def _cell(self, rows: Ints | int, columns: Ints | int) -> Ints:
         return np.asarray(rows * self.grid.codes.shape[1] + columns)

@@ -12,6 +12,7 @@ from bmtsp import words
 from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Tables
 from bmtsp.model.schema import CHARGE_KEY, LANE_COLUMNS
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
@@ -41,6 +42,14 @@ def unify(tables: Tables, report: Report) -> Tables:
     tables = _respell(tables, SITES, fold, site_lists, report)
     tables = _respell(tables, STAGES, fold_stage, stage_lists, report)
     return _respell(tables, MODES, fold, mode_lists, report)
+
+
+def unify_scope(tables: Tables, report: Report) -> Tables:
+    """Gives each product and each period one spelling, unless their own list has both spellings."""
+    for kind, columns, key in (("products", ("product", "input"), fold), ("periods", ("period",), fold_stage)):
+        listed = [values([table.frame], columns) for table in tables[kind]]
+        tables = _respell(tables, columns, key, listed.copy, report)
+    return tables
 
 
 def matching(name: str, columns: Iterable[str]) -> str:
@@ -135,7 +144,7 @@ def _unify_columns(tables: Tables, report: Report) -> Tables:
         links.append(table.holding(frame))
     charges = []
     for table in tables["charges"]:
-        changes = {name: matching(name, columns) for name in table.frame if name not in CHARGE_KEY}
+        changes = {name: matching(name, columns) for name in table.frame if name not in (*CHARGE_KEY, *SCOPE)}
         taken = [*changes.values(), *LANE_COLUMNS, *CHARGE_KEY]
         changes = {name: column for name, column in changes.items() if taken.count(column) == 1}
         origins = {column: name for name, column in changes.items()}

@@ -1,28 +1,30 @@
-"""Reads the blocks of files that use format 3 into its short tables, and makes the instance of them."""
+"""Merges the tables of files with products, periods or stock into the short tables, and makes the instance."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import criteria, names
+from bmtsp.files.assemble import criteria, names, periods, short_lanes
 from bmtsp.files.assemble.block_readers import Readers, readers_of
-from bmtsp.files.assemble.decimals import Decimals
+from bmtsp.files.assemble.block_tables import with_marks_read
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
-from bmtsp.files.layout.blocks import EVERY, KEEP, RATE
-from bmtsp.files.layout.describing import name_of
+from bmtsp.files.layout.blocks import KEEP, RATE
 from bmtsp.files.report import Report
-from bmtsp.model.expand.merging import merged, refuse_copies
+from bmtsp.model.expand.merging import merged, merged_columns_of_charges, refuse_copies
+from bmtsp.model.expand.shared_limits import SHARED_SUPPLY
 from bmtsp.model.expand.sourced_table import Table, Tables
 from bmtsp.model.instance import Instance
-from bmtsp.model.tables.coordinates import coordinate_columns
+from bmtsp.model.schema import NO_CRITERION
+from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.coordinates import axis_of
 from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS, WHOLE_NUMBER_RULES
 from bmtsp.model.tables.short_descriptions import (
     HOLDING,
@@ -34,12 +36,13 @@ from bmtsp.model.tables.short_descriptions import (
     STOCK_COLUMNS,
 )
 from bmtsp.notices import Code
+from bmtsp.spelling import fold
 
 FIRST_FORMAT = 3
 """The file format that brought the short tables."""
-SPECS = {spec.name: spec for spec in SHORT_TABLES if spec.name not in ("tariffs", "distances")}
-ADDING_UP = ("links", "charges", "recipes")
-"""The tables whose rows add up, so that several of one kind are stacked and not merged."""
+SPECS = {spec.name: spec for spec in SHORT_TABLES}
+ADDING_UP = ("links", "charges", "recipes", "tariffs", "distances")
+"""The tables of which several of one kind are stacked, and not merged by their keys."""
 OWN_WORDS = "|".join((*SCOPE, *STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, HOLDING, "measure", WHOLE_NUMBER_RULES.pattern))
 """Matches the headers and the kind of charge that have a meaning only from format 3 on."""
 SPACING = r"[\s_]+"
@@ -66,66 +69,100 @@ def are_in(sheets: Sheets, layout: Layout) -> bool:
     return layout.needs_format_3 or (stated_format(sheets, layout) == FIRST_FORMAT and mention_format_3(sheets))
 
 
-def tables_of(readers: Readers, decimals: Decimals, named: Sequence[str], report: Report) -> dict[str, Table]:
-    """Returns one table of each kind that the files have. Raises an `InputError` if a block cannot be among them."""
-    if faults := list(_unfit_blocks(readers)):
-        raise InputError(faults)
-    found: Tables = {
-        kind: [reader.table(decimals, report, named) for reader in readers.of_kind(kind)] for kind in SPECS
-    }
+def with_idle_columns_renamed(readers: Readers) -> Readers:
+    """Renames each rate or further column whose header has a meaning in the short tables, which it must not get."""
+    lists = []
     for reader in readers.lists:
-        _tell_of_further_columns(reader, report)
-    found = names.unify(found, report)
-    for kind in ADDING_UP:
+        block = reader.block
+        for name, line in reader.columns.items():
+            if line.meaning in (RATE, KEEP) and re.fullmatch(OWN_WORDS, name):
+                ending = "rate" if line.meaning == RATE else "(kept)"
+                block = block.with_line(line._replace(name=f"{name} {ending}"))
+        lists.append(reader if block is reader.block else ListReader(block, reader.grid))
+    return readers._replace(lists=lists)
+
+
+def merged_tables(written: Tables, readers: Readers, report: Report) -> dict[str, Table]:
+    """Returns one short table of each kind that the files have, from the tables of their blocks."""
+    found = names.unify(written, report)
+    if not report.declared:
+        found = with_marks_read(names.unify_scope(found, report))
+    found["sites"] = [_with_plain_supply(table) for table in found["sites"]]
+    found["charges"] = merged_columns_of_charges(found["charges"], report)
+    if not (report.declared or found["periods"]):
+        found["periods"] = periods.listed(found, readers, report)
+    found = short_lanes.sorted_out(found, report)
+    for kind in ("links", "recipes"):
         refuse_copies(found[kind], kind, report)
+    if not found["sites"]:
+        cause = 'No sites were found. Give a list with the columns "site", "supply" and "demand".'
+        raise InputError([Fault(cause, code=Code.MISSING)])
     return {
-        kind: merged(tables, () if kind in ADDING_UP else (*SPECS[kind].key, *STAGE_COLUMNS), report)
-        for kind, tables in found.items()
-        if tables
+        kind: merged(found[kind], () if kind in ADDING_UP else (*spec.key, *STAGE_COLUMNS), report)
+        for kind, spec in SPECS.items()
+        if found[kind]
     }
+
+
+def choose_criteria(
+    tables: dict[str, Table], rates: Sequence[str], layout: Layout, settings: Settings, report: Report
+) -> tuple[str, str]:
+    """Returns the two criteria, which are among the `rates` or are the goods lost."""
+    named, lanes = layout.criteria or settings.criteria, _rates(tables, rates)
+    shares = (as_numbers(table.frame[LOSS_SHARE])[0] for table in tables.values() if LOSS_SHARE in table.frame)
+    if not any(named) and len(rates) == 1 and LOST not in lanes and any((share > 0).any() for share in shares):
+        report.note(
+            "", f'"{rates[0]}" is the only rate, so it is weighed against the goods that are lost.', Code.CRITERIA
+        )
+        named = rates[0], LOST
+    if LOST in named and LOST not in lanes:
+        lanes = lanes.assign(**{LOST: ""})
+    return criteria.choose(lanes, named, set(map(fold, rates)), report)
 
 
 def instance_of(
-    tables: dict[str, Table], rates: Collection[str], layout: Layout, settings: Settings, report: Report
+    tables: dict[str, Table], chosen: tuple[str, str], layout: Layout, settings: Settings, report: Report
 ) -> Instance:
-    """Chooses the criteria among the `rates`, which are folded names, and makes the instance."""
+    """Makes the instance of the short tables."""
     frames = {kind: table.frame.reset_index(drop=True) for kind, table in tables.items()}
-    lanes: pd.DataFrame = frames["lanes"].drop(columns=[*SCOPE, LEAD_PERIODS, LOSS_SHARE], errors="ignore")
-    named = layout.criteria or settings.criteria
-    lanes = lanes.assign(**{LOST: ""}) if LOST in named and LOST not in lanes else lanes
-    chosen = criteria.choose(lanes, named, rates, report)
-    gains = criteria.maximised(lanes, chosen, layout.maximise, settings, report)
-    return Instance.from_tables(**frames, criteria=chosen, title=settings.title, maximise=gains)
+    gains = criteria.maximised(_rates(tables, chosen), chosen, layout.maximise, settings, report)
+    named: tuple[str, str] | None = chosen
+    if chosen[1] == NO_CRITERION:  # The model knows a lone rate only as the lanes' sole column of numbers.
+        lanes = frames.get("lanes", pd.DataFrame())
+        if chosen[0] not in lanes or lanes.empty:
+            named = None
+        elif NO_CRITERION not in lanes:
+            frames["lanes"] = lanes.assign(**{NO_CRITERION: lanes[chosen[0]].mask(lanes[chosen[0]] != "", "0")})
+    return Instance.from_tables(**frames, criteria=named, title=settings.title, maximise=gains)
 
 
-def _unfit_blocks(readers: Readers) -> Iterator[Fault]:
-    """Yields a fault for each block that says what the short tables cannot, and for a table that is missing."""
-    for block in (*(matrix.block for matrix in readers.matrices), *(each.block for each in readers.of_kind("tariffs"))):
-        cause = f"the {name_of(block)} cannot be read with products, periods or stock. Give a list of lanes instead."
-        yield Fault(cause, str(block.place), code=Code.LAYOUT)
+def tell_of_further_columns(readers: Readers, report: Report) -> None:
+    """Notes the columns that mean nothing to the model, as one of them may be a misspelt limit.
+
+    Raises an `InputError` if sites head the columns of a list in a file that states its format.
+    """
     sites = {name for reader in readers.lists for end in ("site", "from", "to") for name in reader.distinct(end)}
     for reader in (reader for reader in readers.lists if reader.block.kind in SPECS):
-        block, known = reader.block, (*SPECS[reader.block.kind].names, *STAGE_COLUMNS, RATE, KEEP)
-        unfit = [line.meaning for line in reader.columns.values() if line.meaning not in known]
-        if unfit := unfit + ["every mode"] * (block.mode == EVERY):
-            cause = f"{words.quoted(unfit)} cannot be read with products, periods or stock. Correct the layout."
-            yield reader.fault(cause, code=Code.LAYOUT)
-        if len(across := [name for name in _further_columns(reader) if name in sites]) > 1:
+        further = [name for name, line in reader.columns.items() if line.meaning == KEEP]
+        if report.declared and len(across := [name for name in further if name in sites]) > 1:
             cause = f"this is a matrix, as the sites {words.quoted(across)} head its columns."
-            yield reader.fault(f"{cause} With products, periods or stock, give a list instead.", code=Code.LAYOUT)
-    for kind, columns in (("sites", '"site", "supply" and "demand"'), ("lanes", '"from", "to" and one per criterion')):
-        if not readers.of_kind(kind):
-            yield Fault(f"No {kind} were found. Give a list with the columns {columns}.", code=Code.MISSING)
+            raise InputError([reader.fault(f'{cause} Give a list, or remove the setting "format".', code=Code.LAYOUT)])
+        if idle := [name for name in further if name != GROUP and not axis_of(name)]:
+            sentence = f"no plan depends on {words.quoted(idle)} in the {reader.block.kind}."
+            report.note(reader.block.source, sentence, Code.READ_AS)
 
 
-def _further_columns(reader: ListReader) -> list[str]:
-    return [name for name, line in reader.columns.items() if line.meaning == KEEP]
+def _rates(tables: dict[str, Table], rates: Sequence[str]) -> pd.DataFrame:
+    """Returns the columns of the lanes that may be criteria, with one more row that has those of the tariffs."""
+    lanes = tables["lanes"].frame if "lanes" in tables else pd.DataFrame()
+    lanes = lanes.drop(columns=[*SCOPE, LEAD_PERIODS, LOSS_SHARE], errors="ignore")
+    if "tariffs" not in tables:
+        return lanes
+    return pd.concat([pd.DataFrame(dict.fromkeys(rates, "0"), [0], dtype="str"), lanes], ignore_index=True).fillna("")
 
 
-def _tell_of_further_columns(reader: ListReader, report: Report) -> None:
-    """Notes the columns that mean nothing to the model, as one of them may be a misspelt limit."""
-    further = _further_columns(reader)
-    meant = (GROUP, *(coordinate_columns(further) or ()))
-    if idle := [name for name in further if name not in meant]:
-        sentence = f"no plan depends on {words.quoted(idle)} in the {reader.block.kind}."
-        report.note(reader.block.source, sentence, Code.READ_AS)
+def _with_plain_supply(sites: Table) -> Table:
+    """Renames a shared supply, as any supply that names no product is shared in the short tables."""
+    if SHARED_SUPPLY not in sites.frame or "supply" in sites.frame:
+        return sites
+    return sites.derived(sites.frame.rename(columns={SHARED_SUPPLY: "supply"}), {"supply": SHARED_SUPPLY})

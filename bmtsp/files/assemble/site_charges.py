@@ -13,11 +13,12 @@ from bmtsp import words
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.assemble.matrices import MatrixReader
-from bmtsp.files.layout.blocks import SITE_CHARGES, TURNED, Line
+from bmtsp.files.layout.blocks import SITE_AMOUNTS, SITE_CHARGES, TURNED, Block, Line
 from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.short_descriptions import HOLDING, SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
@@ -29,36 +30,49 @@ class _ChargeColumn(NamedTuple):
     header: str
     table: Table
     name: str
+    block: Block
+
+
+def _scope(block: Block) -> list[str]:
+    """Returns which of product and period the block's rows have."""
+    return [key for key in SCOPE if block.has(key) or getattr(block, key)]
 
 
 def from_columns(table: Table, reader: ListReader, report: Report) -> tuple[Table, list[Table]]:
     """Returns the sites without their columns of charges, and a table of charges for each such column."""
     lines = {name: line for name, line in reader.columns.items() if line.meaning in SITE_CHARGES}
-    columns = [_ChargeColumn(line, reader.heading(line.at), table, name) for name, line in lines.items()]
+    columns = [_ChargeColumn(line, reader.heading(line.at), table, name, reader.block) for name, line in lines.items()]
     return table.holding(table.frame.drop(columns=list(lines))), list(_charges(columns, reader.block.source, report))
 
 
 def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> list[Table]:
     """Returns a table of charges for each margin that holds some."""
     columns = [
-        _ChargeColumn(line, matrix.label(axis, line), matrix.margin(axis, line, decimals), line.meaning)
+        _ChargeColumn(line, matrix.label(axis, line), matrix.margin(axis, line, decimals), line.meaning, matrix.block)
         for axis, line in matrix.block.lines_meaning(*SITE_CHARGES)
     ]
     return list(_charges(columns, matrix.block.source, report))
 
 
 def _charges(columns: Iterable[_ChargeColumn], source: str, report: Report) -> Iterator[Table]:
-    """Yields a table for each column. A zero is no charge, except that a shortfall charge of 0 allows a shortfall."""
-    for line, header, table, name in columns:
+    """Yields a table for each column.
+
+    A zero is no charge. But a shortfall charge of 0 allows a shortfall, and in a list without amounts a holding charge
+    of 0 allows stock.
+    """
+    for line, header, table, name, block in columns:
+        scope = [key for key in _scope(block) if key in table.frame]
         kind, rate, frame = SITE_CHARGES[line.meaning], line.name.removeprefix(TURNED), table.frame
         cells = frame[name]
         is_zero = as_numbers(cells)[0] == 0
-        given = (cells != "").to_numpy() & (~is_zero | (kind == SHORTFALL))
+        is_of_stores = frame.columns.intersection(SITE_AMOUNTS).empty
+        given = (cells != "").to_numpy() & (~is_zero | (kind == SHORTFALL) | (kind == HOLDING and is_of_stores))
         how = ""
         if line.name.startswith(TURNED):
             cells, how = _turned(cells), ", with its sign turned round"
         stage = frame["stage"].replace("", ANY) if "stage" in frame and kind != OPENING else ANY
         charges = pd.DataFrame({"charge": kind, "stage": stage, "site": frame["site"], rate: cells}).astype("str")
+        charges = charges.assign(**{key: frame[key] for key in scope if kind != OPENING})
         charges = charges[given].drop_duplicates()
         effect = " A site with one may get less than its demand." if kind == SHORTFALL else ""
         report.note(source, f'"{header}" was read as the {kind} charge in "{rate}"{how}.{effect}', Code.READ_AS)

@@ -8,7 +8,9 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import LANE_COLUMNS, LINK_COLUMNS, SITE_COLUMNS
+from bmtsp.model.tables.short_descriptions import INITIAL_STOCK
 from bmtsp.notices import Code, Level, Notice
+from bmtsp.places.coordinate_warnings import place_warnings
 
 MOST_DEAD_ENDS = 5
 """So many sites that goods can only enter or only leave are named. The others are counted."""
@@ -36,6 +38,26 @@ def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFra
         if idle and not declared:
             text = f"The {kind} also have {words.quoted(idle)}: kept, but with no effect on the plans."
             notices.append(Notice.note(text, Code.NO_EFFECT))
+    return notices
+
+
+def short_suspicions(instance: Instance) -> list[Notice]:
+    """Returns notices about the short tables: missing supply or demand, and names in lanes that look misspelt."""
+    sites, lanes = instance.tables["sites"], instance.tables["lanes"]
+    notices = [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(sites.drop_duplicates("site"))]
+    if not (sites[["supply", INITIAL_STOCK]] > 0).any(axis=None):
+        notices.append(Notice.doubt(NO_SUPPLY, Code.MISSING))
+    if not (sites["demand"] > 0).any():
+        notices.append(Notice.doubt("No site has a demand.", Code.MISSING))
+    senders, receivers, listed = (set(names.unique()) for names in (lanes["from"], lanes["to"], sites["site"]))
+    others = sorted(senders | receivers | listed)[:MOST_COMPARED]
+    for name in sorted((senders ^ receivers) - listed)[:MOST_DEAD_ENDS] if instance.tables["tariffs"].empty else ():
+        lack = "supply and no lane in" if name in senders else "demand and no lane out"
+        sentence = f"{name} has no {lack}, so its lanes cannot be used."
+        if near := words.near_name(name, [other for other in others if other != name]):
+            notices.append(Notice.doubt(f'{sentence} Is it "{near}"?', Code.UNKNOWN_NAME))
+        else:
+            notices.append(Notice.note(sentence, Code.NO_EFFECT))
     return notices
 
 

@@ -21,7 +21,7 @@ Every step asks `wording/` what a word such as "Capacity" means. Imports run one
 
 The other modules put the steps to use. `passes` guesses a whole set of files, and is the place to start reading.
 `pointed_block` guesses one range that the user has marked, `pasted_matrix` a matrix on its own, and `shipments` the
-tables of a plan. `short_tables` takes the place of all three steps for files that use format 3.
+tables of a plan. `short_tables` takes the place of all three steps for files that state format 3.
 `settling` and `decimals` fill in what any layout, guessed or edited, has left to the cells.
 """
 

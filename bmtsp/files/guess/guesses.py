@@ -75,8 +75,9 @@ class Guess:
         self.block = replace(self.block, **fields)
 
     def mean(self, at: int, meaning: str, axis: int = COLUMNS, name: str = "") -> None:
-        """Gives the column or row `at` a meaning, and a name if it needs one."""
-        self.block = self.block.with_line(Line(at, meaning, name), axis)
+        """Gives the column or row `at` a meaning, and a name if it needs one. It keeps its labels."""
+        labels = next((line.labels for line in self.block.lines(axis) if line.at == at), {})
+        self.block = self.block.with_line(Line(at, meaning, name).labelled(labels), axis)
 
     def note(self, sentence: str, code: Code) -> None:
         """Tells the user how the block was read."""

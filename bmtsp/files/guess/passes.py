@@ -13,11 +13,13 @@ from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.classifying.census import known_header
 from bmtsp.files.guess.classifying.kinds import classify
 from bmtsp.files.guess.classifying.lists import list_guess
+from bmtsp.files.guess.classifying.scope import find_scope
+from bmtsp.files.guess.classifying.scope_tables import list_of_names
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.cutting.touching_lists import parted
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.relating import amounts, margins, naming
+from bmtsp.files.guess.relating import amounts, margins, naming, scoping
 from bmtsp.files.guess.relating.common_blocks import settle_common_blocks
 from bmtsp.files.guess.relating.directions import settle_directions
 from bmtsp.files.guess.relating.keys import settle_keys
@@ -39,7 +41,7 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
     """Returns a layout for the sheets: their blocks, and the meaning of each row and column."""
     if states_format_3(sheets) and mention_format_3(sheets):
         return short_layout(sheets, hints)
-    pieces, reports, notes = list[Piece](), [], []
+    pieces, reports, notes, without_tables = list[Piece](), [], [], []
     for grid in sheets.grids.values():
         if _is_solver_report(grid):
             reports.append(_skipped_report(grid))
@@ -47,6 +49,7 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
             pieces += found
             limits.within(len(pieces), limits.MOST_TABLES, "tables", grid.source)
         elif grid.codes.any() or not grid.sheet:
+            without_tables.append(grid)
             notes.append(Notice.note("skipped, as it holds no table.", Code.SKIPPED, InputPlace(grid.source)))
     # The settings are read before any other piece, as a stated format turns most of the guessing off.
     hints = _with_settings(pieces, hints)
@@ -54,8 +57,19 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
     if hints.format == FIRST_FORMAT and mention_format_3(sheets):
         return short_layout(sheets, hints)
     # Touching lists are parted before they are classified, as each part needs a guess of its own.
-    guesses = classify(pieces if hints.declared else parted(pieces), hints)
+    pieces = pieces if hints.declared else parted(pieces)
+    # Products and periods are found first, as their names must not be taken for those of sites.
+    scope = None if hints.declared else find_scope(pieces, hints)
+    guesses = classify(pieces, hints, scope)
+    if scope:
+        for grid in without_tables:
+            if listed := list_of_names(grid):
+                guesses.append(listed)
+                notes = [note for note in notes if note.place != InputPlace(grid.source)]
+        scoping.mark_scope(guesses, scope, hints)
     _relate(guesses, hints)
+    if scope:
+        scoping.settle_scope(guesses, scope, hints)
     return Layout((*(guess.block for guess in guesses), *reports), notes=tuple(notes))
 
 
@@ -80,7 +94,7 @@ def _relate(guesses: list[Guess], hints: Hints) -> None:
     # Which way the goods go, and where they start and end.
     # This looks at one list at a time, and needs nothing from other blocks. The next two use the amounts that it finds.
     for guess in guesses:
-        if guess.block.kind == "sites":
+        if guess.block.kind == "sites" and not amounts.is_wide(guess):
             amounts.settle_by_words(guess)
     # This needs the demands, as a matrix whose sums meet them is a plan. It compares matrices both ways round, so
     # it can run before their directions are known.
@@ -120,7 +134,9 @@ def settle_amounts(guesses: list[Guess], hints: Hints) -> None:
     """
     whole = NetworkOutline.of(guesses)
     for guess in guesses:
-        if guess.block.kind == "sites":
+        if amounts.is_wide(guess):
+            amounts.settle_wide(guess, whole)
+        elif guess.block.kind == "sites":
             amounts.settle_list(guess, whole, hints)
         elif guess.block.kind == MATRIX:
             margins.settle_capacities(guess, whole)

@@ -15,16 +15,20 @@ from bmtsp.files.guess.classifying.census import titled_amount
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
 from bmtsp.files.guess.classifying.matrices import corner, matrix_guess, names_column
+from bmtsp.files.guess.classifying.scope import Scope
+from bmtsp.files.guess.classifying.scope_tables import pointed_list
+from bmtsp.files.guess.classifying.scoped_lists import scoped_guess
 from bmtsp.files.guess.classifying.tariffs import as_tariffs, tariff_roles
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import piece_at
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.relating import amounts, margins, titles
+from bmtsp.files.guess.relating import amounts, margins, scoping, titles
 from bmtsp.files.guess.relating.directions import settle_directions
 from bmtsp.files.guess.relating.network_outline import NetworkOutline, ends_of
 from bmtsp.files.guess.wording.headers import names_a_rate, roles_of
 from bmtsp.files.layout import Block
-from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SKIP, UNKNOWN
+from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SHORT_LISTS, SKIP, UNKNOWN
+from bmtsp.model.tables.short_descriptions import SCOPE
 
 
 def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
@@ -49,7 +53,22 @@ def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
             )
     else:
         guess = _list(piece_at(grid, block.area), block.kind, network)
+    if scope := _scope_of(readers):
+        by_scope = block.kind == "sites" and scoped_guess(guess.piece, scope, _known(network), Hints())
+        guess = by_scope if by_scope and by_scope.block.kind == "sites" else guess
+        scoping.mark_scope([guess], scope, Hints())
     return replace(guess.block, notes=())
+
+
+def _scope_of(readers: Sequence[ListReader | MatrixReader]) -> Scope | None:
+    """Returns the products and periods that these blocks name, or None if they are read without any."""
+    if not any(reader.block.needs_format_3 for reader in readers):
+        return None
+    scope = Scope(Hints())
+    for reader, key in ((reader, key) for reader in readers for key in SCOPE):
+        scope.add(key, [getattr(own, key) for own in (reader.block, *reader.block.columns)])
+        scope.add(key, reader.distinct(key) if isinstance(reader, ListReader) else ())
+    return scope
 
 
 def _with_its_names(grid: Grid, area: Area) -> Area:
@@ -102,6 +121,8 @@ def _list(piece: Piece, kind: str, network: NetworkOutline) -> Guess:
     hints, known = Hints(), _known(network)
     if kind == "tariffs":
         return as_tariffs(piece, tariff_roles(piece), hints)
+    if kind in SHORT_LISTS:
+        return pointed_list(piece, kind)
     roles = piece.by_column(roles_of(list(piece.headers.values()), kind, {}))
     if kind == "lanes" and not {"from", "to"} <= set(roles.values()):
         if found := lanes_guess(piece, known, hints):

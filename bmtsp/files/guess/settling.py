@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from bmtsp.files.assemble import Assembled
 from bmtsp.files.assemble.block_readers import Readers, readers_of
+from bmtsp.files.assemble.lists import ListReader
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.decimals import with_decimals
 from bmtsp.files.guess.relating import diagonals, legs
@@ -25,7 +26,7 @@ def settled(layout: Layout, sheets: Sheets) -> Layout:
     readers, report = readers_of(layout.blocks, sheets), Report()
     criteria = (*layout.criteria, *readers.settings(report).criteria)
     layout = with_decimals(layout, readers.number_cells(criteria, report.declared))
-    return replace(layout, blocks=tuple(_settled_blocks(layout, readers, report.declared)))
+    return replace(layout, blocks=tuple(_settled_blocks(layout, sheets, readers, report.declared)))
 
 
 def with_joined_stages(layout: Layout, assembled: Assembled) -> Layout:
@@ -40,16 +41,15 @@ def with_joined_stages(layout: Layout, assembled: Assembled) -> Layout:
     return replace(layout, joined_stages=guessed)
 
 
-def _settled_blocks(layout: Layout, readers: Readers, declared: bool) -> list[Block]:
+def _settled_blocks(layout: Layout, sheets: Sheets, readers: Readers, declared: bool) -> list[Block]:
     network = NetworkOutline([*readers.lists, *readers.matrices])
     stages = diagonals.matrices_apart(readers, network)
-    lists = iter(readers.lists)
     blocks = []
     for block in layout.blocks:
         if block.kind == MATRIX and block.apart is None:
             block = replace(block, apart=stages.get(block.stage))
         elif block.kind in LISTS:
-            reader = next(lists)
+            reader = ListReader(block, sheets.grids[block.file, block.sheet])
             if block.has("type") and not block.types:
                 block = replace(block, types=types_in(reader))
             if block.kind == "lanes" and block.apart is None and not declared and diagonals.list_apart(reader, network):

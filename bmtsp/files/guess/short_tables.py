@@ -103,9 +103,9 @@ def _block(piece: Piece, hints: Hints) -> Block:
 
 
 def _kind(keys: list[str]) -> str:
-    """Returns the kind of table that has these headers. Tariffs, which look much like lanes, are `UNKNOWN`."""
+    """Returns the kind of table that has these headers. Distances are read as lanes are."""
     if keys[0] == "tariff" or ("tariff" in keys and any(key.endswith(" per km") for key in keys)):
-        return UNKNOWN
+        return "tariffs"
     for kind, telling in TELLING_HEADERS:
         if set(telling) <= set(keys):
             return kind
@@ -125,4 +125,4 @@ def _line(piece: Piece, at: int, key: str, kind: str, is_chosen: bool) -> Line:
         return Line(at, stage)
     if (kind, key) == ("sites", GROUP) or WHOLE_NUMBER_RULES.fullmatch(key):
         return Line(at, KEEP, key)
-    return Line(at, RATE if kind in ("lanes", "charges") and at in piece.value_columns else KEEP)
+    return Line(at, RATE if kind in ("lanes", "charges", "tariffs") and at in piece.value_columns else KEEP)

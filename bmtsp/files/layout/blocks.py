@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 from bmtsp.model.schema import CHARGE_KEY, CHARGES, LINK_COLUMNS
-from bmtsp.model.tables.short_descriptions import SHORT_TABLES
+from bmtsp.model.tables.short_descriptions import HOLDING, LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
 from bmtsp.notices import InputPlace, Notice
 
@@ -29,26 +29,40 @@ SUPPLY_KINDS = ("supply", "shared_supply", "capacity", "net_supply")
 SITE_AMOUNTS = (*SUPPLY_KINDS, "demand", "net_demand", "throughput", "amount")
 MARGINS = ("supply", "demand", "throughput")
 BOUNDS = ("min", "max", "shared_max")
-SITE_CHARGES = {f"{kind}_charge": kind for kind in CHARGES}
+SITE_CHARGES = {f"{kind}_charge": kind for kind in (*CHARGES, HOLDING)}
 """The meanings of a line of charges, each with its kind of charge. The line's `name` is the rate that it adds to."""
+HOLDING_CHARGE = f"{HOLDING}_charge"
 TURNED = "-"
 """In front of the name of a line of charges, it says that they are subtracted from that rate."""
+LABELS = ("site", *SCOPE)
+"""What a list can have a column for each of."""
+FLEET = "fleet"
+"""The kind of list that limits what each mode carries in a period, on all lanes together."""
+SITE_STOCK = (*STOCK_COLUMNS, LOSS_SHARE)
 MEANINGS = {
-    "sites": ("site", "stage", *SITE_AMOUNTS, *SITE_CHARGES, "type", KEEP, SKIP),
-    "lanes": ("from", "to", ROUTE, RATE, "stage", "mode", "to_stage", *BOUNDS, "supply", "demand", KEEP, SKIP),
-    "links": (*LINK_COLUMNS, KEEP, SKIP),
-    "charges": (*CHARGE_KEY, RATE, KEEP, SKIP),
-    "tariffs": (*TARIFF_COLUMNS, RATE, SKIP),
+    "sites": ("site", "stage", *SCOPE, *SITE_AMOUNTS, *SITE_STOCK, *SITE_CHARGES, "type", KEEP, SKIP),
+    "lanes": (
+        *("from", "to", ROUTE, RATE, "stage", *SCOPE, "mode", "to_stage", *BOUNDS, LOSS_SHARE, LEAD_PERIODS),
+        *("supply", "demand", KEEP, SKIP),
+    ),
+    "links": (*LINK_COLUMNS, *SCOPE, KEEP, SKIP),
+    "charges": (*CHARGE_KEY, *SCOPE, RATE, KEEP, SKIP),
+    "tariffs": (*TARIFF_COLUMNS, *SCOPE, RATE, SKIP),
+    "products": ("product", "size", KEEP, SKIP),
+    "periods": ("period", KEEP, SKIP),
+    "recipes": ("product", "input", "amount", "site", KEEP, SKIP),
+    FLEET: ("mode", *SCOPE, "max", SKIP),
     "settings": ("setting", "value", KEEP, SKIP),
-    MATRIX: (NAMES, "stage", "mode", *MARGINS, *SITE_CHARGES, SKIP),
+    MATRIX: (NAMES, "stage", *SCOPE, "mode", *MARGINS, *SITE_CHARGES, SKIP),
 }
 """For each kind of list, what a column can mean. For a matrix, what a row or a column without rates can mean."""
-SHORT_MEANINGS = {
-    spec.name: tuple(name for name in spec.names if name not in MEANINGS.get(spec.name, ())) for spec in SHORT_TABLES
-}
-"""For each of the short tables of format 3, the meanings that only this format gives to its columns."""
-LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings", "products", "periods", "recipes")
+SHORT_MEANINGS = (*SCOPE, *SITE_STOCK, LEAD_PERIODS, HOLDING_CHARGE, "size", "input")
+"""The meanings that only the short tables of format 3 have."""
+SHORT_LISTS = ("products", "periods", "recipes", FLEET)
+LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings", *SHORT_LISTS)
 """The kinds of block that have a row for each entry."""
+NAMING = (*SITE_NAMES, ROUTE, "stage", "to_stage", "mode", "tariff", "charge", "type", *SCOPE)
+"""The meanings of the columns that say what a row is about, as opposed to those that give its figures."""
 
 
 class Line(NamedTuple):
@@ -59,6 +73,19 @@ class Line(NamedTuple):
     meaning: str
     name: str = ""
     """The name of a rate or a further column, if that is not its header. See also `SITE_NAMES` and `SITE_CHARGES`."""
+    site: str = ""
+    product: str = ""
+    period: str = ""
+    """With `site` and `product`, what all numbers in a list's column are for, as under the header `July`."""
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The site, the product and the period that the whole column is for, as far as it has them."""
+        return {key: label for key in LABELS if (label := getattr(self, key))}
+
+    def labelled(self, labels: Mapping[str, str]) -> Line:
+        """Returns the line with these `LABELS` and no others."""
+        return Line(self.at, self.meaning, self.name, *(labels.get(key, "") for key in LABELS))
 
 
 @dataclass(frozen=True)
@@ -78,6 +105,8 @@ class Block:
     """Whether a list's first row holds headers."""
     stage: str = ""
     mode: str = ""
+    product: str = ""
+    period: str = ""
     group: str = ""
     """The name by which tariffs can refer to all the sites of this list."""
     criterion: str = ""
@@ -109,8 +138,9 @@ class Block:
 
     @property
     def needs_format_3(self) -> bool:
-        """Whether it has a column that only format 3 knows, such as `product` or `storage`."""
-        return self.has(*SHORT_MEANINGS.get(self.kind, ()))
+        """Whether it says something that only the short tables can, such as a product, a period or a storage."""
+        is_scoped = self.product or self.period or any(line.labels for line in self.columns)
+        return bool(is_scoped) or self.kind in SHORT_LISTS or self.has(*SHORT_MEANINGS)
 
     @property
     def has_lines_outside(self) -> bool:
@@ -140,7 +170,8 @@ class Block:
 
     def with_column(self, line: Line) -> Block:
         """Like `with_line`, but if only one column can have this meaning, the column that had it is skipped."""
-        twin = None if line.meaning in (RATE, KEEP, SKIP, UNKNOWN, *SITE_CHARGES) else self.find(line.meaning)
+        twins = (old.at for old in self.columns if (old.meaning, old.labels) == (line.meaning, line.labels))
+        twin = None if line.meaning in (RATE, KEEP, SKIP, UNKNOWN, *SITE_CHARGES) else next(twins, None)
         return (self if twin is None else self.with_line(Line(twin, SKIP))).with_line(line)
 
     def with_lines(self, axis: int, lines: list[Line]) -> Block:
@@ -173,7 +204,7 @@ class Layout:
 
     @property
     def needs_format_3(self) -> bool:
-        """Whether any block has a column that only format 3 knows."""
+        """Whether any block says something that only the short tables can."""
         return any(block.needs_format_3 for block in self.blocks)
 
     def style(self, file: str) -> FileStyle:

@@ -15,6 +15,10 @@ def name_of(block: Block) -> str:
         name = f'matrix of "{block.criterion}"' if block.criterion else words.listing(amounts) or name
     if block.mode:
         name += " by every mode" if block.mode == EVERY else f" by {block.mode}"
+    if block.product:
+        name += f" for {block.product}"
+    if block.period:
+        name += f" in {block.period}"
     if block.stage:
         name += " in every stage" if block.stage == EVERY else f" in {words.stage(block.stage)}"
     return name

@@ -16,12 +16,13 @@ from bmtsp.files.cells.decoding import check_encoding
 from bmtsp.files.cells.sources import Source
 from bmtsp.files.layout.blocks import (
     KEEP,
+    LABELS,
     LISTS,
     MARGINS,
     MATRIX,
     MEANINGS,
+    NAMES,
     RATE,
-    SHORT_MEANINGS,
     SITE_CHARGES,
     SITE_NAMES,
     SKIP,
@@ -33,7 +34,7 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import Landmarks
 from bmtsp.files.layout.saved_layout import Saved
-from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSION
+from bmtsp.files.layout.saving import PLAIN_FIELDS, TEXT_LISTS, VERSIONS
 from bmtsp.notices import Code
 
 MOST_BYTES = 1 << 26
@@ -120,9 +121,9 @@ class _JsonObject:
 def _parsed(name: str, document: object) -> Saved:
     if not isinstance(document, dict) or "layout" not in document:
         raise InputError('this is no layout, as it has no "layout" key with its version.', code=Code.LAYOUT)
-    if document["layout"] != VERSION:
+    if document["layout"] not in VERSIONS:
         raise InputError(
-            f"it is in version {document['layout']}, but this bmtsp reads version {VERSION}. Upgrade bmtsp.",
+            f"it is in version {document['layout']}, but this bmtsp reads up to version {VERSIONS[-1]}. Upgrade bmtsp.",
             code=Code.LAYOUT,
         )
     settings = ("layout", "criteria", "maximise", "unlimited_supply", "joined_stages")
@@ -151,10 +152,10 @@ def _style(entry: _JsonObject) -> FileStyle:
 
 
 def _block(entry: _JsonObject) -> Block:
-    kind = entry.one_of("kind", (*(MEANINGS | SHORT_MEANINGS), SKIP, UNKNOWN))
+    kind = entry.one_of("kind", (*MEANINGS, SKIP, UNKNOWN))
     entry.one_of("origins", ("rows", "columns"), "rows")
     types = _JsonObject(entry.get("types", dict, {}), f'"types" of {entry.what}')
-    meanings = (*MEANINGS.get(kind, (KEEP, SKIP) if kind in LISTS else ()), *SHORT_MEANINGS.get(kind, ()))
+    meanings = MEANINGS.get(kind, ())
     fields: dict[str, Any] = {key: entry.get(key, kind) for key, kind in PLAIN_FIELDS.items() if key in entry.values}
     fields |= {key: entry.texts(key) for key in TEXT_LISTS}
     block = Block(
@@ -180,12 +181,14 @@ def _lines(entry: _JsonObject, key: str, meanings: Sequence[str]) -> tuple[Line,
                 f'{entry.what} has "{place}" among its {key}, which go by the letters and numbers of the sheet.',
                 code=Code.LAYOUT,
             )
+        keys = ("is", "name", *(() if NAMES in meanings or key == "rows" else LABELS))
         line = _JsonObject(
-            {"is": value} if isinstance(value, str) else value, f"{key[:-1]} {place} of {entry.what}", ("is", "name")
+            {"is": value} if isinstance(value, str) else value, f"{key[:-1]} {place} of {entry.what}", keys
         )
         meaning = line.one_of("is", meanings)
         name = line.get("name", str, "") if meaning in (RATE, KEEP, "type", *SITE_NAMES, *SITE_CHARGES) else ""
-        lines.append(Line(column_number(place) if key == "columns" else int(place) - 1, meaning, name))
+        at = column_number(place) if key == "columns" else int(place) - 1
+        lines.append(Line(at, meaning, name, *(line.get(label, str, "") for label in LABELS)))
     return tuple(sorted(lines))
 
 

@@ -14,12 +14,14 @@ from bmtsp.files.layout.blocks import (
 )
 from bmtsp.files.layout.landmarks import landmarks_of, unread_numbers
 
-VERSION = 1
-"""An optional key needs no new version, as a release that does not know a key refuses it by its name."""
+VERSIONS = (1, 2)
+"""A layout is saved in version 2 only if it has products, periods or stock, so that earlier releases read any other."""
 PLAIN_FIELDS = {
     "header": bool,
     "stage": str,
     "mode": str,
+    "product": str,
+    "period": str,
     "group": str,
     "criterion": str,
     "origins": str,
@@ -44,7 +46,7 @@ def dumps(layout: Layout, sheets: Sheets) -> bytes:
             key: value for key, value in (layout.style(file)._asdict() | {"unread": unread}).items() if value
         }
     document = {
-        "layout": VERSION,
+        "layout": VERSIONS[layout.needs_format_3],
         "criteria": layout.criteria,
         **({} if layout.maximise is None else {"maximise": layout.maximise}),
         "unlimited_supply": layout.unlimited_supply,
@@ -71,4 +73,5 @@ def _block_entry(block: Block, sheets: Sheets) -> dict[str, object]:
 
 
 def _line_entry(line: Line) -> object:
-    return {"is": line.meaning, "name": line.name} if line.name else line.meaning
+    details = ({"name": line.name} if line.name else {}) | line.labels
+    return {"is": line.meaning, **details} if details else line.meaning

@@ -25,6 +25,7 @@ from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
+from bmtsp.model.tables.short_descriptions import LOSS_SHARE, LOST
 from bmtsp.notices import Notice, doubts_among
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.tariffs import priced_draft
@@ -158,6 +159,12 @@ class Upload:
         return _rates(self.layout.blocks, self.reading.sheets) if self.reading else []
 
     @property
+    def measures(self) -> list[str]:
+        """All that can be a criterion: the rates, and the goods lost if the files lose any."""
+        loses = any(block.has(LOSS_SHARE) for block in self.layout.blocks)
+        return list(dict.fromkeys([*self.rates, *[LOST] * loses]))
+
+    @property
     def criteria(self) -> tuple[str, ...]:
         """The two criteria. One that is still to be chosen is empty."""
         return self.outcome.criteria if isinstance(self.outcome, Instance) else (*self.layout.criteria, "", "")[:2]
@@ -284,6 +291,8 @@ class Upload:
         if not isinstance(self.outcome, Instance):
             return ""
         arrays = self.outcome.arrays
+        if self.outcome.breakdown:  # Its arrays hold generated supplies too.
+            return f"{size_of(self.outcome)}."
         supply = "Unlimited supply" if np.isinf(arrays.supply).any() else f"Supply {words.number(arrays.supply.sum())}"
         return f"{size_of(self.outcome)}. {supply} against demand {words.number(arrays.demand.sum())}."
 
@@ -352,6 +361,8 @@ def _with_what_still_holds(old: Block, new: Block) -> Block:
         new,
         stage=old.stage,
         mode=old.mode,
+        product=old.product,
+        period=old.period,
         blanks=old.blanks,
         fill_down=old.fill_down,
         criterion=new.criterion and (old.criterion or new.criterion),

@@ -53,17 +53,18 @@ class Elsewhere:
 class Census:
     """The names of sites in each piece. They are gathered on first use, as known lists do not need them.
 
-    `has_grown` says whether `add` has given some piece a name to know that it did not know before.
+    `has_grown` says whether `add` has given some piece a name to know that it did not know before. `no_sites`
+    are the folded names of products and periods.
     """
 
-    def __init__(self, pieces: list[Piece], hints: Hints) -> None:
-        self._pieces, self._hints = pieces, hints
+    def __init__(self, pieces: list[Piece], hints: Hints, no_sites: frozenset[str] = frozenset()) -> None:
+        self._pieces, self._hints, self._no_sites = pieces, hints, no_sites
         self.has_grown = False
 
     @cached_property
     def names(self) -> dict[Piece, set[str]]:
         """The folded names in each piece."""
-        return {piece: self._names(piece) for piece in self._pieces}
+        return {piece: self._names(piece) - self._no_sites for piece in self._pieces}
 
     @cached_property
     def counts(self) -> Counter[object]:

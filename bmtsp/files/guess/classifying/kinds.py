@@ -24,6 +24,8 @@ from bmtsp.files.guess.classifying.fallbacks import named_rates, unnamed_rates
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess, routes_guess
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess, may_be_amounts
 from bmtsp.files.guess.classifying.matrices import MARGIN_ROLES, UNNAMED, matrix_guess, names_column
+from bmtsp.files.guess.classifying.scope import Scope
+from bmtsp.files.guess.classifying.scoped_lists import scoped_guess
 from bmtsp.files.guess.classifying.site_details import details_guess
 from bmtsp.files.guess.classifying.tariffs import groups_in, tariffs_guess
 from bmtsp.files.guess.classifying.wide_lists import wide_guesses
@@ -39,9 +41,10 @@ MOST_STRAY_NUMBERS = 2
 """A piece with no more numbers than this is probably a remark, so skipping it raises a note and not a doubt."""
 
 
-def classify(pieces: list[Piece], hints: Hints) -> list[Guess]:
+def classify(pieces: list[Piece], hints: Hints, scope: Scope | None = None) -> list[Guess]:
     """Returns the guesses for the pieces, in the pieces' order. Each piece gets at least one.
 
+    `scope` has the files' products and periods, if they have any.
     The comment on each pass says what it needs from the earlier ones.
     """
     # Tariffs need only the groups of sites. They go first because their `from` and `to` would pass for lanes, and
@@ -49,7 +52,16 @@ def classify(pieces: list[Piece], hints: Hints) -> list[Guess]:
     groups = groups_in(pieces)
     tariffs = {piece: [guess] for piece in pieces if (guess := _tariffs(piece, groups, hints))}
     others = [piece for piece in pieces if piece not in tariffs]
-    census = Census(others, hints)
+    census = Census(others, hints, scope.names if scope else frozenset())
+    # Tables by product or period go next, as their products would pass for sites, and their months for a matrix.
+    scoped = {
+        piece: [guess]
+        for piece in others
+        if scope and (guess := scoped_guess(piece, scope, Elsewhere(census, piece), hints))
+    }
+    for (guess,) in scoped.values():
+        census.add(guess.piece, {fold(line.site) for line in guess.block.columns if line.site})
+    others = [piece for piece in others if piece not in scoped]
     # Each other piece is judged by its own cells and by the census. No guess depends on another piece's guess.
     found = {piece: _recognised(piece, Elsewhere(census, piece), hints) for piece in others}
     # Only now is it known which headers are the names of a matrix's columns. Those names may explain a piece that was
@@ -60,7 +72,7 @@ def classify(pieces: list[Piece], hints: Hints) -> list[Guess]:
     for piece, guess in found.items():
         if census.has_grown and (not guess or guess.block.kind == MATRIX):
             found[piece] = _recognised(piece, Elsewhere(census, piece), hints)
-    guesses = {piece: [guess] for piece, guess in found.items() if guess} | tariffs
+    guesses = {piece: [guess] for piece, guess in found.items() if guess} | tariffs | scoped
     # The fallbacks need to know that nothing above gave lanes. They run from the strongest evidence to the weakest
     # (known sites, any names, bare numbers), and the first that finds lanes ends the search.
     is_priced = any(not guess.tentative for (guess,) in tariffs.values())

@@ -16,11 +16,19 @@ from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.tariffs import PER_KM, PER_OTHER_LENGTH
 from bmtsp.notices import Code
+from bmtsp.spelling import fold
 
 
 def groups_in(pieces: Iterable[Piece]) -> set[str]:
-    """Returns the folded words under every header such as `group` or `type`. A tariff may name them as its ends."""
-    return {
+    """Returns the folded words that a tariff may name as its ends.
+
+    They stand under a header such as `group` or `type`, or head a list's names, as `Plant` does.
+    """
+    pieces = list(pieces)
+    lists = [piece for piece in pieces if piece.area.left in piece.word_columns]
+    headers = {fold(piece.headers[piece.area.left]) for piece in lists} - {""}
+    kinds = {name for header in headers for name in (header, f"{header}s")}
+    return kinds.difference(*(piece.names(piece.area.left) for piece in lists)) | {
         name
         for piece in pieces
         if len(piece.columns) <= MOST_COLUMNS

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,6 +50,8 @@ class Piece:
     """Whether its first row is a header."""
     titles: tuple[str, ...] = ()
     """The loose texts above it and to its left, the nearest first."""
+    unsaid: re.Pattern[str] | None = None
+    """Matches what is left out of its `texts`: the product or period that they name, once that has been noted."""
 
     def block(self, kind: str) -> Block:
         """Returns a block of this kind that covers the piece, and gives no row or column a meaning yet."""
@@ -135,4 +138,5 @@ class Piece:
         titles = [title for title in self.titles if names_a_rate(title) or not is_caption(title)]
         title = next((title for title in titles if names_a_rate(title)), "".join(titles[:1]))
         texts = [title, corner, self.grid.sheet, PurePosixPath(self.grid.file).stem, *titles]
-        return [text.replace("_", " ") for text in texts]
+        texts = [text.replace("_", " ") for text in texts]
+        return [self.unsaid.sub("", text).strip(" -–:,") for text in texts] if self.unsaid else texts

@@ -11,7 +11,7 @@ from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.relating.network_outline import NAMELESS, NetworkOutline, amounts_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import is_depots, loose_role, plain, readings, role_of
-from bmtsp.files.layout.blocks import KEEP, RATE
+from bmtsp.files.layout.blocks import KEEP, RATE, SITE_AMOUNTS
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
@@ -55,6 +55,30 @@ def settle_list(guess: Guess, network: NetworkOutline, hints: Hints) -> None:
     if not guess.block.has("capacity", "amount") and (typed := guess.block.find("type")) is not None:
         guess.mean(typed, KEEP, name=next(line.name for line in guess.block.columns if line.at == typed))
         guess.change(types={})
+
+
+def is_wide(guess: Guess) -> bool:
+    """Whether a list of sites has a column of amounts for each of several sites, products or periods."""
+    return guess.block.kind == "sites" and any(line.labels for _, line in guess.block.lines_meaning(*SITE_AMOUNTS))
+
+
+def settle_wide(guess: Guess, network: NetworkOutline) -> None:
+    """Settles the capacities and plain amounts of a wide list together, by its types or by its sites' lanes."""
+    if guess.block.has("amount"):
+        _find_types(guess)
+    for meaning in ("capacity", *(() if guess.block.types else ("amount",))):
+        lines = [line for line in guess.block.columns if line.meaning == meaning]
+        names = {fold(name) for line in lines for name in guess.list.words("site", line.site)} & network.sites
+        if not names:
+            continue
+        if meaning == "capacity":
+            role = capacity_role(names, network)
+        else:
+            role = "supply" if names <= network.sources else "demand" if names <= network.sinks else meaning
+        for line in lines:
+            guess.mean(line.at, role)
+        if role not in (meaning, "supply") or (meaning, role) == ("amount", "supply"):
+            guess.doubt(f"its numbers were read as the {role}, judging by the lanes of its sites.", Code.READ_AS)
 
 
 def drop_if_idle(guess: Guess, firm: NetworkOutline, whole: NetworkOutline) -> None:

@@ -13,6 +13,7 @@ from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import loose_role
 from bmtsp.files.layout.blocks import KEEP, RATE, ROUTE
 from bmtsp.model.schema import LANE_KEY
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
@@ -39,7 +40,7 @@ def settle_keys(guesses: list[Guess], hints: Hints) -> None:
 
 def _spare(guess: Guess, hints: Hints) -> list[int]:
     """Returns the columns that could still become a key: further columns and rates that the caller has left open."""
-    lines = (line for line in guess.block.columns if line.meaning in (KEEP, RATE))
+    lines = (line for line in guess.block.columns if line.meaning in (KEEP, RATE) and not line.labels)
     return [line.at for line in lines if guess.piece.headers[line.at] not in hints.columns]
 
 
@@ -126,7 +127,7 @@ def _find_further_key(guess: Guess, sites: list[Guess], hints: Hints) -> None:
     at most half as many different words as rows.
     """
     piece, is_lanes = guess.piece, guess.block.kind == "lanes"
-    key = [line.at for line in guess.block.columns if line.meaning in ("site", ROUTE, *LANE_KEY)]
+    key = [line.at for line in guess.block.columns if line.meaning in ("site", ROUTE, *LANE_KEY, *SCOPE)]
     spare = [
         c for c in _spare(guess, hints) if c in piece.word_columns or loose_role(piece.headers[c], "lanes") == "stage"
     ]

@@ -25,7 +25,11 @@ def name_blocks(guesses: list[Guess], hints: Hints) -> None:
     _name_rates([guess for guess in guesses if guess.block.kind == "lanes"])
     matrices = [guess for guess in guesses if guess.block.kind == MATRIX]
     listed = {stage for guess in guesses if guess.block.kind == "sites" for stage in guess.list.distinct("stage")}
-    _name_matrices([guess for guess in matrices if guess.block.criterion], bool(listed))
+    by_scope: dict[tuple[str, str], list[Guess]] = {}
+    for guess in (guess for guess in matrices if guess.block.criterion):
+        by_scope.setdefault((guess.block.product, guess.block.period), []).append(guess)
+    for group in by_scope.values():
+        _name_matrices(group, bool(listed))
     for guess in matrices:
         if not guess.block.criterion:
             guess.change(stage=titles.stage_in(guess.piece.texts()))
@@ -88,7 +92,7 @@ def _same_words(lists: list[Guess]) -> None:
     """Renames the rates of other lanes to match the first list's, so that `outbound cost` joins `inbound cost`."""
 
     def rates(guess: Guess) -> dict[str, Line]:
-        return {name: line for name, line in guess.list.columns.items() if line.meaning == RATE}
+        return {name: line for name, line in guess.list.columns.items() if line.meaning == RATE and not line.labels}
 
     first = lists[0]
     names = {titles.keyword(name): name for name in rates(first)}

@@ -106,7 +106,9 @@ class NetworkOutline:
     """
 
     def __init__(self, readers: Iterable[Reader]) -> None:
-        self._readers = list(readers)
+        self._readers = [
+            part for reader in readers for part in (reader.parts() if isinstance(reader, ListReader) else [reader])
+        ]
 
     @classmethod
     def of(cls, guesses: Iterable[Guess]) -> NetworkOutline:

@@ -222,10 +222,12 @@ def _aligned(frame: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame | None:
 def _may_be_a_copy(guess: Guess, other: Guess, same_shape: bool) -> bool:
     """Whether a matrix with the same rates as another may be a copy of it.
 
-    It is not if it is named as another stage, mode or criterion, or if its margins differ.
+    It is not if it is named as another stage, product, period, mode or criterion, or if its margins differ.
     """
     texts = [own.piece.texts(corner(own)) for own in (guess, other)]
     if stage_in(texts[0]) != stage_in(texts[1]) or mode_in(texts[0]) != mode_in(texts[1]):
+        return False
+    if (guess.block.product, guess.block.period) != (other.block.product, other.block.period):
         return False
     margins = [{amount[:2]: amount.value for amount in amounts_of(own.matrix)} for own in (guess, other)]
     if any(margins[1].get(key, value) != value for key, value in margins[0].items()):

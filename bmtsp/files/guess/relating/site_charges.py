@@ -12,7 +12,7 @@ from bmtsp.files.guess.relating.network_outline import NetworkOutline, folded_na
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import charge_kind, plain, readings
 from bmtsp.files.layout import Line
-from bmtsp.files.layout.blocks import COLUMNS, KEEP, MATRIX, SKIP, TURNED
+from bmtsp.files.layout.blocks import COLUMNS, HOLDING_CHARGE, KEEP, MATRIX, SKIP, TURNED
 from bmtsp.model.criteria import COST_WORDS
 from bmtsp.model.schema import HANDLING, SUPPLY
 from bmtsp.model.senses import reads_as_gain
@@ -28,10 +28,18 @@ def settle_charges(guesses: list[Guess], hints: Hints) -> None:
 
     In files that state their format, such a column gets only a notice that it has no effect.
     """
-    found = [(guess, *line) for guess in guesses for line in _lines(guess) if line[2] not in hints.columns]
+    found = [
+        (guess, *line)
+        for guess in guesses
+        for line in _lines(guess)
+        if hints.columns.get(line[2], HOLDING_CHARGE) == HOLDING_CHARGE
+    ]
     rates, network = _rates(guesses, hints) if found else [], NetworkOutline.of(guesses)
     for guess, axis, line, header in found:
         kind, rate = charge_kind(header), _rate_for(header, rates)
+        if line.meaning == HOLDING_CHARGE:
+            guess.mean(line.at, HOLDING_CHARGE, axis, rate or _rate_for("cost", rates) or "".join(rates[:1]))
+            continue
         if kind is None or not (rate or vocabulary.MONEY.search(plain(header))):
             continue
         if hints.declared:
@@ -63,7 +71,9 @@ def _lines(guess: Guess) -> list[tuple[int, Line, str]]:
     lines = guess.block.columns if guess.block.kind == "sites" else ()
     numbers = guess.piece.value_columns if lines else []
     return [
-        (COLUMNS, line, guess.piece.heading(line.at)) for line in lines if line.meaning == KEEP and line.at in numbers
+        (COLUMNS, line, line.name if line.labels else guess.piece.heading(line.at))
+        for line in lines
+        if line.meaning in (KEEP, HOLDING_CHARGE) and line.at in numbers
     ]
 
 
@@ -99,7 +109,7 @@ def _entries(guess: Guess, axis: int, line: Line) -> tuple[np.ndarray, np.ndarra
     if guess.block.kind == MATRIX:
         names, codes = folded_names(guess.matrix, 1 - axis), guess.matrix.margin_codes(axis, line)
     else:
-        names, codes = list(map(fold, guess.list.words("site"))), guess.list.codes(line.at)
+        names, codes = list(map(fold, guess.list.words("site", line.site))), guess.list.codes(line.at)
     return np.array(names, object), np.nan_to_num(grid.cells.rough_values[codes])
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from bmtsp.files.assemble.block_readers import rates_of
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.relating.network_outline import reader_of
+from bmtsp.files.guess.relating.network_outline import NetworkOutline, reader_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import is_distance, plain, readings
 from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE
@@ -44,6 +44,10 @@ def name_groups(guesses: list[Guess]) -> None:
     sites = [guess for guess in guesses if guess.block.kind == "sites"] if wanted else []
     for name in (ANY, *(fold(name) for guess in sites for name in guess.list.distinct("site"))):
         wanted.pop(name, None)
+    if any(guess.block.needs_format_3 for guess in guesses):
+        ends = NetworkOutline.of(guess for guess in guesses if guess.gives_lanes).sites
+        for guess in sites:
+            _name_sites_by_their_group(guess, wanted, ends)
     for guess in (guess for guess in sites if GROUP not in guess.list.columns):
         further = [line for line in guess.block.columns if line.meaning in (KEEP, "type")]
         shared = {line: len(guess.piece.names(line.at) & wanted.keys()) for line in further}
@@ -53,6 +57,18 @@ def name_groups(guesses: list[Guess]) -> None:
         elif (group := _titled_group(guess, wanted.values())) is not None:
             guess.change(group=group)
             guess.note(f'these sites were taken as the group "{group}" of the tariffs.', Code.READ_AS)
+
+
+def _name_sites_by_their_group(guess: Guess, groups: Container[str], ends: frozenset[str]) -> None:
+    """Takes `Plant` and not `City` for the names if tariffs speak of plants, unless the lanes' `ends` are cities."""
+    piece, site = guess.piece, guess.block.find("site")
+    if site is None or fold(piece.headers[site]) in groups or piece.names(site) & ends:
+        return
+    for line in guess.block.columns:
+        if line.meaning == KEEP and fold(piece.headers[line.at]) in groups and not piece.repeats(line.at):
+            guess.mean(site, KEEP)
+            guess.mean(line.at, "site")
+            return
 
 
 def _titled_group(guess: Guess, groups: Iterable[str]) -> str | None:

@@ -16,12 +16,14 @@ from bmtsp.files import limits
 from bmtsp.files.assemble.lists import written_kind
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.vocabulary import USUAL, WIDER
-from bmtsp.files.layout.blocks import KEEP
+from bmtsp.files.layout.blocks import KEEP, SHORT_MEANINGS
 from bmtsp.model.criteria import names_a_criterion
 
 AMOUNTS = ("supply", "demand", "throughput", "capacity", "net_supply", "net_demand", "amount")
 """The roles of the columns that give a site a quantity of goods. A plain `amount` does not yet say of which kind."""
-MAPPABLE = tuple(dict.fromkeys([*(role for kind in ("lanes", "sites", "links") for role in USUAL[kind]), KEEP]))
+MAPPABLE = tuple(
+    dict.fromkeys([*(role for kind in ("lanes", "sites", "links") for role in USUAL[kind]), *SHORT_MEANINGS, KEEP])
+)
 """The meanings that a caller may give to a header."""
 LONGEST_HEADER = 200
 """Only this many characters of a cell are read as a header, so that a very long text costs no more than a short one."""

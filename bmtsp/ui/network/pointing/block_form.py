@@ -14,15 +14,20 @@ import streamlit as st
 
 from bmtsp.files.cells.area import Area, column_letters
 from bmtsp.files.cells.grid import TEXT, Grid
+from bmtsp.files.guess.cutting.pieces import Piece
+from bmtsp.files.guess.wording.scope_words import bare
 from bmtsp.files.layout import Block, Line
 from bmtsp.files.layout.blocks import (
     COLUMNS,
+    FLEET,
     KEEP,
+    LABELS,
     LISTS,
     MARGINS,
     MATRIX,
     MEANINGS,
     NAMES,
+    NAMING,
     RATE,
     ROUTE,
     ROWS,
@@ -32,6 +37,7 @@ from bmtsp.files.layout.blocks import (
     TURNED,
     UNKNOWN,
 )
+from bmtsp.model.tables.short_descriptions import LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.ui import widgets
 from bmtsp.ui.network.pointing.fields import Fields, names_from, names_text
 from bmtsp.workspace.sources.upload import Upload
@@ -43,6 +49,10 @@ KINDS = {
     "links": "A list of links",
     "charges": "A list of charges",
     "tariffs": "A list of tariffs",
+    "products": "A list of products",
+    "periods": "A list of periods",
+    "recipes": "A list of recipes",
+    FLEET: "Limits of a fleet",
     "settings": "Settings",
     SKIP: "Skip it",
 }
@@ -57,6 +67,7 @@ MEANING_WORDS = {
     "net_demand": "demand, or supply if negative",
     "amount": "supply or demand, by type",
     **{meaning: f"{kind} charge" for meaning, kind in SITE_CHARGES.items()},
+    LOSS_SHARE: "loss share (goods lost)",
     "type": "type of site",
     KEEP: "keep as a note",
     SKIP: "leave out",
@@ -64,6 +75,13 @@ MEANING_WORDS = {
 """The label of each meaning whose own name would not be clear on screen."""
 APART = {"": "Tell from the numbers", "same": "One site, which may pass goods on", "apart": "Two sites"}
 """The labels for whether an origin and a destination of the same name are one site or two."""
+ACROSS = {
+    "": "For each thing that is measured",
+    "period": "For each period",
+    "product": "For each product",
+    "site": "For each site",
+}
+"""The labels for what a list can have a column of numbers for each of."""
 MOST_COLUMNS_SHOWN = 60
 LINES_AT_EACH_END = 60
 """A choice of a row or column offers this many from each end of the block."""
@@ -88,7 +106,9 @@ class BlockForm:
         if block.kind in ("sites", "lanes", MATRIX):
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 hint = "If the whole block is of one. A star stands for every one."
-                self._fields.text("Stage", "stage", block.stage, self._setter("stage"), help=hint, width=130)
+                for key in SCOPE if self._upload.layout.needs_format_3 and not block.stage else ("stage",):
+                    advice = hint if key == "stage" else "If the whole block is of one."
+                    self._fields.text(key.title(), key, getattr(block, key), self._setter(key), help=advice, width=130)
                 if block.kind != "sites":
                     self._fields.text("Mode", "mode", block.mode, self._setter("mode"), help=hint, width=130)
                 elif any(other.kind == "tariffs" for other in self._upload.layout.blocks):
@@ -119,7 +139,11 @@ class BlockForm:
         block, lines = self._block, {line.at: line for line in self._block.columns}
         self._fields.check("The first row holds headers", "header", block.header, self._setter("header"))
         meanings = {meaning: MEANING_WORDS.get(meaning, meaning) for meaning in MEANINGS[block.kind]}
+        if block.kind == "recipes":
+            meanings["amount"] = "amount"
         columns = range(block.area.left, block.area.right)
+        if block.kind in ("sites", "lanes", FLEET) and block.header:
+            self._across(meanings)
         for column in columns[:MOST_COLUMNS_SHOWN]:
             line, letter = lines.get(column, Line(column, SKIP)), column_letters(column)
             first = self._grid.text(block.area.top, column)
@@ -149,11 +173,58 @@ class BlockForm:
                     )
                 elif line.meaning in SITE_CHARGES:
                     self._charged_to(line, COLUMNS, f"column {letter}", width=130, **hidden)
+                for key in line.labels or (("product",) if self._needs_a_product(line) else ()):
+                    change = partial(self._set_label, line, key)
+                    label, name = f"The {key} of column {letter}", f"{key}-{letter}"
+                    self._fields.text(label, name, getattr(line, key), change, placeholder=key, width=90, **hidden)
         if len(columns) > MOST_COLUMNS_SHOWN:
             st.caption(f"These are the first {MOST_COLUMNS_SHOWN} columns. A downloaded layout has them all.")
 
     def _set_meaning(self, column: int, meaning: str) -> None:
-        self._edit(lambda block: block.with_column(Line(column, meaning or SKIP, self._first_name(meaning))))
+        labels = next((line.labels for line in self._block.columns if line.at == column), {})
+        line = Line(column, meaning or SKIP, self._first_name(meaning))
+        self._edit(lambda block: block.with_column(line if line.meaning in NAMING else line.labelled(labels)))
+
+    def _needs_a_product(self, line: Line) -> bool:
+        """Whether a column's numbers must be of one product, and no column of products says which."""
+        is_short = self._upload.layout.needs_format_3 and not (self._block.has("product") or self._block.product)
+        return is_short and self._block.kind == "sites" and line.meaning in ("supply", "demand", *STOCK_COLUMNS[1:])
+
+    def _set_label(self, line: Line, key: str, label: str) -> None:
+        self._edit(lambda block: block.with_line(line.labelled(line.labels | {key: label})))
+
+    def _across(self, meanings: dict[str, str]) -> None:
+        """Draws the choices for a list that has a column of numbers for each period, product or site."""
+        block = self._block
+        piece = Piece(self._grid, block.area, block.header)
+        naming = {line.at for line in block.columns if line.meaning in NAMING}
+        figures = [at for at in piece.value_columns if at not in naming]
+        headed = [line for line in block.columns if bare(piece.headers.get(line.at, "")) in line.labels.values()]
+        if len(figures) < 2:
+            return
+        key = next((key for line in headed for key in LABELS if getattr(line, key) == bare(piece.headers[line.at])), "")
+        meaning = headed[0].meaning if headed else {"sites": "demand", "lanes": RATE}.get(block.kind, "max")
+
+        def change(key: str, meaning: str) -> None:
+            def edit(block: Block) -> Block:
+                name = "".join(self._upload.rates[:1]) if meaning in SITE_CHARGES else "cost" * (meaning == RATE)
+                for at in [line.at for line in headed] or figures:
+                    labels = next((line.labels for line in headed if line.at == at), {})
+                    labels = {own: label for own, label in labels.items() if label != bare(piece.headers[at])}
+                    line = Line(at, meaning, name).labelled(labels | {key: bare(piece.headers[at])})
+                    block = block.with_line(line if key else Line(at, SKIP))
+                return block
+
+            self._edit(edit)
+
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            options = {own: label for own, label in ACROSS.items() if own != "site" or block.kind == "sites"}
+            self._fields.choice("A column of numbers", "across", key, options, partial(change, meaning=meaning))
+            if key:
+                options = {own: label for own, label in meanings.items() if own not in (*NAMING, KEEP, SKIP)}
+                self._fields.choice(
+                    "Their numbers are", "across-is", meaning, options, lambda new: change(key, new or meaning)
+                )
 
     def _first_name(self, meaning: str) -> str:
         """Returns the name that a line starts with when it gets this meaning. A charge adds to the first rate."""
@@ -247,7 +318,9 @@ class BlockForm:
                 help=hint,
             )
             with st.container(horizontal=True):
-                self._line("Stage or product of each", "stage", [COLUMNS, ROWS])
+                self._line("Stage of each", "stage", [COLUMNS, ROWS])
+                self._line("Product of each", "product", [COLUMNS, ROWS])
+                self._line("Period of each", "period", [COLUMNS, ROWS])
                 self._line("Mode of each", "mode", [COLUMNS, ROWS])
             with st.container(horizontal=True):
                 for meaning in SITE_CHARGES:

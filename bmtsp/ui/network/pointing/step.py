@@ -11,7 +11,8 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import Grid
-from bmtsp.files.layout.blocks import MATRIX, UNKNOWN
+from bmtsp.files.guess.cutting.pieces import Piece
+from bmtsp.files.layout.blocks import COLUMNS, MATRIX, UNKNOWN, Block, Line
 from bmtsp.files.layout.describing import name_of
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import NO_CRITERION
@@ -48,6 +49,7 @@ MOST_PILLS = 12
 """Up to this many sheets or blocks are shown as buttons, and more as a list."""
 MOST_LINES = 2
 """The bar at the foot of the window shows this many faults or doubts, and counts the rest."""
+NO_SIZE = "none"
 FLAG = "⚑"
 EDITED = "You have edited this network since its files were read."
 NO_LANES = (
@@ -70,8 +72,9 @@ def show(session: Session, upload: Upload) -> None:
                 literal(f"The layout was not used, and this is a fresh guess.\n{upload.unfit}"),
                 icon=":material/history:",
             )
-        if len(upload.rates) > 2:
+        if len(upload.measures) > 2:
             _criteria(fields, upload)
+        _sizes(fields, upload)
     if grid := _choose_sheet(fields, upload):
         left, right = st.columns([3, 2], gap="medium")
         with left:
@@ -85,7 +88,7 @@ def show(session: Session, upload: Upload) -> None:
 
 def _criteria(fields: Fields, upload: Upload) -> None:
     """Draws the choice of the two criteria among the upload's rates."""
-    rates = {name: name for name in upload.rates}
+    rates = {name: name for name in upload.measures}
 
     def choose(axis: int, name: str) -> None:
         current = upload.criteria
@@ -106,6 +109,37 @@ def _criteria(fields: Fields, upload: Upload) -> None:
                 placeholder="Choose",
                 width=240,
             )
+
+
+def _sizes(fields: Fields, upload: Upload) -> None:
+    """Asks which column is the size, for each list of products that has several columns of numbers."""
+    for position, block in enumerate(upload.layout.blocks):
+        if block.kind != "products" or not upload.reading:
+            continue
+        grid = upload.reading.sheets.grids[block.file, block.sheet]
+        figures = Piece(grid, block.area, block.header).value_columns
+        labels = {str(at): grid.text(block.area.top, at) for at in figures if at != block.find("product")}
+        if len(labels) > 1:
+            size = block.find("size")
+            fields.choice(
+                "Which column is the size of a product?",
+                f"size-{position}",
+                ("" if doubts_among(block.notes) else NO_SIZE) if size is None else str(size),
+                labels | {NO_SIZE: "None: each counts as 1"},
+                partial(_set_size, upload, position),
+                placeholder="Choose",
+                help="Rates and limits that name no product count this, such as the pallet places of one unit.",
+                width=320,
+            )
+
+
+def _set_size(upload: Upload, position: int, column: str) -> None:
+    def edit(block: Block) -> Block:
+        others = [line for line in block.columns if line.meaning != "size"]
+        block = block.with_lines(COLUMNS, others)
+        return block.with_line(Line(int(column), "size")) if column.isdecimal() else block
+
+    upload.change_block(position, edit)
 
 
 def _choose_sheet(fields: Fields, upload: Upload) -> Grid | None:
