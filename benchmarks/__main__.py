@@ -41,6 +41,13 @@ SUITES = {
             "customers 5 100000",
         )
     ],
+    "products": [
+        ("seasons 4 12 100", "HiGHS"),
+        ("perishables 4 12 100", "HiGHS"),
+        ("seasons 10 12 200", "HiGHS"),
+        ("perishables 10 12 200", "HiGHS"),
+        ("seasons 10 52 200",),
+    ],
     "methods": [
         *((f"mesh 2 14 {links}", ALL) for links in (2, 20, 50, 100)),
         *((f"mesh 4 40 {links}", "auto sweep direct") for links in (100, 1000, 3000)),

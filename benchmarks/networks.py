@@ -128,6 +128,51 @@ def yields(steps: int, count: int, seed: int = 0) -> bmtsp.Instance:
     return bmtsp.Instance(pd.concat(sites), pd.concat(lanes), rules, criteria=CRITERIA)
 
 
+def seasons(kinds: int, weeks: int, count: int, seed: int = 0) -> bmtsp.Instance:
+    """Products over periods, which share the supply of four plants and the throughput and storage of twelve depots.
+
+    Each customer has lanes from its four nearest depots. The plants cannot meet the peak of demand without stock.
+    """
+    return bmtsp.Instance.from_tables(**_season_tables(kinds, weeks, count, seed), criteria=CRITERIA)
+
+
+def perishables(kinds: int, weeks: int, count: int, seed: int = 0) -> bmtsp.Instance:
+    """The same network as `seasons`, but each depot loses 3% of its stock in every period."""
+    tables = _season_tables(kinds, weeks, count, seed)
+    tables["sites"]["loss share"] = np.where(tables["sites"]["group"] == "depot", 0.03, np.nan)
+    return bmtsp.Instance.from_tables(**tables, criteria=CRITERIA)
+
+
+def _season_tables(kinds: int, weeks: int, count: int, seed: int) -> dict[str, pd.DataFrame]:
+    """Returns the short tables of `seasons`."""
+    rng = np.random.default_rng(seed)
+    plants, depots, served = _names("plant", 4), _names("depot", 12), _names("customer", count)
+    goods = pd.DataFrame({"product": _names("product", kinds), "size": rng.integers(1, 5, kinds) / 2})
+    calendar = pd.DataFrame({"period": np.arange(1, weeks + 1)})
+    demands = pd.DataFrame({"site": served}).merge(goods, how="cross").merge(calendar, how="cross")
+    season = 1 + 0.35 * np.cos(2 * np.pi * (demands["period"] / weeks - 0.6))
+    demands["demand"] = np.rint(rng.integers(5, 30, len(demands)) * season)
+    weekly = (demands["demand"] * demands.pop("size")).sum() / weeks
+    limits = {"throughput": np.ceil(weekly / 6), "storage": np.ceil(weekly * weeks / 60)}
+    sites = [
+        pd.DataFrame({"site": plants, "group": "plant", "supply": np.ceil(0.31 * weekly)}),
+        pd.DataFrame({"site": depots, "group": "depot", **limits}),
+        demands,
+    ]
+    deliveries = _all_pairs(rng, depots, served).assign(mode="road")
+    is_near = (deliveries["cost"] + deliveries["hours"]).groupby(deliveries["to"]).rank(method="first") <= 4
+    lanes = [
+        _all_pairs(rng, plants, depots).assign(mode="road"),
+        _all_pairs(rng, plants, depots).assign(mode="rail", max=np.ceil(weekly / 30)),
+        deliveries[is_near],
+    ]
+    making = pd.DataFrame({"charge": "supply", "site": plants}).merge(goods[["product"]], how="cross")
+    making[list(CRITERIA)] = rng.integers(10, 50, (len(making), 2))
+    holding = pd.DataFrame({"charge": ["holding"], "site": "depot", "cost": 1.5, "hours": 1})
+    tables = {"sites": sites, "lanes": lanes, "charges": [making, holding], "products": [goods], "periods": [calendar]}
+    return {name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()}
+
+
 def _names(kind: str, count: int) -> np.ndarray:
     return np.array([f"{kind} {k}" for k in range(count)], object)
 
