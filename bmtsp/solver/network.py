@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -150,6 +150,16 @@ class Network:
     @cached_property
     def _first_terms(self) -> Ints:
         return self._links_by_arc.indptr.astype(np.intp)
+
+    def with_nodes_by_stage(self) -> Network:
+        """Returns the same network with the nodes of each stage numbered consecutively. The arcs keep their order."""
+        if (np.diff(self.stage) >= 0).all():
+            return self
+        order = np.argsort(self.stage, kind="stable")
+        number = np.full(self.root + 1, self.root, np.int32)
+        number[order] = np.arange(self.root)
+        site, stage, demand = self.site[order], self.stage[order], self.demand[order]
+        return replace(self, site=site, stage=stage, demand=demand, tail=number[self.tail], head=number[self.head])
 
     def parts(self) -> list[Network]:
         """Splits the network into independent parts. Stages that a link or a handover joins stay together."""

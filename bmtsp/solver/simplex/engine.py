@@ -57,7 +57,7 @@ class Simplex:
     def __init__(self, network: Network, stop: Stop) -> None:
         links = len(network.link_ids)
         self._stop = stop
-        self._network = network
+        self._network = network.with_nodes_by_stage()  # So that neighbouring arcs read neighbouring memory.
         self._reset_state()
         self._real, self._pivots_before = len(network.tail), 0
         self._artificial = np.arange(self._real, self._real + network.root)
@@ -228,8 +228,11 @@ class Simplex:
         scalars["price"], scalars["price_noise"], scalars["stale"] = 0.0, 0.0, kernel.STALE_FLOWS
         for listed in (self.state.longlist, self.state.shortlist):
             listed.header["pace"], listed.header["expired"] = pace / 4, True
+        measured = -1
         while self._run_kernel(sweeping=True):
-            self._measure_noise()
+            if measured != self.certificates:  # Like a certificate, this visits every node.
+                measured = self.certificates
+                self._measure_noise()
             yield False
         yield True
 
