@@ -10,7 +10,19 @@ from bmtsp.solver.simplex import state as kernel
 from bmtsp.solver.simplex.pivoting.pivot import MOST_UPDATES
 from bmtsp.solver.simplex.pricing.candidate_lists import FEWEST_LISTED
 from bmtsp.solver.simplex.pricing.parametric import PIVOTS_BETWEEN_CERTIFICATES
-from bmtsp.solver.simplex.state import Arcs, CandidateList, Direction, Log, Prices, State, Tree, Vector, Working
+from bmtsp.solver.simplex.pricing.watchers import BLOCK, WORD
+from bmtsp.solver.simplex.state import (
+    Arcs,
+    CandidateList,
+    Direction,
+    Log,
+    Prices,
+    State,
+    Tournament,
+    Tree,
+    Vector,
+    Working,
+)
 
 SAMPLE = 24
 """How many arcs of a candidate list a sample should hit, when the list's margin is estimated."""
@@ -20,6 +32,11 @@ LOGGED_CHANGES = 500_000
 """How many changes of flow the log holds, besides a share for the basic arcs."""
 ENTRIES_PER_LINK = 128
 """The space for the LU factors at the start. It is doubled whenever it runs out."""
+FEWEST_WATCHED, MOST_REPRICED = 1_000, 0.12
+"""A shortlist gets a tournament if it has at least so many arcs, and the average pivot changes the prices of at most
+this share of the threaded nodes. Otherwise it is quicker to scan it."""
+WATCHERS_PER_ARC = 2.0
+"""The space for the tournament's watchers, for each arc of the network. Few of those are on the shortlist."""
 HUB_ARCS, HUB_RATIO = 30, 5
 """A node is foldable if a neighbour (its hub) has at least `HUB_ARCS` lanes, and `HUB_RATIO` times as many as it."""
 
@@ -44,6 +61,7 @@ def new_state(network: Network) -> State:
     scalars["activities"] = len(network.activities)
     scalars["slacks"], scalars["threaded"] = len(arcs.arc) - 2 * links, nodes
     scalars["seed"], scalars["run"], scalars["folds"], scalars["quantity"] = 1, 1, foldable.any(), network.quantity
+    scalars["fewest_watched"], scalars["most_repriced"] = FEWEST_WATCHED, MOST_REPRICED
     if foldable.any():
         scalars["leaf_weight"] = _leaf_weight(network, tree.node["foldable"])
     basic, count = nodes + links, len(arcs.arc)
@@ -64,6 +82,7 @@ def new_state(network: Network) -> State:
         _candidate_list(count, nodes, links, wanted=6 * count ** (2 / 3)),
         _candidate_list(count, nodes, links, wanted=20 * count ** (1 / 3)),
         np.zeros(SAMPLE),
+        _tournament(count, nodes, links),
         Log(
             np.empty(LOGGED_POINTS + nodes // 4, kernel.POINT),
             np.empty(changes, np.int32),
@@ -88,8 +107,23 @@ def _working(rhs: np.ndarray) -> Working:
         np.zeros(links, kernel.LINE),
         np.zeros(links, np.uint32),
         np.zeros(links, kernel.PRICE),
-        Vector(np.zeros(links), np.zeros(links, bool), np.zeros(links + 1, np.uint32)),
+        _vector(links),
+        _vector(links),
     )
+
+
+def _vector(size: int) -> Vector:
+    return Vector(np.zeros(size), np.zeros(size, bool), np.zeros(size + 1, np.uint32))
+
+
+def _tournament(arcs: int, nodes: int, links: int) -> Tournament:
+    """Returns an empty tournament. A list that needs more watchers than there is space for is read in full instead."""
+    blocks = _longest_list(arcs, nodes) // BLOCK + 1
+    contender, watcher = (
+        np.empty(2 * blocks, kernel.CONTENDER),
+        np.empty(1 + int(WATCHERS_PER_ARC * arcs), kernel.WATCHER),
+    )
+    return Tournament(contender, np.zeros(blocks // WORD + 1, np.int64), np.zeros(nodes + links, np.uint32), watcher)
 
 
 def _prices(nodes: int, links: int) -> Prices:
@@ -97,22 +131,33 @@ def _prices(nodes: int, links: int) -> Prices:
 
 
 def _candidate_list(arcs: int, nodes: int, links: int, wanted: float) -> CandidateList:
-    """Returns an empty list with space for every arc, and for those that leave the basis between two certificates."""
     header = np.zeros(1, kernel.LIST_HEADER)
     header["wanted"] = max(FEWEST_LISTED, wanted)
-    size = arcs + max(PIVOTS_BETWEEN_CERTIFICATES, nodes)
-    return CandidateList(np.empty(size, kernel.ARC), _prices(nodes, links), np.zeros(nodes, np.uint32), header)
+    listed = np.empty(_longest_list(arcs, nodes), kernel.ARC)
+    return CandidateList(listed, _prices(nodes, links), np.zeros(nodes, np.uint32), header)
+
+
+def _longest_list(arcs: int, nodes: int) -> int:
+    """Returns the space for every arc, and for those that leave the basis between two certificates."""
+    return arcs + max(PIVOTS_BETWEEN_CERTIFICATES, nodes)
 
 
 def _foldable(network: Network) -> np.ndarray:
-    """Marks the nodes that are neighbours of a hub, such as the customers of a plant."""
+    """Marks the nodes that are neighbours of a hub, such as the customers of a plant.
+
+    One foldable node with an arc in a link widens the bound on the drift of all prices (see `candidate_lists.drift`).
+    Such nodes are therefore left out, unless they are most of the foldable ones.
+    """
     tail, head = network.tail[: len(network.lanes)], network.head[: len(network.lanes)]
     degree = np.bincount(tail, minlength=network.root) + np.bincount(head, minlength=network.root)
     foldable = np.zeros(network.root, bool)
     if degree.max() >= max(HUB_ARCS, HUB_RATIO * degree.min()):
         for end, other in ((tail, head), (head, tail)):
             foldable[end[degree[other] >= np.maximum(HUB_ARCS, HUB_RATIO * degree[end])]] = True
-    return foldable
+    is_linked = np.zeros(network.root + 1, bool)
+    is_linked[network.tail[network.links.indices]] = is_linked[network.head[network.links.indices]] = True
+    unlinked = foldable & ~is_linked[:-1]
+    return unlinked if 2 * unlinked.sum() > foldable.sum() else foldable
 
 
 def _leaf_weight(network: Network, foldable: np.ndarray) -> float:

@@ -101,8 +101,16 @@ LIST_HEADER = _record(
     use="i8",  # the work of reading it since
     expired="b1",  # it must be drawn again before it is used
     nested="b1",  # the longlist is valid for as long as this shortlist is
+    watched="b1",  # changes of the dual prices are reported to the tournament and to `steepest`
+    checked_price="f8",  # the price at which the drift was last computed
+    checked_drift="f8",  # the drift at that price
+    steepest="f8",  # a bound, from there on, on how fast any one dual price drifts as the price rises
 )
 """The length of a candidate list, and the conditions under which it is valid (see `pricing.candidate_lists`)."""
+CONTENDER = _record(price="f8", second="f8", place="i8")
+"""An arc that could enter: the price at which it would, its second reduced cost, and its place on the shortlist."""
+WATCHER = _record(bits="u4", word="u4", next="u4")
+"""An item of a linked list of blocks, given as bits of one word of `Tournament.stale`. A `next` of 0 ends the list."""
 SCALARS = _record(
     links="i8",  # how many links are in force: none, then all
     activities="i8",  # the arcs below this make up a plan
@@ -114,6 +122,11 @@ SCALARS = _record(
     flow_noise="f8",  # the rounding error to expect in a flow
     moves="i8",  # how many records of `Direction.move` are in use
     pivots="i8",
+    repriced="i8",  # how often the prices of a node have been computed
+    fewest_watched="i8",  # see `initial_state.FEWEST_WATCHED`
+    most_repriced="f8",  # see `initial_state.MOST_REPRICED`
+    blocks="i8",  # how many blocks of the shortlist take part in the tournament
+    watchers="i8",  # how many records of `Tournament.watcher` are in use
     stale="i8",  # FRESH, STALE_PRICES or STALE_FLOWS
     pending="i8",  # how many columns an unfinished factorisation has left
     last_pending="i8",  # where the search for the sparsest column last ended
@@ -204,6 +217,8 @@ class Working(NamedTuple):
     cycle: Records
     """The reduced costs of the cycle of each extra arc, while the links are priced."""
     vector: Vector
+    occupied: Vector
+    """Lists the slots that may hold an arc other than a slack or an excess."""
 
 
 class Prices(NamedTuple):
@@ -234,6 +249,18 @@ class CandidateList(NamedTuple):
     header: Records
 
 
+class Tournament(NamedTuple):
+    """Keeps the shortlist's next arc to enter from one pivot to the next (see `pricing.tournament`)."""
+
+    contender: Records
+    """A binary tree in which the children of `k` are `2 k` and `2 k + 1`. Its leaves are the blocks' best arcs."""
+    stale: Ints
+    """A bit for each block, which is set if the block must be priced again."""
+    first_watcher: Ints
+    """For each node and then each link, where the list of the blocks that depend on its prices begins."""
+    watcher: Records
+
+
 class Log(NamedTuple):
     """The points that the sweep has passed, and the activities' new flows on the way to each."""
 
@@ -256,5 +283,6 @@ class State(NamedTuple):
     longlist: CandidateList
     shortlist: CandidateList
     sample: Floats
+    tournament: Tournament
     log: Log
     scalars: Records

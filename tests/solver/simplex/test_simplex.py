@@ -19,7 +19,14 @@ SHAPES = {
     "products": lambda: networks.products(4, 50, 200),
     "periods": lambda: networks.periods(10, 25),
     "yields": lambda: networks.yields(6, 8),
+    "perishables": lambda: networks.perishables(2, 4, 10),
 }
+
+
+def always_hold_a_tournament(monkeypatch):
+    monkeypatch.setattr(initial_state, "FEWEST_WATCHED", 1)
+    monkeypatch.setattr(initial_state, "MOST_REPRICED", 1e9)
+    monkeypatch.setattr(initial_state, "WATCHERS_PER_ARC", 50)
 
 
 def reduced_costs(now, network, name):
@@ -33,18 +40,22 @@ def reduced_costs(now, network, name):
     return rates[: len(network.tail)] + prices[network.head] - prices[network.tail]
 
 
+@pytest.mark.parametrize("tournament", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypatch):
+def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, tournament, monkeypatch):
     """The lists never hide an arc, the tree stays a tree, and the flow keeps the rules."""
     instance = SHAPES[shape]()
-    simplex, network = started(instance), compile_network(instance)
+    if tournament:
+        always_hold_a_tournament(monkeypatch)
+    simplex, network = started(instance), compile_network(instance).with_nodes_by_stage()
     monkeypatch.setattr(engine, "WORK_PER_CALL", 1)
-    checked = set()
+    checked, watched = set(), 0
     for _ in simplex.walk():
         now, scalars = simplex.state, simplex.state.scalars[0]
         if scalars.stale or scalars.pivots in checked:
             continue
         checked.add(scalars.pivots)
+        watched += now.shortlist.header[0].watched
         first, second = (reduced_costs(now, network, name) for name in ("first", "second"))
         price = scalars.price * scalars.logging
         assert (now.arcs.sign[: len(first)] * (first + price * second)).min() > -1e-7 * (1 + price)
@@ -52,6 +63,32 @@ def test_after_every_pivot_no_arc_at_all_would_improve_the_plan(shape, monkeypat
         if len(checked) % 10 == 0:
             assert_the_thread_is_a_preorder(now.tree.node)
     assert len(checked) > 3 * simplex.certificates > 0
+    assert watched > len(checked) / 2 or not tournament
+
+
+def test_a_shortlist_with_no_space_for_its_watchers_gives_the_same_front(monkeypatch):
+    instance = networks.seasons(2, 4, 10)
+    expected = points(instance, "sweep")
+    always_hold_a_tournament(monkeypatch)
+    monkeypatch.setattr(initial_state, "WATCHERS_PER_ARC", 0.1)
+    np.testing.assert_allclose(points(instance, "sweep"), expected, rtol=1e-11)
+
+
+def test_a_pivot_over_many_periods_prices_only_a_part_of_the_shortlist(monkeypatch):
+    def work():
+        simplex = started(networks.seasons(8, 16, 10))
+        list(simplex.walk())
+        return simplex.work
+
+    by_tournament = work()
+    monkeypatch.setattr(initial_state, "MOST_REPRICED", 0)
+    assert by_tournament < 0.9 * work()
+
+
+def test_a_few_linked_neighbours_of_a_hub_do_not_widen_the_drift():
+    """The depots' losses go to a node that has many lanes, which must not make the depots foldable."""
+    scalars = initial_state.new_state(compile_network(networks.perishables(2, 12, 100))).scalars[0]
+    assert (scalars.folds, scalars.leaf_weight) == (True, 0)
 
 
 @pytest.mark.parametrize(("hub_ratio", "ends"), [(initial_state.HUB_RATIO, 1), (0, 2)])
@@ -84,12 +121,22 @@ def test_a_pivot_does_not_visit_every_customer():
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("way", ["every leaf folded", "a first basis from HiGHS", "little room for the factors"])
+@pytest.mark.parametrize(
+    "way",
+    [
+        "every leaf folded",
+        "every leaf folded, in a tournament",
+        "a first basis from HiGHS",
+        "little room for the factors",
+    ],
+)
 def test_each_way_through_the_kernel_gives_the_same_front(seed, way, monkeypatch):
     def give_up(*_):
         raise bmtsp.SolverError("Too slow.")
 
-    if way == "every leaf folded":
+    if way.endswith("tournament"):
+        always_hold_a_tournament(monkeypatch)
+    if way.startswith("every leaf folded"):
         monkeypatch.setattr(initial_state, "HUB_ARCS", 0)
         monkeypatch.setattr(initial_state, "HUB_RATIO", 0)
     elif way == "a first basis from HiGHS":

@@ -39,8 +39,11 @@ def factorise(state: State, until: int) -> int:
     for position in range(scalars.upper, 2 * scalars.links):
         working.eta[scalars.etas] = working.eta[position]
         scalars.etas += 1
+    clear(working.occupied)
     for row in range(scalars.links):
         working.extra[row] = working.row[row].arc
+        if working.extra[row] < scalars.slacks:
+            put(working.occupied, row, 1.0)
     scalars.factor_entries, scalars.updates = scalars.entries, 0
     return FINISHED
 

@@ -31,6 +31,18 @@ def clear(vector: Vector) -> None:
 
 
 @inlined
+def unlist_zeros(vector: Vector) -> None:
+    """Takes the cells that have cancelled off the list."""
+    kept = 0
+    for index in listed(vector):
+        vector.is_listed[index] = vector.value[index] != 0
+        if vector.is_listed[index]:
+            kept += 1
+            vector.pattern[kept] = index
+    vector.pattern[0] = kept
+
+
+@inlined
 def put(vector: Vector, index: int, value: float) -> None:
     if not vector.is_listed[index]:
         vector.pattern[0] += 1

@@ -6,7 +6,9 @@ the tree, and its column is what one unit round that cycle adds to each link. A 
 
 from __future__ import annotations
 
-from bmtsp.solver.simplex.basis.sparse_vectors import add, clear, multiply
+from numba import int64
+
+from bmtsp.solver.simplex.basis.sparse_vectors import add, clear, listed, multiply, put
 from bmtsp.solver.simplex.basis.tree import is_marked, mark_subtree, trace_cycle
 from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.state import Arcs, Record, State, Vector, Working
@@ -61,7 +63,8 @@ def slot_for(state: State, cut: int) -> int:
     working, scalars, nodes, found = state.working, state.scalars[0], state.tree.node, -1
     eta = working.eta[scalars.etas]
     mark_subtree(nodes, cut, scalars.pivots)
-    for slot in range(scalars.links):
+    for index in listed(working.occupied):
+        slot = int64(index)
         if working.extra[slot] < scalars.slacks:
             arc = state.arcs.arc[working.extra[slot]]
             way = int(is_marked(nodes, arc.head, scalars.pivots)) - int(is_marked(nodes, arc.tail, scalars.pivots))
@@ -71,7 +74,7 @@ def slot_for(state: State, cut: int) -> int:
                 scalars.etas += 1
             elif way:
                 add_to_eta(working, eta, scalars, slot, -way * nodes[cut].up * eta.divisor)
-    scalars.work += scalars.links
+    scalars.work += len(listed(working.occupied))
     return found
 
 
@@ -85,4 +88,5 @@ def take_slot(state: State, slot: int, leaving: Record) -> None:
         if move.slot >= 0 and move.slot != slot:
             add_to_eta(working, eta, scalars, move.slot, -move.rate / moves[0].rate)
     working.extra[slot] = moves[0].arc
+    put(working.occupied, slot, 1.0)
     scalars.etas += 1

@@ -12,7 +12,7 @@ from bmtsp.solver.simplex.basis.tree import trace_cycle
 from bmtsp.solver.simplex.basis.working_basis import solve
 from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.pricing.link_prices import price_links
-from bmtsp.solver.simplex.pricing.repricing import price_subtree
+from bmtsp.solver.simplex.pricing.repricing import price_subtree, report_link
 from bmtsp.solver.simplex.state import (
     AT_CAPACITY,
     DRIFTED,
@@ -163,6 +163,8 @@ def refresh(state: State, until: int) -> int:
     if status != FINISHED:
         return status
     price_links(state)
+    for link in range(scalars.links):
+        report_link(state, link)
     price_subtree(state, len(state.tree.node) - 1)
     scalars.update_budget = scalars.work - before
     if scalars.stale == STALE_FLOWS and not _recompute_flows(state):

@@ -95,7 +95,7 @@ def draw_shortlist(state: State) -> int:
         raise_price(state, entry_price, state.arcs.arc[first_entering])
     short.expired = False
     if short.horizon < long.horizon:  # Drift is convex in the price: its largest value is at an end.
-        drifted = max(drift(state, state.longlist, scalars.price), drift(state, state.longlist, short.horizon))
+        drifted = max(drift(state, state.longlist, scalars.price)[0], drift(state, state.longlist, short.horizon)[0])
         short.nested = drifted + short.margin <= long.margin
     return RUNNING
 
@@ -106,9 +106,24 @@ def is_valid(state: State, listed: CandidateList, price: float) -> bool:
     scalars, header = state.scalars[0], listed.header[0]
     if price > header.horizon or price == math.inf:
         expire(header, 1 / PACE_STEP)
-    elif price > scalars.price and scalars.pivots > header.pivots and drift(state, listed, price) > header.margin:
+    elif price > scalars.price and scalars.pivots > header.pivots and _drifts_too_far(state, listed, price):
         expire(header, PACE_STEP)
     return not header.expired
+
+
+@inlined
+def _drifts_too_far(state: State, listed: CandidateList, price: float) -> bool:
+    """Whether the drift at `price` exceeds the list's margin.
+
+    A pivot changes the slopes of the dual prices, but not their values at the current price. So for a watched list the
+    drift need not be computed while its last value, and the steepest slope since then, keep it within the margin.
+    """
+    header = listed.header[0]
+    growth = (3 + state.scalars[0].leaf_weight) * header.steepest  # Two nodes and the links, as in `drift`.
+    if header.watched and header.checked_drift + growth * (price - header.checked_price) <= header.margin:
+        return False
+    header.checked_price, (header.checked_drift, header.steepest) = price, drift(state, listed, price)
+    return header.checked_drift > header.margin
 
 
 @step
@@ -116,11 +131,13 @@ def expire(header: Record, pace_factor: float) -> None:
     """Marks a list as expired, and adapts the pace and the length of the next one.
 
     The pace adapts so that the limits on drift and on price run out together. The length adapts so that reading the
-    list costs about as much as drawing it.
+    list costs about as much as drawing it. Arcs of reduced cost 0 are listed at any length, so reading them is not
+    counted.
     """
     header.expired = True
     header.pace = min(max(header.pace * pace_factor, 1 / HIGHEST_PRICE), HIGHEST_PRICE)
-    growth = min(max((USE_PER_COST * header.cost / (header.use + 1)) ** DAMPING, LEAST_GROWTH), MOST_GROWTH)
+    use = header.use * min(1.0, header.wanted / (header.count + 1))
+    growth = min(max((USE_PER_COST * header.cost / (use + 1)) ** DAMPING, LEAST_GROWTH), MOST_GROWTH)
     header.wanted = max(FEWEST_LISTED, min(header.wanted * growth, header.cost / DRAWING))
 
 
@@ -192,19 +209,22 @@ def _choose_margin(state: State, source: Records, header: Record) -> float:
 
 
 @step
-def drift(state: State, listed: CandidateList, price: float) -> float:
+def drift(state: State, listed: CandidateList, price: float) -> tuple[float, float]:
     """Returns how far the dual prices at `price` are from what the basis would have given when the list was drawn.
+
+    It also returns the steepest slope at which the price of one node or link drifts.
 
     A folded leaf that has not moved drifts as its parent does, plus the change in what the links charge for its arc.
     """
     scalars, prices = state.scalars[0], state.prices
-    lowest = highest = by_link = 0.0
+    lowest = highest = by_link = steepest = 0.0
     for node in listed.moved[: listed.header[0].moved]:
         (first, second), snapshot = price_of(state.arcs.rest, state.tree, prices, node), listed.snapshot.node[node]
         gap = (first - snapshot.first) + price * (second - snapshot.second)
-        lowest, highest = min(lowest, gap), max(highest, gap)
+        lowest, highest, steepest = min(lowest, gap), max(highest, gap), max(steepest, abs(second - snapshot.second))
     for link in range(scalars.links):
         now, snapshot = prices.link[link], listed.snapshot.link[link]
         by_link = max(by_link, abs((now.first - snapshot.first) + price * (now.second - snapshot.second)))
+        steepest = max(steepest, abs(now.second - snapshot.second))
     scalars.work += listed.header[0].moved + scalars.links
-    return highest - lowest + by_link * (1 + scalars.leaf_weight)
+    return highest - lowest + by_link * (1 + scalars.leaf_weight), steepest

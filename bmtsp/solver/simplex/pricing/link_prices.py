@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from bmtsp.model.tolerances import LINK_PRICE, PRICE
-from bmtsp.solver.simplex.basis.sparse_vectors import clear, listed, net, put
+from bmtsp.solver.simplex.basis.sparse_vectors import clear, listed, net, put, unlist_zeros
 from bmtsp.solver.simplex.basis.tree import trace_cycle
 from bmtsp.solver.simplex.basis.working_basis import solve
 from bmtsp.solver.simplex.compiling.jit import inlined, step
@@ -82,6 +82,7 @@ def shift_links(state: State, slot: int, rates: tuple[float, float, float, float
     clear(vector)
     put(vector, slot, 1.0)
     solve(state.working, scalars, True)
+    unlist_zeros(vector)
     largest = 0.0
     for index in listed(vector):
         link, share = state.prices.link[index], vector.value[index]

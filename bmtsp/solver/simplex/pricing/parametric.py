@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import math
+from numba import int64
 
 from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.pricing.candidate_lists import (
-    HIGHEST_PRICE,
     draw_longlist,
     draw_shortlist,
     expire,
     is_valid,
     raise_price,
 )
-from bmtsp.solver.simplex.pricing.reduced_costs import reduced_costs, reduced_noise
+from bmtsp.solver.simplex.pricing.entering import find_entering, start_tournament
+from bmtsp.solver.simplex.pricing.watchers import mark_watchers, watch_arc
 from bmtsp.solver.simplex.state import NOT_OPTIMAL, RUNNING, STALE_FLOWS, STALLED, State
 
 PIVOTS_BETWEEN_CERTIFICATES = 1_000
 """After this many pivots, the flows and prices are computed afresh and every arc is priced."""
 NODES_PER_PIVOT = 10
 """A certificate visits every node, so a large network may take a pivot per this many nodes between two of them."""
-TIES_COMPARED = 200
-"""Once an arc can enter at the current price, only this many more are searched for a steeper one."""
 
 
 @step
@@ -43,8 +41,10 @@ def next_entering(state: State) -> tuple[int, int]:
         expire(long, 1.0)
     elif short.expired:
         status = draw_shortlist(state)
+        if not short.expired:
+            start_tournament(state)
     else:
-        place, price = _find_entering(state)
+        place, price = find_entering(state)
         if scalars.pivots == short.pivots:  # Drawing it has shown that both lists hold for this one.
             status = NOT_OPTIMAL if place < 0 else RUNNING
         elif not (is_valid(state, state.shortlist, price) and (short.nested or is_valid(state, state.longlist, price))):
@@ -59,9 +59,12 @@ def next_entering(state: State) -> tuple[int, int]:
 @inlined
 def list_again(state: State, place: int, leaving: int) -> None:
     """Lists the arc that left the basis: in the entering arc's place on the shortlist, and last on the longlist."""
-    long = state.longlist.header[0]
+    long, entered = state.longlist.header[0], int64(state.shortlist.arc[place].head)
     state.shortlist.arc[place] = state.longlist.arc[long.count] = state.arcs.arc[leaving]
     long.count += 1
+    if state.shortlist.header[0].watched:
+        mark_watchers(state, entered)  # The arc that entered may be listed twice, and its sign has changed.
+        watch_arc(state, place)
 
 
 @inlined
@@ -78,28 +81,3 @@ def log_has_room(state: State) -> bool:
     scalars = state.scalars[0]
     changes = scalars.changes + 4 * len(state.direction.move)
     return scalars.points + 2 <= len(state.log.point) and changes <= len(state.log.arc)
-
-
-@inlined
-def _find_entering(state: State) -> tuple[int, float]:
-    """Returns the position in the shortlist of the arc whose reduced cost reaches zero first, and that price."""
-    arcs, tree, prices = state.arcs, state.tree, state.prices
-    scalars, header = state.scalars[0], state.shortlist.header[0]
-    entering, best_price, steepest = -1, HIGHEST_PRICE, 0.0
-    seen = 0
-    while seen < header.count and not (entering >= 0 and best_price <= scalars.price):
-        start, end = scalars.cursor, min(scalars.cursor + TIES_COMPARED, header.count)
-        block = state.shortlist.arc[start:end]
-        for place in range(len(block)):
-            arc = block[place]
-            first, second = reduced_costs(arcs.rest, tree, prices, arc, arcs.sign[arc.id])
-            if max(first + best_price * second, second) <= 0:  # See `_draw` for why `max`.
-                price = max(scalars.price, first / -second) if second else math.inf
-                if (price, second) < (best_price, steepest):
-                    first_noise, second_noise = reduced_noise(arcs.rest, tree, prices, arc)
-                    if -second > second_noise:
-                        entering, steepest = start + place, second
-                        best_price = price if first > first_noise else scalars.price
-        seen, scalars.cursor = seen + end - start, end % header.count
-    scalars.work, header.use = scalars.work + seen, header.use + seen
-    return entering, best_price if entering >= 0 else math.inf

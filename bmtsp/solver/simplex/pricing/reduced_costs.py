@@ -79,6 +79,12 @@ def reduced_costs(rest: Records, tree: Tree, prices: Prices, arc: Record, sign: 
     return sign * (first + (head[0] - tail[0])), sign * (second + (head[1] - tail[1]))
 
 
+@inlined
+def least_second_noise(prices: Prices, arc: Record) -> float:
+    """Returns a quick lower bound on the noise of the arc's second reduced cost. A folded end counts as 0."""
+    return prices.node[arc.tail].second_noise + prices.node[arc.head].second_noise
+
+
 @step
 def reduced_noise(rest: Records, tree: Tree, prices: Prices, arc: Record) -> tuple[float, float]:
     """Returns the rounding error to allow for in each of the arc's two reduced costs."""

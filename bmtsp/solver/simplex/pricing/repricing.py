@@ -10,12 +10,14 @@ from bmtsp.solver.simplex.basis.sparse_vectors import listed
 from bmtsp.solver.simplex.basis.tree import fold, thread_in
 from bmtsp.solver.simplex.compiling.jit import inlined, step
 from bmtsp.solver.simplex.pricing.reduced_costs import price_node
+from bmtsp.solver.simplex.pricing.watchers import report_change
 from bmtsp.solver.simplex.state import FOLDED, NOT_PRICED, Record, State, Tree
 
 
 @inlined
 def _note_moved(state: State, index: int, node: Record) -> None:
     """Adds a node to those whose prices have changed since each candidate list was drawn."""
+    report_change(state, int64(index), state.prices.node[index], state.shortlist.snapshot.node[index])
     if not node.since_short:
         short, long = state.shortlist.header[0], state.longlist.header[0]
         state.shortlist.moved[short.moved], node.since_short = index, True
@@ -35,6 +37,7 @@ def price_subtree(state: State, top: int) -> None:
         nodes[node].stale = False
         node, count = int64(nodes[node].next), count + 1
     state.scalars[0].work += 3 * count
+    state.scalars[0].repriced += count
 
 
 @step
@@ -44,6 +47,13 @@ def price_rehung(state: State, count: int) -> None:
         price_node(state.arcs.rest, state.tree, state.prices, node)
         _note_moved(state, node, state.tree.node[node])
     state.scalars[0].work += 3 * count
+    state.scalars[0].repriced += count
+
+
+@inlined
+def report_link(state: State, link: int) -> None:
+    """Tells a watched shortlist that the prices of `link` have changed."""
+    report_change(state, len(state.tree.node) + link, state.prices.link[link], state.shortlist.snapshot.link[link])
 
 
 @step
@@ -52,6 +62,7 @@ def price_changes(state: State, top: int) -> None:
     arcs, tree, scalars, links = state.arcs, state.tree, state.scalars[0], listed(state.working.vector)
     terms = 0
     for link in links:
+        report_link(state, int64(link))
         terms += arcs.link_start[link + 1] - arcs.link_start[link]
     if terms > 2 * scalars.threaded:  # Looking for the tree arcs among them would take longer.
         price_subtree(state, len(tree.node) - 1)
@@ -109,9 +120,9 @@ def snapshot_prices(state: State) -> None:
         node = state.tree.node[index]
         if node.foldable and node.children == 0:
             fold(state.tree.node, index)
-            prices.node[index].first = math.nan
+            prices.node[index].first, prices.node[index].second_noise = math.nan, 0.0
             state.scalars[0].threaded -= 1
         short.snapshot.node[index], node.since_short = prices.node[index], False
     for link in range(state.scalars[0].links):
         short.snapshot.link[link] = prices.link[link]
-    short.header[0].moved = 0
+    short.header[0].moved, short.header[0].watched = 0, False
