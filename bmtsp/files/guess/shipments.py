@@ -12,7 +12,7 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.files.assemble.lists import ENDS, split_routes
-from bmtsp.files.cells.grid import NUMBER, Grid, per_row
+from bmtsp.files.cells.grid import NUMBER, TEXT, Grid, per_row
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.classifying.census import LOOKED_AT, known_header
 from bmtsp.files.guess.classifying.lists import list_guess, may_be_amounts, skip_rows
@@ -112,6 +112,8 @@ def _listed(piece: Piece, known: Known) -> Guess | None:
     guess = list_guess(piece, "lanes", bounds | {line.at: line.meaning for line in key.values()}, Hints())
     for line in key.values():
         guess.mean(line.at, line.meaning, name=line.name)
+    if "from" in key:
+        _skip_charges(guess)
     if by_content:
         taken = [f'"{piece.headers[line.at]}" as "{meaning}"' for meaning, line in by_content.items()]
         guess.doubt(f"by the names in them, these columns were read: {words.listing(taken)}.", Code.READ_AS)
@@ -231,11 +233,17 @@ def _find_quantity(guess: Guess, known: Known) -> None:
             guess.doubt(f'"{further[found[0]]}" was read as the quantity shipped.', Code.READ_AS)
     for column in further:
         guess.mean(column, RATE if found == [column] else SKIP, name=QUANTITY)
-    for column in (column for column, header in further.items() if header == "charge"):
-        if column in piece.word_columns and guess.block.has("from"):
-            # An exported plan lists what is paid at sites below its shipments.
-            paid = (guess.list.codes(column) != 0) & (guess.list.codes(guess.column("from")) == 0)
-            skip_rows(guess, guess.list.rows[paid], "a charge")
+
+
+def _skip_charges(guess: Guess) -> None:
+    """Skips the rows in which an exported plan lists what is paid at sites. They name a charge, and no origin."""
+    grid, rows = guess.piece.grid, guess.list.rows
+    for column in (column for column, header in guess.piece.headers.items() if header == "charge"):
+        has_no_origin = grid.codes[rows, guess.column("from")] == 0
+        paid = (grid.kinds[rows, column] == TEXT) & has_no_origin
+        if guess.block.fill_down and (paid == has_no_origin).all():  # So no blank stands for the origin above it.
+            guess.change(fill_down=False, notes=tuple(note for note in guess.block.notes if note.code != Code.READ_AS))
+        skip_rows(guess, rows[paid], "a charge")
 
 
 def _names_a_quantity(header: str) -> bool:
