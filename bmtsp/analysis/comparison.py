@@ -43,7 +43,7 @@ def changed_charges(instance: Instance, before: Floats, after: Floats) -> pd.Dat
     Together with the effects of `changed_lanes`, these add up to the change in the totals.
     """
     view, tables = view_of(instance), []
-    keys, charged_after = view.shown(view.sites), view.charges(after)
+    charged_after = view.charges(after)
     for kind, (old, old_paid) in view.charges(before).items():
         new, new_paid = charged_after[kind]
         change, size = cleaned(new - old, new + old), np.abs(new_paid) + np.abs(old_paid)
@@ -51,7 +51,9 @@ def changed_charges(instance: Instance, before: Floats, after: Floats) -> pd.Dat
         effects = zip(instance.criteria, cleaned(new_paid - old_paid, size)[:, rows], strict=True)
         amounts = [("before", old[rows]), ("after", new[rows]), ("change", change[rows])]
         amounts += [(f"change in {name}", effect) for name, effect in effects]
-        tables.append(table(("charge", np.full(len(rows), kind)), *keys.take(rows).items(), *amounts))
+        tables.append(
+            table(("charge", np.full(len(rows), kind)), *view.shown(view.payers(kind, rows)).items(), *amounts)
+        )
     return pd.concat(tables, ignore_index=True)
 
 

@@ -97,10 +97,12 @@ def charged_sites(plan: BasePlan, with_stages: bool = False) -> pd.DataFrame:
     With `with_stages` it has the column `stage` even if the stages were made from products and periods.
     """
     instance, view, tables = plan.instance, view_of(plan.instance), []
-    sites = view.sites.assign(stage=instance.sites["stage"]) if with_stages else view.sites
     for kind, (amounts, paid) in view.charges(plan.levels).items():
         rows = np.flatnonzero(paid.any(axis=0) | ((amounts > 0) & (kind in (SHORTFALL, HOLDING))))
-        columns = [("charge", np.full(len(rows), kind)), *sites.take(rows).items(), ("quantity", amounts[rows])]
+        sites = view.payers(kind, rows)
+        if with_stages:
+            sites["stage"] = instance.sites["stage"].take(rows)
+        columns = [("charge", np.full(len(rows), kind)), *sites.items(), ("quantity", amounts[rows])]
         tables.append(table(*columns, *zip(instance.criteria, tidy(paid[:, rows]), strict=True)))
     return pd.concat(tables, ignore_index=True)
 

@@ -124,6 +124,7 @@ def test_the_changes_between_two_plans_add_up_to_that_of_the_totals():
     first, last = front.plan(0), front.plan(-1)
     tables = [changed(front.instance, first.levels, last.levels) for changed in (changed_lanes, changed_charges)]
     assert sum(table["change in cost"].sum() for table in tables) == pytest.approx(last.totals[0] - first.totals[0])
+    assert rows(tables[1].iloc[-1:, :4]) == [["opening", "South", "", ""]]
     tables += [differing_shipments({"a": first, "b": last}), usage.lanes_across(front)]
     assert generated_names(what_moved(first, last) + "".join(table.to_csv() for table in tables)) == []
 
@@ -149,6 +150,9 @@ def test_inputs_are_compared_by_the_short_tables(paper):
     "instance",
     [
         mapped_orchard,
+        lambda: orchard(
+            sites="site,supply,demand,final stock\nFarm,9,,\nNorth,,,2\nYork,,4,\n", products=None, periods=None
+        ),
         lambda: orchard(sites=SITES + "Farm,,,,,,inf\n", lanes=LANES.replace("North,,,,,,,", "North,,,,,,1,")),
         lambda: orchard(recipes="product,input,amount\nkegs,pears,1.5\n"),
         lambda: orchard(sites="site,period,supply,demand\nFarm,May,9,\nYork,May,,4\n", products=None, charges=None),
@@ -161,6 +165,11 @@ def test_an_exported_plan_is_read_back_as_todays(instance):
     assert (found.totals, found.breaches) == (pytest.approx(plan.totals), [])
 
 
+def test_the_charges_of_an_exported_plan_are_skipped_however_far_down_they_start():
+    text = HEADER.replace("\n", ",charge\n") + "Farm,North,,pears,May,0.01,\n" * 5_000 + ",Farm,,pears,May,50,supply\n"
+    assert today(bmtsp.solve(orchard(charges=None)), text).totals == pytest.approx((50, 50))
+
+
 def test_todays_breaches_name_the_users_limits():
     text = "Farm,North,,pears,May,450\nFarm,North,,kegs,May,40\n"
     text += "North,York,road,pears,July,100\nNorth,York,rail,kegs,June,40\n"
@@ -169,6 +178,8 @@ def test_todays_breaches_name_the_users_limits():
     assert "The supply of Farm is at most 500 in May, all products together. This plan has 530." in found
     assert "The storage of North is at most 300 in June, all products together. This plan has 450." in found
     assert generated_names(" ".join(found)) == []
+    kegs = today(bmtsp.solve(orchard()), HEADER + "Farm,North,,kegs,May,260\n").breaches
+    assert kegs[0].startswith("The supply of Farm for kegs in May comes to 260, or 520 by size. The supply of Farm is")
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_one_choice_of_product_and_period_governs_the_shipments_the_flows_and_th
     choose(app, "Period", "June")
     app.switch_page("pages/method.py").run().switch_page("pages/trade_offs.py")
     shipments, use = (table.value for table in open_tab(app, "plan", "Sites and full lanes").dataframe)
-    assert [row[3:6] for row in shipments.to_numpy().tolist()] == [["kegs", "June", 40]]
+    assert shipments.iloc[:, [0, 1, 3]].to_numpy().tolist() == [["North", "York", 40]]
     assert use.iloc[:, 3].tolist() == ["June"]
     assert "Farm" not in open_tab(app, "plan", "Flows").get("plotly_chart")[-1].proto.spec
 

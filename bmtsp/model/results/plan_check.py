@@ -124,7 +124,9 @@ class _ProductWording(_Wording):
         return f"{self._carried(lane)}. {self._sentence(self._limits.lower_bound(lane))}"
 
     def above_max(self, lane: int) -> str:
-        return f"{self._carried(lane)}. {self._sentence(self._limits.upper_bound(lane))}"
+        limit, size = self._limits.upper_bound(lane), self._view.weights(self._view.lanes.take([lane]))[0]
+        by_size = f", or {number(size * self._quantities[lane])} by size" if limit.is_shared and size != 1 else ""
+        return f"{self._carried(lane)}{by_size}. {self._sentence(limit)}"
 
     def overdrawn(self, site: int, amount: float) -> str:
         if self._arrays.supply[site]:

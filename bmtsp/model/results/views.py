@@ -18,7 +18,7 @@ from bmtsp.model.instance import Instance, site_name
 from bmtsp.model.results import product_plans
 from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid
-from bmtsp.model.schema import LANE_KEY, ONLY_STAGE, SITE_KEY, Floats, Ints, Mask
+from bmtsp.model.schema import LANE_KEY, ONLY_STAGE, OPENING, SITE_KEY, Floats, Ints, Mask
 from bmtsp.model.tables.handovers import is_handover
 
 
@@ -101,6 +101,10 @@ class View:
         """Returns for each kind of charge the quantity at each site, and what is paid on it in each criterion."""
         amounts = charged_amounts(self.instance, levels)
         return {kind: (amounts[kind], paid) for kind, paid in charges_paid(self.instance, levels).items()}
+
+    def payers(self, kind: str, sites: Ints) -> pd.DataFrame:
+        """Returns the rows of these sites for a charge of this kind. An opening is for no one product or period."""
+        return self.sites.take(sites).assign(**dict.fromkeys(self.scope if kind == OPENING else (), ""))
 
     def shown(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Drops those of the columns `stage`, `to_stage` and `mode` that say nothing about these rows."""

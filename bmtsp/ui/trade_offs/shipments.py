@@ -71,4 +71,5 @@ def _stage(stage: str, shipments: pd.DataFrame, view: View, as_matrix: bool) -> 
     else:
         if as_matrix:
             st.caption(f"This {'stage' if is_stage else 'plan'} is too large for a matrix.")
-        tables.show(f"list-{stage}", shipments)
+        in_heading = [column for column, name in view.focus._asdict().items() if name]
+        tables.show(f"list-{stage}", shipments.drop(columns=in_heading))
