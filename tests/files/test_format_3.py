@@ -60,7 +60,7 @@ def test_a_written_file_reads_back_equal(tmp_path, ending):
 def test_tariffs_and_distances_read_back_equal(tmp_path, ending, lanes):
     tariffs = "tariff,from,to,product,cost per km,time\nroad,mill,shop,,0.5,1\nroad,mill,shop,kegs,2,"
     instance = read(TEXT.replace(TABLES["lanes"], f"{tariffs}\n\nfrom,to,distance\nmill,shop,10\n\n{lanes}"))
-    assert bmtsp.solve(instance).plan(0).totals[0] == pytest.approx(4 * 5 + 2 * 20 + 7 * 0.5)
+    assert bmtsp.solve(instance, method="direct").plan(0).totals[0] == pytest.approx(4 * 5 + 2 * 20 + 7 * 0.5)
     bmtsp.write(instance, path := tmp_path / f"network.{ending}")
     assert bmtsp.read(path) == instance
 

@@ -37,11 +37,13 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
+from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.notices import Code
 
 ENDS = ("from", "to")
 SHORT_NUMBERS = (*STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, "size")
+LARGEST_LIKELY_LOSS = 0.2
 MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, *SHORT_NUMBERS, "rhs", "detour", "max km")
 """The meanings of the columns of numbers in which a mark such as `-` is read as a blank."""
 UNDER_OWN_NAME = (RATE, KEEP, "type")
@@ -193,6 +195,8 @@ class ListReader(BlockReader):
                 if line.meaning in MAY_BE_EMPTY:
                     codes = self._without_empty_marks(codes, line.at, report)
                 columns[name] = decimals.plain(self.grid, codes, line.meaning == RATE or name in criteria)
+                if line.meaning == LOSS_SHARE and re.search(r"(?i)%|percent|pct", self.heading(line.at)):
+                    columns[name] = self._as_shares(columns[name], codes, line.at, report)
             else:
                 columns[name] = self._texts(line)
         if self.block.has(ROUTE):
@@ -237,6 +241,23 @@ class ListReader(BlockReader):
             return True
         kinds = self.grid.kinds[self.rows, self.columns[name].at]
         return bool((kinds == NUMBER).sum() >= max(1, int((kinds == TEXT).sum())))
+
+    def _as_shares(self, cells: pd.Series, codes: Ints, column: int, report: Report) -> pd.Series:
+        """Converts the bare numbers under a header such as `Loss (%)` to shares, with a doubt that says how.
+
+        A workbook stores a cell that shows 2% as 0.02, so its column is left as it is if all its numbers are small.
+        """
+        values = as_numbers(cells)[0]
+        is_bare = (values > 0) & ~self.grid.texts(codes).str.endswith("%").to_numpy()
+        if not is_bare.any():
+            return cells
+        are_shares = self.grid.cells.typed[codes[is_bare]].all() and values[is_bare].max() <= LARGEST_LIKELY_LOSS
+        first = values[is_bare][0]
+        said = (
+            f'{words.exact(first)} under "{self.heading(column)}" was read as {first * (100 if are_shares else 1):g}%.'
+        )
+        report.doubt(self.grid.source, f"{said} If that is wrong, write each loss with its % sign.", Code.READ_AS)
+        return cells if are_shares else cells.mask(is_bare, pd.Series(values / 100).astype("str"))
 
     def _without_empty_marks(self, codes: Ints, column: int, report: Report) -> Ints:
         distinct = np.flatnonzero(np.bincount(codes))

@@ -18,6 +18,8 @@ from bmtsp.spelling import fold, fold_stage
 
 SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
 """The columns that name sites, those that name stages, and those that name modes."""
+FOR_ALL = ("*", "all", "any", "(all)", "all products", "all periods", "alle")
+"""What planners write in place of a product or a period, for a row that holds for all of them."""
 
 
 def unify(tables: Tables, report: Report) -> Tables:
@@ -45,10 +47,19 @@ def unify(tables: Tables, report: Report) -> Tables:
 
 
 def unify_scope(tables: Tables, report: Report) -> Tables:
-    """Gives each product and each period one spelling, unless their own list has both spellings."""
+    """Gives each product and each period one spelling, unless their own list has both spellings.
+
+    A word such as `All` becomes a blank, unless that list has it too.
+    """
     for kind, columns, key in (("products", ("product", "input"), fold), ("periods", ("period",), fold_stage)):
         listed = [values([table.frame], columns) for table in tables[kind]]
         tables = _respell(tables, columns, key, listed.copy, report)
+        named = values((table.frame for group in tables.values() for table in group), columns[:1])
+        if blanks := {name: "" for name in named if fold(name) in FOR_ALL and not any(name in own for own in listed)}:
+            tables = {
+                own: [table.holding(table.frame.replace({columns[0]: blanks})) for table in group]
+                for own, group in tables.items()
+            }
     return tables
 
 

@@ -42,13 +42,17 @@ def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFra
 
 
 def short_suspicions(instance: Instance) -> list[Notice]:
-    """Returns notices about the short tables: missing supply or demand, and names in lanes that look misspelt."""
+    """Returns notices about the short tables: missing supply or demand, and names that look misspelt."""
     sites, lanes = instance.tables["sites"], instance.tables["lanes"]
     notices = [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(sites.drop_duplicates("site"))]
     if not (sites[["supply", INITIAL_STOCK]] > 0).any(axis=None):
         notices.append(Notice.doubt(NO_SUPPLY, Code.MISSING))
     if not (sites["demand"] > 0).any():
         notices.append(Notice.doubt("No site has a demand.", Code.MISSING))
+    wanted = {*sites["product"][sites["demand"].notna()], *instance.tables["recipes"]["input"]}
+    for name in [name for name in instance.tables["products"]["product"] if name not in wanted][:MOST_DEAD_ENDS]:
+        if near := words.near_name(name, sorted(wanted)[:MOST_COMPARED]):
+            notices.append(Notice.doubt(f'No site has a demand for "{name}". Is it "{near}"?', Code.UNKNOWN_NAME))
     senders, receivers, listed = (set(names.unique()) for names in (lanes["from"], lanes["to"], sites["site"]))
     others = sorted(senders | receivers | listed)[:MOST_COMPARED]
     for name in sorted((senders ^ receivers) - listed)[:MOST_DEAD_ENDS] if instance.tables["tariffs"].empty else ():

@@ -188,7 +188,7 @@ def test_dates_that_could_be_in_two_orders_get_a_doubt():
 @pytest.mark.parametrize("gap", ["", "-", "M"])
 def test_a_gap_in_one_products_matrix_closes_its_lane_despite_a_rate_for_all(gap):
     costs = {"cost jam.csv": COST, "cost tea.csv": COST.replace("Mill,1", f"Mill,{gap}"), "co2.csv": CO2}
-    shipments = bmtsp.solve(read(NO_LANES | costs)).plan(0).shipments
+    shipments = bmtsp.solve(read(NO_LANES | costs), method="direct").plan(0).shipments
     assert set(shipments.query("`from` == 'Mill' and to == 'York'")["product"]) == {"jam"}
 
 
@@ -254,6 +254,26 @@ def test_a_recipe_draws_its_inputs(header):
     assert front_of(files) == [[46, 0]]
 
 
+def test_a_row_for_all_products_is_shared():
+    sites = read(FILES | {"supply.csv": f"{SUPPLY}Mill,All,7"}).tables["sites"]
+    assert sites.query("product == ''")[["site", "supply"]].to_numpy().tolist() == [["Mill", 7]]
+
+
+def test_a_column_of_demand_for_a_product_without_supply_is_not_dropped():
+    instance = read(FILES | {"demand.csv": "customer,jam,tea,cocoa\nYork,4,3,1\nBath,5,1,1"})
+    assert instance.breakdown.products == ("jam", "tea", "cocoa")
+
+
+def test_a_bare_loss_under_a_percent_sign_is_a_percentage():
+    sites = read(SEASON | {"stores.csv": "Store,Storage,Loss (%)\nSilo,8,0.5"}).tables["sites"]
+    assert sites["loss share"].dropna().tolist() == [0.005]
+
+
+def test_periods_that_are_the_legs_of_a_chain_stay_stages():
+    sites = "period,site,supply,demand\n1,Mill,9,0\n2,York,0,4"
+    assert front_of(f"{sites}\n\nperiod,from,to,cost,co2\n1,Mill,Hub,1,1\n2,Hub,York,2,1") == [[12, 8]]
+
+
 def test_one_product_cannot_meet_anothers_demand():
     with pytest.raises(bmtsp.BmtspError, match="tea"):
-        bmtsp.solve(read(FILES | {"supply.csv": "plant,product,supply\nMill,jam,60"}))
+        bmtsp.solve(read(FILES | {"supply.csv": "plant,product,supply\nMill,jam,60"}), method="direct")

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from bmtsp.files.assemble.names import FOR_ALL
 from bmtsp.files.guess.classifying.census import has_margin_row, known_header
 from bmtsp.files.guess.classifying.lists import amount_roles
 from bmtsp.files.guess.cutting.pieces import LEADING_COLUMNS, Piece, at_the_ends, mostly_in
@@ -31,7 +32,7 @@ class Scope:
 
     def add(self, key: str, names: Iterable[str]) -> None:
         for name in names:
-            if name not in ("", "*") and not re.fullmatch(vocabulary.TOTAL, name):
+            if name and fold(name) not in FOR_ALL and not re.fullmatch(vocabulary.TOTAL, name):
                 self.labels[key].setdefault(fold(name), name)
 
     @property
@@ -79,7 +80,9 @@ class Scope:
                 claims += [(0, column, key) for key in SCOPE if self._hints.columns[header] == key]
                 continue
             said, is_words = scope_role(header), column in piece.word_columns
-            names = piece.names(column) - {"total"} if said or is_words or column == piece.area.left else set()
+            names = (
+                piece.names(column) - {"total", *FOR_ALL} if said or is_words or column == piece.area.left else set()
+            )
             is_of_sites = loose_role(header, "sites") == "site" and fold(header) not in ("name", "id", "code")
             # In a table with a column for each site, a corner such as `Plant` speaks of the headers.
             is_of_sites = is_of_sites and (piece.word_columns != [column] or bool(amount_roles(piece, self._hints)))
@@ -129,7 +132,21 @@ def find_scope(pieces: list[Piece], hints: Hints) -> Scope | None:
     products, periods = (len(scope.labels[key]) for key in SCOPE)
     # A column in which no name comes twice only describes or numbers its rows.
     has_products = products > by_columns["product"] or (len(mentions) > 1 and max(mentions.values()) > 1)
-    return scope if is_asked or has_products or periods > 1 else None
+    has_periods = periods > 1 and not _periods_are_legs(headed, hints)
+    return scope if is_asked or has_products or has_periods else None
+
+
+def _periods_are_legs(pieces: list[Piece], hints: Hints) -> bool:
+    """Whether each lane has a period and exists in no other, as the legs of a chain do, and nothing speaks of stock."""
+    if any(scope_words.stock_role(piece.headers[column]) for piece in pieces for column in at_the_ends(piece.columns)):
+        return False
+    verdicts = []
+    for piece in pieces:
+        if (header := known_header(piece, hints)) and header.kind == "lanes":
+            at = {role: column for column, role in header.roles.items()}
+            ends = [at[role] for role in ("from", "to", "mode") if role in at]
+            verdicts.append("stage" in at and len(piece.names(at["stage"])) > 1 and not piece.repeats(*ends))
+    return bool(verdicts) and all(verdicts)
 
 
 def _has_stages(piece: Piece, hints: Hints) -> bool:
@@ -209,6 +226,9 @@ def _add_wide_labels(scope: Scope, pieces: list[Piece], hints: Hints) -> None:
             dated = [label for label in labels if scope_words.CALENDAR.fullmatch(plain(label))]
             if len(dated) > 1 and 2 * len(dated) > len(labels):
                 scope.add("period", dated)
+            elif sides[piece] == "demand" and set(map(fold, labels)) & scope.labels["product"].keys():
+                # A product that nobody supplies must not be dropped with its demand.
+                scope.add("product", (name for name in labels if fold(name) not in network and not _is_a_header(name)))
             elif sides[piece] in SIDES and not {fold(label) for label in labels} & (network | scope.names):
                 others = down if is_across else across
                 has_sites = mostly_in(set(map(fold, others)), network) or (is_across and len(piece.word_columns) > 1)

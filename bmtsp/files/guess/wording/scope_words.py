@@ -51,7 +51,10 @@ STOCK_WORDS = {
     FINAL_STOCK: re.compile(rf"\b(closing|final|end(ing)?) {_STOCK}\b|endbestand"),
     LOSS_SHARE: re.compile(r"\b(loss(es)?|spoilage|shrink(age)?|wast(e|age)|decay|schwund)\b(?! costs?)"),
     STORAGE: re.compile(
-        rf"\b(storage|lagerkapazitat|holding capacity)\b|\b{_STOCK} (capacity|limit|max)\b|\bmax(imum)? {_STOCK}\b"
+        r"^(total |cold )?storage( [a-z]{1,2}| units| pallets| tonn?e?s)?$|"
+        r"\bstorage (cap\w*|limit|space|room|max\w*|size)\b|"
+        r"\bmax(imum)? storage\b|lagerkapazitat|holding capacity|"
+        rf"\b{_STOCK} (capacity|limit|max)\b|\bmax(imum)? {_STOCK}\b"
     ),
 }
 """What a header calls each column about the stock at a site. The first that matches decides."""

@@ -12,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 
+from bmtsp.errors import InputError
 from bmtsp.files.cells.area import Area, column_letters
 from bmtsp.files.cells.grid import TEXT, Grid
 from bmtsp.files.guess.cutting.pieces import Piece
@@ -142,7 +143,8 @@ class BlockForm:
         if block.kind == "recipes":
             meanings["amount"] = "amount"
         columns = range(block.area.left, block.area.right)
-        if block.kind in ("sites", "lanes", FLEET) and block.header:
+        may_be_wide = self._upload.layout.needs_format_3 or isinstance(self._upload.outcome, InputError)
+        if block.kind in ("sites", "lanes", FLEET) and block.header and may_be_wide:
             self._across(meanings)
         for column in columns[:MOST_COLUMNS_SHOWN]:
             line, letter = lines.get(column, Line(column, SKIP)), column_letters(column)
