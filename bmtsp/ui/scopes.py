@@ -20,6 +20,8 @@ CLOSURES = ("site", *LANES)
 LABELS = {"stage": "Stage", "site": "Site", "origin": "From", "destination": "To", "mode": "Mode", "product": "Product"}
 MOST_PILLS = 6
 """Up to this many modes or products are shown as buttons, and more as a list."""
+LIST_PIXELS = 270
+"""The width of a box for several names. Two fit side by side under What if."""
 ScopeReader = Callable[[], Scope]
 """Returns the scope that the boxes select, or raises an `InputError` if its condition cannot be read."""
 
@@ -29,7 +31,7 @@ def choose(draft: Draft, key: str, fields: Collection[str]) -> ScopeReader:
     scope, text = Scope(), ""
     columns = condition_columns(draft, "lanes" if "origin" in fields else "sites")
     with st.container(horizontal=True):
-        for field in (field for field in LABELS if field in fields):
+        for field in (field for field in LABELS if field in fields and not (field == "stage" and draft.is_short)):
             names = _names(draft, field, scope)
             if len(names) > (field in ("stage", "product")) or _kept_names(f"{key}-{field}").value:
                 scope = replace(scope, **{field: _box(field, names, f"{key}-{field}")})  # type: ignore[arg-type]
@@ -70,7 +72,7 @@ def _box(field: str, names: list[str], key: str) -> list[str]:
     if field in ("mode", "product") and len(names) <= MOST_PILLS:
         return controls.several_pills(LABELS[field], box, names)
     show = words.heading if field == "stage" else name_in_words
-    return controls.several(LABELS[field], box, names, show, placeholder="Any", width=widgets.BOX_PIXELS)
+    return controls.several(LABELS[field], box, names, show, placeholder="Any", width=LIST_PIXELS)
 
 
 def _range(periods: list[str], key: str) -> list[str]:

@@ -116,6 +116,8 @@ class Visitor:
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
+        if self.page.get_by_role("listbox").locator("visible=true").count():  # A list of several values stays open.
+            self.page.keyboard.press("Tab")
 
     def upload(self, *paths):
         chooser = self.page.locator("input[type=file]")

@@ -65,7 +65,7 @@ def test_a_three_by_four_problem_from_blank(visit, server):
 def test_a_share_link_from_the_form(visit, server):
     visitor = visit(server.holding(samples.template(), "links"))
     visitor.press("Share", "radio")
-    visitor.press("rail", "radio")
+    visitor.press("rail")
     click_and_type(visitor, "Percent", "150")
     visitor.press("Add link")
     visitor.sees("A share lies between 0% and 100%.")
@@ -93,8 +93,8 @@ def test_more_demand_and_dearer_roads_then_compared_and_closed(visit, server):
 
     expect(visitor.page.get_by_role("button", name="Apply")).to_have_count(0)
     visitor.press("What if")
-    for choice in ("cost", "road"):
-        visitor.press(choice, "radio")
+    visitor.press("cost", "radio")
+    visitor.press("road")
     click_and_type(visitor, "By or to", "+5%")
     visitor.press("Apply")
     lanes["cost"] *= np.where(lanes["mode"] == "road", 1.05, 1)
@@ -103,8 +103,8 @@ def test_more_demand_and_dearer_roads_then_compared_and_closed(visit, server):
 
     expect(visitor.page.get_by_role("button", name="Apply")).to_have_count(0)
     visitor.press("What if")
-    for choice in ("close", "rail"):
-        visitor.press(choice, "radio")
+    visitor.press("close", "radio")
+    visitor.press("rail")
     visitor.press("Apply")
     visitor.sees("Closed: lanes by rail (2).")
     visitor.go("Compare")

@@ -17,7 +17,7 @@ from bmtsp.model.schema import ANY, Ints
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.workspace.closure_table import Row, as_closures, in_full, rows_of
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.scope import Scope, with_members
+from bmtsp.workspace.edits.scope import GROUP_MARK, Scope, with_members
 from bmtsp.workspace.edits.scope_keys import lane_keys
 from bmtsp.workspace.scoped_cells import OWNERS, ScopedCells
 
@@ -63,7 +63,12 @@ class Closing:
         rows = list(itertools.islice(found, MOST_ROWS + 1))
         if len(rows) > MOST_ROWS:
             raise InputError(f"That needs more than {MOST_ROWS:,} filters. Close the lanes in several steps.")
-        return [(*row, "" if len(rows) == 1 else self.name) for row in rows]
+        if scope.condition or any(
+            name.startswith(GROUP_MARK) for name in (*scope.site, *scope.origin, *scope.destination)
+        ):
+            return [(*row, self.name) for row in rows]
+        numbers = [int(name) for name in in_full(draft.closures)["name"].unique() if name.isdecimal()]
+        return [(*row, "" if len(rows) == 1 else str(max(numbers, default=0) + 1)) for row in rows]
 
     def preview(self, draft: Draft) -> str:
         """Says what the edit would do. Raises an `InputError` if it would close nothing."""
@@ -118,16 +123,27 @@ class Reopening:
 
 
 def _names(draft: Draft) -> pd.Series:
-    """Returns the name of each row's closure. A row whose product or period was removed has none."""
+    """Returns the name of each row's closure. A row whose product or period was removed has none.
 
-    def name(row: Row) -> str:
-        *key, given = row
-        stage, site, origin, destination, mode, product, period = (() if own == ANY else own for own in key)
-        if "" in (product, period):
-            return ""
-        return given or Closing(Scope(stage, site, origin, destination, mode, product, period)).name
+    Rows that share a number in place of a name are named by their cells, so that the name follows any renaming.
+    """
+    rows = in_full(draft.closures)
+    names = pd.Series("", rows.index, "str")
+    rows = rows[(rows[["product", "period"]] != "").all(axis=1)]
+    for given, own in rows.groupby("name", sort=False):
+        if not given:
+            names[own.index] = [_name(draft, [row]) for row in rows_of(own)]
+        else:
+            names[own.index] = _name(draft, rows_of(own)) if str(given).isdecimal() else given
+    return names
 
-    return pd.Series(map(name, rows_of(draft.closures)), draft.closures.index, "str")
+
+def _name(draft: Draft, rows: list[Row]) -> str:
+    """Names the closure that has every combination of the names in these rows."""
+    columns = ([name for name in names if name != ANY] for names in zip(*rows, strict=True))
+    stage, site, origin, destination, mode, product, periods, _ = columns
+    period = [*periods[:1], *periods[-1:]]
+    return Closing(Scope(() if draft.is_short else stage, site, origin, destination, mode, product, period)).name
 
 
 def _closed(draft: Draft, rows: pd.Series) -> Ints:

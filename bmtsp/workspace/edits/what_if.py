@@ -14,6 +14,7 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.short_descriptions import LOSS_SHARE
 from bmtsp.model.tables.specs import ColumnSpec, Holds
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
@@ -56,6 +57,8 @@ class Target:
     def __str__(self) -> str:
         if self.table == "charges":
             return f"{self.charge} {self.column}"
+        if self.is_short and (self.table, self.column) == ("sites", LOSS_SHARE):
+            return f"stock {LOSS_SHARE}"
         return f"lane {self.column}" if self.table == "lanes" and (self.lanes_only or not self.is_rate) else self.column
 
 

@@ -8,7 +8,7 @@ import bmtsp
 from bmtsp.analysis.link_sentences import standing_sentences
 from bmtsp.errors import InputError
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits import usual_links
+from bmtsp.workspace.edits import structure, usual_links
 from bmtsp.workspace.edits.closures import Closing, Reopening, closures
 from bmtsp.workspace.edits.conditions import Condition
 from bmtsp.workspace.edits.scope import GROUP_MARK, Scope
@@ -49,6 +49,11 @@ def test_a_filter_reads_back_and_each_of_its_lanes_is_counted_and_closed_once(dr
     assert closures(closed) == {f"lanes {said}": len(lanes)}
     assert (closed.listed_lanes["max"] == "0").astype(int).tolist() == expected
     assert Reopening(f"lanes {said}").applied(closed).closures.empty
+
+
+def test_the_name_of_a_closure_of_several_sites_follows_a_renaming(draft):
+    closed = Closing(Scope(origin=("Plant A", "Plant B"))).applied(draft)
+    assert closures(structure.rename_site(closed, "inbound", "Plant A", "Works")) == {"lanes from Works or Plant B": 3}
 
 
 @pytest.mark.parametrize(

@@ -198,3 +198,34 @@ def test_one_site_of_a_group_is_forced_and_freed_again():
     assert forcing.forced(shut) == {"North": "shut"}
     assert shut.checked.activities.candidates.forced_shut.tolist() == [False, True]
     assert forcing.force(shut, "North", "").charges.equals(draft.charges)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "scope", "own", "shared"),
+    [
+        ("max", "9", {"product": "kegs", "period": "June"}, [[np.nan] * 3, [np.nan, 9, np.nan]], [[50] * 3]),
+        ("max", "+5", {"period": ("June", "July")}, [[np.nan] * 3] * 2, [[50, 55, 55]]),
+        ("max", "no limit", {"period": "May"}, [[np.nan] * 3] * 2, [[np.inf, 50, 50]]),
+        ("min", "2", {"product": "pears"}, [[2] * 3, [np.nan] * 3], [[1] * 3]),
+        ("lead periods", "+1", {"product": "kegs", "period": "May"}, [[np.nan] * 3, [2, np.nan, np.nan]], [[1] * 3]),
+    ],
+)
+def test_a_limit_is_set_for_a_product_or_a_period_alone(name, text, scope, own, shared):
+    draft = Draft.of(orchard(lanes="from,to,min,max,lead periods,cost,co2\nFarm,York,1,50,1,1,1\n"))
+    found = changed(draft, column(draft, name), text, **scope).checked.breakdown.network.lanes.split(name)
+    np.testing.assert_array_equal(np.vstack([cube[0] for cube in found]), [*own, *shared])
+
+
+@pytest.mark.parametrize(
+    ("tables", "scope"),
+    [
+        ({"sites": "site,period,supply,demand\nFarm,,9,\nYork,,,4\n", "products": None}, {"period": "June"}),
+        ({"sites": "site,product,supply,demand\nFarm,,9,\nYork,kegs,,4\n", "periods": None}, {"product": "kegs"}),
+    ],
+)
+def test_a_network_with_only_periods_or_only_products_is_changed_too(tables, scope):
+    draft = Draft.of(orchard(**tables))
+    after = cubes(changed(changed(draft, Target("sites", "demand"), "+1", **scope), COST, "+100%", **scope))
+    demand, rates = after["sites", "demand"][0][1].ravel(), after["lanes", "cost"][0][0].ravel()
+    assert (demand[1], rates.tolist()) == (5, [1, 2, 1] if "period" in scope else [1, 4])
+    assert np.nansum(demand) == (13 if "period" in scope else 5)
