@@ -8,7 +8,7 @@ import pytest
 
 import bmtsp
 from bmtsp.errors import InputError, ShortageError
-from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.draft import MADE, Draft
 from bmtsp.workspace.edits import forcing, remedies
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.closures import Closing, Reopening, closures
@@ -229,3 +229,14 @@ def test_a_network_with_only_periods_or_only_products_is_changed_too(tables, sco
     demand, rates = after["sites", "demand"][0][1].ravel(), after["lanes", "cost"][0][0].ravel()
     assert (demand[1], rates.tolist()) == (5, [1, 2, 1] if "period" in scope else [1, 4])
     assert np.nansum(demand) == (13 if "period" in scope else 5)
+
+
+def test_tariffs_follow_a_percentage_on_all_their_lanes_and_stay_under_an_exception():
+    tariffs = "tariff,from,to,product,cost,co2\nvan,Farm,York,,10,1\nvan,Farm,York,kegs,30,\n"
+    draft = Draft.of(orchard(tariffs=tariffs, distances="from,to,distance\nFarm,York,50\n"))
+    draft = replace(draft, lanes=draft.lanes.assign(**{MADE: np.where(draft.lanes["mode"] == "van", "1", "")}))
+    dearer = changed(draft, COST, "+10%", mode="van")
+    assert dearer.tariffs["cost"].tolist() == dearer.lanes["cost"][:2].tolist() == ["11", "33"]
+    in_july = changed(draft, COST, "+10%", mode="van", period="July")
+    assert in_july.tariffs.equals(draft.tariffs)
+    assert cubes(in_july)["lanes", "cost"][0][0].tolist() == [[10, 10, 11], [30, 30, 33]]
