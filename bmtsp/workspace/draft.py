@@ -16,10 +16,10 @@ from bmtsp.model.criteria import candidates
 from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, ONLY_STAGE, SHORTFALL, Ints
-from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, NETWORK_TABLES
 from bmtsp.model.tables.short_checks import STAGE_COLUMNS
-from bmtsp.model.tables.short_descriptions import PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE
+from bmtsp.model.tables.short_descriptions import LOSS_SHARE, LOST, PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import closed_pairs, closed_short_lanes
@@ -150,6 +150,18 @@ class Draft:
         names = dict.fromkeys([*self.criteria, *further, *weighed])
         return [name for name in names if name in self.lanes and name not in described]
 
+    @property
+    def rated_criteria(self) -> list[str]:
+        """The criteria that are columns of the lanes, which the goods lost are not."""
+        return [name for name in self.criteria if name in self.lanes]
+
+    @property
+    def possible_criteria(self) -> list[str]:
+        """The rates, and `lost` if goods are lost or if it is a criterion already."""
+        shares = (table[LOSS_SHARE] for table in (self.sites, self.lanes) if self.is_short)
+        loses = LOST in self.criteria or any((as_numbers(cells[cells != ""])[0] > 0).any() for cells in shares)
+        return list(dict.fromkeys([*self.rates, *([LOST] if loses else [])]))
+
     @cached_property
     def unfinished(self) -> pd.Series:
         """Which lanes lack an end or a rate. They count as closed, but keep what has been typed for them.
@@ -188,6 +200,11 @@ class Draft:
         return charges[is_named & given.any(axis=1) & ~is_unpriced]
 
     @property
+    def listed_recipes(self) -> pd.DataFrame:
+        """The recipes that have a product, an input and an amount."""
+        return self.recipes[(self.recipes[RECIPE_TABLE.required] != "").all(axis=1)]
+
+    @property
     def listed_lanes(self) -> pd.DataFrame:
         """The lanes with the closures applied.
 
@@ -215,8 +232,9 @@ class Draft:
         tables = {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
         if not self.is_short:
             return tables
-        lists = {spec.name: self.table(spec) for spec in (PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE)}
+        lists = {spec.name: self.table(spec) for spec in (PRODUCT_TABLE, PERIOD_TABLE)}
         tables |= {name: table[(table != "").any(axis=1)] for name, table in lists.items()}
+        tables["recipes"] = self.listed_recipes
         return {name: table.drop(columns=list(STAGE_COLUMNS), errors="ignore") for name, table in tables.items()}
 
     @cached_property
@@ -254,7 +272,9 @@ def _short_tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:
     given = dict(breakdown.tables) | {"lanes": breakdown.network.lane_rows}
     unlisted = breakdown.network.site_names.difference(pd.Index(given["sites"]["site"]), sort=False)
     tables = {}
-    for name, rows in (given | {"sites": pd.concat([given["sites"], pd.DataFrame({"site": unlisted})])}).items():
+    for name, rows in (
+        given | {"sites": pd.concat([given["sites"], pd.DataFrame({"site": unlisted})], ignore_index=True)}
+    ).items():
         stages = spec_of(name).holding(Holds.STAGE)
         in_stage = {column.name: ANY if column.wildcard else ONLY_STAGE for column in stages}
         tables[name] = as_table(name, rows.assign(**in_stage), is_short=True)

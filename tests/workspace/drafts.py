@@ -43,3 +43,11 @@ def charges_paid(draft, kind):
 def closed_lanes(draft):
     lanes = draft.checked.lanes
     return [words.lane(lane, len(draft.stages) > 1) for lane in lanes[lanes["max"] == 0].to_dict("records")]
+
+
+def retyped(editor, draft, row, column, text):
+    """Types into one cell of an editor's view, where `row` is a position."""
+    before = editor.view(draft)
+    after = before.copy()
+    after.iloc[row, after.columns.get_loc(column)] = text
+    return editor.edited(draft, before, after)

@@ -12,7 +12,7 @@ from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.expand.tariffs import as_cells
 from bmtsp.model.schema import ANY, LANE_KEY, Floats
-from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.coordinates import axis_of
 from bmtsp.model.tables.descriptions import LANE_TABLE
 from bmtsp.model.tables.handovers import is_handover
@@ -20,7 +20,7 @@ from bmtsp.model.tables.specs import Further, Holds, TableSpec
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.workspace.closure_table import with_mode_renamed
 from bmtsp.workspace.draft import MADE, Draft, fresh_label
-from bmtsp.workspace.draft_tables import DRAFT_TABLES, spec_of
+from bmtsp.workspace.draft_tables import DRAFT_TABLES
 
 
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def with_numbers(table: pd.DataFrame, column: str, labels: pd.Index, values: Flo
 
 def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
     """Puts the rows `after` in the place of the rows `before` in one table. Rows are known by their labels."""
-    spec = spec_of(table)
+    spec = draft.spec(table)
     whole, signed = draft.table(spec), signed_columns(spec, draft, after.columns)
     amounts = [column.name for column in spec.holding(Holds.NUMBER, after.columns)]
     after = after.assign(**{name: typed_numbers(after[name], rates=name in signed) for name in (*amounts, *signed)})
@@ -52,7 +52,7 @@ def replace_rows(table: str, draft: Draft, before: pd.DataFrame, after: pd.DataF
     edited = draft.with_table(spec, rows)
     for column in _mode_columns(spec):
         edited = _with_renamed_modes_closed(draft, edited, before[column], after[column])
-    return with_lane_sites(edited, after) if spec is LANE_TABLE else edited
+    return with_lane_sites(edited, after) if table == LANE_TABLE.name else edited
 
 
 def modes_of(draft: Draft) -> set[str]:
@@ -104,19 +104,10 @@ def with_lane_sites(draft: Draft, lanes: pd.DataFrame) -> Draft:
     pairs = [[LANE_TABLE[end].stage_in, end] for end in LANE_TABLE.key_names(Holds.SITE)]
     ends = [lanes[pair].set_axis(["stage", "site"], axis=1) for pair in pairs]
     named = pd.concat([end[(end != "").all(axis=1)] for end in ends])
-    new = pd.concat([draft.sites[["stage", "site"]], named], ignore_index=True).drop_duplicates()
-    new = new[new.index >= len(draft.sites)]
+    listed = draft.sites[["stage", "site"]].drop_duplicates()
+    new = pd.concat([listed, named], ignore_index=True).drop_duplicates()
+    new = new[new.index >= len(listed)]
     return replace(draft, sites=appended(draft.sites, new)) if len(new) else draft
-
-
-def with_amounts(draft: Draft, stage: str, column: str, amounts: pd.Series) -> Draft:
-    """Sets one column of a stage's sites from `amounts`, whose index has the sites' names."""
-    if amounts.empty:
-        return draft
-    sites = draft.sites
-    new = sites["site"].map(amounts.to_dict())
-    cells = sites[column].mask((sites["stage"] == stage) & new.notna(), new).astype("str")
-    return replace(draft, sites=sites.assign(**{column: cells}))
 
 
 def is_outside_stages(lanes: pd.DataFrame) -> pd.Series:
@@ -172,6 +163,26 @@ class Matrix:
         hidden = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}
         new = new.rename(columns={"rate": self.criterion}).assign(**hidden)
         return with_lane_sites(replace(draft, lanes=appended(lanes.drop(index=labels[empty]), new)), new)
+
+    def amounts(self, draft: Draft, column: str, sites: Sequence[str]) -> list[str] | None:
+        """Returns the supplies or demands of these sites, or None if the matrix has no such margin.
+
+        It has none if the margin is empty and handovers bring or take the goods in its place.
+        """
+        cells = draft.sites[draft.sites["stage"] == self.stage].drop_duplicates("site").set_index("site")[column]
+        values, other = as_numbers(cells)
+        handed_over = draft.lanes["to_stage" if column == "supply" else "stage"][is_handover(draft.lanes)] == self.stage
+        is_empty = not (other | (np.nan_to_num(values) != 0)).any()
+        return None if is_empty and handed_over.any() else cells[list(sites)].tolist()
+
+    def with_amounts(self, draft: Draft, column: str, amounts: pd.Series) -> Draft:
+        """Sets the supplies or demands from `amounts`, whose index has the sites' names."""
+        if amounts.empty:
+            return draft
+        sites = draft.sites
+        new = sites["site"].map(amounts.to_dict())
+        cells = sites[column].mask((sites["stage"] == self.stage) & new.notna(), new).astype("str")
+        return replace(draft, sites=sites.assign(**{column: cells}))
 
     def _lanes(self, draft: Draft) -> pd.DataFrame:
         lanes = lanes_in(draft, self.stage)

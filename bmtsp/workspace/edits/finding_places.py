@@ -55,14 +55,15 @@ def unplaced(draft: Draft) -> pd.DataFrame:
     """Returns a row of the sites for each name that has no latitude in any stage."""
     sites = draft.listed_sites
     has_one = (sites[[name for name in sites if axis_of(name) == LATITUDE]] != "").any(axis=1)
-    return sites[~sites["site"].isin([*sites["site"][has_one], ""])].drop_duplicates("site")
+    return sites[~sites["site"].isin([*sites["site"][has_one].unique(), ""])].drop_duplicates("site")
 
 
 def matches(draft: Draft, area: str = "") -> list[Match]:
     """Returns what each site without coordinates may be. `area` is the country or state of all that name none."""
     sites = draft.listed_sites
     rows: dict[str, list[dict[str, str]]] = {site: [] for site in unplaced(draft)["site"]}
-    for row in sites[sites["site"].isin(rows)].to_dict("records"):
+    described = sites.drop(columns=[name for name in draft.spec("sites").names if name != "site"], errors="ignore")
+    for row in described[described["site"].isin(rows)].drop_duplicates().to_dict("records"):
         rows[row["site"]].append(row)
     found = {site: _look_up_site(site, own, area) for site, own in rows.items()}
     agreed = [lookup.cities for lookup in found.values() if not lookup.doubt]
@@ -125,5 +126,7 @@ def placed(draft: Draft, cities: Mapping[str, City]) -> Draft:
     for axis in (LATITUDE, LONGITUDE):
         column = next(name for name in sites if axis_of(name) == axis)
         cells = sites["site"].map({site: words.exact(getattr(city, axis)) for site, city in cities.items()})
+        if draft.is_short:  # A site has many rows there, and one is enough.
+            cells = cells.where(~sites["site"].duplicated() | (sites[column] != ""))
         sites = sites.assign(**{column: cells.fillna(sites[column]).astype("str")})
     return replace(draft, sites=sites)

@@ -1,4 +1,4 @@
-"""Carries the renaming, copying or removal of a stage, site or rate into every table of a draft that names it.
+"""Carries the renaming, copying or removal of a stage, site, rate, product or period into every table that names it.
 
 The tables' descriptions say which columns those are. The few rules that one table has for itself are in `table_rules`.
 """
@@ -12,7 +12,6 @@ import pandas as pd
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.tables.specs import ColumnSpec, Further, Holds, TableSpec
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.draft_tables import DRAFT_TABLES
 from bmtsp.workspace.edits import table_rules
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.table_rules import Renaming
@@ -21,9 +20,28 @@ Mentions = Mapping[str, pd.Series]
 """For some columns of a table, which of their cells hold the name that is being changed."""
 
 
-def stage_renamed(draft: Draft, old: str, new: str) -> Draft:
-    """Returns the draft with the stage's new name in all tables."""
-    return _in_each_table(draft, lambda spec, table: _replaced(table, _naming(spec, table, Holds.STAGE, old), new))
+def name_changed(draft: Draft, holds: Holds, old: str, new: str) -> Draft:
+    """Returns the draft with the new name of a stage, product or period in all tables."""
+    return _in_each_table(draft, lambda spec, table: _replaced(table, _naming(spec, table, holds, old), new))
+
+
+def name_removed(draft: Draft, holds: Holds, name: str) -> Draft:
+    """Returns the draft without the rows that are about this stage, product or period."""
+    return _in_each_table(draft, lambda spec, table: _removed(spec, table, _naming(spec, table, holds, name)))
+
+
+def rows_copied(draft: Draft, column: str, old: str, new: str) -> Draft:
+    """Returns the draft with a copy, for the product or period `new`, of each row that has `old` in this column.
+
+    The terms of links are left out, as a copied term would change the sum that its link limits.
+    """
+
+    def with_copies(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
+        if column not in spec.names or spec.name == "links" or not (is_old := table[column] == old).any():
+            return table
+        return appended(table, table[is_old].assign(**{column: new}))
+
+    return _in_each_table(draft, with_copies)
 
 
 def stage_copied(draft: Draft, stage: str, name: str) -> Draft:
@@ -42,14 +60,13 @@ def stage_copied(draft: Draft, stage: str, name: str) -> Draft:
 
 def stage_removed(draft: Draft, stage: str) -> Draft:
     """Returns the draft without the rows that are about this stage or its sites."""
-    rest = _in_each_table(draft, lambda spec, table: _removed(spec, table, _naming(spec, table, Holds.STAGE, stage)))
-    return sites_removed(rest, stage, draft.sites_in(stage))
+    return sites_removed(name_removed(draft, Holds.STAGE, stage), stage, draft.sites_in(stage))
 
 
 def sites_removed(draft: Draft, stage: str, names: Collection[str]) -> Draft:
     """Returns the draft without the rows that are about these sites of one stage."""
     others = draft.sites[(draft.sites["stage"] != stage) | ~draft.sites["site"].isin(names)]
-    gone, groups = set(names) - set(others["site"]), _groups(others)
+    gone, groups = set(names) - set(others["site"].unique()), _groups(others)
 
     def without(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
         columns = spec.holding(Holds.SITE, table.columns)
@@ -62,14 +79,14 @@ def site_renamed(before: Draft, stages: Collection[str], old: str, new: str) -> 
     """Returns the draft in which `old` is called `new` in these stages. In each stage the site keeps what it had."""
     renaming, groups, draft = Renaming(before, stages, old, new), _groups(before.sites), before
     gone = set() if renaming.splits else {old}
-    for spec in DRAFT_TABLES:  # The sites and lanes come first, so the rules of other tables see them renamed.
+    for spec in draft.specs:  # The sites and lanes come first, so the rules of other tables see them renamed.
         table = draft.table(spec)
         columns = spec.holding(Holds.SITE, table.columns)
         in_key = [column for column in columns if column.name in spec.key]
         outside_key = [column for column in columns if column.name not in spec.key]
         if rule := table_rules.rule_for_renaming(spec, renaming):
             table, columns = rule(renaming, draft), outside_key
-        elif not any(column.stage_in for column in in_key):
+        elif not spec.rows_add_up and not any(column.stage_in for column in in_key):
             ends = [column.name for column in in_key if not (column.or_group and old in groups)]
             table, columns = _renamed_in_all_stages(table, ends, renaming), outside_key
         table = _replaced(table, _naming_sites(spec, table, columns, stages, [old], gone, groups), new)
@@ -91,17 +108,17 @@ def rate_renamed(draft: Draft, old: str, new: str) -> Draft:
 
 
 def _in_each_table(draft: Draft, edit: Callable[[TableSpec, pd.DataFrame], pd.DataFrame]) -> Draft:
-    for spec in DRAFT_TABLES:
+    for spec in draft.specs:
         draft = draft.with_table(spec, edit(spec, draft.table(spec)))
     return draft
 
 
 def _groups(sites: pd.DataFrame) -> set[str]:
-    return set(sites.get(GROUP, ()))
+    return set(sites[GROUP].unique()) if GROUP in sites else set()
 
 
 def _naming(spec: TableSpec, table: pd.DataFrame, holds: Holds, name: str) -> Mentions:
-    """Finds a stage's or a rate's name in the columns that hold such names."""
+    """Finds the name of a stage, rate, product or period in the columns that hold such names."""
     return {column.name: table[column.name] == name for column in spec.holding(holds, table.columns)}
 
 

@@ -12,7 +12,7 @@ from bmtsp.files.pasted_text import bare_block, with_tabs
 from bmtsp.notices import Code, Notice
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.cells import Matrix, lanes_in, with_amounts
+from bmtsp.workspace.edits.cells import Matrix, lanes_in
 from bmtsp.workspace.edits.structure import add_sites
 from bmtsp.workspace.views.sides import sides_of, with_sides
 
@@ -20,7 +20,7 @@ from bmtsp.workspace.views.sides import sides_of, with_sides
 def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = None) -> tuple[Draft, list[str]]:
     """Returns the draft with the pasted rates, and the notices on how they were read.
 
-    Blank cells close their lanes, and the margins set supply and demand.
+    Blank cells clear their rates, which closes a lane unless it inherits one. The margins set supply and demand.
     """
     stage, sites = matrix.stage, draft.sites_in(matrix.stage)
     if rows := bare_block(text, sites):
@@ -44,7 +44,7 @@ def paste_matrix(draft: Draft, matrix: Matrix, text: str, decimal: str | None = 
     draft = matrix.with_rates(draft, pd.concat([rates, old], ignore_index=True).drop_duplicates(["from", "to"]))
     for margin in pasted.margins:
         amount = margin.columns[1]
-        draft = with_amounts(draft, stage, amount, margin[amount].set_axis(margin["site"].map(site)))
+        draft = matrix.with_amounts(draft, amount, margin[amount].set_axis(margin["site"].map(site)))
     return with_sides(draft, stage, origins, destinations), list(map(str, pasted.notices))
 
 

@@ -13,8 +13,8 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.descriptions import LANE_TABLE, NETWORK_TABLES
-from bmtsp.model.tables.specs import Further
+from bmtsp.model.tables.descriptions import LANE_TABLE
+from bmtsp.model.tables.specs import Further, Holds
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
@@ -24,14 +24,14 @@ from bmtsp.workspace.edits.renamed_places import with_places_followed
 
 
 def add_stage(draft: Draft, name: str) -> Draft:
-    return replace(draft, stages=(*draft.stages, _new_name(name, draft.stages, "stage")))
+    return replace(draft, stages=(*draft.stages, new_name(name, draft.stages, "stage")))
 
 
 def rename_stage(draft: Draft, old: str, name: str) -> Draft:
     """Renames a stage in the list of stages and in every table."""
-    new = _new_name(name, draft.stages, "stage")
+    new = new_name(name, draft.stages, "stage")
     stages = tuple(new if stage == old else stage for stage in draft.stages)
-    return replace(mentions.stage_renamed(draft, old, new), stages=stages)
+    return replace(mentions.name_changed(draft, Holds.STAGE, old, new), stages=stages)
 
 
 def copy_stage(draft: Draft, stage: str, name: str) -> Draft:
@@ -51,7 +51,7 @@ def remove_stage(draft: Draft, stage: str) -> Draft:
 def add_sites(draft: Draft, stage: str, names: Sequence[str]) -> Draft:
     taken, new = set(draft.sites_in(stage)), []
     for name in names or [""]:
-        new.append(_new_name(name, taken, "site"))
+        new.append(new_name(name, taken, "site"))
         taken.add(new[-1])
     return replace(draft, sites=appended(draft.sites, pd.DataFrame({"stage": stage, "site": new})))
 
@@ -63,8 +63,8 @@ def rename_site(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
 
 def _with_name(draft: Draft, stage: str | None, old: str, name: str) -> Draft:
     sites = draft.sites
-    stages = [stage] if stage is not None else sites["stage"][sites["site"] == old].tolist()
-    new = _new_name(name, set(sites["site"][sites["stage"].isin(stages)]), "site")
+    stages = [stage] if stage is not None else sites["stage"][sites["site"] == old].unique().tolist()
+    new = new_name(name, set(sites["site"][sites["stage"].isin(stages)].unique()), "site")
     return mentions.site_renamed(draft, stages, old, new)
 
 
@@ -87,7 +87,7 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
     """Takes in an edit to a stage's list of sites. A deleted site's lanes go with it, and a renamed one's follow."""
     names = after["site"][after["site"] != ""]
     if len(unfit := names[names.duplicated() | (names == ANY)]):
-        _new_name(unfit.iloc[0], names.tolist(), "site")
+        new_name(unfit.iloc[0], names.tolist(), "site")
     old = before["site"][before["site"] != ""]
     new = after["site"].reindex(old.index)
     for site in old[new.isna()]:
@@ -126,12 +126,13 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
     name = name.strip()
     if not name or not as_numbers(pd.Series([name]))[1][0]:
         raise InputError("Type a name for the criterion, other than a number.", code=Code.UNUSABLE_NAME)
-    with_rates = [spec for spec in NETWORK_TABLES if spec.further in (Further.RATES, Further.RATE_PARTS)]
-    if name == "quantity" or any(name in spec.names for spec in with_rates):
+    with_rates = [spec for spec in draft.specs if spec.further in (Further.RATES, Further.RATE_PARTS)]
+    measures = [criterion for criterion in draft.criteria if criterion not in draft.lanes]
+    if name in ("quantity", *measures) or any(name in spec.names for spec in with_rates):
         raise InputError(
             f'"{name}" has a meaning of its own. Choose another name for the criterion.', code=Code.UNUSABLE_NAME
         )
-    for other in draft.lanes.columns.drop([old, *LANE_TABLE.names], errors="ignore"):
+    for other in draft.lanes.columns.drop([old, *draft.spec(LANE_TABLE.name).names], errors="ignore"):
         if _passes_for(name, other):
             raise InputError(
                 f'The lanes have a column "{other}" already, so "{old}" keeps its name. '
@@ -153,7 +154,7 @@ def _passes_for(name: str, column: str) -> bool:
     )
 
 
-def _new_name(name: str, taken: Collection[str], what: str) -> str:
+def new_name(name: str, taken: Collection[str], what: str) -> str:
     """Returns the name trimmed. Raises an `InputError` if it is blank, a star or taken."""
     name = name.strip()
     if not name or name == ANY:

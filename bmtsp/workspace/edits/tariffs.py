@@ -11,14 +11,18 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.assemble import Built
+from bmtsp.model.expand.products.tariff_lanes import scoped_lanes
 from bmtsp.model.expand.tariffs import as_cells, lanes_from, not_given_outright
-from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, Floats, Ints, Mask
-from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.descriptions import TARIFF_TABLE
+from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, ONLY_STAGE, Floats, Ints, Mask
+from bmtsp.model.tables import short_checks
+from bmtsp.model.tables.cells import Faults, as_numbers
+from bmtsp.model.tables.column_reader import ColumnReader
+from bmtsp.model.tables.short_descriptions import SCOPE, SHORT_TABLES
 from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, blank_rates, parts_of, rate_of
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
 from bmtsp.workspace.edits.cells import appended, is_outside_stages, modes_of, with_lane_sites, without_closures_of
+from bmtsp.workspace.inheritance import positions, sizes
 
 SAME_RATE = 1e-12
 """Two rates that differ by less than this share differ only by rounding."""
@@ -38,19 +42,18 @@ class Repricing(NamedTuple):
 
 def tariff_view(draft: Draft) -> pd.DataFrame:
     """Returns the tariffs as their editor shows them, with a flat part and a part per km for each criterion."""
-    given = {
-        (fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in TARIFF_TABLE.names
-    }
+    spec = draft.spec("tariffs")
+    given = {(fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in spec.names}
     lacking = [
         name + ending
-        for name in draft.criteria
+        for name in draft.rated_criteria
         for ending in ("", " per km")
         if (fold(name), bool(ending)) not in given and name != DISTANCE
     ]
-    parts = [name for name in (*draft.tariffs, *lacking) if name not in TARIFF_TABLE.names]
+    parts = [name for name in (*draft.tariffs, *lacking) if name not in spec.names]
     rates = [fold(rate_of(name)) for name in parts]
     parts.sort(key=lambda name: (rates.index(fold(rate_of(name))), bool(PER_KM.search(name))))
-    return with_columns(draft.tariffs, [*TARIFF_TABLE.header(given=draft.tariffs.columns), *parts])
+    return with_columns(draft.tariffs, [*spec.header(given=draft.tariffs.columns), *parts])
 
 
 def with_first_tariff(draft: Draft) -> Draft:
@@ -61,6 +64,8 @@ def with_first_tariff(draft: Draft) -> Draft:
 def priced_draft(built: Built, name: str = "") -> Draft:
     """Returns the draft of what was read from files. It keeps their tariffs, and knows which lanes those made."""
     draft, pricing = Draft.of(built.instance, name), built.pricing
+    if breakdown := built.instance.breakdown:
+        return with_made_marked(draft, breakdown.made)
     if not pricing:
         return draft
     made = _in_the_drafts_spelling(pricing.made, draft)
@@ -69,6 +74,18 @@ def priced_draft(built: Built, name: str = "") -> Draft:
     sums = _sum_text(made).array.take(position, allow_fill=True, fill_value="")
     tables = {kind: as_table(kind, getattr(pricing, kind)) for kind in ("tariffs", "distances")}
     return replace(draft, lanes=draft.lanes.assign(**{MADE: sums}), **tables)
+
+
+def with_made_marked(draft: Draft, made: pd.DataFrame) -> Draft:
+    """Marks the lanes of a short draft that have the very rates of these rows, which the tariffs made."""
+    if made.empty:
+        return draft
+    made = _as_lanes(made, draft)
+    position = _positions(draft.lanes, made)
+    rates = [name for name in made if name not in _key(made) and name != DISTANCE]
+    theirs = made.take(position)
+    is_made = (position >= 0) & np.all([_same(draft.lanes[name], theirs[name]) for name in rates], axis=0)
+    return replace(draft, lanes=draft.lanes.assign(**{MADE: _sum_text(theirs).where(is_made, "").array}))
 
 
 def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
@@ -80,15 +97,17 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     lanes = with_columns(draft.lanes, draft.lanes.columns.union([MADE], sort=False))
     made = _made(draft)
     outright = (lanes[MADE] == "").to_numpy() & ~is_outside_stages(lanes).to_numpy() & ~draft.unfinished.to_numpy()
-    wins = not_given_outright(made, [lanes[outright]])
+    if draft.is_short:  # A row with nothing but limits leaves the rates to the tariff.
+        outright = outright & (lanes[draft.rates] != "").any(axis=1).to_numpy()
+    wins = _not_kept_out(made, lanes[outright]) if draft.is_short else not_given_outright(made, [lanes[outright]])
     replaced = (lanes[MADE] != "").to_numpy()
     if overwrite:
         rivals = pd.concat([made, made.assign(mode="")])
-        replaced = replaced | (outright & (_positions(lanes, rivals.drop_duplicates(list(LANE_KEY))) >= 0))
+        replaced = replaced | (outright & (_positions(lanes, rivals.drop_duplicates(_key(made))) >= 0))
     else:
         made = made[wins]
     position = _positions(lanes, made)
-    kept, rates = position >= 0, [name for name in made if name not in LANE_KEY]
+    kept, rates = position >= 0, [name for name in made if name not in _key(made)]
     lanes = with_columns(lanes, lanes.columns.union(rates, sort=False))
     then, now = as_numbers(lanes[MADE])[0], _sums(lanes[rates])
     typed = replaced & ~np.isclose(now, then, rtol=SAME_RATE, atol=0)
@@ -99,11 +118,13 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
             for name in (*rates, MADE)
         }
     )
-    same = [np.isclose(as_numbers(fresh[name])[0], as_numbers(lanes[name])[0], SAME_RATE, 0) for name in rates]
+    same = [_same(fresh[name], lanes[name]) for name in rates]
     differs = kept & ~np.all(same, axis=0)
     new, removed = made[~np.isin(np.arange(len(made)), position)], replaced & ~kept
-    unrated = [name for name in draft.criteria if name not in rates and lanes[name].isin(["", "0"]).all()]
-    fresh = appended(fresh[~removed], new).assign(**dict.fromkeys(unrated, "0"))
+    unrated = [name for name in draft.rated_criteria if name not in rates and lanes[name].isin(["", "0"]).all()]
+    fresh = appended(fresh[~removed], new)
+    for name in unrated:  # In a short draft, a 0 would open a row that has nothing but limits.
+        fresh[name] = fresh[name].mask(fresh[MADE] != "", "0") if draft.is_short else "0"
     moved = (
         kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, SAME_RATE, 0)
     )
@@ -130,6 +151,8 @@ def tariffs_without(draft: Draft, criterion: str) -> list[str]:
     if MADE not in draft.lanes or not (parts := parts_of(criterion, draft.tariffs.columns)):
         return []
     blank = (draft.tariffs[parts] == "").all(axis=1)
+    if draft.is_short:  # An exception inherits what it leaves blank.
+        blank &= (draft.tariffs[list(SCOPE)] == "").all(axis=1)
     if blank.all() or not blank.any():
         return []
     modes = draft.lanes["mode"][(draft.lanes[MADE] != "") & (draft.lanes[criterion] == "0")]
@@ -139,7 +162,7 @@ def tariffs_without(draft: Draft, criterion: str) -> list[str]:
 def rates_per_km(draft: Draft) -> dict[str, Floats]:
     """Returns for each rate with a part per km that part of each lane's tariff, or NaN where no tariff gives one."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
-    parts = [name for name in tariffs if name not in TARIFF_TABLE.names]
+    parts = [name for name in tariffs if name not in draft.spec("tariffs").names]
     by_km = [name for name in parts if PER_KM.search(name) and (tariffs[name] != "").any()]
     if not by_km:
         return {}
@@ -154,11 +177,14 @@ def rates_per_km(draft: Draft) -> dict[str, Floats]:
 def _made(draft: Draft) -> pd.DataFrame:
     """Returns the lanes that the draft's tariffs make now, as text."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
-    tariffs = tariffs[[name for name in tariffs if name in TARIFF_TABLE.names or (tariffs[name] != "").any()]]
-    if set(tariffs) <= set(TARIFF_TABLE.names):
+    described = draft.spec("tariffs").names
+    tariffs = tariffs[[name for name in tariffs if name in described or (tariffs[name] != "").any()]]
+    if set(tariffs) <= set(described):
         raise InputError("Type a rate for the tariffs: a flat one per unit, one per unit and km, or both.")
     distances = draft.distances[(draft.distances != "").any(axis=1)]
     tables = {"sites": draft.listed_sites, "tariffs": tariffs, "distances": distances}
+    if draft.is_short:
+        return _as_lanes(_made_by_product(draft, tables), draft)
     try:
         if blanks := blank_rates(tariffs, draft.criteria):
             raise InputError(blanks)
@@ -166,6 +192,44 @@ def _made(draft: Draft) -> pd.DataFrame:
     except InputError as error:
         raise by_names(error, tables) from None
     return _in_the_drafts_spelling(made.assign(to_stage=made["stage"]), draft)
+
+
+def _made_by_product(draft: Draft, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Returns the rows of lanes that these sites, tariffs and distances of a short draft make."""
+    sites = tables["sites"].drop(columns=[name for name in draft.spec("sites").names if name != "site"])
+    sites = sites.mask(sites == "").groupby("site", sort=False, as_index=False).first().fillna("")
+    tables = tables | {"sites": sites, "tariffs": tables["tariffs"].drop(columns="stage"), "products": draft.products}
+    try:
+        faults, frames = Faults(), short_checks.with_checked_headers(tables)
+        readers = {spec.name: ColumnReader(spec, frames[spec.name], faults) for spec in SHORT_TABLES}
+        canonical = short_checks.canonical_apart_from_rates(readers)
+        faults.raise_any()
+        return scoped_lanes(canonical["sites"], canonical["tariffs"], canonical["distances"], sizes(draft))
+    except InputError as error:
+        raise by_names(error, tables, is_short=True) from None
+
+
+def _as_lanes(made: pd.DataFrame, draft: Draft) -> pd.DataFrame:
+    """Returns the rows that the tariffs of a short draft make as rows of its lanes."""
+    return _in_the_drafts_spelling(as_cells(made).fillna("").assign(stage=ONLY_STAGE, to_stage=ONLY_STAGE), draft)
+
+
+def _not_kept_out(made: pd.DataFrame, outright: pd.DataFrame) -> Mask:
+    """Marks the tariffs' rows of a short draft that give way to none of the rows that were given outright.
+
+    They give way to one for the same lane, product and period, and to one without a mode that holds for all of these.
+    """
+    is_wide = (outright[["mode", *SCOPE]] == "").all(axis=1)
+    return not_given_outright(made, [outright[is_wide]]) & (positions(outright, made[_key(made)]) < 0)
+
+
+def _key(made: pd.DataFrame) -> list[str]:
+    """Returns the columns that tell made lanes apart. Only those of a short draft have a product and a period."""
+    return [*LANE_KEY, *(SCOPE if set(SCOPE) <= set(made) else ())]
+
+
+def _same(own: pd.Series, other: pd.Series) -> Mask:
+    return np.isclose(as_numbers(own)[0], as_numbers(other)[0], SAME_RATE, 0, equal_nan=True)
 
 
 def _in_the_drafts_spelling(made: pd.DataFrame, draft: Draft) -> pd.DataFrame:
@@ -176,14 +240,14 @@ def _in_the_drafts_spelling(made: pd.DataFrame, draft: Draft) -> pd.DataFrame:
 
 def _positions(lanes: pd.DataFrame, made: pd.DataFrame, keys: list[str] | None = None) -> Ints:
     """Returns for each lane its row in `made`, or -1. No tariff makes a handover."""
-    own, others = (pd.MultiIndex.from_frame(table[keys or list(LANE_KEY)]) for table in (lanes, made))
+    own, others = (pd.MultiIndex.from_frame(table[keys or _key(made)]) for table in (lanes, made))
     inner: Mask = ~is_outside_stages(lanes).to_numpy()
     return np.where(inner, others.get_indexer(own), -1)
 
 
 def _sums(lanes: pd.DataFrame) -> Floats:
     """Returns the sum of each lane's rates, which is what the column `MADE` records."""
-    return np.nansum([as_numbers(lanes[name])[0] for name in lanes if name not in LANE_KEY], axis=0)
+    return np.nansum([as_numbers(lanes[name])[0] for name in lanes if name not in _key(lanes)], axis=0)
 
 
 def _sum_text(made: pd.DataFrame) -> pd.Series:

@@ -9,15 +9,22 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ONLY_STAGE
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.workspace.draft import Draft, as_table
-from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits import products, structure
 from bmtsp.workspace.views.sides import declared
 
 MOST_COUNTED = 1_000
 """The most origins or destinations that can be given as a count."""
 
 
-def blank(origins: str, destinations: str, criteria: tuple[str, str], transshipment: bool = False) -> Draft:
-    """Returns a draft with these origins and destinations, each given as a count or as names.
+def blank(
+    origins: str,
+    destinations: str,
+    criteria: tuple[str, str],
+    transshipment: bool = False,
+    product_names: str = "",
+    period_names: str = "",
+) -> Draft:
+    """Returns a draft with these origins and destinations, and any products and periods, each as a count or as names.
 
     A name on both sides is one site, which goods can pass through.
     """
@@ -32,9 +39,18 @@ def blank(origins: str, destinations: str, criteria: tuple[str, str], transshipm
     draft = replace(draft, maximise=tuple(filter(reads_as_gain, draft.criteria)))
     names = [*senders, *(name for name in receivers if name not in senders)]
     draft = structure.add_sites(draft, ONLY_STAGE, names)
-    if transshipment:
-        return declared(draft, ONLY_STAGE, names, names)
-    return declared(draft, ONLY_STAGE, senders, receivers)
+    draft = declared(draft, ONLY_STAGE, *((names, names) if transshipment else (senders, receivers)))
+    for kind, text in (("product", product_names), ("period", period_names)):
+        if text.strip():
+            draft = with_typed_names(draft, kind, text)
+    return draft
+
+
+def with_typed_names(draft: Draft, kind: str, text: str) -> Draft:
+    """Adds the products or periods that are named in `text`. The first ones may be given as a count."""
+    if products.names_of(draft, kind):
+        return products.add(draft, kind, _split(text))
+    return products.add(draft, kind, _names(text, f"{kind}s", "P" if kind == "product" else ""))
 
 
 def _names(text: str, side: str, letter: str) -> list[str]:
@@ -43,8 +59,12 @@ def _names(text: str, side: str, letter: str) -> list[str]:
         if not (text.isdigit() and len(text) < 9 and 1 <= int(text) <= MOST_COUNTED):
             raise InputError(f"Give the {side} as a count from 1 to {MOST_COUNTED:,}, or by their names.")
         return [f"{letter}{number}" for number in range(1, int(text) + 1)]
-    between = r"[\n\t;]" if re.search(r"[\n\t;]", text) else ","
-    names = [name.strip() for name in re.split(between, text) if name.strip()]
+    names = _split(text)
     if not names or len(set(names)) < len(names):
         raise InputError(f"Name each of the {side} once.")
     return names
+
+
+def _split(text: str) -> list[str]:
+    between = r"[\n\t;]" if re.search(r"[\n\t;]", text) else ","
+    return [name.strip() for name in re.split(between, text) if name.strip()]

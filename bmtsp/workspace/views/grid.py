@@ -76,6 +76,13 @@ class EditorGrid:
             return None
         return replace(self, base=self.base.mask(changed, after))
 
+    def following(self, view: pd.DataFrame) -> EditorGrid:
+        """Returns the grid with the view's cells wherever the user has not typed, if both have the same lines."""
+        if not (self.frame.index.equals(view.index) and self.frame.columns.equals(view.columns)):
+            return self
+        untouched = (self.frame == self.base) & (self.frame != view)
+        return replace(self, base=self.base.mask(untouched, view)) if untouched.any(axis=None) else self
+
     def shows(self, view: pd.DataFrame) -> bool:
         """Whether each cell on screen says what the view holds, if in another spelling."""
         if self.frame.shape != view.shape:

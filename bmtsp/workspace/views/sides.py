@@ -25,13 +25,19 @@ def sides_of(draft: Draft, stage: str) -> Sides:
     """
     sites = draft.sites[(draft.sites["stage"] == stage) & (draft.sites["site"] != "")]
     lanes, declared = lanes_in(draft, stage), sites.reindex(columns=[SIDE], fill_value="")[SIDE]
-    sends = sites["site"].isin(lanes["from"].unique()) | declared.isin([ORIGIN, BOTH])
-    receives = sites["site"].isin(lanes["to"].unique()) | declared.isin([DESTINATION, BOTH])
+    names = sites["site"].drop_duplicates()  # With products or periods, a site has several rows.
+    sends, receives = (
+        names.isin(lanes[end].unique()) | names.isin(sites["site"][declared.isin([side, BOTH])].unique())
+        for end, side in (("from", ORIGIN), ("to", DESTINATION))
+    )
     idle = ~(sends | receives)
-    supplies, demands = (as_numbers(sites[amount])[0] > 0 for amount in ("supply", "demand"))
+    rows = sites[sites["site"].isin(names[idle])]
+    supplies, demands = (
+        names.isin(rows["site"][as_numbers(rows[amount])[0] > 0].unique()) for amount in ("supply", "demand")
+    )
     return Sides(
-        sites["site"][sends | (idle & (supplies | ~demands))].tolist(),
-        sites["site"][receives | (idle & (demands | ~supplies))].tolist(),
+        names[sends | (idle & (supplies | ~demands))].tolist(),
+        names[receives | (idle & (demands | ~supplies))].tolist(),
     )
 
 

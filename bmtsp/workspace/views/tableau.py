@@ -10,10 +10,10 @@ import pandas as pd
 from bmtsp.files.cells import numbers
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.handovers import is_handover
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.cells import Matrix, with_amounts
+from bmtsp.workspace.edits.cells import Matrix
 from bmtsp.workspace.edits.structure import rename_sites
+from bmtsp.workspace.inheritance import unmarked
 from bmtsp.workspace.views.sides import Sides, sides_of, with_sides
 
 NAMES, SUPPLY = " from", " supply"
@@ -35,29 +35,21 @@ class Tableau:
     rename_everywhere: bool = True
 
     def view(self, draft: Draft) -> pd.DataFrame:
-        """Returns the table, with the origins' rows labelled from 0 and the row of demands labelled -1.
-
-        A margin is left out if it is empty and handovers bring or take the goods in its place.
-        """
-        stage, (origins, destinations) = self.matrix.stage, self._sides(draft)
-        sites = draft.sites[draft.sites["stage"] == stage].drop_duplicates("site").set_index("site")
-        handovers = draft.lanes[is_handover(draft.lanes)]
-
-        def has_margin(amount: str, end: str) -> bool:
-            values, other = as_numbers(sites[amount])
-            return bool((other | (np.nan_to_num(values) != 0)).any() or not (handovers[end] == stage).any())
-
+        """Returns the table, with the origins' rows labelled from 0 and the row of demands labelled -1."""
+        origins, destinations = self._sides(draft)
         view = self.matrix.view(draft, origins, destinations).reset_index(drop=True)
         view.insert(0, NAMES, origins)
-        if has_margin("supply", "to_stage"):
-            view[SUPPLY] = sites["supply"][origins].array
-        if has_margin("demand", "stage"):
-            view.loc[-1] = {NAMES: DEMAND, SUPPLY: "", **sites["demand"][destinations].to_dict()}
+        if (supplies := self.matrix.amounts(draft, "supply", origins)) is not None:
+            view[SUPPLY] = supplies
+        if (demands := self.matrix.amounts(draft, "demand", destinations)) is not None:
+            view.loc[-1] = {NAMES: DEMAND, SUPPLY: "", **dict(zip(destinations, demands, strict=True))}
         return view.astype("str")
 
     def edited(self, draft: Draft, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
         """Takes into the draft the rates, amounts and names that differ between two views."""
         stage, sides = self.matrix.stage, sides_of(draft, self.matrix.stage)
+        if draft.is_short:
+            after = after.mask(after != before, after.apply(unmarked))
         after = _spread(before, after)
         old, new = (table.drop(index=-1, errors="ignore") for table in (before, after))
         origins, destinations = old[NAMES].tolist(), [name for name in old if name not in (NAMES, SUPPLY)]
@@ -65,10 +57,10 @@ class Tableau:
             draft = self.matrix.edited(draft, *(table[destinations].set_axis(origins) for table in (old, new)))
         if SUPPLY in old:
             supplies = new[SUPPLY].set_axis(origins)[(new[SUPPLY] != old[SUPPLY]).to_numpy()]
-            draft = with_amounts(draft, stage, "supply", typed_numbers(supplies))
+            draft = self.matrix.with_amounts(draft, "supply", typed_numbers(supplies))
         if -1 in before.index:
             was, now = before.loc[-1, destinations], after.loc[-1, destinations]
-            draft = with_amounts(draft, stage, "demand", typed_numbers(now[now != was]))
+            draft = self.matrix.with_amounts(draft, "demand", typed_numbers(now[now != was]))
         names = {name: other for name, other in zip(origins, new[NAMES], strict=True) if name != other}
         return rename_sites(with_sides(draft, stage, *sides), None if self.rename_everywhere else stage, names)
 

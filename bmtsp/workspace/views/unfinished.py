@@ -18,14 +18,14 @@ MOST_NAMED = 3
 def missing(draft: Draft) -> list[str]:
     """Returns phrases for what must be given before there is anything to solve."""
     sites, needs = draft.listed_sites, []
-    if draft.unfinished.all():
+    if draft.unfinished.all() or (draft.is_short and (draft.lanes[draft.rates] == "").all(axis=None)):
         how = ", which applying the tariffs gives" if len(draft.tariffs) else ""
-        needs.append(f"the {words.listing(draft.criteria)} of the lanes{how}")
+        needs.append(f"the {words.listing(draft.rated_criteria)} of the lanes{how}")
     needs += [
         plural for name, plural in (("supply", "the supplies"), ("demand", "the demands")) if (sites[name] == "").all()
     ]
-    if (sites["site"] == "").any():
-        needs.append("a name for the new site")
+    for row in sites[sites["site"] == ""].head(1).to_dict("records"):
+        needs.append(f"a name for the new site{words.scope(row) if draft.is_short else ''}")
     return needs + _missing_from_links(draft.links[_is_begun(draft.links)])
 
 
@@ -39,7 +39,12 @@ def gaps(draft: Draft) -> list[str]:
             words.lane(row.replace({"": "?"}).to_dict() | {"mode": row["mode"]}, staged)
             for _, row in lanes.head(MOST_NAMED).iterrows()
         ]
-        sentences.append(f"Closed until both ends and both rates are filled in: {words.some(names, len(lanes))}.")
+        needed = "both ends" if draft.is_short else "both ends and both rates"
+        sentences.append(f"Closed until {needed} are filled in: {words.some(names, len(lanes))}.")
+    if lacking := (~draft.recipes.isin(["", ANY])).any(axis=1).sum() - len(draft.listed_recipes):
+        sentences.append(
+            f"Not counted until it has a product, an input and an amount: {words.count(lacking, 'recipe')}."
+        )
     begun = (draft.charges.drop(columns="stage") != "").any(axis=1).sum()
     if lacking := begun - len(draft.listed_charges):
         sentences.append(f"Not counted until it has a kind, a site and a rate: {words.count(lacking, 'charge')}.")
@@ -53,6 +58,9 @@ def gaps(draft: Draft) -> list[str]:
     if SIDE in draft.sites:
         for side, amount in ((ORIGIN, "supply"), (DESTINATION, "demand")):
             sites = draft.sites[(draft.sites[SIDE] == side) & (draft.sites[amount] == "")]
+            if draft.is_short:
+                given = draft.sites["site"][draft.sites[amount] != ""].unique()
+                sites = sites[~sites["site"].isin(given)].drop_duplicates("site")
             if len(sites) and not is_handover(draft.lanes).any():
                 names = [words.site(row, staged) for row in sites.head(MOST_NAMED).to_dict("records")]
                 sentences.append(f"No {amount} yet for {words.some(names, len(sites))}.")

@@ -1,0 +1,169 @@
+"""Edits to a draft's lists of products and periods. `kind` is `product` or `period` throughout."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from bmtsp import words
+from bmtsp.errors import InputError
+from bmtsp.model.schema import ANY, ONLY_STAGE, OPENING
+from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.short_checks import SCOPED_TABLES, WHOLE_NUMBER_RULES
+from bmtsp.model.tables.short_descriptions import EACH, SCOPE
+from bmtsp.model.tables.specs import Holds
+from bmtsp.notices import Code
+from bmtsp.workspace.draft import Draft, with_columns
+from bmtsp.workspace.draft_tables import SHORT_DRAFT_TABLES, spec_of
+from bmtsp.workspace.edits import mentions, structure
+from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.edits.exceptions import with_cells
+from bmtsp.workspace.inheritance import OF_ONE_PRODUCT
+
+HOLDS = {"product": Holds.PRODUCT, "period": Holds.PERIOD}
+
+
+def names_of(draft: Draft, kind: str) -> tuple[str, ...]:
+    return draft.product_names if kind == "product" else draft.period_names
+
+
+def add(draft: Draft, kind: str, names: Sequence[str]) -> Draft:
+    """Adds products or periods at the end of their list. A draft with stages must have only one.
+
+    The demands and stocks so far become those of the first product. All else holds for all products in every period.
+    """
+    if len(draft.stages) > 1:
+        raise InputError(f"A network with {kind}s has no stages. Turn the stages into products or periods first.")
+    draft, is_first = _as_short(draft), not names_of(draft, kind)
+    draft = _listed(draft, kind, names)
+    for column in OF_ONE_PRODUCT if kind == "product" and is_first else ():
+        rows = draft.sites[(draft.sites[column] != "") & (draft.sites["site"] != "")]
+        draft = with_cells(draft, "sites", column, rows.assign(product=draft.product_names[0]), rows[column])
+        draft = with_cells(draft, "sites", column, rows, pd.Series("", rows.index, "str"))
+    return draft
+
+
+def rename(draft: Draft, kind: str, old: str, name: str) -> Draft:
+    return mentions.name_changed(draft, HOLDS[kind], old, _new_name(name, names_of(draft, kind), kind))
+
+
+def copy(draft: Draft, kind: str, old: str, name: str) -> Draft:
+    """Adds a product or period with a copy of all that is said about `old` alone. Links are not copied."""
+    return mentions.rows_copied(draft, kind, old, _new_name(name, names_of(draft, kind), kind))
+
+
+def remove(draft: Draft, kind: str, name: str) -> Draft:
+    """Removes a product or period with the rows that name it. Link terms that name it stay, and are then reported."""
+    rows = draft.sites[(draft.sites[kind] == name) & (draft.sites["site"] != "")]
+    # Each site keeps its place in the list and its details, also if those were in the rows that go.
+    listed = draft.sites[draft.sites["site"].isin(rows["site"].unique())]
+    details = [column for column in listed if column not in draft.spec("sites").names]
+    firsts = listed.drop_duplicates("site")
+    known = listed[details].mask(listed[details] == "").groupby(listed["site"]).first().fillna("")
+    rest = mentions.name_removed(draft, HOLDS[kind], name)
+    sites = rest.sites
+    wide = sites[(sites[list(SCOPE)] == "").all(axis=1) & sites["site"].isin(firsts["site"])]
+    heirs = firsts[["site"]].merge(wide.drop(columns=details), how="left").assign(stage=ONLY_STAGE)
+    heirs = heirs.join(known, on="site").reindex(columns=sites.columns).astype("str").fillna("")
+    is_gone = ~firsts.index.isin(sites.index.difference(wide.index))
+    has_details = (heirs[details] != "").any(axis=1).to_numpy() | heirs["site"].isin(wide["site"]).to_numpy()
+    sites = pd.concat([sites.drop(index=wide.index), heirs[is_gone].set_axis(firsts.index[is_gone])]).sort_index()
+    return replace(rest, sites=appended(sites, heirs[~is_gone & has_details]))
+
+
+def move(draft: Draft, kind: str, name: str, steps: int) -> Draft:
+    """Moves a product or period so many places towards the end of its list, or towards the start if negative."""
+    spec = draft.spec(f"{kind}s")
+    table = draft.table(spec)
+    order = list(range(len(table)))
+    for place in (place for place, own in enumerate(table[kind]) if own == name):
+        order.insert(max(place + steps, 0), order.pop(place))
+    return draft.with_table(spec, table.take(order).set_axis(table.index))
+
+
+def from_stages(draft: Draft, kind: str) -> Draft:
+    """Turns each stage into a product or a period. Raises an `InputError` if the network would mean something else."""
+    if draft.is_short:
+        return draft
+    if len(handovers := draft.lanes[is_handover(draft.lanes)]):
+        why = "one product would turn into another" if kind == "product" else "between periods they go as stock"
+        raise InputError(
+            f"The stages cannot become {kind}s, as the lane {words.lane(handovers.iloc[0])} hands goods from one "
+            f"to another, and {why}. Remove the handovers on the Links page first."
+        )
+    short = _with_short_columns(draft)
+    for spec in (spec for spec in short.specs if "stage" in spec.names):
+        table = short.table(spec)
+        names = table["stage"].replace(ANY, "")
+        if spec.name == "charges":  # A site is opened once, for all products and periods.
+            names = names.mask(table["charge"].str.lower() == OPENING, "")
+        if kind not in spec.names and (names != "").any():
+            raise InputError(f"Some {spec.name} hold in one stage only. Remove them first.")
+        if kind in spec.names:
+            table = table.assign(**{kind: names.where(names != "", table[kind])})
+        short = short.with_table(spec, table)
+    return _listed(_in_one_stage(short), kind, draft.stages)
+
+
+def _listed(draft: Draft, kind: str, names: Sequence[str]) -> Draft:
+    new: list[str] = []
+    for name in names or [""]:
+        new.append(_new_name(name, (*names_of(draft, kind), *new), kind))
+    spec = draft.spec(f"{kind}s")
+    return draft.with_table(spec, appended(draft.table(spec), pd.DataFrame({kind: new, "size": "1"})))
+
+
+def _new_name(name: str, taken: Sequence[str], kind: str) -> str:
+    name = structure.new_name(name, taken, kind)
+    if kind == "period" and name == EACH:
+        raise InputError(f'"{EACH}" has a meaning in links. Give the period another name.', code=Code.UNUSABLE_NAME)
+    return name
+
+
+def _as_short(draft: Draft) -> Draft:
+    return draft if draft.is_short else _in_one_stage(_with_short_columns(draft))
+
+
+def _in_one_stage(draft: Draft) -> Draft:
+    for spec in draft.specs:
+        stages = {column.name: ANY if column.wildcard else ONLY_STAGE for column in spec.holding(Holds.STAGE)}
+        draft = draft.with_table(spec, draft.table(spec).assign(**stages).astype("str"))
+    return replace(draft, stages=(ONLY_STAGE,))
+
+
+def _with_short_columns(draft: Draft) -> Draft:
+    """Gives a draft with stages the columns of the short tables, so that each of its cells means what it did."""
+    half_rated = draft.lanes[draft.unfinished & (draft.lanes[draft.rates] != "").any(axis=1)]
+    if len(half_rated) and not draft.unfinished.all():
+        raise InputError(
+            f"The lane {words.lane(half_rated.iloc[0], len(draft.stages) > 1)} is closed while it is half typed, but "
+            "with products or periods one rate opens a lane. Finish it or remove it first."
+        )
+    for spec in SHORT_DRAFT_TABLES:
+        for name in draft.table(spec).columns.drop(list(spec_of(spec.name).names), errors="ignore"):
+            if name in spec.names or (spec.name in SCOPED_TABLES and WHOLE_NUMBER_RULES.fullmatch(name)):
+                draft = _set_apart(draft, spec.name, name)
+    for spec in SHORT_DRAFT_TABLES:
+        table = draft.table(spec)
+        header = spec.header(draft.criteria if spec.name == "lanes" else (), given=table.columns)
+        table = with_columns(table, list(dict.fromkeys([*header, *table])))
+        for column in spec.holding(Holds.PRODUCT) + spec.holding(Holds.PERIOD):
+            table[column.name] = table[column.name].replace("", column.default or "")
+        draft = draft.with_table(spec, table)
+    # A supply of 0 for all products together would keep a site from making any that it is given later.
+    sites = draft.sites
+    amounts = {name: sites[name].mask(as_numbers(sites[name])[0] == 0, "") for name in ("supply", "demand")}
+    return replace(draft, sites=sites.assign(**amounts), is_short=True)
+
+
+def _set_apart(draft: Draft, table: str, column: str) -> Draft:
+    """Renames a further column whose name has a meaning in the short tables, as `storage` to `old storage column`."""
+    spec, name = draft.spec(table), f"old {column} column"
+    while name in draft.table(spec):
+        name = f"old {name}"
+    if table == "lanes" and column in draft.rates:
+        return structure.rename_rates(draft, column, name)
+    return draft.with_table(spec, draft.table(spec).rename(columns={column: name}))
