@@ -40,11 +40,14 @@ class EditorColumn:
     options: tuple[str, ...] = ()
     default: str | None = None
     pinned: bool = False
+    locked: bool = False
 
     def setting(self, cells: pd.Series) -> Any:
         """Returns Streamlit's configuration of this column, wide enough for these cells."""
         options = [option for option in dict.fromkeys(self.options) if option]
         look = tables.look(self.label, [*cells.head(tables.MEASURED), *options], self.is_number, editable=True)
+        if self.locked:
+            return st.column_config.TextColumn(**look, pinned=self.pinned, disabled=True)
         if 0 < len(options) <= MOST_CHOICES:
             return st.column_config.SelectboxColumn(**look, options=options, default=self.default)
         alignment = "right" if self.is_number else None
@@ -68,6 +71,8 @@ class Editor:
     """The values that an added row gets in the hidden columns, or None if rows cannot be added."""
     scope: object = None
     """What the view is limited to, such as a stage, a mode or a filter. The editor starts afresh when it changes."""
+    inherits: bool = False
+    """Whether an edit can change what the view shows in other ways, as when a cleared cell inherits a value."""
 
     def show(self, session: Session) -> None:
         """Draws the editor, under its present key if the browser's grid still shows the draft, or else a new one."""
@@ -177,11 +182,15 @@ class _DrawnEditor:
             session.refusal, self._seen = str(error), None
             return
         self._draft, view = session.draft, self.editor.view(session.draft)
-        self._seen = view if self.editor.new_row is not None or self.grid.shows(view) else None
+        has_fixed_rows = self.editor.new_row is None
+        if self.editor.inherits and has_fixed_rows:
+            self.grid = self.grid.following(view)
+        self._seen = view if not (has_fixed_rows or self.editor.inherits) or self.grid.shows(view) else None
 
     def _can_edit(self, draft: Draft) -> bool:
         """Whether this grid's columns and rows still mean in `draft` what they meant when it was drawn."""
-        if (draft.criteria, draft.stages) != (self._draft.criteria, self._draft.stages) or self._seen is None:
+        was, now = ((own.criteria, own.stages, own.is_short) for own in (self._draft, draft))
+        if was != now or self._seen is None:
             return False
         if draft is self._draft:
             return True

@@ -10,7 +10,7 @@ from bmtsp.workspace.draft import MADE, SIDE, Draft
 from bmtsp.workspace.edits.cells import signed_columns
 
 Offers = Mapping[Holds, Sequence[str]]
-"""The stages, sites or modes from which a cell can be chosen. A kind of name that is left out is typed freely."""
+"""The names, such as those of sites, from which a cell is chosen. A kind of name that is left out is typed freely."""
 
 
 def editor_columns(

@@ -9,10 +9,9 @@ import pandas as pd
 import streamlit as st
 
 from bmtsp.model.schema import ANY
-from bmtsp.model.tables.descriptions import CHARGE_TABLE
-from bmtsp.model.tables.specs import Holds
+from bmtsp.model.tables.descriptions import GROUP
 from bmtsp.ui.editor import Editor
-from bmtsp.ui.editor_columns import editor_columns
+from bmtsp.ui.network import selectors
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft, with_columns
@@ -20,7 +19,12 @@ from bmtsp.workspace.edits import cells
 
 HINT = (
     "Supply is paid per unit drawn, handling per unit that arrives, and shortfall per unit of unmet demand, which only "
-    "such a row allows. Opening is paid once, if the site is used at all. A star is any site or stage, and rows add up."
+    "such a row allows. Opening is paid once, if the site is used at all. "
+)
+STAGED_HINT = "A star is any site or stage, and rows add up."
+SHORT_HINT = (
+    "Holding is paid per unit of stock at the end of each period. A site may be a group, or a star for any. A row "
+    "without a product is paid per unit of size. Rows add up: a product's own comes on top of the one for all."
 )
 
 
@@ -30,18 +34,18 @@ def with_blank_row(draft: Draft) -> Draft:
 
 
 def _view(draft: Draft) -> pd.DataFrame:
-    return with_columns(draft.charges, list(dict.fromkeys([*CHARGE_TABLE.key, *draft.criteria, *draft.charges])))
+    header = [*draft.spec("charges").key, *draft.rated_criteria, *draft.charges]
+    return with_columns(draft.charges, list(dict.fromkeys(header)))
 
 
 def show(session: Session) -> None:
     draft = session.draft
-    sites = tuple(draft.sites["site"].unique())
-    offers, hidden = {Holds.STAGE: draft.stages, Holds.SITE: sites}, [] if len(draft.stages) > 1 else ["stage"]
-    columns = editor_columns(CHARGE_TABLE, draft, _view(draft), offers, hidden)
+    groups = draft.sites[GROUP].unique() if draft.is_short and GROUP in draft.sites else ()
+    sites = (*groups, *draft.sites["site"].unique())
+    columns = selectors.row_columns(session, "charges", _view(draft), sites)
+    view, scope = selectors.overlapping(session, _view, (draft.stages, (ANY, *sites)))
     st.markdown("**Charges at the sites**")
     apply = partial(cells.replace_rows, "charges")
-    Editor("charges", "edit a charge", _view, apply, columns, {"stage": ANY}, (draft.stages, (ANY, *sites))).show(
-        session
-    )
+    Editor("charges", "edit a charge", view, apply, columns, {"stage": ANY}, scope).show(session)
     gains = [f" A cost is negative under {name}." for name, maximised in draft.aims if maximised]
-    st.caption(literal("".join([HINT, *gains])))
+    st.caption(literal("".join([HINT, SHORT_HINT if draft.is_short else STAGED_HINT, *gains])))

@@ -13,12 +13,20 @@ from bmtsp.workspace.edits import structure
 def show(session: Session) -> None:
     draft = session.draft
 
+    def shown(name: str) -> str:
+        return name if name in draft.lanes else "goods lost"
+
     controls.text("Title", controls.Binding("title", draft.title, lambda title: session.desk.rename(title.strip())))
     for axis, label in enumerate(("First criterion", "Second criterion")):
         name = draft.criteria[axis]
         controls.select(
-            label, controls.Binding(f"criterion-{axis}", name, partial(_choose, session, axis)), draft.rates
+            label,
+            controls.Binding(f"criterion-{axis}", name, partial(_choose, session, axis)),
+            draft.possible_criteria,
+            shown,
         )
+        if name not in draft.rated_criteria:
+            continue
         sense = controls.Binding(f"maximise-{name}", name in draft.maximise, partial(_set_sense, session, name))
         controls.checkbox(literal(f"More {name} is better"), sense)
         controls.name_form(

@@ -13,9 +13,11 @@ from bmtsp.model.tables.specs import Holds
 from bmtsp.ui import controls
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
+from bmtsp.ui.network import selectors
 from bmtsp.ui.session import Session
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
+from bmtsp.workspace.views.listing import Listing
 
 MOST_UNFILTERED = 30
 """A stage with more lanes than this gets filters above its list."""
@@ -24,7 +26,7 @@ MOST_LISTED = 2_000
 
 def lane_header(draft: Draft) -> list[str]:
     """Returns the lanes' columns in the editors' order: the key, the criteria, the limits, the further columns."""
-    return list(dict.fromkeys([*LANE_TABLE.header(draft.criteria, given=draft.lanes.columns), *draft.lanes]))
+    return list(dict.fromkeys([*LANE_TABLE.header(draft.rated_criteria, given=draft.lanes.columns), *draft.lanes]))
 
 
 def show(session: Session, stage: str) -> None:
@@ -41,14 +43,17 @@ def show(session: Session, stage: str) -> None:
                 if options and (value := controls.optional(name.title(), box, options)):
                     wanted[name] = value
 
+    listing = Listing("lanes", selectors.chosen(session)) if draft.is_short else None
+
     def matching(draft: Draft) -> pd.DataFrame:
-        lanes = cells.lanes_in(draft, stage)
+        lanes = listing.view(draft) if listing else cells.lanes_in(draft, stage)
         return lanes[(lanes[list(wanted)] == pd.Series(wanted, dtype="str")).all(axis=1)]
 
     hidden = dict.fromkeys(LANE_TABLE.key_names(Holds.STAGE), stage)
-    columns = editor_columns(LANE_TABLE, draft, lane_header(draft), {Holds.SITE: sites}, list(hidden))
+    header = listing.header(draft) if listing else lane_header(draft)
+    columns = editor_columns(draft.spec("lanes"), draft, header, {Holds.SITE: sites}, list(hidden))
     columns |= {name: replace(columns[name], default=value) for name, value in wanted.items()}
-    apply = partial(cells.replace_rows, "lanes")
+    apply = listing.edited if listing else partial(cells.replace_rows, "lanes")
     Editor(
         "lanes",
         "edit a lane",
@@ -56,8 +61,11 @@ def show(session: Session, stage: str) -> None:
         apply,
         columns,
         hidden,
-        scope=(stage, wanted, sites),
+        scope=(stage, wanted, sites, *([listing] if listing else [])),
+        inherits=draft.is_short,
     ).show(session)
+    if listing:
+        selectors.explain(session, "lanes", listing.columns(draft))
     count = len(matching(draft))
     hint = "A blank min is 0, and a blank max is no limit. Add a lane in the last row."
     if count > MOST_LISTED:

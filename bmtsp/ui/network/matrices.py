@@ -8,11 +8,12 @@ import streamlit as st
 
 from bmtsp.ui import controls
 from bmtsp.ui.editor import Editor, EditorColumn
+from bmtsp.ui.network import selectors
 from bmtsp.ui.network.sites import rename_everywhere
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.edits.cells import Matrix, lanes_in
-from bmtsp.workspace.views.balance import balance
+from bmtsp.workspace.edits.exceptions import SelectedMatrix
 from bmtsp.workspace.views.sides import sides_of
 from bmtsp.workspace.views.tableau import MOST_PER_SIDE, NAMES, SUPPLY, Tableau
 
@@ -26,14 +27,14 @@ def show(session: Session, stage: str) -> None:
         return
     sides = sides_of(draft, stage)
     with st.container(horizontal=True, vertical_alignment="center"):
-        matrix = Matrix(stage, mode(session, stage), draft.criteria[0])
+        matrix = matrix_of(session, stage, mode(session, stage), draft.rated_criteria[0])
         square = min(map(len, sides)) == len(sites) or controls.checkbox(
             "Transshipment",
             controls.kept(f"square-{stage}", False),
             as_switch=True,
             help="Every site as origin and destination",
         )
-        st.caption(literal(balance(draft, stage)))
+        st.caption(literal(selectors.balance_line(session, stage)))
     with st.container():
         origins, destinations = (
             _pick(label, sites, len(sites if square else side), stage)
@@ -41,17 +42,32 @@ def show(session: Session, stage: str) -> None:
         )
     tableau = Tableau(matrix, square, (origins, destinations), rename_everywhere().value)
     labels = {NAMES: EditorColumn("from \\ to", pinned=True), SUPPLY: EditorColumn("supply", is_number=True)}
-    columns = {name: labels.get(name) or EditorColumn(name, is_number=True) for name in tableau.view(draft)}
+    view = tableau.view(draft)
+    columns = {name: labels.get(name) or EditorColumn(name, is_number=True) for name in view}
     pair = st.container(horizontal=True, gap="medium")
-    for axis, criterion in enumerate(draft.criteria):
+    for axis, criterion in enumerate(draft.rated_criteria):
         own = replace(tableau, matrix=replace(matrix, criterion=criterion))
         with pair.container(width="content", gap="xsmall"):
-            st.markdown(f"**{literal(criterion)}** per unit")
-            Editor(f"matrix-{axis}", "edit a matrix", own.view, own.edited, columns, scope=own).show(session)
+            st.markdown(f"**{literal(criterion)}** {literal(selectors.per_unit(session))}")
+            Editor(
+                f"matrix-{axis}", "edit a matrix", own.view, own.edited, columns, scope=own, inherits=draft.is_short
+            ).show(session)
+    if draft.is_short:
+        selectors.explain(session, "lanes", draft.rated_criteria)
+        hint = "A lane is open if it has a rate. To close it for one product or period, give it a max of 0 under Lanes."
+        st.caption(hint + " Demands are under Supply and demand." * (-1 not in view.index))
+        return
     st.caption(
         "A blank cell is a closed lane. To open one, give it a rate in both matrices. "
         "Add, rename and remove sites under Sites."
     )
+
+
+def matrix_of(session: Session, stage: str, mode: str, criterion: str) -> Matrix:
+    """Returns the matrix of this stage, or of the selected product and period."""
+    if session.draft.is_short:
+        return SelectedMatrix(stage, mode, criterion, selectors.chosen(session))
+    return Matrix(stage, mode, criterion)
 
 
 def mode(session: Session, stage: str) -> str:

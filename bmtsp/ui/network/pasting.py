@@ -5,25 +5,32 @@ from __future__ import annotations
 import streamlit as st
 
 from bmtsp.ui import controls, widgets
-from bmtsp.ui.network import matrices
+from bmtsp.ui.network import matrices, selectors
 from bmtsp.ui.session import Pasted, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.cells import Matrix
 from bmtsp.workspace.edits.paste import paste_matrix
 
 
 def show(session: Session, stage: str) -> None:
-    criteria, mode = session.draft.criteria, matrices.mode_box(session, stage)
+    criteria, mode = session.draft.rated_criteria, matrices.mode_box(session, stage)
     axis, mark, text = controls.kept("paste-axis", 0), controls.kept("paste-decimal"), controls.kept("pasted", "")
     with st.container(horizontal=True, vertical_alignment="center"):
         matrices.mode(session, stage)
-        controls.pills("Criterion", axis, (0, 1), criteria.__getitem__, joined=True, label_visibility="collapsed")
+        controls.pills(
+            "Criterion", axis, range(len(criteria)), criteria.__getitem__, joined=True, label_visibility="collapsed"
+        )
         controls.decimal_mark(mark, label_visibility="collapsed")
+        if session.draft.is_short:
+            st.caption(literal(f"Rates {selectors.per_unit(session)}"))
 
     def use() -> None:
-        matrix = Matrix(stage, matrices.mode_named(mode.latest()), session.draft.criteria[axis.latest()])
-        notices = [f"The matrix was pasted into {matrix.criterion}."]
+        rated, selection = session.draft.rated_criteria, selectors.chosen(session)
+        criterion = rated[min(axis.latest(), len(rated) - 1)]
+        matrix = matrices.matrix_of(session, stage, matrices.mode_named(mode.latest()), criterion)
+        notices = [f"The matrix was pasted into {criterion}{selection.phrase}."]
+        if any(selection):
+            notices.append("Its blank cells inherit their rates, where there are any to inherit.")
 
         def change(draft: Draft) -> Draft:
             draft, assumed = paste_matrix(draft, matrix, text.latest(), mark.latest())

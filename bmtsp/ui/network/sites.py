@@ -11,13 +11,13 @@ from bmtsp.model.tables.descriptions import SITE_TABLE
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
-from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, tariffs
+from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, selectors, tariffs
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import finding_places, structure
 from bmtsp.workspace.edits.tariffs import with_first_tariff
-from bmtsp.workspace.views.balance import balance
+from bmtsp.workspace.views.listing import Listing
 
 
 def show(session: Session, stage: str) -> None:
@@ -26,7 +26,7 @@ def show(session: Session, stage: str) -> None:
         if session.bookmark.fields.get(FINDING_PLACES):
             places.show(session)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(literal(balance(draft, stage)), width="content")
+        st.caption(literal(selectors.balance_line(session, stage)), width="content")
         if draft.sites["site"][draft.sites["stage"] != stage].isin(draft.sites_in(stage)).any():
             controls.checkbox("A new name holds in every stage", rename_everywhere())
         _offers(session)
@@ -34,11 +34,17 @@ def show(session: Session, stage: str) -> None:
     def view(draft: Draft) -> pd.DataFrame:
         return draft.sites[draft.sites["stage"] == stage]
 
-    header = dict.fromkeys([*SITE_TABLE.key, *draft.sites])
-    columns = editor_columns(SITE_TABLE, draft, header, hidden=["stage"])
-    apply = partial(structure.edit_sites, stage, rename_everywhere().value)
-    scope = stage, draft.misplaced.to_numpy().tolist()  # A new name can clear the coordinates beside it.
-    Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, scope).show(session)
+    if draft.is_short:
+        listing = Listing("sites", selectors.chosen(session))
+        columns = editor_columns(draft.spec("sites"), draft, listing.header(draft))
+        Editor("sites", "edit a site", listing.view, listing.edited, columns, {}, listing, inherits=True).show(session)
+        selectors.explain(session, "sites", listing.columns(draft))
+    else:
+        header = dict.fromkeys([*SITE_TABLE.key, *draft.sites])
+        columns = editor_columns(SITE_TABLE, draft, header, hidden=["stage"])
+        apply = partial(structure.edit_sites, stage, rename_everywhere().value)
+        scope = stage, draft.misplaced.to_numpy().tolist()  # A new name can clear the coordinates beside it.
+        Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, scope).show(session)
     st.caption(
         "Type over a name to change it everywhere it is used. Add a site in the last row. "
         "To remove one with its lanes, tick its row and press Delete."

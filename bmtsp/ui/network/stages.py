@@ -9,6 +9,7 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.ui import controls, widgets
+from bmtsp.ui.network import selectors
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
@@ -19,8 +20,14 @@ MOST_BUTTONS = 8
 
 
 def choose(session: Session) -> str:
-    """Draws the choice of a stage and the menu that edits the stages, and returns the chosen one."""
+    """Draws the choice of a stage and the menu that edits the stages, and returns the chosen one.
+
+    A network with products or periods has the choice of those instead, and all its rows are in one stage.
+    """
     stages = session.draft.stages
+    if session.draft.is_short:
+        selectors.show(session)
+        return stages[0]
     box = controls.Binding("stage", session.bookmark.stage, partial(setattr, session.bookmark, "stage"))
 
     def named(step: str, change: Callable[[Draft, str], Draft], name: str) -> None:
@@ -45,4 +52,5 @@ def choose(session: Session) -> str:
             widgets.action(
                 literal(f"Remove {words.stage(stage)}"), remove, icon=":material/delete:", disabled=len(stages) == 1
             )
+            selectors.way_in(session)
     return stage

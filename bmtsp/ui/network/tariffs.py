@@ -10,12 +10,11 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.expand.tariffs import GROUP, Unplaced
 from bmtsp.model.schema import ANY
-from bmtsp.model.tables.descriptions import DISTANCE_TABLE, TARIFF_TABLE
-from bmtsp.model.tables.specs import Holds
+from bmtsp.model.tables.descriptions import DISTANCE_TABLE
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
-from bmtsp.ui.network import FINDING_PLACES, VIEWS
+from bmtsp.ui.network import FINDING_PLACES, VIEWS, selectors
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import MADE
@@ -31,17 +30,22 @@ HINT = (
     "Each row makes a lane for every two sites that it matches: by name, by the sites' group, or a star for any. "
     "A rate is its flat part plus its part per km times the distance, which is the great circle times the detour."
 )
+SHORT_HINT = (
+    " A row without a product is per unit of size. One that names a product or a period is an exception: its blank "
+    "cells are those of the wider row with the same tariff and ends."
+)
 
 
 def show(session: Session, _stage: str) -> None:
     draft = session.draft
-    ends = (ANY, *draft.sites.get(GROUP, ()), *draft.sites["site"], *draft.tariffs["from"], *draft.tariffs["to"])
+    groups = draft.sites[GROUP].unique() if GROUP in draft.sites else ()
+    ends = (ANY, *groups, *draft.sites["site"].unique(), *draft.tariffs["from"], *draft.tariffs["to"])
     ends = tuple(dict.fromkeys(ends))
-    offers, hidden = {Holds.STAGE: draft.stages, Holds.SITE: ends}, [] if len(draft.stages) > 1 else ["stage"]
-    columns = editor_columns(TARIFF_TABLE, draft, tariff_view(draft), offers, hidden)
+    columns = selectors.row_columns(session, "tariffs", tariff_view(draft), ends)
+    view, scope = selectors.overlapping(session, tariff_view, (draft.stages, ends))
     apply = partial(cells.replace_rows, "tariffs")
-    Editor("tariffs", "edit a tariff", tariff_view, apply, columns, {}, (draft.stages, ends)).show(session)
-    st.caption(HINT)
+    Editor("tariffs", "edit a tariff", view, apply, columns, {}, scope).show(session)
+    st.caption(HINT + SHORT_HINT * draft.is_short)
     with st.container():
         _applying(session)
     if len(draft.distances):

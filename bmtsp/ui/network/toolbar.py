@@ -34,11 +34,12 @@ def _open_sample(session: Session, name: str) -> None:
 
 def _blank_form(session: Session) -> None:
     usual = {"Origins": "", "Destinations": "", "First": "cost", "Second": "time", "square": False}
+    usual |= {"Products": "", "Periods": ""}
     boxes = {name: controls.kept(f"blank-{name}", value) for name, value in usual.items()}
 
     def start() -> None:
-        origins, destinations, first, second, square = (box.latest() for box in boxes.values())
-        draft = blank(origins, destinations, (first, second), square)
+        origins, destinations, first, second, square, products, periods = (box.latest() for box in boxes.values())
+        draft = blank(origins, destinations, (first, second), square, products, periods)
         session.bookmark.clear_fields("blank-")
         session.start("start blank", draft)
         session.bookmark.tabs[VIEWS] = "Matrices"
@@ -49,6 +50,9 @@ def _blank_form(session: Session) -> None:
         with st.container(horizontal=True):
             for which in ("First", "Second"):
                 controls.text(f"{which} criterion", boxes[which])
+        with st.container(horizontal=True):
+            for which, example in (("Products", "apples, pears"), ("Periods", "12, or May, June")):
+                controls.text(f"{which}, if any", boxes[which], placeholder=example)
         controls.checkbox("Transshipment: goods may pass through any site", boxes["square"])
         widgets.action("Make the tableau", partial(session.submit, "blank", start), submit=True, type="primary")
     widgets.refusal("blank")

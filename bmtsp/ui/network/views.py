@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from bmtsp.ui import controls
-from bmtsp.ui.network import VIEWS, lanes, matrices, pasting, sites, tariffs
+from bmtsp.ui.network import VIEWS, amounts, lanes, matrices, pasting, products, sites, tariffs
 from bmtsp.ui.session import Session
 
 
@@ -17,6 +17,10 @@ def show(session: Session, stage: str) -> None:
         "Lanes, with min and max": lanes.show,
         "Paste a matrix": pasting.show,
     }
+    if session.draft.product_names or session.draft.period_names:
+        views = {"Matrices": matrices.show, "Supply and demand": amounts.show} | views
+    if session.draft.product_names:
+        views["Sizes and recipes"] = products.show
     if len(session.draft.tariffs):
         views[tariffs.TAB] = tariffs.show
     controls.tabs(VIEWS, {name: partial(view, session, stage) for name, view in views.items()})
