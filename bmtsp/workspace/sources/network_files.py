@@ -13,19 +13,24 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.files.assemble.block_readers import readers_of
+from bmtsp.files.assemble.short_tables import FIRST_FORMAT
 from bmtsp.files.reading import Reading
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.instances import instance_tables, settings_table, tables_xlsx
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
-from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE
+from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE, TARIFF_TABLE
+from bmtsp.model.tables.short_descriptions import RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds
 from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
 from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.sources.tariffed import with_tariffs
 
-ROW_NAMES = {spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE)}
+ROW_NAMES = {
+    spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE, RECIPE_TABLE, TARIFF_TABLE)
+}
 """By table, the setting under which a half-typed row is written."""
 
 
@@ -40,12 +45,17 @@ def network_xlsx(draft: Draft) -> bytes:
 
 def remarks(draft: Draft) -> list[str]:
     """Returns sentences on where the downloaded file differs from what is on screen."""
-    sentences = []
-    if counts := [words.count(len(rows), ROW_NAMES[table]) for table, rows in _half_typed(draft).items() if len(rows)]:
+    sentences, tariffed = [], with_tariffs(draft)
+    half_typed = _half_typed(draft, tariffed)
+    if counts := [words.count(len(rows), ROW_NAMES[table]) for table, rows in half_typed.items() if len(rows)]:
         sentences.append(f"The file keeps {words.listing(counts)} apart from the network, under its settings.")
     if not draft.listed_lanes[["min", "max"]].equals(draft.lanes[["min", "max"]]):
         sentences.append("What you have closed is written with a max of 0 and no min, in place of its own limits.")
-    if isinstance(draft.checked, Instance) and (len(draft.tariffs) or len(draft.distances)):
+    if draft.is_short:
+        if len(half_typed["tariffs"]):
+            lost = " The file then has their distances too." if len(draft.distances) else ""
+            sentences.append(f"The lanes do not follow from the tariffs. Apply those first to make them count.{lost}")
+    elif isinstance(draft.checked, Instance) and (len(draft.tariffs) or len(draft.distances)):
         sentences.append("The file has the lanes, but not the tariffs and distances that they were made from.")
     return sentences
 
@@ -77,9 +87,10 @@ def _cells_in(setting: str) -> dict[str, object]:
 
 
 def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
-    tables = instance_tables(draft.checked) if isinstance(draft.checked, Instance) else _as_typed(draft)
+    tariffed = with_tariffs(draft)
+    tables = instance_tables(tariffed or draft.checked) if isinstance(draft.checked, Instance) else _as_typed(draft)
     settings = list(tables["settings"].itertuples(index=False, name=None))
-    for table, rows in _half_typed(draft).items():
+    for table, rows in _half_typed(draft, tariffed).items():
         typed = ({column: cell for column, cell in row.items() if cell} for row in rows.to_dict("records"))
         settings += [(ROW_NAMES[table], json.dumps(cells, ensure_ascii=False)) for cells in typed]
     return tables | {"settings": pd.DataFrame(settings, columns=tables["settings"].columns)}
@@ -87,17 +98,24 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
 
 def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
     """Returns the tables of a draft that is no network yet. Empty ones are left out, as the reader refuses them."""
-    settings = settings_table(2, draft.title, draft.criteria, [name for name, more in draft.aims if more])
+    version = FIRST_FORMAT if draft.is_short else 2
+    settings = settings_table(version, draft.title, draft.criteria, [name for name, more in draft.aims if more])
     tables = draft.listed_tables() | {"settings": settings}
     return {name: table for name, table in tables.items() if len(table)}
 
 
-def _half_typed(draft: Draft) -> dict[str, pd.DataFrame]:
-    """Returns for each table the rows that the network does without, although something has been typed in them."""
+def _half_typed(draft: Draft, tariffed: Instance | None) -> dict[str, pd.DataFrame]:
+    """Returns for each table the rows that the network does without, although something has been typed in them.
+
+    Among them are the tariffs of a short draft that is a network, if it cannot be written with them as `tariffed`.
+    """
+    lacks_tariffs = draft.is_short and isinstance(draft.checked, Instance) and tariffed is None
     left_out = {
         "lanes": draft.listed_lanes.loc[draft.lanes.index[draft.unfinished]],
         "links": draft.links.drop(index=draft.listed_links.index),
         "charges": draft.charges.drop(index=draft.listed_charges.index),
+        "recipes": draft.recipes.drop(index=draft.listed_recipes.index),
+        "tariffs": draft.tariffs if lacks_tariffs else draft.tariffs.head(0),
     }
     return {
         table: rows[~rows.drop(columns=spec_of(table).key_names(Holds.STAGE)).isin(["", ANY]).all(axis=1)]
