@@ -20,6 +20,8 @@ from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import MADE
 from bmtsp.workspace.edits import cells
 from bmtsp.workspace.edits.tariffs import Repricing, repricing, tariff_view
+from bmtsp.workspace.inheritance import INHERITED
+from bmtsp.workspace.views import tariff_list
 
 TAB = "Tariffs"
 MOST_DISTANCES = 2_000
@@ -31,8 +33,8 @@ HINT = (
     "A rate is its flat part plus its part per km times the distance, which is the great circle times the detour."
 )
 SHORT_HINT = (
-    " A row without a product is per unit of size. One that names a product or a period is an exception: its blank "
-    "cells are those of the wider row with the same tariff and ends."
+    " A row without a product is per unit of size. One that names a product or a period is an exception, and "
+    f"{INHERITED}marks what it inherits from the wider row with the same tariff and ends."
 )
 
 
@@ -42,9 +44,10 @@ def show(session: Session, _stage: str) -> None:
     ends = (ANY, *groups, *draft.sites["site"].unique(), *draft.tariffs["from"], *draft.tariffs["to"])
     ends = tuple(dict.fromkeys(ends))
     columns = selectors.row_columns(session, "tariffs", tariff_view(draft), ends)
-    view, scope = selectors.overlapping(session, tariff_view, (draft.stages, ends))
-    apply = partial(cells.replace_rows, "tariffs")
-    Editor("tariffs", "edit a tariff", view, apply, columns, {}, scope).show(session)
+    view, scope = selectors.overlapping(session, tariff_list.view, (draft.stages, ends))
+    Editor("tariffs", "edit a tariff", view, tariff_list.edited, columns, {}, scope, inherits=draft.is_short).show(
+        session
+    )
     st.caption(HINT + SHORT_HINT * draft.is_short)
     with st.container():
         _applying(session)

@@ -17,7 +17,7 @@ from bmtsp.workspace.inheritance import Selection
 from bmtsp.workspace.sources.blank import blank
 from bmtsp.workspace.sources.network_files import network_csv, network_xlsx, remarks
 from bmtsp.workspace.sources.upload import Upload
-from bmtsp.workspace.views import unfinished
+from bmtsp.workspace.views import tariff_list, unfinished
 from bmtsp.workspace.views.listing import Listing
 from tests.orchard import LINKS, orchard
 from tests.workspace.drafts import priced, retyped, typed
@@ -151,6 +151,13 @@ def test_applying_changed_tariffs_keeps_limits_and_typed_exceptions(tariffed):
     before, after = (own.checked.breakdown.network.rates["cost"][0, :, 0] for own in (tariffed, draft))
     assert after == pytest.approx([1, before[1] + 10])
     assert Listing("lanes").view(draft)["max"].tolist() == ["400"]
+
+
+def test_a_tariff_for_one_product_shows_what_it_inherits_and_stores_only_what_is_typed(tariffed):
+    columns = ["cost", "cost per km", "co2 per km"]
+    assert tariff_list.view(tariffed)[columns].iloc[1].tolist() == ["9", "↳ 0.2", "↳ 0.4"]
+    edited = retyped(tariff_list, tariffed, 1, "co2 per km", "↳ 0.5")
+    assert edited.tariffs[columns].iloc[1].tolist() == ["9", "", "0.5"]
 
 
 @pytest.mark.parametrize(("name", "export"), [("plan.csv", network_csv), ("plan.xlsx", network_xlsx)])

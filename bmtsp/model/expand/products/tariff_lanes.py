@@ -23,7 +23,7 @@ def scoped_lanes(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataF
     need only give what differs: a rate of which it gives no part is blank in its lanes, so that the wider row holds.
     """
     parts = [name for name in tariffs if name not in SHORT_TARIFFS.names and pd.api.types.is_float_dtype(tariffs[name])]
-    complete, made = _with_inherited_cells(tariffs, parts, sizes), []
+    complete, made = with_inherited_cells(tariffs, parts, sizes), []
     for (product, period), rows in complete.groupby(list(SCOPE), sort=False):
         try:
             lanes, row = lanes_and_rows(sites, rows.drop(columns=list(SCOPE)), distances)
@@ -62,7 +62,7 @@ def _pairs(lanes: pd.DataFrame) -> pd.MultiIndex:
     return pd.MultiIndex.from_frame(lanes[ENDS])
 
 
-def _with_inherited_cells(tariffs: pd.DataFrame, parts: list[str], sizes: pd.Series) -> pd.DataFrame:
+def with_inherited_cells(tariffs: pd.DataFrame, parts: list[str], sizes: pd.Series) -> pd.DataFrame:
     """Fills the blank numbers of each row that names a product or a period from the wider rows of the same tariff.
 
     A wider row has the same ends and, if there are several such rows, the same `max km`. A part of a rate that none of
