@@ -12,6 +12,7 @@ from bmtsp.workspace.sources import samples
 from bmtsp.workspace.storage.snapshot import Snapshot
 from bmtsp.workspace.storage.store import Store, Work
 from bmtsp.workspace.views import unfinished
+from tests.orchard import orchard
 from tests.workspace.drafts import closed_lanes, priced, typed
 
 KEY = "a" * 32
@@ -78,6 +79,14 @@ def test_a_migrated_closure_that_is_reopened_stays_open(tmp_path):
     work.history = [("reopen", Snapshot.of(Reopening("lanes from Leeds").applied(draft), (draft, snapshot)))]
     Store(tmp_path).save(KEY, replace(work, position=0))
     assert closed_lanes(Store(tmp_path).load(KEY).history[0][1].draft()) == []
+
+
+def test_a_short_draft_stored_in_format_4_keeps_its_products_periods_and_recipes(tmp_path):
+    """These files stand for what users have stored. Never write them again."""
+    shutil.copytree(Path(__file__).parents[1] / "format-4-products", tmp_path / KEY)
+    work = Store(tmp_path).load(KEY)
+    assert work.losses == []
+    assert work.history[work.position][1].draft().checked == orchard(recipes="product,input,amount\nkegs,pears,3\n")
 
 
 def test_a_draft_stored_in_format_4_keeps_its_closures_and_its_doubt_about_a_place(tmp_path):
