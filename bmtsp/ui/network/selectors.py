@@ -162,6 +162,6 @@ def _editing(session: Session, kind: str, old: str) -> None:
         for label, steps, end in (("Move earlier", -1, 0), ("Move later", 1, -1)):
             move = partial(session.edit, f"move a {kind}", partial(products.move, kind=kind, name=old, steps=steps))
             widgets.action(label, move, disabled=names[end] == old, key=f"{label}-{kind}")
-    st.caption(literal(f"{old} is number {names.index(old) + 1} of {words.listing(names, most=12)}."), width=330)
+    st.caption(literal(f"The order is {words.listing(names, most=12)}."), width=330)
     remove = partial(session.edit, f"remove a {kind}", partial(products.remove, kind=kind, name=old))
     widgets.action(literal(f"Remove {old}"), remove, icon=":material/delete:", key=f"remove-{kind}-{old}")

@@ -135,7 +135,7 @@ class Listing:
         if self.selection != EVERYTHING and (self._has_values(draft, rows) & ~self.selection.is_that_of(rows)).any():
             closing = f" To close it{self.selection.phrase}, give it a max of 0." if self.table == "lanes" else ""
             raise InputError(
-                f"This {spec.noun} does not exist only{self.selection.phrase}, so it was not removed. "
+                f"This {spec.noun} has values for other products or periods, so it was not removed. "
                 f"To remove it altogether, first choose {_everything(draft)}.{closing}"
             )
         if self.table == "sites":
