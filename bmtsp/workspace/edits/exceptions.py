@@ -77,26 +77,24 @@ def _without_empty_lanes(draft: Draft, labels: pd.Index, keep_lanes: bool) -> Dr
 
 
 def _without_empty_sites(draft: Draft, labels: pd.Index) -> Draft:
-    """Removes those of these rows that say nothing. A site keeps a row, its place in the list and its details."""
-    values, rows = value_columns(draft, "sites"), draft.sites.loc[labels]
-    empty = rows[(rows[values] == "").all(axis=1) & ~EVERYTHING.is_that_of(rows)]
-    if empty.empty:
+    rows = draft.sites.loc[labels]
+    is_empty = (rows[value_columns(draft, "sites")] == "").all(axis=1)
+    return without_site_rows(draft, labels[is_empty & ~EVERYTHING.is_that_of(rows)])
+
+
+def without_site_rows(draft: Draft, labels: pd.Index) -> Draft:
+    """Removes these rows of the sites. Each site keeps a row, its place in the list, and details such as its group."""
+    if labels.empty:
         return draft
-    sites = draft.sites.copy(deep=False)
-    details = [name for name in sites if name not in (*draft.spec("sites").key, *values)]
-    for label, row in empty.iterrows():
-        own = sites[sites["site"] == row["site"]]
-        wide = own.index[EVERYTHING.is_that_of(own)]
-        if label == own.index[0] and wide.empty:
-            sites.loc[label, list(SCOPE)] = ""
-            continue
-        heir = wide[0] if len(wide) else own.index[0]
-        for name in details:
-            sites.loc[heir, name] = sites.loc[heir, name] or row[name]
-        if label == own.index[0]:
-            sites.loc[label], label = sites.loc[heir], heir
-        sites = sites.drop(index=label)
-    return replace(draft, sites=sites)
+    rest, gone = draft.sites.drop(index=labels), draft.sites.loc[labels]
+    names = gone["site"][gone["site"] != ""].unique()
+    firsts = draft.sites[draft.sites["site"].isin(names)].drop_duplicates("site")
+    left = rest[rest["site"].isin(names)].drop_duplicates("site")
+    heirs = firsts[["stage", "site"]].merge(left, how="left").fillna("").set_axis(firsts.index)
+    for name in rest.columns.drop(list(draft.spec("sites").names)):
+        given = gone[gone[name] != ""].drop_duplicates("site").set_index("site")[name]
+        heirs[name] = heirs[name].where(heirs[name] != "", heirs["site"].map(given).fillna(""))
+    return replace(draft, sites=pd.concat([rest.drop(index=left.index), heirs.astype("str")]).sort_index())
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,14 @@ from bmtsp.model.schema import ANY, ONLY_STAGE, OPENING
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.handovers import is_handover
 from bmtsp.model.tables.short_checks import SCOPED_TABLES, WHOLE_NUMBER_RULES
-from bmtsp.model.tables.short_descriptions import EACH, SCOPE
+from bmtsp.model.tables.short_descriptions import EACH
 from bmtsp.model.tables.specs import Holds
 from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
 from bmtsp.workspace.draft_tables import SHORT_DRAFT_TABLES, spec_of
 from bmtsp.workspace.edits import mentions, structure
 from bmtsp.workspace.edits.cells import appended
-from bmtsp.workspace.edits.exceptions import with_cells
+from bmtsp.workspace.edits.exceptions import with_cells, without_site_rows
 from bmtsp.workspace.inheritance import OF_ONE_PRODUCT
 
 HOLDS = {"product": Holds.PRODUCT, "period": Holds.PERIOD}
@@ -57,21 +57,8 @@ def copy(draft: Draft, kind: str, old: str, name: str) -> Draft:
 
 def remove(draft: Draft, kind: str, name: str) -> Draft:
     """Removes a product or period with the rows that name it. Link terms that name it stay, and are then reported."""
-    rows = draft.sites[(draft.sites[kind] == name) & (draft.sites["site"] != "")]
-    # Each site keeps its place in the list and its details, also if those were in the rows that go.
-    listed = draft.sites[draft.sites["site"].isin(rows["site"].unique())]
-    details = [column for column in listed if column not in draft.spec("sites").names]
-    firsts = listed.drop_duplicates("site")
-    known = listed[details].mask(listed[details] == "").groupby(listed["site"]).first().fillna("")
-    rest = mentions.name_removed(draft, HOLDS[kind], name)
-    sites = rest.sites
-    wide = sites[(sites[list(SCOPE)] == "").all(axis=1) & sites["site"].isin(firsts["site"])]
-    heirs = firsts[["site"]].merge(wide.drop(columns=details), how="left").assign(stage=ONLY_STAGE)
-    heirs = heirs.join(known, on="site").reindex(columns=sites.columns).astype("str").fillna("")
-    is_gone = ~firsts.index.isin(sites.index.difference(wide.index))
-    has_details = (heirs[details] != "").any(axis=1).to_numpy() | heirs["site"].isin(wide["site"]).to_numpy()
-    sites = pd.concat([sites.drop(index=wide.index), heirs[is_gone].set_axis(firsts.index[is_gone])]).sort_index()
-    return replace(rest, sites=appended(sites, heirs[~is_gone & has_details]))
+    draft = without_site_rows(draft, draft.sites.index[draft.sites[kind] == name])
+    return mentions.name_removed(draft, HOLDS[kind], name)
 
 
 def move(draft: Draft, kind: str, name: str, steps: int) -> Draft:
