@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Mapping
 import pandas as pd
 
 from bmtsp.model.expand.tariffs import GROUP
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.specs import ColumnSpec, Further, Holds, TableSpec
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import table_rules
@@ -37,7 +38,12 @@ def rows_copied(draft: Draft, column: str, old: str, new: str) -> Draft:
     """
 
     def with_copies(spec: TableSpec, table: pd.DataFrame) -> pd.DataFrame:
-        if column not in spec.names or spec.name == "links" or not (is_old := table[column] == old).any():
+        if (
+            column not in spec.names
+            or column not in table
+            or spec.name == "links"
+            or not (is_old := table[column] == old).any()
+        ):
             return table
         return appended(table, table[is_old].assign(**{column: new}))
 
@@ -167,9 +173,13 @@ def _replaced(table: pd.DataFrame, mentions: Mentions, text: str) -> pd.DataFram
 
 
 def _removed(spec: TableSpec, table: pd.DataFrame, mentions: Mentions) -> pd.DataFrame:
-    """Drops the rows that have a removed name in their key, and blanks it in the other columns."""
+    """Drops the rows that have a removed name in their key, and blanks it in the other columns.
+
+    A product or period always counts as part of the key, as a blank there would make the row hold for all.
+    """
     if spec.outlives_removal:
         return table
-    dropped = pd.DataFrame({name: mentions[name] for name in spec.key if name in mentions}).any(axis=1)
-    table = _replaced(table, {name: cells for name, cells in mentions.items() if name not in spec.key}, "")
+    key = (*spec.key, *SCOPE)
+    dropped = pd.DataFrame({name: mentions[name] for name in key if name in mentions}).any(axis=1)
+    table = _replaced(table, {name: cells for name, cells in mentions.items() if name not in key}, "")
     return table[~dropped] if dropped.any() else table

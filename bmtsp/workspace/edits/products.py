@@ -87,11 +87,9 @@ def from_stages(draft: Draft, kind: str) -> Draft:
         names = table["stage"].replace(ANY, "")
         if spec.name == "charges":  # A site is opened once, for all products and periods.
             names = names.mask(table["charge"].str.lower() == OPENING, "")
-        if kind not in spec.names and (names != "").any():
-            raise InputError(f"Some {spec.name} hold in one stage only. Remove them first.")
-        if kind in spec.names:
-            table = table.assign(**{kind: names.where(names != "", table[kind])})
-        short = short.with_table(spec, table)
+        if spec.name == "closures":
+            names = table["stage"]  # A closure says "any" with a star.
+        short = short.with_table(spec, table.assign(**{kind: names}))
     return _listed(_in_one_stage(short), kind, draft.stages)
 
 
@@ -136,10 +134,7 @@ def _with_short_columns(draft: Draft) -> Draft:
     for spec in SHORT_DRAFT_TABLES:
         table = draft.table(spec)
         header = spec.header(draft.criteria if spec.name == "lanes" else (), given=table.columns)
-        table = with_columns(table, list(dict.fromkeys([*header, *table])))
-        for column in spec.holding(Holds.PRODUCT) + spec.holding(Holds.PERIOD):
-            table[column.name] = table[column.name].replace("", column.default or "")
-        draft = draft.with_table(spec, table)
+        draft = draft.with_table(spec, with_columns(table, list(dict.fromkeys([*header, *table]))))
     # A supply of 0 for all products together would keep a site from making any that it is given later.
     sites = draft.sites
     amounts = {name: sites[name].mask(as_numbers(sites[name])[0] == 0, "") for name in ("supply", "demand")}

@@ -12,6 +12,8 @@ from bmtsp.places.gazetteer import cities_called
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import finding_places, products, structure
 from bmtsp.workspace.edits.cells import appended
+from bmtsp.workspace.edits.closures import Closing
+from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import repricing, with_made_marked
 from bmtsp.workspace.inheritance import Selection
 from bmtsp.workspace.sources.blank import blank
@@ -112,6 +114,20 @@ def test_a_removed_period_takes_its_rows_but_no_site_and_no_coordinates(tariffed
     assert mentions(rest, "July") == {}
     assert sites[["site", "latitude"]].to_numpy().tolist() == [["Farm", "53"], ["York", "54"]]
     assert products.remove(rest, "period", "June").sites_in("1") == ["Farm", "York"]
+
+
+def closed(draft):
+    described = draft.checked.breakdown.lanes[(draft.checked.lanes["max"] == 0).to_numpy()]
+    return set(described["product"])
+
+
+def test_a_closure_follows_its_stage_and_its_product_and_goes_with_that(paper, draft):
+    staged = Closing(Scope(stage=paper.stages[0])).applied(Draft.of(paper))
+    assert closed(products.from_stages(staged, "product")) == {paper.stages[0]}
+    draft = Closing(Scope(mode="rail", product="kegs")).applied(draft)
+    assert closed(products.rename(draft, "product", "kegs", "casks")) == {"casks"}
+    assert closed(products.copy(draft, "product", "kegs", "casks")) == {"kegs", "casks"}
+    assert products.remove(draft, "product", "kegs").closures.empty
 
 
 def test_periods_are_moved_within_their_list(draft):
