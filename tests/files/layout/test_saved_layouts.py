@@ -144,7 +144,7 @@ def changed_block(**fields):
     [
         ("site,supply", "ours.json, row 1: this is no layout"),
         ("[]", 'no "layout" key'),
-        ('{"layout": 2}', "version 2, but this bmtsp reads version 1"),
+        ('{"layout": 3}', "version 3, but this bmtsp reads up to version 2"),
         ('{"layout": 1, "blocks": 7}', 'needs a list for "blocks"'),
         ('{"layout": 1, "blocks": [], "files": {"plan.csv": {"encoding": "klingon"}}}', 'no encoding "klingon"'),
         (changed_block(range="top left"), '"top left" is not a range'),

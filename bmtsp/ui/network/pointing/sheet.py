@@ -11,7 +11,7 @@ import streamlit as st
 from bmtsp.files.cells.area import Area, column_letters, column_number
 from bmtsp.files.cells.grid import Grid
 from bmtsp.files.layout import Block
-from bmtsp.files.layout.blocks import LISTS, MARGINS, MATRIX, NAMES, SKIP, UNKNOWN
+from bmtsp.files.layout.blocks import LISTS, MARGINS, MATRIX, NAMES, SHORT_LISTS, SKIP, UNKNOWN
 from bmtsp.ui import copy_guard
 
 MOST_ROWS, MOST_COLUMNS = 200, 50
@@ -21,6 +21,7 @@ GREY, GREEN, BLUE = "128, 128, 128", "0, 158, 115", "0, 114, 178"
 """Each colour is its red, green and blue, to be given an opacity in CSS."""
 COLOURS = {
     "sites": GREEN,
+    **dict.fromkeys(SHORT_LISTS, GREEN),
     "charges": BLUE,
     "lanes": BLUE,
     "tariffs": BLUE,
