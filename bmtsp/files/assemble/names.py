@@ -22,10 +22,11 @@ FOR_ALL = ("*", "all", "any", "(all)", "all products", "all periods", "alle")
 """What planners write in place of a product or a period, for a row that holds for all of them."""
 
 
-def unify(tables: Tables, report: Report) -> Tables:
+def unify(tables: Tables, report: Report, by_scope: bool = False) -> Tables:
     """Replaces names that differ only in case or spaces with the first such spelling.
 
     Spellings stay different names if one table uses them for different things, as a list of sites that has both does.
+    With `by_scope` a site has a row for each product and period, so only rows that agree in those count.
     """
     tables = _unify_columns(tables, report)
     sites, lanes = ([table.frame for table in tables[kind]] for kind in ("sites", "lanes"))
@@ -33,7 +34,8 @@ def unify(tables: Tables, report: Report) -> Tables:
     def site_lists() -> list[list[str]]:
         # An unlisted name that only sends or only receives may be a typing slip, so it keeps no spellings apart.
         real = set(values(sites, SITES)) | (set(values(lanes, ["from"])) & set(values(lanes, ["to"])))
-        return [[name for name in values([frame], SITES) if name in real] for frame in (*sites, *lanes)]
+        parts = [part for frame in (*sites, *lanes) for part in (_by_scope(frame) if by_scope else [frame])]
+        return [[name for name in values([part], SITES) if name in real] for part in parts]
 
     def stage_lists() -> list[list[str]]:
         return [values([frame], STAGES) for frame in sites]
@@ -44,6 +46,12 @@ def unify(tables: Tables, report: Report) -> Tables:
     tables = _respell(tables, SITES, fold, site_lists, report)
     tables = _respell(tables, STAGES, fold_stage, stage_lists, report)
     return _respell(tables, MODES, fold, mode_lists, report)
+
+
+def _by_scope(frame: pd.DataFrame) -> list[pd.DataFrame]:
+    """Returns the rows of each product and period apart."""
+    keys = [key for key in SCOPE if key in frame]
+    return [rows for _, rows in frame.groupby(keys)] if keys else [frame]
 
 
 def unify_scope(tables: Tables, report: Report) -> Tables:

@@ -84,7 +84,7 @@ def with_idle_columns_renamed(readers: Readers) -> Readers:
 
 def merged_tables(written: Tables, readers: Readers, report: Report) -> dict[str, Table]:
     """Returns one short table of each kind that the files have, from the tables of their blocks."""
-    found = names.unify(written, report)
+    found = names.unify(written, report, by_scope=not report.declared)
     if not report.declared:
         found = with_marks_read(names.unify_scope(found, report))
     found["sites"] = [_with_plain_supply(table) for table in found["sites"]]

@@ -62,6 +62,12 @@ def short_suspicions(instance: Instance) -> list[Notice]:
             notices.append(Notice.doubt(f'{sentence} Is it "{near}"?', Code.UNKNOWN_NAME))
         else:
             notices.append(Notice.note(sentence, Code.NO_EFFECT))
+    if instance.breakdown and (
+        alone := sorted(
+            listed.difference(*(instance.breakdown.network.lane_rows[end].unique() for end in ("from", "to")))
+        )
+    ):
+        notices.append(Notice.doubt(f"No lane leaves or reaches {words.quoted(alone, most=3)}.", Code.UNKNOWN_NAME))
     return notices
 
 

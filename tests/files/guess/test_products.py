@@ -67,6 +67,7 @@ WITH_PRODUCTS = {
     **{word: respelt(FILES, ("product", word)) for word in ("product", "SKU", "Item", "Material", "Product family")},
     "codes": respelt(FILES, ("product", "SKU"), ("jam", "1001"), ("tea", "1002")),
     "another word in one list": FILES | {"demand.csv": DEMAND.replace("product", "Sorte").replace("jam", "JAM")},
+    "a site in two spellings": FILES | {"supply.csv": SUPPLY.replace("Mill,jam", "MILL,jam")},
     "quantities": respelt(FILES, (",supply", ",Quantity (t)"), (",demand", ",Quantity (t)")),
     "capacities": respelt(FILES, (",supply", ",Capacity")),
     "a site written once": FILES | {"demand.csv": "customer,product,demand\nYork,jam,4\n,tea,3\nBath,jam,5\n,tea,1"},
@@ -252,6 +253,11 @@ def test_a_recipe_draws_its_inputs(header):
         "uses.csv": f"{header}\njam,plums,1.5",
     }
     assert front_of(files) == [[46, 0]]
+
+
+def test_a_misspelt_site_that_no_lane_names_gets_a_doubt():
+    instance = read(FILES | {"supply.csv": SUPPLY.replace("Mill,jam", "Mill.,jam")})
+    assert 'Check: No lane leaves or reaches "Mill.".' in instance.notices
 
 
 def test_a_row_for_all_products_is_shared():
