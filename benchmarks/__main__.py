@@ -42,10 +42,10 @@ SUITES = {
         )
     ],
     "products": [
-        ("seasons 4 12 100", "HiGHS"),
-        ("perishables 4 12 100", "HiGHS"),
-        ("seasons 10 12 200", "HiGHS"),
-        ("perishables 10 12 200", "HiGHS"),
+        ("seasons 4 12 100",),
+        ("perishables 4 12 100",),
+        ("seasons 10 12 200",),
+        ("perishables 10 12 200",),
         ("seasons 10 52 200",),
     ],
     "methods": [

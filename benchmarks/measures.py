@@ -115,7 +115,7 @@ def growth(name: str) -> dict:
     return row | {"read, s": reading, "a plan, ms": 1000 * plan, "peak, MB": peak}
 
 
-def products(name: str, rivals: str = "") -> dict:
+def products(name: str) -> dict:
     """Measures expanding and solving a network with products over periods, in CPU time, and counts its pivots."""
     instance = build(name)
     warm_up.ready(600)
@@ -123,15 +123,11 @@ def products(name: str, rivals: str = "") -> dict:
         lambda: bmtsp.Instance.from_tables(**instance.tables, criteria=instance.criteria), clock=time.process_time
     )
     solving, front = timed(lambda: bmtsp.solve(instance), clock=time.process_time)
-    (part,), network = front.parts, compile_network(instance)
+    (part,) = front.parts
     assert front.complete, front.stop_reason
     assert not part.note
     row = {"network": name, "lanes": len(instance.lanes), "links": part.links, "points": len(front)}
-    row |= {"pivots": part.pivots, "expand, s": expanding, "solve, s": solving, "peak, MB": peak_megabytes()}
-    if "HiGHS" in rivals:
-        took = peers.estimate(network, peers.warm_highs(network), front.points.to_numpy(), warm=True)
-        row["HiGHS"] = f"{words.number(took, 2)} s ({words.number(took / solving, 2)}x)"
-    return row
+    return row | {"pivots": part.pivots, "expand, s": expanding, "solve, s": solving, "peak, MB": peak_megabytes()}
 
 
 def methods(name: str, which: str) -> dict:

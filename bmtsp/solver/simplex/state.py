@@ -250,7 +250,7 @@ class CandidateList(NamedTuple):
 
 
 class Tournament(NamedTuple):
-    """Keeps the shortlist's next arc to enter from one pivot to the next (see `pricing.tournament`)."""
+    """Keeps the shortlist's next arc to enter from one pivot to the next (see `pricing.entering`)."""
 
     contender: Records
     """A binary tree in which the children of `k` are `2 k` and `2 k + 1`. Its leaves are the blocks' best arcs."""
