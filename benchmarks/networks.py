@@ -131,7 +131,8 @@ def yields(steps: int, count: int, seed: int = 0) -> bmtsp.Instance:
 def seasons(kinds: int, weeks: int, count: int, seed: int = 0) -> bmtsp.Instance:
     """Products over periods, which share the supply of four plants and the throughput and storage of twelve depots.
 
-    Each customer has lanes from its four nearest depots. The plants cannot meet the peak of demand without stock.
+    Each customer has lanes from its four nearest depots. The plants cannot meet the peak of demand without stock,
+    so there must be periods before the peak: four or more in all.
     """
     return bmtsp.Instance.from_tables(**_season_tables(kinds, weeks, count, seed), criteria=CRITERIA)
 
