@@ -157,6 +157,13 @@ def test_a_tariff_for_one_product_inherits_the_parts_that_it_leaves_blank():
     assert bmtsp.Instance.from_tables(**instance.tables, criteria=instance.criteria) == instance
 
 
+def test_a_detour_in_one_period_changes_every_rate_by_distance():
+    sites = "site,supply,demand,latitude,longitude\nA,9,,0,0\nB,,1,0,1"
+    tariffs = "tariff,period,detour,cost per km,co2 per km\nvan,,,1,2\nvan,Dec,3,,"
+    shipments = bmtsp.solve(network(sites=sites, tariffs=tariffs, periods=MONTHS)).plan(0).shipments
+    assert (shipments["co2"] / shipments["cost"][0]).tolist() == pytest.approx([2, 6, 2])
+
+
 def test_a_shut_store_ships_nothing_in_any_period_but_keeps_its_stock():
     sites = "site,supply,demand,initial stock,group\nA,9,,,\nS,,,2,store\nB,,1,,"
     for opening, total, is_open in ((1, 1 + 1, True), (5, 3, False)):
@@ -184,6 +191,7 @@ def test_a_blank_criterion_on_an_open_lane_is_a_doubt():
         ({"lanes": "from,to,cost,co2,lead periods\nA,B,1,1,1"}, "the network has no periods"),
         ({"lanes": "from,to,cost,co2\nA,B,1o,1"}, 'lanes, row 1, column "cost": "1o" is not a number.'),
         ({"charges": "charge,site,cost\nsupply,A,1\nopening,*,-1"}, 'row 2, column "cost": opening a site must not'),
+        ({"tariffs": "tariff,product,max km,cost\nvan,,,1\nvan,kegs,9,"}, 'row 2, column "max km": the row for all'),
         ({"tariffs": "tariff,product,from,cost\nvan,,*,1\nvan,kegs,Z,1"}, "they make no lane"),
         ({"charges": "charge,site,cost\nholding,Z,1"}, 'there is no site or group "Z"'),
         ({"links": "link,from,to,relation,rhs\nx,B,A,<=,1"}, "links, row 1: this term matches no lane."),

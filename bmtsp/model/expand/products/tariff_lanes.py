@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bmtsp.errors import InputError
+from bmtsp.errors import Fault, InputError
 from bmtsp.model.expand.tariffs import lanes_and_rows
 from bmtsp.model.tables.short_descriptions import SCOPE, SHORT_LANES, SHORT_TARIFFS
 from bmtsp.model.tables.tariffs import DISTANCE, parts_of
+from bmtsp.notices import Code
 
 ENDS = ["from", "to"]
 LANE_KEY = list(SHORT_LANES.key)
@@ -21,9 +22,11 @@ def scoped_lanes(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataF
 
     The tariffs are canonical, and `sizes` has the size of each listed product. A row that names a product or a period
     need only give what differs: a rate of which it gives no part is blank in its lanes, so that the wider row holds.
+    One with its own `detour` or `max km` has other distances or lanes than the wider row, and so keeps every rate.
     """
     parts = [name for name in tariffs if name not in SHORT_TARIFFS.names and pd.api.types.is_float_dtype(tariffs[name])]
     complete, made = with_inherited_cells(tariffs, parts, sizes), []
+    _refuse_shorter_reach(tariffs)
     for (product, period), rows in complete.groupby(list(SCOPE), sort=False):
         try:
             lanes, row = lanes_and_rows(sites, rows.drop(columns=list(SCOPE)), distances)
@@ -31,7 +34,9 @@ def scoped_lanes(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataF
             raise _at_rows(error, rows.index) from None
         rates = lanes.columns.difference([*LANE_KEY, "stage", DISTANCE]) if product or period else ()
         for rate in rates:
-            is_given = tariffs.loc[rows.index, parts_of(rate, parts)].notna().any(axis=1).to_numpy()
+            is_given = (
+                tariffs.loc[rows.index, [*parts_of(rate, parts), "detour", "max km"]].notna().any(axis=1).to_numpy()
+            )
             lanes[rate] = lanes[rate].where(is_given[row])
         made.append(lanes.drop(columns="stage").assign(product=product, period=period))
     lanes = pd.concat(made, ignore_index=True)
@@ -56,6 +61,18 @@ def with_listed_lanes(made: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
     texts = [name for name in listed if name not in LANE_KEY and not pd.api.types.is_float_dtype(listed[name])]
     rows = rows.replace({name: {"": np.nan} for name in texts}).groupby(LANE_KEY, sort=False, as_index=False).last()
     return rows.fillna(dict.fromkeys(texts, ""))[list(dict.fromkeys([*listed, *made]))]
+
+
+def _refuse_shorter_reach(tariffs: pd.DataFrame) -> None:
+    """Refuses a `max km` for one product or period that would have no effect, as the only wider row reaches further."""
+    key, is_wide = ["tariff", *ENDS], (tariffs[list(SCOPE)] == "").all(axis=1)
+    wide = tariffs[is_wide].drop_duplicates(key, keep=False).fillna({"max km": np.inf})
+    reach = tariffs[key].merge(wide, on=key, how="left")["max km"].to_numpy()
+    is_alone = ~tariffs.duplicated([*key, *SCOPE], keep=False)
+    cause = "the row for all products and periods reaches further, and would still hold. Give each its own row."
+    rows = np.flatnonzero(~is_wide & is_alone & (tariffs["max km"] < reach))
+    if len(rows):
+        raise InputError(Fault(cause, "tariffs", int(row) + 1, "max km", code=Code.CONFLICT) for row in rows)
 
 
 def _pairs(lanes: pd.DataFrame) -> pd.MultiIndex:
