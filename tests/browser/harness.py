@@ -113,7 +113,7 @@ class Visitor:
         self.settle()
 
     def pick(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("combobox", name=label).last.click()  # An open menu comes after the page.
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
         if self.page.get_by_role("listbox").locator("visible=true").count():  # A list of several values stays open.

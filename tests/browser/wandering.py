@@ -79,6 +79,8 @@ FILES = {
     "unclear.csv": SITES + "\n" + LANES.replace("from,to", "who,whom"),
     "broken.csv": SITES + LANES.replace("1.5", "1.5o"),
     "sites.csv": "city,supply,demand\nBremen,50,\nLeipzig,,30\nHalle,,15\n",
+    "months.csv": "site,product,month,supply,demand\nA,tea,Jan,9,\nA,tea,Feb,9,\nB,tea,Jan,,4\nB,tea,Feb,,5\n\n"
+    "from,to,cost,co2\nA,B,1,2\n",
     "shipments.csv": "from,to,quantity\nLeeds,Bath,8\nDerby,York,12\n",
 }
 PATIENCE = 3_000
