@@ -20,7 +20,7 @@ SITE_LIMITS = {"supply": SUPPLY, "throughput": HANDLING, STORAGE: HOLDING}
 """For each limit of a site, the kind of charge that is paid on the quantity that it limits."""
 
 
-class Store(NamedTuple):
+class StoredStock(NamedTuple):
     """A site's closing stock against its capacity, in the units of the view."""
 
     name: str
@@ -74,14 +74,14 @@ def can_keep_stock(view: ProductView) -> bool:
     return bool((view.breakdown.lanes["role"] == "stock").any())
 
 
-def stores(view: ProductView, levels: Floats) -> list[Store]:
+def stores(view: ProductView, levels: Floats) -> list[StoredStock]:
     """Returns the sites that can keep the view's product, or any, over all periods. The fullest come first."""
     network, weights = view.network, _product_weights(view)
     stock = view.cube(view.charges(levels)[HOLDING][0]) * weights[:, None]
     most = _upper_bounds(view, "stock", view.instance.arrays.tail)
     capacity, keeps = _together(view, most, STORAGE), most.any(axis=2) & (weights > 0)
     return [
-        Store(
+        StoredStock(
             network.site_names[site],
             pd.DataFrame(tidy(stock[site, keeps[site]].T), network.periods, network.products[keeps[site]]),
             capacity[site],

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from bmtsp.analysis.capacities import Store
+from bmtsp.analysis.capacities import StoredStock
 from bmtsp.charts import style
 
 MOST_STORES, MOST_ACROSS = 9, 3
@@ -19,7 +19,7 @@ PATTERNS = ("", "/", ".", "x")
 """These tell apart the products that have to share a colour."""
 
 
-def stock_figure(stores: Sequence[Store], products: Sequence[str]) -> go.Figure:
+def stock_figure(stores: Sequence[StoredStock], products: Sequence[str]) -> go.Figure:
     """Draws a panel for each of the first stores, with its stock stacked by product and its capacity as a line.
 
     `products` are all those of the network, so that each keeps its colour whichever are shown.
@@ -47,7 +47,7 @@ def stock_figure(stores: Sequence[Store], products: Sequence[str]) -> go.Figure:
     )
 
 
-def _traces(store: Store, products: Sequence[str]) -> list[go.Bar | go.Scatter]:
+def _traces(store: StoredStock, products: Sequence[str]) -> list[go.Bar | go.Scatter]:
     """Returns the bars of each product, and the line of the capacity if there is one."""
     periods, traces = [style.literal(period) for period in store.stock.index], []
 

@@ -73,4 +73,4 @@ def test_a_workbook_with_months_across_reaches_an_exported_plan(visit, server, t
     sheets = pd.read_excel(planner.download("Export", "Excel workbook"), sheet_name=None, engine="openpyxl")
     shipments, stock = sheets["Shipments"], sheets["Stock"]
     assert (set(shipments["product"]), set(shipments["period"])) == (set(CATCH), set(MONTHS))
-    assert shipments["cost"].sum() + stock["quantity"].sum() == pytest.approx(cost)
+    assert shipments["Cost"].sum() + stock["quantity"].sum() == pytest.approx(cost)

@@ -15,7 +15,7 @@ from bmtsp.files.guess.classifying.census import titled_amount
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
 from bmtsp.files.guess.classifying.matrices import corner, matrix_guess, names_column
-from bmtsp.files.guess.classifying.scope import Scope
+from bmtsp.files.guess.classifying.scope import ProductsAndPeriods
 from bmtsp.files.guess.classifying.scope_tables import pointed_list
 from bmtsp.files.guess.classifying.scoped_lists import scoped_guess
 from bmtsp.files.guess.classifying.tariffs import as_tariffs, tariff_roles
@@ -60,11 +60,11 @@ def guess_block(sheets: Sheets, others: Sequence[Block], block: Block) -> Block:
     return replace(guess.block, notes=())
 
 
-def _scope_of(readers: Sequence[ListReader | MatrixReader]) -> Scope | None:
+def _scope_of(readers: Sequence[ListReader | MatrixReader]) -> ProductsAndPeriods | None:
     """Returns the products and periods that these blocks name, or None if they are read without any."""
     if not any(reader.block.needs_format_3 for reader in readers):
         return None
-    scope = Scope(Hints())
+    scope = ProductsAndPeriods(Hints())
     for reader, key in ((reader, key) for reader in readers for key in SCOPE):
         scope.add(key, [getattr(own, key) for own in (reader.block, *reader.block.columns)])
         scope.add(key, reader.distinct(key) if isinstance(reader, ListReader) else ())

@@ -24,7 +24,7 @@ from bmtsp.files.guess.classifying.fallbacks import named_rates, unnamed_rates
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess, routes_guess
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess, may_be_amounts
 from bmtsp.files.guess.classifying.matrices import MARGIN_ROLES, UNNAMED, matrix_guess, names_column
-from bmtsp.files.guess.classifying.scope import Scope
+from bmtsp.files.guess.classifying.scope import ProductsAndPeriods
 from bmtsp.files.guess.classifying.scoped_lists import scoped_guess
 from bmtsp.files.guess.classifying.site_details import details_guess
 from bmtsp.files.guess.classifying.tariffs import groups_in, tariffs_guess
@@ -41,7 +41,7 @@ MOST_STRAY_NUMBERS = 2
 """A piece with no more numbers than this is probably a remark, so skipping it raises a note and not a doubt."""
 
 
-def classify(pieces: list[Piece], hints: Hints, scope: Scope | None = None) -> list[Guess]:
+def classify(pieces: list[Piece], hints: Hints, scope: ProductsAndPeriods | None = None) -> list[Guess]:
     """Returns the guesses for the pieces, in the pieces' order. Each piece gets at least one.
 
     `scope` has the files' products and periods, if they have any.

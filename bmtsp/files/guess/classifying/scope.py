@@ -23,7 +23,7 @@ from bmtsp.spelling import fold
 SIDES = ("supply", "demand")
 
 
-class Scope:
+class ProductsAndPeriods:
     """The products and the periods. `labels` has the spelling of each by its folded name, under either word."""
 
     def __init__(self, hints: Hints) -> None:
@@ -112,7 +112,7 @@ def titled_side(piece: Piece) -> str | None:
     return None
 
 
-def find_scope(pieces: list[Piece], hints: Hints) -> Scope | None:
+def find_scope(pieces: list[Piece], hints: Hints) -> ProductsAndPeriods | None:
     """Returns the files' products and periods, or None if the files are to be read as stages, or have neither.
 
     One product or one period alone changes nothing, and neither do periods that only the lanes have.
@@ -121,7 +121,7 @@ def find_scope(pieces: list[Piece], hints: Hints) -> Scope | None:
     is_asked = any(meaning in SHORT_MEANINGS for meaning in hints.columns.values())
     if not is_asked and any(_has_stages(piece, hints) for piece in headed):
         return None
-    scope, mentions = Scope(hints), Counter[str]()
+    scope, mentions = ProductsAndPeriods(hints), Counter[str]()
     for piece in headed:
         for column, key in _named_columns(piece, hints):
             scope.add(key, piece.grid.distinct(piece.codes(column)))
@@ -200,7 +200,7 @@ def _named_columns(piece: Piece, hints: Hints) -> Iterator[tuple[int, str]]:
         yield column, str(key)
 
 
-def _add_wide_labels(scope: Scope, pieces: list[Piece], hints: Hints) -> None:
+def _add_wide_labels(scope: ProductsAndPeriods, pieces: list[Piece], hints: Hints) -> None:
     """Adds the products and periods that head the columns, or name the rows, of tables of supply or demand."""
     plain_roles = {piece: set(amount_roles(piece, hints).values()) for piece in pieces}
     given = {role for roles in plain_roles.values() for role in roles}
@@ -247,7 +247,7 @@ def _is_a_header(label: str) -> bool:
     return bool(loose_role(label, "sites") or is_no_amount(label) or LABEL_WORDS.fullmatch(label))
 
 
-def _add_shared_endings(scope: Scope, pieces: list[Piece]) -> None:
+def _add_shared_endings(scope: ProductsAndPeriods, pieces: list[Piece]) -> None:
     """Adds the names that follow both words in headers such as `Supply apples, Supply pears, Demand apples`."""
     endings: dict[str, dict[str, str]] = {side: {} for side in SIDES}
     for header in (bare(piece.headers[column]) for piece in pieces for column in at_the_ends(piece.columns)):

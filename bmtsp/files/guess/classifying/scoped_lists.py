@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from bmtsp.files.guess.classifying.census import known_header
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess, may_be_amounts, skip_rows
-from bmtsp.files.guess.classifying.scope import SIDES, Scope, titled_side
+from bmtsp.files.guess.classifying.scope import SIDES, ProductsAndPeriods, titled_side
 from bmtsp.files.guess.classifying.scope_tables import plain_list, products_guess, recipe_roles
 from bmtsp.files.guess.cutting.pieces import Piece, mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
@@ -36,7 +36,7 @@ Labelled = dict[int, tuple[dict[str, str], str]]
 """For each column that is for one site, product or period, its labels and the rest of its header."""
 
 
-def scoped_guess(piece: Piece, scope: Scope, known: Container[str], hints: Hints) -> Guess | None:
+def scoped_guess(piece: Piece, scope: ProductsAndPeriods, known: Container[str], hints: Hints) -> Guess | None:
     """Returns the piece as products, periods, recipes, a fleet, or sites by product or period, or else None.
 
     Lanes, links and matrices are left to the usual steps, and get their products and periods afterwards.
@@ -88,7 +88,7 @@ def _is_total(piece: Piece, column: int) -> bool:
     return bool(re.fullmatch(vocabulary.TOTAL, piece.headers[column]))
 
 
-def labelled_columns(piece: Piece, scope: Scope, known: Container[str], keys: Container[int]) -> Labelled:
+def labelled_columns(piece: Piece, scope: ProductsAndPeriods, known: Container[str], keys: Container[int]) -> Labelled:
     """Returns the columns whose header names a product or a period, alone or with what the numbers are.
 
     A second row of headers above may add the other of the two, or a site. Its texts hold until the next one.
@@ -184,7 +184,7 @@ def _list_of_scope(piece: Piece, keys: dict[int, str], labelled: Labelled, hints
     return plain_list(piece, "periods", keys)
 
 
-def _recipes(piece: Piece, scope: Scope, hints: Hints) -> Guess | None:
+def _recipes(piece: Piece, scope: ProductsAndPeriods, hints: Hints) -> Guess | None:
     """Returns the piece as recipes if it has two columns of products and one of amounts, or else None."""
     roles = recipe_roles(piece, hints)
     is_titled = any(scope_words.RECIPE_TITLES.search(plain(text)) for text in piece.main_texts())

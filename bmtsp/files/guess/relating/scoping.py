@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bmtsp.files.assemble.block_readers import offered_rates
-from bmtsp.files.guess.classifying.scope import Scope
+from bmtsp.files.guess.classifying.scope import ProductsAndPeriods
 from bmtsp.files.guess.classifying.scoped_lists import labelled_columns, subject_of
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.relating import titles
@@ -35,7 +35,7 @@ from bmtsp.spelling import fold
 SCOPED_KINDS = ("sites", "lanes", "links", "charges", "tariffs", MATRIX)
 
 
-def mark_scope(guesses: list[Guess], scope: Scope, hints: Hints) -> None:
+def mark_scope(guesses: list[Guess], scope: ProductsAndPeriods, hints: Hints) -> None:
     """Marks what each block's own cells and titles show. This runs before the other passes of `relating`."""
     scoped = [guess for guess in guesses if guess.block.kind in SCOPED_KINDS]
     for guess in scoped:
@@ -60,7 +60,7 @@ def mark_scope(guesses: list[Guess], scope: Scope, hints: Hints) -> None:
                     guess.mean(line.at, "supply")
 
 
-def _mark_keys(guess: Guess, scope: Scope) -> None:
+def _mark_keys(guess: Guess, scope: ProductsAndPeriods) -> None:
     """Marks a list's columns of products and periods, and fills down the sites that are named once for several."""
     piece, keys = guess.piece, scope.columns(guess.piece)
     for line in guess.block.columns:
@@ -75,7 +75,7 @@ def _mark_keys(guess: Guess, scope: Scope) -> None:
             guess.doubt("a blank site was read as the one above it.", Code.READ_AS)
 
 
-def _mark_matrix(guess: Guess, scope: Scope) -> None:
+def _mark_matrix(guess: Guess, scope: ProductsAndPeriods) -> None:
     """Marks the columns that give each row of a matrix its product or period."""
     piece, keys = guess.piece, scope.columns(guess.piece)
     names = [column for column in piece.word_columns if column not in keys]
@@ -93,7 +93,7 @@ def _mark_matrix(guess: Guess, scope: Scope) -> None:
         guess.change(fill_down=True)
 
 
-def _mark_wide_lanes(guess: Guess, scope: Scope) -> None:
+def _mark_wide_lanes(guess: Guess, scope: ProductsAndPeriods) -> None:
     """Marks the columns of lanes that each give a rate or a limit for one product or period."""
     keys = [line.at for line in guess.block.columns if line.meaning in NAMING]
     subject = subject_of(guess.piece) or titles.single_name(guess.piece.texts(), has_mode=False)
@@ -131,7 +131,7 @@ def _mark_stock(guess: Guess, hints: Hints) -> None:
                 )
 
 
-def _mark_titles(guesses: list[Guess], scope: Scope) -> None:
+def _mark_titles(guesses: list[Guess], scope: ProductsAndPeriods) -> None:
     """Gives a block the product or period that its title, sheet or file names, if other blocks name other ones."""
     found = {}
     for guess in guesses:
@@ -151,7 +151,7 @@ def _mark_titles(guesses: list[Guess], scope: Scope) -> None:
                 guess.note(f'the cells {guess.block.area} were given the {key} "{found[guess][key]}".', Code.READ_AS)
 
 
-def settle_scope(guesses: list[Guess], scope: Scope, hints: Hints) -> None:
+def settle_scope(guesses: list[Guess], scope: ProductsAndPeriods, hints: Hints) -> None:
     """Settles what needs the other passes' results, and says how the blocks by product or period were read."""
     if not any(guess.block.needs_format_3 for guess in guesses):
         return
@@ -171,7 +171,7 @@ def settle_scope(guesses: list[Guess], scope: Scope, hints: Hints) -> None:
             guess.note(f"it has a column of {meaning.replace('_', ' ')} for each {key}.", Code.READ_AS)
 
 
-def _settle_losses(guess: Guess, rates: list[str], scope: Scope, hints: Hints) -> None:
+def _settle_losses(guess: Guess, rates: list[str], scope: ProductsAndPeriods, hints: Hints) -> None:
     """Reads a loss or a lead time as such only under its exact name and beside two other rates. Otherwise it asks."""
     for name, line in guess.list.columns.items():
         if line.meaning != RATE or name in hints.columns or line.labels:
