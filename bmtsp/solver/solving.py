@@ -17,12 +17,12 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.solver.chain import merge
 from bmtsp.solver.control import Stop, Stopped
+from bmtsp.solver.decisions.search import OpeningSearch
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.opening_search import OpeningSearch
 from bmtsp.solver.policy import METHODS, Policy
 
 HEARTBEAT_SECONDS = 0.1

@@ -10,9 +10,9 @@ from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 from bmtsp.solver.control import NoPlan, Stop
+from bmtsp.solver.decisions.forcing import ForcingConstraints
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import compile_network
-from bmtsp.solver.openings.forcing import ForcingConstraints
 
 
 def link_worth(

@@ -17,9 +17,9 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.front import BaseFront, budget_text
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
+from bmtsp.solver.decisions.forcing import ForcingConstraints
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
 from bmtsp.solver.network import Network, compile_network, typical
-from bmtsp.solver.openings.forcing import ForcingConstraints
 
 NEARBY_POINTS = 50
 """The first search may use the lanes of so many points of the front on each side of the blend."""

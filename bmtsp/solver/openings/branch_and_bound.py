@@ -17,9 +17,9 @@ import numpy as np
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import Stop
-from bmtsp.solver.openings.choices import Choices
-from bmtsp.solver.openings.envelope import Envelope
-from bmtsp.solver.openings.forcing import ForcingConstraints
+from bmtsp.solver.decisions.choices import Choices
+from bmtsp.solver.decisions.envelope import Envelope
+from bmtsp.solver.decisions.forcing import ForcingConstraints
 from bmtsp.solver.openings.lower_bounds import Intervals, LowerBoundSet, SearchRegion
 from bmtsp.solver.openings.relaxation import SHARE_TOLERANCE, Cut, Relaxation, Relaxed
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Mask
-from bmtsp.solver.openings.envelope import FAR, Envelope
+from bmtsp.solver.decisions.envelope import FAR, Envelope
 
 
 class Intervals(NamedTuple):

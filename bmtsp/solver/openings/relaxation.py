@@ -21,9 +21,9 @@ import scipy.sparse as sp
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.control import Stop
+from bmtsp.solver.decisions.forcing import ForcingConstraints
 from bmtsp.solver.highs import INTERRUPTIBLE_FROM, Status, interrupt_on, iteration_limit, new_highs
 from bmtsp.solver.network import typical
-from bmtsp.solver.openings.forcing import ForcingConstraints
 
 DEVEX = 1
 """HiGHS's code for Devex pricing in the dual simplex."""

@@ -19,7 +19,7 @@ import numpy as np
 
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Ints
-from bmtsp.solver.openings.choices import Choice
+from bmtsp.solver.decisions.choices import Choice
 
 FAR = 1e150
 """Stands for an infinite diagonal on the two outer edges. Its square is still a finite number."""

@@ -11,8 +11,8 @@ import numpy as np
 from bmtsp.model import tolerances
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.schema import Floats
-from bmtsp.solver.openings.choices import Choice
-from bmtsp.solver.openings.envelope import Envelope
+from bmtsp.solver.decisions.choices import Choice
+from bmtsp.solver.decisions.envelope import Envelope
 
 
 class FrontPosition(NamedTuple):

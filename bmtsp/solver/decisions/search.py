@@ -17,14 +17,14 @@ from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.solver.control import NoLeast, Stop, Stopped
+from bmtsp.solver.decisions.choices import Choice, Choices
+from bmtsp.solver.decisions.envelope import Envelope
+from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.pieces import outline, path_of
 from bmtsp.solver.diagnosis import explain
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.network import compile_network
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
-from bmtsp.solver.openings.choices import Choice, Choices
-from bmtsp.solver.openings.envelope import Envelope
-from bmtsp.solver.openings.forcing import ForcingConstraints
-from bmtsp.solver.openings.pieces import outline, path_of
 from bmtsp.solver.policy import Policy
 
 UNDER_WAY = "The search is still running."

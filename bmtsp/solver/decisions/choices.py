@@ -11,8 +11,8 @@ from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
+from bmtsp.solver.decisions.forcing import ForcingConstraints
 from bmtsp.solver.network import Network
-from bmtsp.solver.openings.forcing import ForcingConstraints
 from bmtsp.solver.policy import FALLBACK, Policy
 
 

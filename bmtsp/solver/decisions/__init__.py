@@ -1,0 +1,1 @@
+"""The search for a front where there are whole-number decisions."""
