@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,19 +16,18 @@ from bmtsp.model import schema
 from bmtsp.model.compiled import arrays, near_misses
 from bmtsp.model.compiled.activities import Activities, activities_of, idle_charges
 from bmtsp.model.compiled.arrays import Arrays
+from bmtsp.model.compiled.design import with_design
+from bmtsp.model.compiled.goods import Goods
 from bmtsp.model.compiled.link_matrix import link_matrix
 from bmtsp.model.criteria import choose
 from bmtsp.model.expand.products.breakdown import Breakdown
-from bmtsp.model.expand.products.expansion import ExpandedProducts, expand_products
-from bmtsp.model.expand.products.preparation import prepared
-from bmtsp.model.expand.tariffs import with_lanes_of_tariffs
+from bmtsp.model.expand.stage_form import StageForm, stage_form
 from bmtsp.model.senses import Sense, reads_as_gain, reads_both_ways, senses_of
-from bmtsp.model.tables import checks, short_checks
+from bmtsp.model.tables import checks
 from bmtsp.model.tables.cells import PADDING, Faults, as_text
 from bmtsp.model.tables.charges import clean_charges
 from bmtsp.model.tables.column_reader import with_checked_header
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, SITE_TABLE
-from bmtsp.model.tables.short_descriptions import LOST
 from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code, Notice
 
@@ -40,6 +40,8 @@ class Instance:
     """
 
     _breakdown: Breakdown | None = None
+    _written: dict[str, pd.DataFrame] | None = None
+    _derived: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -120,45 +122,67 @@ class Instance:
         products: pd.DataFrame | None = None,
         periods: pd.DataFrame | None = None,
         recipes: pd.DataFrame | None = None,
+        limits: pd.DataFrame | None = None,
         criteria: Sequence[str] | None = None,
         title: str = "",
         maximise: Iterable[str] = (),
     ) -> Instance:
-        """Makes an instance from the tables of file format 3, which can state products, periods, stock and recipes.
+        """Makes an instance from the tables of file format 3, which can state products, periods, stock and design
+        rules.
 
-        They are expanded into a stage for each product in each period, and `tables` gives them back as they were
-        written. Tables that state none of this give the same instance as `Instance(...)` does.
+        Products and periods are expanded into a stage for each product in each period, and `tables` gives back what was
+        written. A criterion may be any measure. Tables that state none of this give the same instance as
+        `Instance(...)` does.
         """
         given = {"sites": sites, "lanes": lanes, "links": links, "charges": charges, "tariffs": tariffs}
-        frames = short_checks.with_checked_headers(
-            given | {"distances": distances, "products": products, "periods": periods, "recipes": recipes}
-        )
-        weighs_losses = LOST in (criteria or ()) and all(LOST not in frames[name] for name in ("lanes", "tariffs"))
-        if not (short_checks.needs_expanding(frames) or weighs_losses):
-            lanes = with_lanes_of_tariffs(frames["lanes"], sites, frames["tariffs"], frames["distances"])
-            return cls(sites, lanes, links, criteria=criteria, title=title, charges=charges, maximise=maximise)
-        short = prepared(frames, criteria)
-        made = expand_products(short)
-        settings = {"criteria": short.criteria, "title": title, "maximise": maximise}
+        given |= {"distances": distances, "products": products, "periods": periods, "recipes": recipes}
+        form = stage_form(given | {"limits": limits}, criteria)
         try:
-            instance = cls(made.sites, made.lanes, made.links, charges=made.charges, **settings)  # type: ignore[arg-type]
+            instance = cls(**form.tables, criteria=form.criteria, title=title, maximise=maximise)
         except InputError as error:
-            raise InputError(
-                dict.fromkeys(_at_users_row(fault, made) for fault in error.faults), more=error.more
-            ) from None
-        exempt = np.flatnonzero(~made.breakdown.lanes["role"].isin(["shipment", "supply"]))
-        candidates = instance._activities.candidates._replace(exempt_lanes=exempt)
-        instance._activities = replace(instance._activities, candidates=candidates)
-        # The notices of the expanded form would name generated sites and links.
-        instance._breakdown, instance._notices = made.breakdown, (*made.notices, *instance._minimised_gains())
+            raise form.at_users_rows(error) from None
+        if form.breakdown:
+            instance._take_breakdown(form.breakdown, form.notices)
+        if form.breakdown or form.has_rules:
+            instance._written = form.written(instance.tables)
+        if form.has_rules:
+            instance._take_rules(form)
         return instance
+
+    def _take_breakdown(self, breakdown: Breakdown, notices: Sequence[Notice]) -> None:
+        exempt = np.flatnonzero(~breakdown.lanes["role"].isin(["shipment", "supply"]))
+        candidates = self._activities.candidates._replace(exempt_lanes=exempt)
+        self._activities = replace(self._activities, candidates=candidates)
+        # The notices of the expanded form would name generated sites and links.
+        self._breakdown, self._notices = breakdown, (*notices, *self._minimised_gains())
+
+    def _take_rules(self, form: StageForm) -> None:
+        """Compiles the design rules, and fills in the lanes' columns of the criteria that are worked out."""
+        self._derived = form.derived
+        self._activities = with_design(self._activities, self.goods, form.rules(self._charges))
+        self._arrays = self._activities.arrays
+        for name in form.derived:
+            axis = self._criteria.index(name)
+            self._lanes[name] = self._arrays.rates[axis].copy()
+            if self._breakdown:
+                self._breakdown.transport[axis] = self._arrays.rates[axis] - self._breakdown.charges[axis]
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables as the user wrote them, by name. `from_tables` makes the same instance of them."""
-        if self._breakdown:
-            return {name: frame.copy(deep=False) for name, frame in self._breakdown.tables.items()}
+        if self._written:
+            return {name: frame.copy(deep=False) for name, frame in self._written.items()}
         return {spec.name: table_of(self, spec) for spec in INSTANCE_TABLES}
+
+    @property
+    def needs_format_3(self) -> bool:
+        """Whether `tables` say more than the four tables of `Instance(...)` can. It is not a public name."""
+        return self._written is not None
+
+    @cached_property
+    def goods(self) -> Goods:
+        """What its lanes and sites carry, as the measures count it. It is not a public name."""
+        return Goods(self._sites, self._lanes, self._activities, self._breakdown, self._derived)
 
     @property
     def breakdown(self) -> Breakdown | None:
@@ -295,12 +319,6 @@ def with_notices(instance: Instance, notices: Iterable[Notice]) -> Instance:
     noted = copy.copy(instance)
     noted._notices = tuple(dict.fromkeys([*notices, *instance.notice_data]))
     return noted
-
-
-def _at_users_row(fault: Fault, made: ExpandedProducts) -> Fault:
-    """Moves a fault in an expanded opening charge to the user's own. No other expanded row is one of the user's."""
-    is_opening = fault.source == CHARGE_TABLE.name and fault.row and fault.row <= len(made.opening_rows)
-    return replace(fault, row=int(made.opening_rows[fault.row - 1]) + 1 if fault.row and is_opening else None)
 
 
 def _checked_or_empty(spec: TableSpec, frame: pd.DataFrame | None) -> pd.DataFrame:

@@ -24,10 +24,14 @@ RESOLUTION = 1e-15
 SHORT_DECIMAL = 1e-14
 """A result this close to a short decimal is that decimal: 5.999999999999999 is 6."""
 
-# Openings, as shares of the totals
+# Whole-number decisions, as shares of the totals
 
 BETTER_CHOICE = 1e-9
 """A choice of open sites is looked for only if it could lie this far below the known front, in both criteria."""
+PROVEN = 1e-7
+"""The same margin where a mixed-integer program looks for the choice. HiGHS's tolerances allow no finer one."""
+LOOSE = 1e-5
+"""A gap below this share of the front's range is not narrowed any further, but closed by an exact question."""
 SAME_CHOICE = 1e-12
 """Two choices' fronts this close are as good as each other."""
 SAME_END = 1e-10
@@ -74,5 +78,7 @@ HIGHS_SMALLEST_ENTRY = 1e-12
 """HiGHS takes an entry of the matrix below this size for zero."""
 WHOLE = 1e-9
 """How far from an integer a whole-unit quantity may come out."""
+DECISION = 1e-7
+"""How far from an integer a decision may come out. Its choice is then solved exactly."""
 WHOLE_GAP = 1e-7
 """The margin with which lanes are ruled out of the whole-unit search by their reduced rates."""

@@ -1,4 +1,5 @@
-"""All that a plan decides, as one list of activities: the lanes, the charged supplies, the shortfalls, the openings.
+"""All that a plan decides, as one list of activities: the lanes, the charged supplies, the shortfalls, the openings,
+and any further whole-number decisions.
 
 A plan gives each activity a level. A supply without a charge is not an activity, as its level follows from the others
 and changes no total.
@@ -6,8 +7,8 @@ and changes no total.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ import pandas as pd
 from bmtsp import words
 from bmtsp.model.compiled.arrays import Arrays
 from bmtsp.model.compiled.candidates import Candidates, candidates_of
+from bmtsp.model.compiled.decisions import LIMIT, Decisions, RuleRows
 from bmtsp.model.schema import ANY, HANDLING, OPENING, SHORTFALL, SUPPLY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.charges import matched_sites, refuse_unmatched, site_rates
@@ -24,7 +26,10 @@ from bmtsp.notices import Code, Notice
 
 @dataclass(frozen=True)
 class Activities:
-    """An instance's activities. `lanes`, `supplies`, `shortfalls` and `openings` are slices of a plan's levels."""
+    """An instance's activities.
+
+    `lanes`, `supplies`, `shortfalls`, `openings` and `further` are slices of a plan's levels.
+    """
 
     arrays: Arrays
     charges: pd.DataFrame
@@ -36,10 +41,18 @@ class Activities:
     handled: Mask
     """Which lanes pay for handling where they arrive: those that come from a site of another name."""
     supply_sites: Ints
-    """The sites whose supply is charged."""
+    """The sites whose supply is charged, or counted by a rule."""
     shortfall_sites: Ints
     """The sites that may fall short."""
     candidates: Candidates
+    decisions: Decisions = field(default_factory=Decisions)
+    rules: RuleRows = field(default_factory=RuleRows)
+    is_sized: Mask | bool = False
+    """Marks the sites that can open in several sizes. Their opening charges are the rates of those decisions."""
+    derived: Mapping[str, Mapping[str, Floats]] = field(default_factory=dict)
+    """For a criterion or a limited measure that is worked out: what it counts at each site, by the kind of charge."""
+    longest: tuple[int, Floats] | None = None
+    """If a criterion is the longest lane in use: its axis, and each lane's length. Its rates are all 0."""
 
     @cached_property
     def lanes(self) -> slice:
@@ -58,8 +71,28 @@ class Activities:
         """The levels of the candidates, which are 1 for open and 0 for shut."""
         return slice(self.shortfalls.stop, self.shortfalls.stop + len(self.candidates.names))
 
+    @cached_property
+    def further(self) -> slice:
+        """The levels of the `decisions`."""
+        return slice(self.openings.stop, self.openings.stop + len(self.decisions))
+
+    @cached_property
+    def whole(self) -> slice:
+        """The levels that are whole numbers: those of the openings and the further decisions."""
+        return slice(self.openings.start, self.further.stop)
+
+    @property
+    def has_decisions(self) -> bool:
+        """Whether a plan decides any whole number, so that the front need not be convex."""
+        return self.whole.stop > self.whole.start
+
+    @property
+    def limited_measures(self) -> list[str]:
+        """The name of each limit's measure, in the order of the table of limits."""
+        return self.rules.table["name"][self.rules.table["kind"] == LIMIT].tolist()
+
     def __len__(self) -> int:
-        return self.openings.stop
+        return self.further.stop
 
     def opened(self, levels: Floats) -> Mask:
         """Says which candidates a plan with these levels has open."""
@@ -67,7 +100,13 @@ class Activities:
 
     def at_sites(self, kind: str, names: Sequence[str] | None = None) -> Floats:
         """Returns each site's rates for one kind of charge, with a row per criterion or per one of `names`."""
-        return site_rates(self.charges, self.pairs, kind, names or self.criteria, len(self.arrays.demand))
+        names = names or self.criteria
+        rates = site_rates(self.charges, self.pairs, kind, names, len(self.arrays.demand))
+        if kind == OPENING:
+            rates *= np.logical_not(self.is_sized)
+        for row, name in enumerate(names):
+            rates[row] += self.derived.get(name, {}).get(kind, 0.0)
+        return rates
 
     @cached_property
     def rates(self) -> Floats:
@@ -75,11 +114,17 @@ class Activities:
 
         A lane's rate includes the handling where it arrives.
         """
-        if self.charges.empty:
-            return self.arrays.rates
-        lanes = self.arrays.rates + self.at_sites(HANDLING)[:, self.arrays.head] * self.handled
+        return self.priced(self.arrays.rates, self.criteria)
+
+    def priced(self, on_lanes: Floats, names: Sequence[str]) -> Floats:
+        """Returns each activity's rates in these measures, given the lanes' own rates with a row for each."""
+        if self.charges.empty and len(self) == self.lanes.stop:
+            return on_lanes
+        if len(self.handled):
+            on_lanes = on_lanes + self.at_sites(HANDLING, names)[:, self.arrays.head] * self.handled
         paid_at = {SUPPLY: self.supply_sites, SHORTFALL: self.shortfall_sites, OPENING: self.candidates.first_site}
-        return np.hstack([lanes, *(self.at_sites(kind)[:, sites] for kind, sites in paid_at.items())])
+        at_sites = (self.at_sites(kind, names)[:, sites] for kind, sites in paid_at.items())
+        return np.hstack([on_lanes, *at_sites, self.decisions.priced(names)])
 
     @cached_property
     def costs(self) -> Floats:
@@ -87,8 +132,12 @@ class Activities:
         return self.rates if (self.signs > 0).all() else self.signs[:, None] * self.rates + 0.0
 
     def totals(self, levels: Floats) -> Floats:
+        """Returns both criteria of the plan with these levels."""
         used = np.flatnonzero(levels != 0)
-        return self.rates[:, used] @ levels[used]
+        totals = self.rates[:, used] @ levels[used]
+        if self.longest:
+            totals[self.longest[0]] = self.longest[1][used[used < self.lanes.stop]].max(initial=0)
+        return totals
 
 
 def activities_of(

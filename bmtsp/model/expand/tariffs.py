@@ -15,11 +15,12 @@ from bmtsp.model import schema
 from bmtsp.model.criteria import NO_RATES
 from bmtsp.model.expand.distances import NearPairs, Pairs, concatenated, distance_list
 from bmtsp.model.schema import ANY, Floats, Ints, Mask
-from bmtsp.model.tables.cells import Faults, as_text
+from bmtsp.model.tables.cells import Faults, as_numbers, as_text
 from bmtsp.model.tables.column_reader import with_checked_header
 from bmtsp.model.tables.coordinates import coordinates_of
 from bmtsp.model.tables.descriptions import GROUP, SITE_TABLE
-from bmtsp.model.tables.tariffs import DISTANCE, Tariff, read_tariffs
+from bmtsp.model.tables.rule_descriptions import PER_TRIP, rule_headers
+from bmtsp.model.tables.tariffs import DISTANCE, Tariff, parts_of, read_tariffs
 from bmtsp.notices import Code
 
 ANY_SITE, A_GROUP, ONE_SITE = range(3)
@@ -79,13 +80,36 @@ def lanes_and_rows(
     return lanes, np.array([own.tariff.row for own in offers])[offer[kept]]
 
 
+def lanes_with_trips(
+    sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFrame | None
+) -> tuple[pd.DataFrame, Ints]:
+    """Returns what `lanes_and_rows` does for tariffs of format 3, whose columns of trips become those of the lanes.
+
+    A rate that a tariff gives only per trip is 0 per unit.
+    """
+    headers = rule_headers("tariffs", tariffs.columns)
+    cells, per_unit = {name: as_numbers(tariffs[name])[0] for name in headers}, tariffs.drop(columns=headers)
+    parts = {name: found for name in headers if (found := PER_TRIP.fullmatch(name))}
+    for name, found in parts.items():
+        own = parts_of(found[1], per_unit.columns) or [found[1]]
+        given = per_unit.reindex(columns=own).apply(as_text)
+        per_unit[own[0]] = given[own[0]].mask((given == "").all(axis=1) & ~np.isnan(cells[name]), "0").array
+    lanes, row = lanes_and_rows(sites, per_unit, distances)
+    for name in headers:
+        header, values = name, cells[name][row]
+        if name in parts and parts[name][2]:
+            header, values = f"{parts[name][1]} per trip", values * lanes[DISTANCE].to_numpy()
+        lanes[header] = pd.Series(values).add(lanes[header], fill_value=0) if header in lanes else values
+    return lanes, row
+
+
 def with_lanes_of_tariffs(
     lanes: pd.DataFrame, sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataFrame
 ) -> pd.DataFrame:
     """Returns the listed lanes, followed by those of the tariffs that they do not replace."""
     if tariffs.empty:
         return lanes
-    made = lanes_from(sites, tariffs, distances)
+    made, _ = lanes_with_trips(sites, tariffs, distances)
     if "stage" not in lanes and made["stage"].nunique() == 1:
         lanes = lanes.assign(stage=made["stage"][0])
     lanes = pd.concat([lanes, made[not_given_outright(made, [lanes.astype("str").fillna("")])]], ignore_index=True)

@@ -15,6 +15,7 @@ from bmtsp.errors import InfeasibleError, InputError, SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
+from bmtsp.model.results.least_decisions import without_idle_trips
 from bmtsp.model.results.plan import BasePlan, WholeUnits, check_plan
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
@@ -44,11 +45,16 @@ class BaseFront:
     stop_reason: str
     """Why the front is incomplete, as a sentence. It is empty if the front is complete."""
     breaks: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
-    """The corners after which other sites are open, so that no segment leads on."""
+    """The corners after which the whole-number decisions change, so that no segment leads on."""
     hidden: tuple[int, ...] = field(default=(), kw_only=True, repr=False)
     """The corners that only end a segment: a point dominates them, or has their totals."""
     gap: Pair | None = field(default=None, kw_only=True, repr=False)
-    """With openings, the most by which some plan could beat this front in each criterion. Otherwise None."""
+    """With whole-number decisions, the most by which some plan could beat this front in each criterion.
+
+    Otherwise None.
+    """
+    in_whole_units: bool = field(default=False, kw_only=True, repr=False)
+    """Whether it is the front of the plans without fractions. It is not a public name."""
 
     @cached_property
     def order(self) -> Ints:
@@ -70,6 +76,12 @@ class BaseFront:
     @property
     def has_openings(self) -> bool:
         return bool(self.instance.activities.candidates.names)
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether every blend of two plans is a plan, so that segments join all points. It is not a public name."""
+        activities = self.instance.activities
+        return not (activities.has_decisions or activities.longest or self.in_whole_units)
 
     @cached_property
     def totals(self) -> Floats:
@@ -93,7 +105,8 @@ class BaseFront:
     def complete(self) -> bool:
         """Whether the solve ran to its end. It is False after a time limit, a cancel or a solver's failure.
 
-        The points found are still efficient, unless there are openings: then `gap` says how far from it they may be.
+        The points found are still efficient, unless there are whole-number decisions: then `gap` says how far from it
+        they may be.
         """
         return not self.stop_reason
 
@@ -147,7 +160,7 @@ class BaseFront:
         return self._checked(*self._blend(axis, limit), self._budget_label(axis, limit))
 
     def _budget_label(self, axis: int, limit: float) -> str:
-        best = "Best found" if self.has_openings and not self.complete else "Best"
+        best = "Best found" if not (self.is_convex or self.complete) else "Best"
         return f"{best} with {budget_text(self.instance, axis, limit)}"
 
     def _blend(self, axis: int, limit: float) -> tuple[Floats, Floats]:
@@ -162,7 +175,7 @@ class BaseFront:
             budget = budget_text(self.instance, axis, limit, 12)
             raise InfeasibleError(f"No plan has {budget}: the {best} is {words.number(sense.sign * spent[0], 12)}.")
         on_point = abs(most - spent[last]) <= noise[last]
-        if not (self.complete or on_point or self.has_openings):
+        if self.is_convex and not (self.complete or on_point):
             raise InputError(
                 "The front is incomplete, so the best plan within a budget is not known. Solve it in full."
             )
@@ -186,12 +199,14 @@ class BaseFront:
 
     def _checked(self, levels: Floats, point: Floats, label: str, quality: WholeUnits | None = None) -> ChosenPlan:
         """Makes a plan of these levels, once they have been checked against the instance and against `point`."""
+        activities = self.instance.activities
+        levels = without_idle_trips(activities, levels)
         used, totals = np.flatnonzero(levels != 0), self._as_totals(point)
         levels[used] = tidy(levels[used])
         check_plan(self.instance, levels)
-        terms = self.instance.activities.rates[:, used] * levels[used]
-        if (np.abs(terms.sum(axis=1) - totals) > tolerances.TOTAL * np.abs(terms).sum(axis=1)).any():
-            raise SolverError(f"The solver's plan totals {terms.sum(axis=1)}, not {totals}, so it is withheld.")
+        found, sizes = activities.totals(levels), np.abs(activities.rates[:, used]) @ np.abs(levels[used])
+        if (np.abs(found - totals) > tolerances.TOTAL * sizes).any():
+            raise SolverError(f"The solver's plan totals {found}, not {totals}, so it is withheld.")
         levels.flags.writeable = False
         return ChosenPlan(self.instance, levels, (float(totals[0]), float(totals[1])), label, quality, self)
 

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import SolverError
+from bmtsp.model.compiled.decisions import SIZE, TRIPS
 from bmtsp.model.instance import Instance
 from bmtsp.model.results import product_plans
 from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.measure_values import chosen_sizes, measure_names, measure_value, shipped_lanes, trips_by_lane
 from bmtsp.model.results.plan_check import breaches
 from bmtsp.model.results.site_flows import charges_paid, site_flows
 from bmtsp.model.rounding import tidy
@@ -55,8 +57,16 @@ class BasePlan:
     def sites(self) -> pd.DataFrame:
         """What each site draws, receives and lacks, whether it is open, and what is charged there.
 
-        A criterion's column here and in `shipments` add up to its total.
+        A criterion's column here and in `shipments` add up to its total. Where a site can open in several sizes,
+        `level` says which it has.
         """
+        sites = self._site_results()
+        if self.instance.activities.decisions.of_kind(SIZE).any():
+            level = sites["site"].map(chosen_sizes(self.instance, self.levels)).astype("str").fillna("")
+            return table(*sites.items(), ("level", level))
+        return sites
+
+    def _site_results(self) -> pd.DataFrame:
         if breakdown := self.instance.breakdown:
             return product_plans.sites(self.instance, breakdown, self.levels)
         sites, flows = self.instance.sites, site_flows(self.instance, self.levels)
@@ -73,17 +83,38 @@ class BasePlan:
 
     @property
     def shipments(self) -> pd.DataFrame:
-        """The lanes in use, stage by stage. Each criterion's column is rate times quantity."""
-        if breakdown := self.instance.breakdown:
-            return product_plans.shipments(self.instance, breakdown, self.quantities)
-        arrays = self.instance.arrays
-        used = np.flatnonzero(self.quantities != 0)
-        used = used[np.argsort(arrays.site_stage[arrays.tail[used]], kind="stable")]
-        shipments = self.instance.lanes[list(LANE_KEY)].take(used).reset_index(drop=True)
-        shipments["quantity"] = self.quantities[used]
-        for name, rates in zip(self.instance.criteria, arrays.rates, strict=True):
-            shipments[name] = rates[used] * self.quantities[used] + 0.0
-        return shipments
+        """The lanes in use, stage by stage. Each criterion's column is rate times quantity, plus what any trips cost.
+
+        Products that share their trips each show all of them in `trips`, and share their cost by size.
+        """
+        instance, breakdown, arrays = self.instance, self.instance.breakdown, self.instance.arrays
+        used = shipped_lanes(instance, self.levels)
+        if breakdown:
+            used = used[instance.goods.is_shipment[used]]
+        else:
+            used = used[np.argsort(arrays.site_stage[arrays.tail[used]], kind="stable")]
+        scope = breakdown.lanes[breakdown.scope].take(used).items() if breakdown else ()
+        totals = (breakdown.transport[:2, used] if breakdown else arrays.rates[:, used]) * self.quantities[used] + 0.0
+        if longest := instance.activities.longest:
+            totals[longest[0]] = longest[1][used]
+        trips = []
+        if instance.activities.decisions.of_kind(TRIPS).any():
+            counts, paid = trips_by_lane(instance, self.levels)
+            trips, totals = [("trips", counts[used])], totals + paid[:, used]
+        return table(
+            *instance.lanes[list(LANE_KEY)].take(used).items(),
+            *scope,
+            ("quantity", self.quantities[used]),
+            *zip(instance.criteria, totals, strict=True),
+            *trips,
+        )
+
+    @property
+    def measures(self) -> dict[str, float]:
+        """Every measure by name. A share of demand beyond a threshold is there if it is a criterion or has a limit."""
+        totals = dict(zip(self.instance.criteria, self.totals, strict=True))
+        others = (name for name in measure_names(self.instance) if name not in totals)
+        return totals | {name: measure_value(self.instance, self.levels, name) for name in others}
 
     @property
     def stock(self) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.link_values import LinkValue, link_values
 from bmtsp.model.results.product_limits import Limit, LimitFinder, flow_name, limit_sentences
+from bmtsp.model.results.rule_check import rule_checks
 from bmtsp.model.results.site_flows import site_flows, sites_in_use
 from bmtsp.model.results.views import ProductView, View, view_of
 from bmtsp.model.schema import Floats, Mask
@@ -70,10 +71,11 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
         is_used = sites_in_use(instance, levels) | (drawn > site_slack)
         checks += [
             (candidates.shut_sites(opened == 1) & is_used, lambda k: f"{site(k)} is used, but is not open."),
+            ((opened != 0) & (opened != 1), lambda k: f"{candidates.names[k]} is only partly open."),
             (candidates.forced_shut & (opened != 0), lambda k: f"{candidates.names[k]} is used, but is forced shut."),
         ]
     sentences = []
-    for broken, say in checks:
+    for broken, say in (*checks, *rule_checks(view, levels, floor)):
         positions = np.flatnonzero(broken)
         sentences += [say(int(k)) for k in positions[:MOST_FAULTS]]
         if len(positions) > MOST_FAULTS:

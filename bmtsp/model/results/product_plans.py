@@ -12,21 +12,10 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table
 from bmtsp.model.results.site_flows import charged_amounts, charges_paid
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import HANDLING, LANE_KEY, OPENING, SHORTFALL, SITE_KEY, SUPPLY, Floats
+from bmtsp.model.schema import HANDLING, OPENING, SHORTFALL, SITE_KEY, SUPPLY, Floats
 from bmtsp.model.tables.short_descriptions import HOLDING
 
 STOCK_COLUMNS = ["site", "product", "period", "quantity"]
-
-
-def shipments(instance: Instance, breakdown: Breakdown, quantities: Floats) -> pd.DataFrame:
-    """Returns what leaves on each lane in use, by period and product, with the cost of its transport."""
-    used = np.flatnonzero((breakdown.lanes["role"] == "shipment").to_numpy() & (quantities != 0))
-    return table(
-        *instance.lanes[list(LANE_KEY)].take(used).items(),
-        *breakdown.lanes[breakdown.scope].take(used).items(),
-        ("quantity", quantities[used]),
-        *zip(instance.criteria, breakdown.transport[:2, used] * quantities[used] + 0.0, strict=True),
-    )
 
 
 def stock(breakdown: Breakdown, quantities: Floats) -> pd.DataFrame:

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bmtsp.model.compiled.decisions import SIZE
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.least_decisions import least_decisions
 from bmtsp.model.rounding import cleaned, tidy
 from bmtsp.model.schema import HANDLING, OPENING, SHORTFALL, SUPPLY, Floats, Mask
 
@@ -51,7 +53,8 @@ def site_flows(instance: Instance, levels: Floats) -> SiteFlows:
 def levels_for(instance: Instance, quantities: Floats) -> Floats:
     """Returns the levels of all activities for a plan of which only the shipments are known.
 
-    A site uses its own supply before it falls short, and is open if it is used.
+    A site uses its own supply before it falls short, and is open if it is used. The other decisions are the least
+    that the shipments need.
     """
     activities, arrays = instance.activities, instance.arrays
     leaving, arriving = lane_flows(instance, quantities)
@@ -61,7 +64,8 @@ def levels_for(instance: Instance, quantities: Floats) -> Floats:
     drawn, candidates = cleaned(need, size).clip(0), activities.candidates
     used = candidates.of_site[sites_in_use(instance, quantities) | (drawn * (arrays.supply > 0) > 0)]
     opened = np.isin(np.arange(len(candidates.names)), used) | candidates.forced_open
-    return np.concatenate([quantities, drawn[activities.supply_sites], shortfall, opened])
+    levels = np.concatenate([quantities, drawn[activities.supply_sites], shortfall, opened])
+    return np.r_[levels, least_decisions(activities, levels)]
 
 
 def charged_amounts(instance: Instance, levels: Floats) -> dict[str, Floats]:
@@ -78,5 +82,10 @@ def charged_amounts(instance: Instance, levels: Floats) -> dict[str, Floats]:
 
 def charges_paid(instance: Instance, levels: Floats, names: Sequence[str] | None = None) -> dict[str, Floats]:
     """Returns for each kind of charge what each site pays, with a row per criterion or per one of `names`."""
-    amounts = charged_amounts(instance, levels)
-    return {kind: instance.activities.at_sites(kind, names) * amount + 0.0 for kind, amount in amounts.items()}
+    activities, amounts = instance.activities, charged_amounts(instance, levels)
+    paid = {kind: activities.at_sites(kind, names) * amount + 0.0 for kind, amount in amounts.items()}
+    decisions, candidates = activities.decisions, activities.candidates
+    for size in np.flatnonzero(decisions.of_kind(SIZE) & (levels[activities.further] > 0)):
+        site = candidates.first_site[candidates.names.index(decisions.table["site"].iat[size])]
+        paid[OPENING][:, site] += decisions.priced(names or instance.criteria)[:, size]
+    return paid

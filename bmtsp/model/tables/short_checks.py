@@ -9,13 +9,25 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.errors import Fault, InputError
+from bmtsp.errors import Fault
+from bmtsp.model.measures import looks_derived
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.cells import Faults, as_further, as_numbers, as_text
 from bmtsp.model.tables.charges import MOST_COMPARED, unfit_columns
 from bmtsp.model.tables.checks import clean_links
 from bmtsp.model.tables.column_reader import ColumnReader, with_checked_header
-from bmtsp.model.tables.descriptions import GROUP, NETWORK_TABLES
+from bmtsp.model.tables.descriptions import GROUP
+from bmtsp.model.tables.rule_checks import clean_limits
+from bmtsp.model.tables.rule_descriptions import (
+    LEVEL,
+    MAX_LOAD,
+    MAX_SOURCES,
+    MIN_LOAD,
+    PER_TRIP,
+    STAGED_TABLES,
+    rule_headers,
+    trip_rates,
+)
 from bmtsp.model.tables.short_descriptions import (
     EACH,
     FINAL_STOCK,
@@ -23,7 +35,6 @@ from bmtsp.model.tables.short_descriptions import (
     INITIAL_STOCK,
     LEAD_PERIODS,
     LOSS_SHARE,
-    LOST,
     SCOPE,
     SHORT_CHARGES,
     SHORT_LANES,
@@ -33,8 +44,8 @@ from bmtsp.model.tables.short_descriptions import (
 from bmtsp.model.tables.specs import TableSpec
 from bmtsp.notices import Code
 
-WHOLE_NUMBER_RULES = re.compile(r"max sources|min load|max load|level|.+ per trip( km)?")
-"""Columns that state a rule which cannot be solved yet. Carried along as further columns, they would be ignored."""
+WHOLE_NUMBER_RULES = re.compile(rf"{MAX_SOURCES}|{MIN_LOAD}|{MAX_LOAD}|{LEVEL}|{PER_TRIP.pattern}")
+"""Matches the headers that state a design rule in format 3."""
 SCOPED_TABLES = ("sites", "lanes", "links", "charges", "tariffs")
 STAGE_COLUMNS = ("stage", "to_stage")
 
@@ -47,20 +58,12 @@ def with_checked_headers(given: Mapping[str, pd.DataFrame | None]) -> dict[str, 
         if spec.name != "sites" and (frame is None or (isinstance(frame, pd.DataFrame) and frame.empty)):
             frame = pd.DataFrame(columns=spec.required)
         frames[spec.name] = with_checked_header(spec, frame)
-    unsolved = [
-        Fault("this version of bmtsp cannot solve such a rule. Remove the column.", table, None, name)
-        for table in SCOPED_TABLES
-        for name in frames[table]
-        if WHOLE_NUMBER_RULES.fullmatch(name) and _is_given(frames[table], name)
-    ]
-    if unsolved:
-        raise InputError(unsolved)
     return frames
 
 
 def needs_expanding(frames: Mapping[str, pd.DataFrame]) -> bool:
     """Says whether the tables state anything that stages, lanes and links cannot state directly."""
-    plain = {spec.name: spec.names for spec in NETWORK_TABLES}
+    plain = {spec.name: spec.names for spec in STAGED_TABLES}
     for spec in SHORT_TABLES:
         own = [name for name in spec.names if name not in plain.get(spec.name, ())]
         if any(_is_given(frames[spec.name], name) for name in own):
@@ -70,7 +73,8 @@ def needs_expanding(frames: Mapping[str, pd.DataFrame]) -> bool:
 
 def rate_names(lanes: pd.DataFrame) -> list[str]:
     """Returns the names of the rates of canonical short lanes."""
-    return [name for name in lanes if name not in SHORT_LANES.names and pd.api.types.is_float_dtype(lanes[name])]
+    others = (*SHORT_LANES.names, *rule_headers("lanes", lanes.columns))
+    return [name for name in lanes if name not in others and pd.api.types.is_float_dtype(lanes[name])]
 
 
 def site_names(sites: pd.DataFrame, lanes: pd.DataFrame) -> pd.Index:
@@ -102,11 +106,13 @@ def canonical_apart_from_rates(readers: Mapping[str, ColumnReader]) -> dict[str,
     tables = {
         name: readers[name].table() for name in ("sites", "tariffs", "distances", "products", "periods", "recipes")
     }
+    tables["limits"] = clean_limits(readers["limits"].frame, readers["limits"].faults)
     tariffs = readers["tariffs"].frame
+    paid = {name: readers["tariffs"].rate(name, np.nan) for name in tariffs if PER_TRIP.fullmatch(name)}
     tables["tariffs"] = tables["tariffs"].assign(
-        **{name: as_further(tariffs[name]) for name in tariffs if name not in tables["tariffs"]}
+        **{name: paid.get(name, as_further(tariffs[name])) for name in tariffs if name not in tables["tariffs"]}
     )
-    return tables | {name: _tidied(tables[name], readers[name].spec.names) for name in ("sites", "tariffs")}
+    return tables | {name: _tidied(tables[name], readers[name].spec.header()) for name in ("sites", "tariffs")}
 
 
 def canonical_with_rates(
@@ -117,11 +123,12 @@ def canonical_with_rates(
     if "quantity" in criteria:
         cause = "a criterion needs another name: plans use this one for what is shipped."
         faults.add(Fault(cause, "lanes", None, "quantity", code=Code.UNUSABLE_NAME, needs_advice=True))
-    weighed = [name for name in criteria if name != LOST or name in given or name in tariff_rates]
-    lanes = readers["lanes"].table(dict.fromkeys([*weighed, *(name for name in tariff_rates if name in given)], np.nan))
-    for name in weighed:
+    weighed = [name for name in criteria if name in given or name in tariff_rates or not looks_derived(name)]
+    numeric = [name for name in given if name in tariff_rates or PER_TRIP.fullmatch(name)]
+    lanes = readers["lanes"].table(dict.fromkeys([*weighed, *numeric], np.nan))
+    for name in dict.fromkeys([*weighed, *trip_rates(given.columns)]):
         if name not in given and name not in tariff_rates:  # It is 0 wherever a row opens a lane.
-            lanes[name] = np.where(lanes[rate_names(lanes)].notna().any(axis=1), 0.0, np.nan)
+            lanes[name] = np.where(lanes[rate_names(lanes) or numeric].notna().any(axis=1), 0.0, np.nan)
     charges = readers["charges"].frame
     known = dict.fromkeys([*rate_names(lanes), *tariff_rates])
     rates = [name for name in known if name in criteria or name in charges]
@@ -132,7 +139,7 @@ def canonical_with_rates(
         "links": clean_links(readers["links"].frame, faults, SHORT_LINKS),
         "charges": readers["charges"].table(dict.fromkeys(rates, 0.0)),
     }
-    return {name: _tidied(table, (*readers[name].spec.names, *criteria)) for name, table in tables.items()}
+    return {name: _tidied(table, (*readers[name].spec.header(), *criteria)) for name, table in tables.items()}
 
 
 def _tidied(table: pd.DataFrame, known: Sequence[str]) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from bmtsp.model.tables.descriptions import (
     SITE_TABLE,
     TARIFF_TABLE,
 )
+from bmtsp.model.tables.rule_descriptions import LIMIT_TABLE, RULE_COLUMNS
 from bmtsp.model.tables.specs import ANY, ColumnSpec, Holds, TableSpec
 
 HOLDING = "holding"
@@ -35,13 +36,13 @@ _SCOPE_COLUMNS = (
 
 
 def _short(spec: TableSpec, *added: ColumnSpec) -> TableSpec:
-    """Returns the description with a product and a period in place of its stages, and with these further columns."""
+    """Returns the description with a product and a period in place of its stages, these columns, and those of rules."""
     kept = [
         replace(column, default=None, default_is_written=False) if column.holds is Holds.NUMBER else column
         for column in spec.columns
         if column.holds is not Holds.STAGE
     ]
-    own = {column.name: replace(column, stage_in="") for column in (*kept, *added)}
+    own = {column.name: replace(column, stage_in="") for column in (*kept, *added, *RULE_COLUMNS.get(spec.name, ()))}
     key = [own.pop(name) for name in spec.key if name in own]
     columns = (*key, *_SCOPE_COLUMNS, *own.values())
     return replace(spec, columns=columns, key=(*(column.name for column in key), *SCOPE), row_name=None)
@@ -57,7 +58,6 @@ SHORT_LINKS = _short(LINK_TABLE)
 SHORT_CHARGES = _short(
     CHARGE_TABLE,
     replace(CHARGE_TABLE["charge"], choices=(*CHARGE_TABLE["charge"].choices, HOLDING)),
-    replace(CHARGE_TABLE["site"], or_group=True),
 )
 SHORT_TARIFFS = _short(TARIFF_TABLE)
 PRODUCT_TABLE = TableSpec(
@@ -100,4 +100,5 @@ SHORT_TABLES = (
     PRODUCT_TABLE,
     PERIOD_TABLE,
     RECIPE_TABLE,
+    LIMIT_TABLE,
 )

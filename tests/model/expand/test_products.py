@@ -186,7 +186,7 @@ def test_a_blank_criterion_on_an_open_lane_is_a_doubt():
         ({"sites": "site,product,demand\nB,kegs,1\nB,kegs,2"}, "sites, row 2: the site B, kegs is listed twice."),
         ({"sites": "site,product,final stock,storage\nB,kegs,5,2"}, "the stock at B for kegs must be at least 5"),
         ({"sites": "site,stage,supply\nA,1,9"}, 'sites, column "stage": a network with products'),
-        ({"sites": "site,max sources\nB,1"}, 'column "max sources": this version of bmtsp cannot solve'),
+        ({"sites": "site,product,max sources\nB,kegs,1"}, 'column "max sources": it holds over all products'),
         ({"lanes": "from,to,cost,co2,loss share\nA,B,1,1,2"}, "a share cannot be more than 1"),
         ({"lanes": "from,to,cost,co2,lead periods\nA,B,1,1,1"}, "the network has no periods"),
         ({"lanes": "from,to,cost,co2\nA,B,1o,1"}, 'lanes, row 1, column "cost": "1o" is not a number.'),

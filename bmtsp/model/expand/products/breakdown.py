@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from bmtsp.model.expand.products.scopes import ScopedNetwork
-from bmtsp.model.schema import Floats
+from bmtsp.model.schema import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Breakdown:
     charges: Floats
     kept: Floats
     """The share of each lane's quantity that arrives."""
+    shipment_cells: tuple[Ints, ...]
+    """The route, product and period of each shipment, as its position in a cube. The shipments are the first lanes."""
 
     @property
     def tables(self) -> Mapping[str, pd.DataFrame]:

@@ -21,6 +21,7 @@ from bmtsp.model.expand.products.scopes import ScopedNetwork
 from bmtsp.model.schema import FORCED, HANDLING, MOST_LINKS, OPENING, SHORTFALL, SUPPLY, TERM_KEY, Floats, Ints
 from bmtsp.model.tables.cells import Faults
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE
+from bmtsp.model.tables.rule_descriptions import rule_headers
 from bmtsp.model.tables.short_descriptions import SHORT_LANES, SHORT_SITES
 from bmtsp.notices import Code, Notice
 
@@ -71,7 +72,7 @@ def expand_products(short: ShortTables) -> ExpandedProducts:
     nodes, inner = np.flatnonzero(is_node), np.flatnonzero(in_cube)
     places = names.of_nodes(nodes)
     own = pd.DataFrame({"supply": held.supply[inner], "demand": demand[inner], "throughput": held.throughput[inner]})
-    further = network.tables["sites"].columns.drop(list(SHORT_SITES.names))
+    further = network.tables["sites"].columns.drop(list(SHORT_SITES.names), errors="ignore")
     own = own.assign(**{name: network.sites.details(name, np.unravel_index(inner, network.shape)) for name in further})
     sites = places[["stage", "site"]].join(own).fillna({"supply": np.inf})
 
@@ -97,6 +98,7 @@ def expand_products(short: ShortTables) -> ExpandedProducts:
         flows.transport,
         flows.charges,
         1 - flows.loss,
+        _shipment_cells(flows),
     )
     notices = [*short.notices, *_doubts(network, flows, short.criteria)]
     return ExpandedProducts(sites, lanes, _link_table(rules, lanes), charges, opening_rows, breakdown, notices)
@@ -111,9 +113,8 @@ def _held_by_sites(network: ScopedNetwork, flows: Flows, shared: Rules) -> tuple
     """
     count, is_shipment = int(np.prod(network.shape)), flows.role == SHIPMENT
     supply, throughput, rules = np.zeros(count), np.full(count, np.inf), limits.throughputs(network, flows)
-    is_circular = (
-        network.routes["from"] == network.routes["to"]
-    ).any()  # A stage's site pays no handling on such a lane.
+    # A site of a stage would pay no handling on a lane from itself.
+    is_circular = (network.routes["from"] == network.routes["to"]).any()
     if is_circular or not (is_shipment | (flows.role == DRAW)).all() or not is_shipment[shared.flow].all():
         return flows, rules, _AtSites(supply, throughput, (SHORTFALL,))
     supply[flows.head[~is_shipment]] = flows.high[~is_shipment]
@@ -125,10 +126,16 @@ def _held_by_sites(network: ScopedNetwork, flows: Flows, shared: Rules) -> tuple
     return replace(shipments, charges=0 * shipments.charges), rules.without(is_own), held
 
 
+def _shipment_cells(flows: Flows) -> tuple[Ints, ...]:
+    return tuple(values[flows.role == SHIPMENT] for values in (flows.owner, flows.product, flows.period))
+
+
 def _lane_details(network: ScopedNetwork, flows: Flows) -> pd.DataFrame:
     """Returns the lanes' further columns of text for the shipments, which are the first flows."""
-    at = tuple(values[flows.role == SHIPMENT] for values in (flows.owner, flows.product, flows.period))
-    texts = network.lane_rows.columns.drop([*SHORT_LANES.names, *network.rates])
+    at = _shipment_cells(flows)
+    texts = network.lane_rows.columns.drop(
+        [*SHORT_LANES.names, *network.rates, *rule_headers("lanes", network.lane_rows.columns)], errors="ignore"
+    )
     return pd.DataFrame({name: network.lanes.details(name, at) for name in texts})
 
 

@@ -11,10 +11,13 @@ from bmtsp import words
 from bmtsp.model.criteria import NO_RATES, candidates, choose
 from bmtsp.model.expand.products.tariff_lanes import scoped_lanes, with_listed_lanes
 from bmtsp.model.expand.tariffs import as_cells
+from bmtsp.model.measures import looks_derived
 from bmtsp.model.tables import short_checks
 from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.column_reader import ColumnReader
 from bmtsp.model.tables.periods import in_order
+from bmtsp.model.tables.rule_checks import check_rules
+from bmtsp.model.tables.rule_descriptions import rule_headers, trip_rates
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, LOST, SCOPE, SHORT_TABLES
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code, Notice
@@ -54,6 +57,7 @@ def prepared(frames: Mapping[str, pd.DataFrame], named_criteria: Sequence[str] |
         notices.append(Notice.note(f"The periods run in this order: {words.listing(periods, most=12)}.", Code.READ_AS))
     lanes = with_listed_lanes(made, tables["lanes"]) if len(made) else tables["lanes"]
     short_checks.check_rows(tables, readers)
+    check_rules(tables, faults)
     short_checks.check_names(tables, lanes, readers)
     faults.raise_any()
     return ShortTables(tables, made, lanes, criteria, notices)
@@ -65,15 +69,19 @@ def _criteria(
     """Chooses among the rates of the lanes and the tariffs. A lone rate is weighed against any goods lost."""
     rates = frames["lanes"].drop(columns=[*SCOPE, LEAD_PERIODS, LOSS_SHARE], errors="ignore")
     if len(made):
-        rates = pd.concat([as_cells(made.drop(columns=list(SCOPE)).dropna().head(1)), rates], ignore_index=True)
-        rates.attrs[NO_RATES] = (DISTANCE,)
+        first = made.drop(columns=[*SCOPE, *rule_headers("lanes", made.columns)]).dropna().head(1)
+        rates = pd.concat([as_cells(first), rates], ignore_index=True)
+    unpriced = [name for name in trip_rates(rates.columns) if name not in rates]
+    rates = rates.drop(columns=rule_headers("lanes", rates.columns)).assign(**dict.fromkeys(unpriced, "0"))
+    rates.attrs[NO_RATES] = (DISTANCE,) * bool(len(made))
     if named is None:
         loses = any((as_numbers(frame[LOSS_SHARE])[0] > 0).any() for frame in frames.values() if LOSS_SHARE in frame)
         found = candidates(rates.drop(columns=list(rates.attrs.get(NO_RATES, ()))))
         if loses and len(found) == 1 and LOST not in rates:
             text = f'"{found[0]}" is the only rate, so it is weighed against the goods that are lost.'
             return (found[0], LOST), [Notice.note(text, Code.CRITERIA)]
-    return choose(rates if named is None or LOST in rates else rates.assign(**{LOST: ""}), named)
+    derived = [name for name in named or () if name not in rates and looks_derived(name)]
+    return choose(rates.assign(**dict.fromkeys(derived, "")), named)
 
 
 def _named(tables: Mapping[str, pd.DataFrame], column: str) -> list[str]:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.errors import Fault, InputError
-from bmtsp.model.expand.tariffs import lanes_and_rows
+from bmtsp.model.expand.tariffs import lanes_with_trips
+from bmtsp.model.tables.rule_descriptions import rule_headers
 from bmtsp.model.tables.short_descriptions import SCOPE, SHORT_LANES, SHORT_TARIFFS
 from bmtsp.model.tables.tariffs import DISTANCE, parts_of
 from bmtsp.notices import Code
@@ -24,15 +25,20 @@ def scoped_lanes(sites: pd.DataFrame, tariffs: pd.DataFrame, distances: pd.DataF
     need only give what differs: a rate of which it gives no part is blank in its lanes, so that the wider row holds.
     One with its own `detour` or `max km` has other distances or lanes than the wider row, and so keeps every rate.
     """
-    parts = [name for name in tariffs if name not in SHORT_TARIFFS.names and pd.api.types.is_float_dtype(tariffs[name])]
+    others = (*SHORT_TARIFFS.names, *rule_headers("tariffs", tariffs.columns))
+    parts = [name for name in tariffs if name not in others and pd.api.types.is_float_dtype(tariffs[name])]
     complete, made = with_inherited_cells(tariffs, parts, sizes), []
     _refuse_shorter_reach(tariffs)
     for (product, period), rows in complete.groupby(list(SCOPE), sort=False):
         try:
-            lanes, row = lanes_and_rows(sites, rows.drop(columns=list(SCOPE)), distances)
+            lanes, row = lanes_with_trips(sites, rows.drop(columns=list(SCOPE)), distances)
         except InputError as error:
             raise _at_rows(error, rows.index) from None
-        rates = lanes.columns.difference([*LANE_KEY, "stage", DISTANCE]) if product or period else ()
+        rates = (
+            lanes.columns.difference([*LANE_KEY, "stage", DISTANCE, *rule_headers("lanes", lanes.columns)])
+            if product or period
+            else ()
+        )
         for rate in rates:
             is_given = (
                 tariffs.loc[rows.index, [*parts_of(rate, parts), "detour", "max km"]].notna().any(axis=1).to_numpy()
@@ -49,7 +55,7 @@ def with_listed_lanes(made: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
     A listed row without a mode replaces the tariffs' lanes between its sites if it has one of their rates for all
     products and periods. Any other row without a mode holds for each of their modes.
     """
-    rates = made.columns.drop([*LANE_KEY, DISTANCE]).intersection(listed.columns)
+    rates = made.columns.drop([*LANE_KEY, DISTANCE, *rule_headers("lanes", made.columns)]).intersection(listed.columns)
     has_no_mode = listed["mode"] == ""
     replaces = has_no_mode & listed[rates].notna().any(axis=1) & (listed[list(SCOPE)] == "").all(axis=1)
     made = made[~_pairs(made).isin(_pairs(listed[replaces]))]
