@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import fields
 
 import numpy as np
 
@@ -88,7 +89,7 @@ class Front(SolvedFront):
             return Plan(**vars(super().plan_within(criterion, limit)))
         axis, limit = axis_of(self.instance, criterion), as_number(limit, "budget")
         levels, point = self._blend(axis, limit)
-        goal, is_best = Goal(np.eye(2)[1 - axis], axis, limit), self.complete or not self.has_openings
+        goal, is_best = Goal(np.eye(2)[1 - axis], axis, limit), self.complete or self.is_convex
         levels, proven = self._in_whole_units(goal, levels, point, is_best, time_limit, cancel)
         reached = self._point_reached(levels)
         quality = WholeUnits(proven, _excess(goal, reached, point), self.instance.criteria[1 - axis])
@@ -153,12 +154,19 @@ def solve(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
+    whole_units: bool = False,
 ) -> Front:
     """Finds every non-dominated extreme point of `instance`, each with its plan.
 
     `progress` is called on the caller's thread, several times a second. After `time_limit` seconds, or
     once `cancel` is set, the points found so far come back as an incomplete front. A wait for the compiler
-    does not count towards the limit. With openings such a front is the best so far, and `gap` bounds what it lacks.
+    does not count towards the limit. With whole-number decisions such a front is the best so far, and `gap` bounds what
+    it lacks. With `whole_units` it is the front of the plans in which no quantity is a fraction.
     Raises `InfeasibleError` or `UnboundedError` where there is no front.
     """
-    return Front(**vars(solver.solve(instance, method, time_limit=time_limit, progress=progress, cancel=cancel)))
+    if whole_units and isinstance(instance, Instance):
+        check_whole_units(instance)
+    found = solver.solve(
+        instance, method, time_limit=time_limit, progress=progress, cancel=cancel, whole_units=whole_units
+    )
+    return Front(**{own.name: getattr(found, own.name) for own in fields(found)})

@@ -19,24 +19,24 @@ class Progress:
     fraction: float
     """An estimate from 0 to 1 that never falls."""
     points: int
-    """The front will have at least so many points. With openings, better ones may yet replace those counted."""
+    """The front will have at least so many points. With decisions, better ones may yet replace those counted."""
     message: str
     so_far: Callable[[], SolvedFront] | None = field(default=None, repr=False, compare=False)
-    """With openings, a function that returns the front as it stands."""
+    """With whole-number decisions, a function that returns the front as it stands."""
 
 
 @dataclass(frozen=True)
 class Moment:
-    """The state of the search over the openings at one time."""
+    """The state of the search over the whole-number decisions at one time."""
 
     seconds: float
     gap: Pair
     """For any plan, the front so far has one that is worse by at most this much in each criterion."""
     choices: int
-    """How many sets of open sites have been solved."""
+    """How many choices of the decisions have been solved."""
     nodes: int
     programs: int
-    """How many linear relaxations have been solved."""
+    """How many linear relaxations and mixed-integer programs have been solved."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class PartReport:
     certificates: int = 0
     """The sweep's full pricing passes over a freshly computed basis."""
     moments: tuple[Moment, ...] = ()
-    """The history of the search over openings, if there are any. They make the whole instance one part."""
+    """The history of the search over decisions, if there are any. They make the whole instance one part."""
 
     def pairs(self) -> Iterator[tuple[tuple[Neighbours, ...], tuple[Neighbours, ...]]]:
         """Yields, after each step, the open pairs (the paper's L) and the closed ones (its E)."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,6 +17,14 @@ from bmtsp.model.schema import Floats, Ints
 
 TYPICAL_SAMPLE = 997
 """About how many values `typical` looks at, or up to twice as many."""
+
+
+class Rows(NamedTuple):
+    """Linear rules over a network's arcs: `low <= matrix @ flow <= high`."""
+
+    matrix: sp.csr_array
+    low: Floats
+    high: Floats
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,7 @@ class Network:
     low: Floats
     high: Floats
     link_ids: Ints
-    """Each link's position among the instance's links."""
+    """Each link's position among the instance's links, or -1 for one that stands for a design rule."""
     links: sp.csr_array
     """Each row is scaled so that its typical entry is near 1."""
     link_scale: Floats
@@ -161,6 +170,53 @@ class Network:
         site, stage, demand = self.site[order], self.stage[order], self.demand[order]
         return replace(self, site=site, stage=stage, demand=demand, tail=number[self.tail], head=number[self.head])
 
+    def with_links(self, rows: Rows, scaled: bool = True) -> Network:
+        """Returns the network with these rows as further links. Unless `scaled`, they stay as they are."""
+        matrix, scale = _scaled_rows(rows.matrix, len(self.tail)) if scaled else (rows.matrix, np.ones(len(rows.low)))
+        return replace(
+            self,
+            link_ids=np.r_[self.link_ids, np.full(len(scale), -1)],
+            links=sp.vstack([self.links, matrix], format="csr"),
+            link_scale=np.r_[self.link_scale, scale],
+            link_low=np.r_[self.link_low, rows.low / scale],
+            link_high=np.r_[self.link_high, rows.high / scale],
+        )
+
+    def reduced(self, rows: Rows) -> Network | None:
+        """Returns the network under these further rows and without its closed arcs, or None if it plainly has no flow.
+
+        A row with a single open arc becomes that arc's bound, and one with none is only checked.
+        """
+        is_open = self.high > 0
+        matrix = sp.csr_array(rows.matrix @ sp.diags_array(is_open.astype(float))) if len(rows.low) else rows.matrix
+        matrix.eliminate_zeros()
+        terms, low, high = np.diff(matrix.indptr), self.low.copy(), self.high.copy()
+        if ((terms == 0) & ((rows.low > tolerances.PLAN) | (rows.high < -tolerances.PLAN))).any():
+            return None
+        arc, factor = matrix.indices[matrix.indptr[:-1][terms == 1]], matrix.data[matrix.indptr[:-1][terms == 1]]
+        least, most = np.sort([side[terms == 1] / factor for side in (rows.low, rows.high)], axis=0)
+        np.maximum.at(low, arc, least)
+        np.minimum.at(high, arc, most)
+        if (low > high * (1 + tolerances.FLOW)).any():
+            return None
+        network, others = replace(self, low=np.minimum(low, high), high=high), np.flatnonzero(terms > 1)
+        if len(others):
+            network = network.with_links(Rows(matrix[others], rows.low[others], rows.high[others]))
+        return network._with_only(np.flatnonzero(high > 0) if (high > 0).any() else np.arange(1))
+
+    def _with_only(self, arcs: Ints) -> Network:
+        """Returns the network of only these arcs, without the links that no flow on them can break."""
+        links = sp.csr_array(self.links[:, arcs])
+        is_needed = (np.diff(links.indptr) > 0) | (self.link_low > 0) | (self.link_high < 0)
+        return replace(
+            self,
+            activities=self.activities[arcs[: np.searchsorted(arcs, len(self.activities))]],
+            rates=self.rates.take(arcs, axis=1),
+            links=links[np.flatnonzero(is_needed)],
+            **{name: getattr(self, name)[arcs] for name in ("tail", "head", "low", "high")},
+            **{name: getattr(self, name)[is_needed] for name in ("link_ids", "link_scale", "link_low", "link_high")},
+        )
+
     def parts(self) -> list[Network]:
         """Splits the network into independent parts. Stages that a link or a handover joins stay together."""
         return [part for _, part in self._split(with_links=True)]
@@ -226,7 +282,32 @@ class Network:
 
 
 def compile_network(instance: Instance) -> Network:
-    """Returns the instance as one network, in which every candidate is open and no opening is charged."""
+    """Returns the instance as one network, in which the decisions forbid nothing and cost nothing.
+
+    The limits on measures that involve no decision are further links. One that only closes lanes does so by their
+    bounds.
+    """
+    network, activities = network_without_rules(instance), instance.activities
+    if not len(activities.rules):
+        return network
+    rules = activities.rules.where(~activities.rules.touching(activities.whole))
+    matrix = widened(rules.matrix[:, : activities.whole.start], len(network.tail))
+    closes = (
+        (rules.high == 0) & (rules.low <= 0) & (abs(matrix) @ (network.low > 0) == 0) & ((matrix < 0).sum(axis=1) == 0)
+    )
+    high, others = network.high.copy(), np.flatnonzero(~closes)
+    high[matrix[np.flatnonzero(closes)].indices] = 0.0
+    return replace(network, high=high).with_links(Rows(matrix[others], rules.low[others], rules.high[others]))
+
+
+def widened(matrix: sp.sparray, width: int) -> sp.csr_array:
+    """Returns the matrix with empty columns added, up to this width."""
+    rows = sp.csr_array(matrix)
+    return sp.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], width))
+
+
+def network_without_rules(instance: Instance) -> Network:
+    """Returns the instance as one network, in which every candidate is open and no design rule holds."""
     arrays, activities = instance.arrays, instance.activities
     flows = activities.openings.start
     sites, charged_sources, may_fall_short = len(arrays.demand), activities.supply_sites, activities.shortfall_sites

@@ -1,6 +1,6 @@
 """Decides which method solves each part. All rules of `auto` are here, but for the limits of work in `patience`.
 
-`auto` takes the decomposition for a textbook-size instance without openings, and else the sweep. It takes `FALLBACK`
+`auto` takes the decomposition for a textbook-size instance without decisions, and else the sweep. It takes `FALLBACK`
 while the sweep is not compiled, and when another method fails or is slow. A method that was asked for by name is never
 replaced.
 """
@@ -34,13 +34,13 @@ NOT_COMPILED_YET = "The sweep had not been compiled yet."
 class Policy:
     """Chooses and makes the solvers for one instance, given the method that the user asked for."""
 
-    def __init__(self, instance: Instance, method: str) -> None:
+    def __init__(self, instance: Instance, method: str, whole_units: bool = False) -> None:
         self.asked, self.is_auto = method, method == "auto"
         self._lanes = len(instance.lanes)
         self._is_textbook = self._lanes <= TEXTBOOK_LANES
         if self.is_auto:
-            # With openings a network is solved many times, so the sweep pays at any size.
-            self._wants_kernel = not self._is_textbook or bool(instance.activities.candidates.names)
+            # With decisions a network is solved many times, so the sweep pays at any size.
+            self._wants_kernel = not self._is_textbook or instance.activities.has_decisions or whole_units
         else:
             self._wants_kernel = method == "sweep" or (method == "decomposition" and not self._is_textbook)
 

@@ -17,8 +17,8 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.solver.chain import merge
 from bmtsp.solver.control import Stop, Stopped
-from bmtsp.solver.decisions.search import OpeningSearch
-from bmtsp.solver.diagnosis import explain
+from bmtsp.solver.decisions.search import DecisionSearch
+from bmtsp.solver.diagnosis import explain, explain_decisions
 from bmtsp.solver.history import Progress, SolvedFront
 from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
@@ -38,14 +38,17 @@ def solve(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
+    whole_units: bool = False,
 ) -> SolvedFront:
     """Finds the front. `bmtsp.solve`, which calls this, says what the arguments mean."""
     if not isinstance(instance, Instance):
         raise InputError(f"Expected an Instance, got {type(instance).__name__}. Use bmtsp.read to open a file.")
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". The methods are {words.quoted(METHODS)}.')
+    if instance.activities.longest:
+        raise InputError("The longest lane in use cannot be a criterion yet.")
     report = progress or (lambda _: None)
-    policy = Policy(instance, method)
+    policy = Policy(instance, method, whole_units)
 
     def start() -> Stop:
         while not policy.wait_for_compiler(HEARTBEAT_SECONDS) and not (cancel and cancel.is_set()):
@@ -54,8 +57,8 @@ def solve(
         return Stop(time_limit, cancel)
 
     with _doubts_first(instance):
-        if instance.activities.candidates.names:
-            front = OpeningSearch(instance, policy).solve(start(), report, HEARTBEAT_SECONDS)
+        if instance.activities.has_decisions or whole_units:
+            front = DecisionSearch(instance, policy, whole_units).solve(start(), report, HEARTBEAT_SECONDS)
         else:
             parts = compile_network(instance).parts()
             stop = start()
@@ -78,8 +81,9 @@ def _merged(instance: Instance, runs: list[PartRun], reason: str) -> SolvedFront
 def check(instance: Instance) -> None:
     """Raises the `InfeasibleError` or `UnboundedError` that `solve` would, without finding the front."""
     with _doubts_first(instance):
-        if instance.activities.candidates.names:
-            OpeningSearch(instance, Policy(instance, "direct")).check(Stop())
+        if instance.activities.has_decisions or len(instance.activities.rules):
+            if error := explain_decisions(instance, Stop()):
+                raise error
             return
         for part in compile_network(instance).parts():
             if error := explain(instance, part, Stop()):

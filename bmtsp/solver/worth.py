@@ -8,9 +8,9 @@ import numpy as np
 
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import Floats, Ints, Mask, Pair
+from bmtsp.model.schema import Floats, Ints, Pair
 from bmtsp.solver.control import NoPlan, Stop
-from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import compile_network
 
@@ -19,21 +19,21 @@ def link_worth(
     instance: Instance,
     weights: Pair,
     cancel: threading.Event | None = None,
-    opened: Mask | None = None,
+    decided: Floats | None = None,
     wanted: Ints | None = None,
 ) -> Floats:
     """Returns how far the least weighted total falls when each link's rhs rises by 1, or NaN if no plan is left.
 
     The problem is solved again for each raised rhs. A dual value would be quicker, but on a degenerate plan, which is
-    the rule in networks, it may hold for no step at all. The candidates that are `opened` stay the same. If the
+    the rule in networks, it may hold for no step at all. What is `decided` in whole numbers stays. If the
     positions of the `wanted` links are given, the others are left at 0.
     """
     network, stop = compile_network(instance), Stop(cancel=cancel)
-    if opened is not None and len(opened):
-        network = ForcingConstraints.of(instance, network).network_with(opened)
-    worth = np.zeros(len(network.link_ids))
+    if decided is not None and len(decided):
+        network = DecisionModel.of(instance).network_with(decided.astype(float)) or network
+    worth = np.zeros(len(instance.arrays.link_names))
     for part in network.parts():
-        is_wanted = np.isin(part.link_ids, part.link_ids if wanted is None else wanted)
+        is_wanted = np.isin(part.link_ids, np.arange(len(worth)) if wanted is None else wanted)
         if not is_wanted.any():
             continue
         cost, program = np.array(weights, float) @ part.rates, NetworkProgram(part, stop)

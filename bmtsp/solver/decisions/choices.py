@@ -1,58 +1,52 @@
-"""Solves one choice of open sites. It is an ordinary network, so its front is convex."""
+"""Solves one choice of the whole-number decisions. What it leaves is an ordinary network, so its front is convex."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from bmtsp.errors import SolverError
-from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.rounding import tidy
-from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.schema import Floats
 from bmtsp.solver.chain import Chain, corners, merge
 from bmtsp.solver.control import NoPlan, Stop
-from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.network import Network
 from bmtsp.solver.policy import FALLBACK, Policy
 
 
 class Choice(NamedTuple):
-    """A set of open candidates, with its front."""
+    """A value for each whole-number decision, with the front that this leaves."""
 
-    opened: Mask
+    decided: Floats
     points: Floats
-    """The corners of the front, the opening charges included."""
+    """The corners of the front, with what the decisions cost."""
     path: FlowPath
-    """The plan of each corner. The levels of the openings are left at 0."""
+    """The plan of each corner. The levels of the decisions are left at 0."""
 
 
 class Choices:
-    """Solves choices of open sites, and remembers which of them have a plan."""
+    """Solves the choices of a model. `size` is the number of activities in a plan."""
 
-    def __init__(self, instance: Instance, forcing: ForcingConstraints, policy: Policy) -> None:
-        self._forcing, self._policy, self._size = forcing, policy, len(instance.activities)
-        self._parts = [ForcingConstraints.of(instance, part) for part in forcing.network.parts()]
-        self._feasible: dict[bytes, bool] = {}
+    def __init__(self, model: DecisionModel, size: int, policy: Policy) -> None:
+        self._model, self._policy, self._size = model, policy, size
         self.method = policy.asked
         """The one that was used last."""
 
-    def __len__(self) -> int:
-        return len(self._feasible)
-
-    def is_feasible(self, opened: Mask) -> bool | None:
-        """Whether the choice has a plan, or None if it has not been solved."""
-        return self._feasible.get(opened.tobytes())
-
-    def solve(self, opened: Mask, stop: Stop) -> Choice | None:
+    def solve(self, decided: Floats, stop: Stop) -> Choice | None:
         """Returns the choice with its front, or None if it has no plan."""
-        try:
-            chains = [self._chain(part.network_with(opened), stop) for part in self._parts]
-        except NoPlan:
-            self._feasible[opened.tobytes()] = False
+        if not (network := self._model.network_with(decided)):
             return None
-        self._feasible[opened.tobytes()] = True
-        points, path = merge(chains, self._size)
-        return Choice(opened.copy(), tidy(points + self._forcing.charges @ opened), path)
+        try:
+            points, path = self.front_of(network, stop)
+        except NoPlan:
+            return None
+        charges = self._model.forcing.charges
+        return Choice(decided.copy(), tidy(points + charges @ decided[: charges.shape[1]]), path)
+
+    def front_of(self, network: Network, stop: Stop) -> tuple[Floats, FlowPath]:
+        """Returns the corners of a network's front and their plans, or raises `NoPlan` or `NoLeast`."""
+        return merge([self._chain(part, stop) for part in network.parts()], self._size)
 
     def _chain(self, part: Network, stop: Stop) -> Chain:
         """Returns the front of one part, by the policy's method or, if that fails, by its fallback."""

@@ -1,22 +1,22 @@
-"""The forcing constraints, which let an arc carry flow only if the candidates at its ends are open.
+"""The forcing constraints, which let an arc carry flow only if some decision is not 0.
 
-For an arc a and a candidate j at one of its ends, the constraint is
+Such a decision opens a candidate at one of its ends, allows its source, or makes its trips. For an arc a and that j,
+the constraint is
 
     flow[a] <= flow_bound[a] * open[j]
 
-where open[j] is 0 or 1. The smaller the flow bound, the tighter is the relaxation in which open[j] may be a fraction.
+The smaller the flow bound, the tighter is the relaxation in which open[j] may be a fraction.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from bmtsp.model.compiled.candidates import Candidates
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.network import Network
@@ -29,17 +29,22 @@ WORTH_ANOTHER_ROUND = 0.999
 
 @dataclass(frozen=True)
 class ForcingConstraints:
-    """A network's forcing constraints: the k-th ties `arc[k]` to `candidate[k]`. An arc can have one at each end."""
+    """A network's forcing constraints: the k-th ties `arc[k]` to the decision `candidate[k]`."""
 
     network: Network
     arc: Ints
     candidate: Ints
     charges: Floats
-    """The opening charges, with a row per criterion and a column per candidate. Less is better in both rows."""
+    """What the decisions cost, with a row per criterion and a column per decision. Less is better in both rows."""
+    held_up: Ints = field(default_factory=lambda: np.zeros(0, int))
+    """The arcs on which a decision can force flow, as a min load does."""
 
     @classmethod
     def of(cls, instance: Instance, network: Network) -> ForcingConstraints:
-        """Finds the constraints of a network or part. A shortfall has none, as a shut site may fall short too."""
+        """Finds the constraints of an instance's whole network.
+
+        A shortfall has none, as a shut site may fall short too.
+        """
         activities = instance.activities
         of_node = np.r_[activities.candidates.of_site[network.site], -1]
         start, end = of_node[network.tail], of_node[network.head]
@@ -47,12 +52,15 @@ class ForcingConstraints:
         exempt = np.isin(network.activities, activities.candidates.exempt_lanes).nonzero()[0]
         end[falls_short] = start[exempt] = end[exempt] = -1
         arcs = np.flatnonzero(start >= 0), np.flatnonzero((end >= 0) & (end != start))
-        candidate = np.r_[start[arcs[0]], end[arcs[1]]].astype(int)
-        return cls(network, np.concatenate(arcs), candidate, activities.costs[:, activities.openings])
+        decisions, first = activities.decisions, len(activities.candidates.names)
+        candidate = np.r_[start[arcs[0]], end[arcs[1]], first + decisions.gate].astype(int)
+        return cls(
+            network, np.concatenate([*arcs, decisions.gated_lane]), candidate, activities.costs[:, activities.whole]
+        )
 
     @property
     def count(self) -> int:
-        """The number of candidates."""
+        """The number of decisions."""
         return self.charges.shape[1]
 
     def shut_arcs(self, opened: Mask) -> Ints:
@@ -62,36 +70,6 @@ class ForcingConstraints:
     def used(self, arcs: Mask) -> Mask:
         """Marks the candidates that must be open for the marked arcs to carry flow."""
         return np.bincount(self.candidate, arcs[self.arc], self.count) > 0
-
-    def network_with(self, opened: Mask) -> Network:
-        """Returns the network in which only these candidates are open."""
-        high = self.network.high.copy()
-        high[self.shut_arcs(opened)] = 0.0
-        return replace(self.network, high=high)
-
-    def as_arcs_and_links(self, candidates: Candidates, most: float) -> Network:
-        """Returns the network for a mixed-integer program, with the openings as arcs and the constraints as links.
-
-        Each candidate adds a loop at the root, whose flow is open[j]. An arc without a finite flow bound may carry
-        `most`.
-        """
-        network, pairs, arcs = self.network, np.arange(len(self.arc)), len(self.flow_bound)
-        flow_bound = np.where(self.flow_bound < np.inf, self.flow_bound, most)[self.arc]
-        places = (np.r_[pairs, pairs], np.r_[self.arc, arcs + self.candidate])
-        rows = sp.csr_array((np.r_[np.ones(len(pairs)), -flow_bound], places), shape=(len(pairs), arcs + self.count))
-        links = sp.hstack([network.links, sp.csr_array((len(network.link_ids), self.count))])
-        root = np.full(self.count, network.root)
-        return replace(
-            network,
-            tail=np.r_[network.tail, root],
-            head=np.r_[network.head, root],
-            rates=np.hstack([network.rates, self.charges]),
-            low=np.r_[network.low, candidates.forced_open],
-            high=np.r_[network.high, ~candidates.forced_shut],
-            links=sp.vstack([links, rows], format="csr"),
-            link_low=np.r_[network.link_low, np.full(len(pairs), -np.inf)],
-            link_high=np.r_[network.link_high, np.zeros(len(pairs))],
-        )
 
     @cached_property
     def flow_bound(self) -> Floats:
@@ -107,7 +85,9 @@ class ForcingConstraints:
         """
         network = self.network
         tail, head, nodes = network.tail, network.head, network.root + 1
-        flow_bound = np.where(_on_useful_loops(network), network.high, np.minimum(network.high, network.demand.sum()))
+        flow_bound = np.where(
+            _on_useful_loops(network, self.held_up), network.high, np.minimum(network.high, network.demand.sum())
+        )
         demand = np.r_[network.demand, 0.0]
         for _ in range(MOST_ROUNDS):
             can_take = demand + np.bincount(tail, flow_bound, nodes)
@@ -120,11 +100,11 @@ class ForcingConstraints:
         return np.maximum(flow_bound, network.low)
 
 
-def _on_useful_loops(network: Network) -> Mask:
+def _on_useful_loops(network: Network, held_up: Ints) -> Mask:
     """Marks the arcs on which flow round a loop may be of use.
 
     Those are all arcs of a strongly connected component in which some arc has a min, a negative rate, or a term in a
-    link that less flow could break.
+    link that less flow could break, or is `held_up`.
     """
     tail, head, nodes = network.tail, network.head, network.root + 1
     graph = sp.csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
@@ -133,5 +113,5 @@ def _on_useful_loops(network: Network) -> Mask:
     wanted = (network.low > 0) | (network.rates < 0).any(axis=0)
     terms = network.links.tocoo()
     is_held_up = np.where(terms.data > 0, network.link_low[terms.row] > -np.inf, network.link_high[terms.row] < np.inf)
-    wanted[terms.col[is_held_up]] = True
+    wanted[terms.col[is_held_up]] = wanted[held_up] = True
     return on_a_loop & np.isin(group[tail], group[tail[on_a_loop & wanted]])

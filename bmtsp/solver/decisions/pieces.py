@@ -45,7 +45,7 @@ class ChoicePiece(NamedTuple):
 
 
 class FrontOutline(NamedTuple):
-    """The shape of a front with openings, in the form that `Front` takes."""
+    """The shape of a front with decisions, in the form that `Front` takes."""
 
     pieces: list[ChoicePiece]
     corners: Floats
@@ -74,17 +74,17 @@ def outline(envelope: Envelope) -> FrontOutline:
         del pieces[lone[0]]
 
 
-def path_of(pieces: list[ChoicePiece], openings: slice) -> FlowPath:
-    """Returns the plans at all positions of the pieces. `openings` says which activities are the openings."""
+def path_of(pieces: list[ChoicePiece], decisions: slice) -> FlowPath:
+    """Returns the plans at all positions of the pieces. `decisions` says which activities are those."""
 
     def plans() -> Iterator[Floats]:
         for piece in pieces:
             for position in piece.positions:
                 levels = position.of(piece.choice.path)
-                levels[openings] = piece.choice.opened
+                levels[decisions] = piece.choice.decided[: decisions.stop - decisions.start]
                 yield levels
 
-    return FlowPath.through(openings.stop, plans())
+    return FlowPath.through(decisions.stop, plans())
 
 
 def _pieces(envelope: Envelope) -> Iterator[ChoicePiece]:

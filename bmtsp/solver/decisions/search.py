@@ -1,11 +1,11 @@
-"""Runs the search for a front with openings on a thread of its own, and gives the front as it stands at any time."""
+"""Runs the search over whole-number decisions on two threads, and gives the front as it stands at any time."""
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import NamedTuple
 
@@ -16,25 +16,23 @@ from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
-from bmtsp.solver.control import NoLeast, Stop, Stopped
-from bmtsp.solver.decisions.choices import Choice, Choices
+from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
+from bmtsp.solver.decisions.choices import Choices
 from bmtsp.solver.decisions.envelope import Envelope
-from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.incumbent import Incumbent, scale_of
+from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.decisions.pieces import outline, path_of
-from bmtsp.solver.diagnosis import explain
+from bmtsp.solver.decisions.refinement import Refinement
+from bmtsp.solver.diagnosis import explain_decisions
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
-from bmtsp.solver.network import compile_network
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
 from bmtsp.solver.policy import Policy
 
 UNDER_WAY = "The search is still running."
 MOMENTS_APART = 1.05
 """The history keeps a moment only when the time has grown by this factor, which keeps it short."""
-NARROWEST_SCALE, WIDEST_SCALE = 1000, 10
-"""A criterion's scale lies between its least total divided by the first and multiplied by the second.
-
-So neither a front that is nearly one point nor a huge penalty at one end makes one criterion drown the other.
-"""
+ALONE_SECONDS, ALONE_WITH_ONE_CRITERION = 1.0, 0.1
+"""For so long one thread works alone, so that a small network gives the same plans every time, also where plans tie."""
 
 
 class SearchSnapshot(NamedTuple):
@@ -45,83 +43,133 @@ class SearchSnapshot(NamedTuple):
     fraction: float
 
 
-class OpeningSearch:
-    """Solves an instance that has candidates. The first incumbent is the choice that opens all that it may."""
+class DecisionSearch:
+    """Solves an instance that has whole-number decisions, or whose plans must be in whole units.
 
-    def __init__(self, instance: Instance, policy: Policy) -> None:
-        self._instance, self._candidates = instance, instance.activities.candidates
-        self._forcing = ForcingConstraints.of(instance, compile_network(instance))
-        self._needed = self._forcing.used(self._forcing.network.low > 0)
-        """The candidates that every plan needs, as one of their lanes has a min."""
-        self._policy, self._choices = policy, Choices(instance, self._forcing, policy)
+    Where openings are the only decisions, one thread runs the branch and bound and the other the refinement, and the
+    first to prove the incumbent ends the search. Otherwise both refine.
+    """
+
+    def __init__(self, instance: Instance, policy: Policy, whole_units: bool = False) -> None:
+        self._instance, self._policy, self._whole_units = instance, policy, whole_units
+        self._model = DecisionModel.of(instance, whole_units)
+        self._choices = Choices(self._model, len(instance.activities), policy)
+        self._incumbent: Incumbent | None = None
+        self._refinement: Refinement | None = None
+        self._tree: BranchAndBound | None = None
         self._snapshot: SearchSnapshot | None = None
         self._counted: tuple[Envelope | None, int] = None, 0
-
-    def check(self, stop: Stop) -> None:
-        """Raises the error that explains why there is no front, if there is none.
-
-        Opening a site takes no plan away, so it is enough to try the choice that opens all that it may.
-        """
-        shut = self._candidates.forced_shut
-        if (needed := shut & self._needed).any():
-            raise InfeasibleError(f"{self._candidates.listing(needed)} is forced shut, but has a lane with a min.")
-        for part in self._forcing.network.parts():
-            if error := explain(self._instance, part, stop):
-                raise error
-        if shut.any() and not self._choices.solve(~shut, stop):
-            raise InfeasibleError(
-                f"No plan exists with {self._candidates.listing(shut)} forced shut. Without that, one does."
-            )
+        self._start = time.monotonic()
 
     def solve(self, stop: Stop, report: Callable[[Progress], object], heartbeat: float) -> SolvedFront:
-        """Returns the front, and calls `report` every `heartbeat` seconds until then."""
-        with ThreadPoolExecutor(1, "bmtsp-openings") as thread:
-            work = thread.submit(self._search, stop)
-            try:
-                while not wait([work], heartbeat).done:
-                    report(self._progress())
-            finally:
-                stop.abandon()
-        return self._front(self._snapshot, work.result())
+        """Returns the front, and calls `report` every `heartbeat` seconds until then.
 
-    def _search(self, stop: Stop) -> str:
-        """Runs the search. Returns why it stopped early, or "" if the front is proven."""
-        forcing, start, allowed = self._forcing, time.monotonic(), ~self._candidates.forced_shut
+        It does not wait for a thread that is told to stop, as HiGHS can take a while to notice.
+        """
+        threads, self._start = ThreadPoolExecutor(2, "bmtsp-decisions"), time.monotonic()
         try:
-            first = self._all_open(stop)
-            opened = self._candidates.forced_open | self._needed | ~forcing.charges.any(axis=0)
-            envelope = Envelope.of(first, _scale(first, forcing))
-            # No choice ships better than the one that opens all, so none gains more than the charges.
-            most = float((forcing.charges @ (allowed & ~opened) / envelope.scale).max())
-            self._note(envelope, time.monotonic() - start, most, None)
-            search = BranchAndBound(forcing, self._choices, envelope, opened & allowed, allowed, stop)
-            for _ in search.run():
-                self._note(search.incumbent, time.monotonic() - start, min(most, search.bound), search)
+            running: list[Future[str]] = [threads.submit(self._guarded, self._lead, stop)]
+            while not (ended := wait(running, heartbeat, FIRST_COMPLETED).done) and not stop.reason():
+                if len(running) == 1 and self._wants_help():
+                    running.append(threads.submit(self._guarded, self._help, stop))
+                self._note(is_proven=False)
+                report(self._progress())
+            reason = min((future.result() for future in ended), default=stop.reason())
+        finally:
+            stop.abandon()
+            threads.shutdown(wait=False)
+        self._note(is_proven=not reason)
+        return self._front(self._snapshot, reason)
+
+    def _wants_help(self) -> bool:
+        if not self._refinement or ((os.cpu_count() or 1) < 2 and not self._tree):
+            return False
+        return time.monotonic() - self._start > (
+            ALONE_SECONDS if self._refinement.varies.all() else ALONE_WITH_ONE_CRITERION
+        )
+
+    def _guarded(self, work: Callable[[Stop], None], stop: Stop) -> str:
+        """Does one thread's work. Returns why it stopped early, or "" if the front is proven."""
+        try:
+            try:
+                work(stop)
+            except (NoPlan, NoLeast):
+                if error := explain_decisions(self._instance, stop):
+                    raise error from None
+                if self._whole_units:
+                    raise InfeasibleError(
+                        "No plan in whole units keeps all the limits and links. Ease them, or allow fractions."
+                    ) from None
+                raise SolverError("It found no best plan, but a second opinion finds one.") from None
         except Stopped as stopped:
             return str(stopped)
-        except (SolverError, NoLeast) as error:
-            return f'The method "{self._choices.method}" failed on a choice of open sites. {error}'
+        except SolverError as error:
+            return f'The method "{self._choices.method}" failed on a choice of the whole-number decisions. {error}'
         return ""
 
-    def _all_open(self, stop: Stop) -> Choice:
-        """Solves the choice that opens all but the candidates that are forced shut, or raises why it has no front."""
-        allowed = ~self._candidates.forced_shut
+    def _lead(self, stop: Stop) -> None:
+        """Bounds the totals by the network in which decisions cost and forbid nothing, and then searches."""
+        model, charges = self._model, self._model.forcing.charges
         stop.check()
-        with suppress(NoLeast):
-            if allowed[self._needed].all() and (choice := self._choices.solve(allowed, stop)):
-                return choice
-        self.check(stop)
-        raise SolverError("It found no best plan, but a second opinion finds one.")
+        if (model.low > model.high).any():
+            raise NoPlan
+        if model.has_only_openings:
+            allowed = model.high > 0
+            if not (first := self._choices.solve(model.high, stop)):
+                raise NoPlan
+            free = first.points - charges @ allowed
+        else:
+            free = self._choices.front_of(model.network, stop)[0]
+        ideal = free.min(axis=0) + (charges * np.where(charges < 0, model.high.clip(max=1), model.low)).sum(axis=1)
+        widening = np.abs(charges).sum(axis=1) / 2
+        self._incumbent = incumbent = Incumbent(self._choices, scale_of(free + widening, widening))
+        refinement = Refinement(
+            model, incumbent, ideal, np.maximum(np.abs(free).min(axis=0), incumbent.scale), model.has_only_openings
+        )
+        if not model.has_only_openings:
+            self._refinement = refinement
+            refinement.run(stop)
+            return
+        assert first
+        incumbent.add(first)
+        opened = (model.low > 0) | ~charges.any(axis=0)
+        self._refinement, self._tree = (
+            refinement,
+            BranchAndBound(model.forcing, incumbent, opened & allowed, allowed, stop),
+        )
+        self._tree.run()
 
-    def _note(self, envelope: Envelope, seconds: float, bound: float, search: BranchAndBound | None) -> None:
-        """Takes a snapshot. `bound` is how far below the incumbent a plan could still lie, in scaled totals."""
-        first, second = ((bound + (bound > 0) * tolerances.BETTER_CHOICE) * envelope.scale).tolist()
-        counts = (search.nodes, search.relaxation.solves) if search else (0, 0)
-        moments = self._snapshot.moments if self._snapshot else ()
+    def _help(self, stop: Stop) -> None:
+        assert self._refinement
+        self._refinement.run(stop)
+
+    def _note(self, is_proven: bool) -> None:
+        """Takes a snapshot, with the smaller of the gaps that the refinement and the branch and bound have proven."""
+        refinement, tree, last = self._refinement, self._tree, self._snapshot
+        bound = tree.bound if tree else np.inf  # Before the envelope is read, as it must hold for that one.
+        if self._incumbent is None or not (envelope := self._incumbent.envelope) or not refinement:
+            return
+        diagonals, gaps = refinement.gaps(envelope)
+        lacks = min(bound, gaps.max())
+        margin = tolerances.PROVEN * np.abs(envelope.vertices).max(axis=0).clip(1)
+        gap = (lacks + margin) * envelope.scale * refinement.varies * (not is_proven)
+        moments = last.moments if last else ()
+        if moments and (gap >= moments[-1].gap).all():  # What held for an earlier envelope holds for this one.
+            gap = np.array(moments[-1].gap)
         if len(moments) > 1 and moments[-1].seconds < MOMENTS_APART * moments[-2].seconds:
             moments = moments[:-1]
-        now = Moment(seconds, (first, second), len(self._choices), *counts)
-        self._snapshot = SearchSnapshot(envelope, (*moments, now), min(search.fraction, 1.0) if search else 0.0)
+        nodes, programs = (tree.nodes, tree.relaxation.solves) if tree else (0, 0)
+        now = Moment(
+            time.monotonic() - self._start,
+            (float(gap[0]), float(gap[1])),
+            len(self._incumbent),
+            nodes,
+            programs + refinement.programs,
+        )
+        widths = np.diff(diagonals)[1:-1]
+        proven = widths @ (gaps[1:-1] == 0) / widths.sum() if len(widths) else 0.0
+        fraction = max(proven, tree.fraction if tree else 0.0, last.fraction if last else 0.0)
+        self._snapshot = SearchSnapshot(envelope, (*moments, now), float(min(fraction, 1.0)))
 
     def _progress(self) -> Progress:
         if not (snapshot := self._snapshot):
@@ -134,20 +182,12 @@ class OpeningSearch:
         return Progress(snapshot.fraction, points, message, partial(self._front, snapshot, UNDER_WAY))
 
     def _front(self, snapshot: SearchSnapshot | None, reason: str) -> SolvedFront:
-        instance = self._instance
+        instance, made = self._instance, partial(SolvedFront, in_whole_units=self._whole_units)
         if not snapshot:
-            return SolvedFront(instance, np.zeros((0, 2)), FlowPath.through(len(instance.activities), []), reason, ())
+            return made(instance, np.zeros((0, 2)), FlowPath.through(len(instance.activities), []), reason, ())
         pieces, corners, breaks, hidden = outline(snapshot.envelope)
         links, points = len(instance.arrays.link_names), len(corners) - len(hidden)
         method, note = self._choices.method, self._policy.warning
         part = PartReport(instance.stages, len(instance.lanes), links, method, points, note, moments=snapshot.moments)
-        path, gap = path_of(pieces, instance.activities.openings), snapshot.moments[-1].gap
-        return SolvedFront(instance, corners, path, reason, (part,), breaks=breaks, hidden=hidden, gap=gap)
-
-
-def _scale(all_open: Choice, forcing: ForcingConstraints) -> np.ndarray:
-    """Returns the number by which to divide each criterion: an estimate of its range over the whole front."""
-    spans = np.ptp(all_open.points, axis=0) + forcing.charges.sum(axis=1) / 2
-    least = np.abs(all_open.points).min(axis=0)
-    usual = np.where(least > 0, np.clip(spans, least / NARROWEST_SCALE, least * WIDEST_SCALE), spans)
-    return np.where(usual > 0, usual, 1.0)
+        path, gap = path_of(pieces, instance.activities.whole), snapshot.moments[-1].gap
+        return made(instance, corners, path, reason, (part,), breaks=breaks, hidden=hidden, gap=gap)

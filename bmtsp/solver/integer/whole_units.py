@@ -17,7 +17,7 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.front import BaseFront, budget_text
 from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
-from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
 from bmtsp.solver.network import Network, compile_network, typical
 
@@ -25,8 +25,6 @@ NEARBY_POINTS = 50
 """The first search may use the lanes of so many points of the front on each side of the blend."""
 NEARBY_SHARE = 0.25
 """The share of the time that the first search, among the lanes of nearby plans, may take."""
-LOOP_FACTOR = 100
-"""How many times the largest quantity may go round a loop through a candidate, where nothing else limits that."""
 OBJECTIVE, TIE_BREAKER = 0, 1
 """The two rows of rates in a `Problem`."""
 
@@ -83,11 +81,9 @@ def best_whole_units(
     _refuse_fractions(instance)
     activities, arcs = instance.activities, len(network.tail)
     origin, is_exact = _whole_flow_near(network, blend[: len(network.activities)]), True
-    if activities.candidates.names:
-        forcing = ForcingConstraints.of(instance, network)
-        network = forcing.as_arcs_and_links(activities.candidates, LOOP_FACTOR * max(network.quantity, blend.max()))
-        origin = np.r_[origin, blend[activities.openings]]
-        is_exact = bool(np.isfinite(forcing.flow_bound[forcing.arc]).all())
+    if activities.has_decisions:
+        model = DecisionModel.of(instance)
+        network, origin, is_exact = model.as_network, np.r_[origin, blend[activities.whole]], model.is_exact
     problem = Problem(replace(network, rates=goal.rates(network.rates)), origin, stop)
     every: Ints = np.arange(len(network.tail))
     limits = np.full(2, np.inf)

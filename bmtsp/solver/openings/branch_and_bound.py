@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,9 +16,9 @@ import numpy as np
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import Stop
-from bmtsp.solver.decisions.choices import Choices
 from bmtsp.solver.decisions.envelope import Envelope
 from bmtsp.solver.decisions.forcing import ForcingConstraints
+from bmtsp.solver.decisions.incumbent import Incumbent
 from bmtsp.solver.openings.lower_bounds import Intervals, LowerBoundSet, SearchRegion
 from bmtsp.solver.openings.relaxation import SHARE_TOLERANCE, Cut, Relaxation, Relaxed
 
@@ -62,27 +61,29 @@ class BranchAndBound:
     def __init__(
         self,
         forcing: ForcingConstraints,
-        choices: Choices,
-        incumbent: Envelope,
+        incumbent: Incumbent,
         opened: Mask,
         allowed: Mask,
         stop: Stop,
     ) -> None:
-        self.incumbent, self.nodes, self.fraction = incumbent, 0, 0.0
-        self._forcing, self._choices, self._stop = forcing, choices, stop
+        self.nodes, self.fraction = 0, 0.0
+        self._forcing, self._incumbent, self._stop = forcing, incumbent, stop
         self.relaxation = Relaxation(forcing, incumbent.scale, stop)
         self._recent = np.zeros((0, 3 + forcing.count))
         self._credit = FIRST_CREDIT
         self._node = Node(opened, allowed, Intervals.everywhere(), self._recent)
         self._waiting: list[tuple[float, int, Node]] = []
+        self.bound = np.inf
+        """The most by which any plan could beat the incumbent in both scaled totals at once."""
 
     @property
-    def bound(self) -> float:
-        """The most by which any plan could beat the incumbent in both scaled totals at once."""
-        return max([self._node.bound, *(node.bound for *_, node in self._waiting[:1])])
+    def _envelope(self) -> Envelope:
+        """The incumbent as it is now. Another thread may have improved it, which leaves every bound true."""
+        assert self._incumbent.envelope
+        return self._incumbent.envelope
 
-    def run(self) -> Iterator[None]:
-        """Searches until the incumbent is proven, and yields after every step.
+    def run(self) -> None:
+        """Searches until the incumbent is proven.
 
         The node with the largest bound comes first, and of equals the newest. That finds good choices early, and brings
         the overall bound down.
@@ -90,13 +91,11 @@ class BranchAndBound:
         tickets = itertools.count(step=-1)
         while True:
             while (children := self._work_on(self._node)) is None:
-                yield
+                self.bound = max([self._node.bound, *(node.bound for *_, node in self._waiting[:1])])
             for child in children:
                 heapq.heappush(self._waiting, (-child.bound, next(tickets), child))
             self.nodes, self._credit = self.nodes + 1, self._credit + CREDIT_PER_NODE
             self.fraction += 0.0 if children else self._node.share
-            self._node.bound = 0.0
-            yield
             if not self._waiting:
                 return
             self._node = heapq.heappop(self._waiting)[-1]
@@ -113,7 +112,7 @@ class BranchAndBound:
         relaxed = self.relaxation.solve(region.target, node.opened, node.allowed)
         if relaxed is None:  # HiGHS is not trusted on that: the choice that opens all it may is solved to find out.
             self._try_choice(node.allowed)
-            return node.children(int(free.argmax())) if self._choices.is_feasible(node.allowed) else []
+            return node.children(int(free.argmax())) if self._incumbent.is_feasible(node.allowed) else []
         self._keep_cut(relaxed.cut, node)
         if _rules_out(relaxed.cut, region.target, node):
             return None
@@ -131,7 +130,7 @@ class BranchAndBound:
         Returns the region that is left, or None if the node cannot improve the incumbent.
         """
         cuts = self._lower_bound_set(node)
-        while region := SearchRegion.within(node.intervals, self.incumbent, cuts, node.opened, node.allowed):
+        while region := SearchRegion.within(node.intervals, self._envelope, cuts, node.opened, node.allowed):
             node.intervals, node.bound = region.intervals, min(node.bound, region.bound)
             must_open, must_shut = region.forced()
             if not (must_open | must_shut).any():
@@ -145,9 +144,9 @@ class BranchAndBound:
         """Rounds the relaxation's shares to choices, and solves those that are new and that no cut rules out."""
         for least in ROUNDED_UP_FROM:
             opened = node.opened | (node.allowed & relaxed.used & (relaxed.shares >= least))
-            is_wanted = self._credit > 0 and self._choices.is_feasible(opened) is None
+            is_wanted = self._credit > 0 and self._incumbent.is_feasible(opened) is None
             if is_wanted and SearchRegion.within(
-                node.intervals, self.incumbent, self._lower_bound_set(node), opened, opened
+                node.intervals, self._envelope, self._lower_bound_set(node), opened, opened
             ):
                 self._credit += CREDIT_PER_SUCCESS if self._try_choice(opened) else -1
 
@@ -162,10 +161,7 @@ class BranchAndBound:
 
     def _try_choice(self, opened: Mask) -> bool:
         """Solves a choice unless it was solved before, and returns whether that improved the incumbent."""
-        before = self.incumbent
-        if self._choices.is_feasible(opened) is None and (choice := self._choices.solve(opened, self._stop)):
-            self.incumbent = before.with_choice(choice)
-        return self.incumbent is not before
+        return self._incumbent.offer(opened, self._stop)
 
 
 def _rules_out(cut: Cut, target: Floats, node: Node) -> bool:

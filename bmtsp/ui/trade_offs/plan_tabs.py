@@ -126,12 +126,12 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
         return
     first, second = instance.criteria
     price = session.choice.price if isinstance(session.choice, Price) else prices.price_at(front, plan.totals)
-    opened = instance.activities.opened(plan.levels)
-    name, small = WorthOf(front, price, opened.tobytes()), solving.is_small(instance)
+    decided = plan.levels[instance.activities.whole]
+    name, small = WorthOf(front, price, decided.tobytes()), solving.is_small(instance)
     own = view_of(instance).links.index.to_numpy()
 
     def start() -> Job[Floats]:
-        return session.jobs.start(name, lambda job: link_worth(instance, (1.0, price), job.cancel, opened, own), small)
+        return session.jobs.start(name, lambda job: link_worth(instance, (1.0, price), job.cancel, decided, own), small)
 
     job = session.jobs.get(name) or (start() if small else None)
     if (
