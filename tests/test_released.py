@@ -495,6 +495,7 @@ def test_products_periods_and_stock():
         "products",
         "periods",
         "recipes",
+        "limits",
     ]
     plan = bmtsp.solve(instance).plan(0)
     assert plan.shipments.drop(columns=["stage", "to_stage"]).to_dict("records") == [

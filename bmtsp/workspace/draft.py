@@ -14,16 +14,18 @@ from bmtsp.errors import Fault, InputError
 from bmtsp.files.writing.instances import with_blank_defaults
 from bmtsp.model.criteria import candidates
 from bmtsp.model.expand.products.breakdown import Breakdown
+from bmtsp.model.expand.tariffs import with_lanes_of_tariffs
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY, ONLY_STAGE, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, NETWORK_TABLES
+from bmtsp.model.tables.rule_descriptions import STAGED_TABLES, rule_headers
 from bmtsp.model.tables.short_checks import STAGE_COLUMNS
 from bmtsp.model.tables.short_descriptions import LOSS_SHARE, LOST, PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import closed_pairs, closed_short_lanes
-from bmtsp.workspace.draft_tables import DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
+from bmtsp.workspace.draft_tables import DRAFT_TABLES, RULED_DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
 
 SIDE, MADE = " side", " made"
 """The two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
@@ -83,14 +85,15 @@ class Draft:
     products: pd.DataFrame = field(default_factory=lambda: as_table("products"))
     periods: pd.DataFrame = field(default_factory=lambda: as_table("periods"))
     recipes: pd.DataFrame = field(default_factory=lambda: as_table("recipes"))
+    has_rules: bool = False
+    """Whether a draft in stages is in file format 3, where a column such as `min load` states a design rule and a
+    criterion may be any measure. A short draft always is."""
+    limits: pd.DataFrame = field(default_factory=lambda: as_table("limits"))
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
         """Returns the draft of an instance. `name` serves as the title if the instance has none."""
-        if instance.breakdown:
-            tables = _short_tables(instance.breakdown)
-        else:
-            tables = {spec.name: _as_texts(with_blank_defaults(instance, spec)) for spec in INSTANCE_TABLES}
+        tables = _short_tables(instance.breakdown) if instance.breakdown else _staged_tables(instance)
         links = tables["links"]
         for column in ("relation", "rhs"):  # Once per link, so that there is one cell to change.
             links[column] = links[column].where(~links["link"].duplicated(), "")
@@ -101,17 +104,23 @@ class Draft:
             notice_data=instance.notice_data,
             maximise=instance.maximise,
             is_short=bool(instance.breakdown),
+            has_rules=instance.needs_format_3 and not instance.breakdown,
             **tables,
         )
 
     @property
+    def is_format_3(self) -> bool:
+        """Whether its tables have the meanings of file format 3."""
+        return self.is_short or self.has_rules
+
+    @property
     def specs(self) -> tuple[TableSpec, ...]:
         """The descriptions of its tables."""
-        return SHORT_DRAFT_TABLES if self.is_short else DRAFT_TABLES
+        return SHORT_DRAFT_TABLES if self.is_short else RULED_DRAFT_TABLES if self.has_rules else DRAFT_TABLES
 
     def spec(self, name: str) -> TableSpec:
         """Returns the description of its table of this name."""
-        return spec_of(name, self.is_short)
+        return next(spec for spec in self.specs if spec.name == name)
 
     @cached_property
     def product_names(self) -> tuple[str, ...]:
@@ -146,7 +155,8 @@ class Draft:
         """The lanes' columns of numbers per unit, the criteria first."""
         weighed = [name for name in self.links["coefficient"].unique() if name in self.lanes]
         further = candidates(self.lanes.drop(columns=[*self.criteria, MADE], errors="ignore"))
-        described = self.spec(LANE_TABLE.name).names
+        ruled = rule_headers(LANE_TABLE.name, self.lanes.columns) if self.is_format_3 else []
+        described = [*self.spec(LANE_TABLE.name).names, *ruled]
         names = dict.fromkeys([*self.criteria, *further, *weighed])
         return [name for name in names if name in self.lanes and name not in described]
 
@@ -168,7 +178,10 @@ class Draft:
 
         A row of the short tables needs no rate, as it may take that from a wider row.
         """
-        needed = [*LANE_TABLE.key_names(Holds.STAGE, Holds.SITE), *(() if self.is_short else self.criteria)]
+        needed = [
+            *LANE_TABLE.key_names(Holds.STAGE, Holds.SITE),
+            *(() if self.is_short else self.lanes.columns.intersection(self.criteria)),
+        ]
         return (self.lanes[needed] == "").any(axis=1)
 
     @cached_property
@@ -230,6 +243,8 @@ class Draft:
             "charges": self.listed_charges,
         }
         tables = {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
+        if self.is_format_3:
+            tables["limits"] = self.limits[(self.limits != "").any(axis=1)]
         if not self.is_short:
             return tables
         lists = {spec.name: self.table(spec) for spec in (PRODUCT_TABLE, PERIOD_TABLE)}
@@ -251,7 +266,7 @@ class Draft:
             lanes = lanes.sort_values("stage", key=lambda stage: stage.map(rank), kind="stable")
         tables["lanes"], gains = lanes, [name for name in self.criteria if name in self.maximise]
         try:
-            make: Callable[..., Instance] = Instance.from_tables if self.is_short else Instance
+            make: Callable[..., Instance] = Instance.from_tables if self.is_format_3 else Instance
             return make(**tables, criteria=self.criteria, title=self.title, maximise=gains)
         except InputError as error:
             return by_names(error, tables, self.is_short)
@@ -265,6 +280,19 @@ class Draft:
         """Whether one could be a later version of the other: the same criteria, and mostly the same sites."""
         own, others = set(self.sites["site"].unique()), set(other.sites["site"].unique())
         return self.criteria == other.criteria and 2 * len(own & others) > len(own | others)
+
+
+def _staged_tables(instance: Instance) -> dict[str, pd.DataFrame]:
+    """Returns the tables of an instance in stages as those of a draft, whose lanes include those that tariffs make."""
+    given = instance.tables
+    if "tariffs" in given:
+        lanes = with_lanes_of_tariffs(
+            given["lanes"], given["sites"], given["tariffs"], given.get("distances", pd.DataFrame())
+        )
+        given["lanes"] = lanes.assign(to_stage=lanes["to_stage"].fillna(lanes["stage"]))
+    specs = STAGED_TABLES if instance.needs_format_3 else INSTANCE_TABLES
+    tables = {spec.name: _as_texts(with_blank_defaults(given[spec.name], spec)) for spec in specs if spec.name in given}
+    return tables | {name: as_table(name, tables[name]) for name in ("tariffs", "distances") if name in tables}
 
 
 def _short_tables(breakdown: Breakdown) -> dict[str, pd.DataFrame]:

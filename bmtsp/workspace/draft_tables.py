@@ -8,6 +8,7 @@ from typing import Any
 
 from bmtsp import words
 from bmtsp.model.tables.descriptions import NETWORK_TABLES
+from bmtsp.model.tables.rule_descriptions import LIMIT_TABLE, with_rule_columns
 from bmtsp.model.tables.short_descriptions import PERIOD_TABLE, PRODUCT_TABLE, RECIPE_TABLE, SCOPE, SHORT_TABLES
 from bmtsp.model.tables.specs import ColumnSpec, Holds, TableSpec
 
@@ -41,8 +42,10 @@ MISPLACED_TABLE = TableSpec(
 )
 """The sites that were renamed to a city somewhere else, with the old name and the coordinates that were left."""
 
-DRAFT_TABLES = (*NETWORK_TABLES, PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE, CLOSURE_TABLE, MISPLACED_TABLE)
+DRAFT_TABLES = (*NETWORK_TABLES, PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE, LIMIT_TABLE, CLOSURE_TABLE, MISPLACED_TABLE)
 """Each of these is a field of `Draft`."""
+RULED_DRAFT_TABLES = tuple(map(with_rule_columns, DRAFT_TABLES))
+"""The same tables in a draft in stages whose columns can state design rules."""
 
 
 _SHORT_ROW_NAMES: dict[str, Callable[[Mapping[str, Any]], str]] = {

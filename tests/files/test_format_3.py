@@ -102,7 +102,6 @@ def test_a_fault_is_shown_at_its_cell():
         (f"{PLAIN}\nmeasure,min,max\ncost,,5", '"measure"'),
         (f"{TEXT}\ncost,shop\nmill,3", '"cost" and "shop"'),
         (f"{TEXT}\nsite,mill,shop,supply\nmill,1,3,5", "is a matrix"),
-        (f"{PLAIN}\nsite,Max sources,demand\nshop,1,", "cannot solve such a rule"),
         (TEXT.replace("format,3", "format,4"), "reads formats 1 to 3"),
     ],
 )

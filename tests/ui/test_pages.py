@@ -163,15 +163,3 @@ def test_no_page_is_named_by_a_path_that_a_network_drive_would_make_remote(start
     monkeypatch.setattr(streamlit, "Page", lambda path, **options: named.append(path) or page(path, **options))
     assert not start(paper).exception
     assert {str(path) for path in named} == {f"pages/{name}.py" for name in PAGES}
-
-
-def test_an_upload_with_products_is_refused_and_the_network_stays(start, paper):
-    app = start(paper).switch_page("pages/network.py").run()
-    text = (
-        "site,product,supply,demand\nmill,juice,9,\nshop,juice,,4\n\n"
-        "from,to,cost,time\nmill,shop,2,1\n\nsetting,value\nformat,3\n"
-    )
-    app.file_uploader[0].upload("juice.csv", text.encode()).run()
-    assert not app.exception
-    assert any("products, periods or stock" in warning.value for warning in app.warning)
-    assert app.session_state["session"].draft.checked == paper

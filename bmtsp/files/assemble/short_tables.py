@@ -40,7 +40,7 @@ from bmtsp.spelling import fold
 
 FIRST_FORMAT = 3
 """The file format that brought the short tables."""
-SPECS = {spec.name: spec for spec in SHORT_TABLES}
+SPECS = {spec.name: spec for spec in SHORT_TABLES if spec.name != "limits"}
 ADDING_UP = ("links", "charges", "recipes", "tariffs", "distances")
 """The tables of which several of one kind are stacked, and not merged by their keys."""
 OWN_WORDS = "|".join((*SCOPE, *STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, HOLDING, "measure", WHOLE_NUMBER_RULES.pattern))

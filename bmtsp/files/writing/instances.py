@@ -15,9 +15,9 @@ from bmtsp.files.assemble.settings import MAXIMISE, NAMES
 from bmtsp.files.assemble.short_tables import FIRST_FORMAT, header_key
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
-from bmtsp.model.instance import Instance, table_of
-from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.instance import Instance
 from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
+from bmtsp.model.tables.rule_descriptions import STAGED_TABLES
 from bmtsp.model.tables.short_descriptions import SHORT_TABLES
 from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code
@@ -50,9 +50,9 @@ def add_inputs(book: Book, instance: Instance) -> None:
         book.table(name, table, own=True)
 
 
-def with_blank_defaults(instance: Instance, spec: TableSpec) -> pd.DataFrame:
-    """Returns one of the instance's tables with NaN for each number that a blank cell stands for, such as no limit."""
-    table = table_of(instance, spec)
+def with_blank_defaults(table: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
+    """Returns one of an instance's tables with NaN for each number that a blank cell stands for, such as no limit."""
+    table = table.copy(deep=False)
     for column in spec.holding(Holds.NUMBER, table.columns):
         if not column.default_is_written:
             table[column.name] = table[column.name].mask(table[column.name] == column.blank_number)
@@ -64,7 +64,8 @@ def instance_tables(instance: Instance) -> dict[str, pd.DataFrame]:
     if instance.breakdown:
         needed, tables = FIRST_FORMAT, _short_tables(instance)
     else:
-        needed, tables = 2 if len(instance.charges) or instance.maximise else 1, _staged_tables(instance)
+        needed = FIRST_FORMAT if instance.needs_format_3 else 2 if len(instance.charges) or instance.maximise else 1
+        tables = _staged_tables(instance)
     return tables | {"settings": settings_table(needed, instance.title, instance.criteria, instance.maximise)}
 
 
@@ -80,22 +81,22 @@ def _short_tables(instance: Instance) -> dict[str, pd.DataFrame]:
             further = (header_key(name) for name in table if name not in spec.names)
             kept = {*spec.required, "supply", "demand", *further}
             blank = [
-                name for name in spec.names if name not in kept and (table[name].isna() | (table[name] == "")).all()
+                name
+                for name in table
+                if name in spec.names and name not in kept and (table[name].isna() | (table[name] == "")).all()
             ]
             tables[spec.name] = table.drop(columns=blank)
     return tables
 
 
 def _staged_tables(instance: Instance) -> dict[str, pd.DataFrame]:
-    """Returns the tables of formats 1 and 2.
+    """Returns the tables of a network in stages.
 
     Every column is written, used or not, so that a further column can never be mistaken for one of them.
     """
-    tables = {
-        spec.name: with_blank_defaults(instance, spec)
-        for spec in INSTANCE_TABLES
-        if not spec.optional or len(table_of(instance, spec))
-    }
+    given = instance.tables
+    written = (spec for spec in STAGED_TABLES if not spec.optional or len(given.get(spec.name, ())))
+    tables = {spec.name: with_blank_defaults(given[spec.name], spec) for spec in written}
     tables["lanes"] = with_to_stage_of_handovers_only(tables["lanes"])
     return tables
 

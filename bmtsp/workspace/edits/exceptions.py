@@ -25,7 +25,7 @@ def value_columns(draft: Draft, table: str) -> list[str]:
     """Returns the columns whose cells can differ by product and period. A site's group and place cannot."""
     spec = draft.spec(table)
     if table == "sites":
-        return [column.name for column in spec.holding(Holds.NUMBER)]
+        return [column.name for column in spec.holding(Holds.NUMBER, spec.header())]
     return [name for name in draft.lanes if name not in (*spec.key, MADE)]
 
 
@@ -91,7 +91,7 @@ def without_site_rows(draft: Draft, labels: pd.Index) -> Draft:
     firsts = draft.sites[draft.sites["site"].isin(names)].drop_duplicates("site")
     left = rest[rest["site"].isin(names)].drop_duplicates("site")
     heirs = firsts[["stage", "site"]].merge(left, how="left").fillna("").set_axis(firsts.index)
-    for name in rest.columns.drop(list(draft.spec("sites").names)):
+    for name in rest.columns.drop(draft.spec("sites").header()):
         given = gone[gone[name] != ""].drop_duplicates("site").set_index("site")[name]
         heirs[name] = heirs[name].where(heirs[name] != "", heirs["site"].map(given).fillna(""))
     return replace(draft, sites=pd.concat([rest.drop(index=left.index), heirs.astype("str")]).sort_index())

@@ -196,7 +196,7 @@ def _made(draft: Draft) -> pd.DataFrame:
 
 def _made_by_product(draft: Draft, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """Returns the rows of lanes that these sites, tariffs and distances of a short draft make."""
-    sites = tables["sites"].drop(columns=[name for name in draft.spec("sites").names if name != "site"])
+    sites = tables["sites"].drop(columns=[name for name in draft.spec("sites").header() if name != "site"])
     sites = sites.mask(sites == "").groupby("site", sort=False, as_index=False).first().fillna("")
     tables = tables | {"sites": sites, "tariffs": tables["tariffs"].drop(columns="stage"), "products": draft.products}
     try:

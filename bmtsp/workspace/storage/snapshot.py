@@ -44,6 +44,8 @@ class Snapshot:
         }
         if draft.maximise:
             record["maximise"] = list(draft.maximise)
+        if draft.has_rules:
+            record["rules"] = True
         if draft.is_short:
             record["short"] = True
         tables = {}
@@ -98,6 +100,7 @@ class Snapshot:
             notice_data=notices,
             maximise=maximise,
             is_short=bool(record.get("short")),
+            has_rules=bool(record.get("rules")),
             **tables,
         )
 

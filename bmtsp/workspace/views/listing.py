@@ -104,7 +104,7 @@ class Listing:
 
     def _details(self, draft: Draft) -> list[str]:
         """Returns the columns that describe a site as a whole, such as its group and its coordinates."""
-        described = (*draft.spec("sites").names, SIDE)
+        described = (*draft.spec("sites").header(), SIDE)
         return [name for name in draft.sites if name not in described] if self.table == "sites" else []
 
     def _signed(self, draft: Draft) -> list[str]:

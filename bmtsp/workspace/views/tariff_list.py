@@ -20,7 +20,10 @@ def view(draft: Draft) -> pd.DataFrame:
     if not draft.is_short:
         return tariffs
     spec = draft.spec("tariffs")
-    parts, numbers = tariffs.columns.drop(list(spec.names)).tolist(), tariffs.columns.drop(list(spec.key))
+    parts, numbers = (
+        tariffs.columns.drop(list(spec.names), errors="ignore").tolist(),
+        tariffs.columns.drop(list(spec.key)),
+    )
     rows = tariffs.replace({name: {"": ANY} for name in ENDS} | {name: {ANY: ""} for name in SCOPE})
     rows = rows.assign(**{name: as_numbers(tariffs[name])[0] for name in numbers})
     held = with_inherited_cells(rows, parts, sizes(draft))[numbers].fillna(0)
