@@ -19,7 +19,7 @@ from bmtsp.workspace.closure_table import Row, as_closures, in_full, rows_of
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.scope import GROUP_MARK, Scope, with_members
 from bmtsp.workspace.edits.scope_keys import lane_keys
-from bmtsp.workspace.scoped_cells import OWNERS, ScopedCells
+from bmtsp.workspace.inheritance import SUBJECT, ScopedCells
 
 MOST_ROWS = 100_000
 """The most rows that one closure may need."""
@@ -150,5 +150,5 @@ def _closed(draft: Draft, rows: pd.Series) -> Ints:
     """Returns a number for each lane that these rows of the closures close. A lane's exceptions count with it."""
     closure, lane = draft.closed
     if draft.is_short:
-        lane = draft.lanes.groupby(OWNERS["lanes"], sort=False).ngroup().to_numpy()[lane]
+        lane = draft.lanes.groupby(SUBJECT["lanes"], sort=False).ngroup().to_numpy()[lane]
     return np.unique(lane[rows.to_numpy()[closure]])

@@ -18,7 +18,7 @@ from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.conditions import Condition
-from bmtsp.workspace.scoped_cells import ScopedCells, filled
+from bmtsp.workspace.inheritance import ScopedCells, filled
 
 GROUP_MARK = " group "
 """Among the names of sites, a group's name follows this mark. No site's name starts with a space."""

@@ -9,7 +9,7 @@ from bmtsp.model.schema import ANY, Mask
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.scope import Scope
-from bmtsp.workspace.scoped_cells import ScopedCells, named
+from bmtsp.workspace.inheritance import ScopedCells, named
 
 KEY = ["stage", "from", "to", "mode", "product", "period"]
 

@@ -30,7 +30,7 @@ from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_charges import charge_holds
-from bmtsp.workspace.scoped_cells import WIDE, ScopedCells, filled, named
+from bmtsp.workspace.inheritance import WIDE, ScopedCells, filled, named
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""

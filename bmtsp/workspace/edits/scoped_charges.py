@@ -16,7 +16,7 @@ from bmtsp.workspace.edits.cells import appended, with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import NOISE, ChangedCharges
 from bmtsp.workspace.edits.scope import GROUP_MARK, Scope, with_members
-from bmtsp.workspace.scoped_cells import WIDE, ScopedCells, named
+from bmtsp.workspace.inheritance import WIDE, ScopedCells, named
 
 
 def sites_called(draft: Draft, name: str) -> list[str]:

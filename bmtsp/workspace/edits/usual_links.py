@@ -20,7 +20,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scope_keys import KEY, lane_keys
-from bmtsp.workspace.scoped_cells import ScopedCells
+from bmtsp.workspace.inheritance import ScopedCells
 
 BOUNDS = {"<=": "cap", ">=": "floor", "=": "amount"}
 """For each relation, the word for it in the name of a link."""
