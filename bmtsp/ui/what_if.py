@@ -15,8 +15,8 @@ from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.closures import Closing, Reopening, closures
-from bmtsp.workspace.edits.scoped_changes import WITHOUT_PERIOD
 from bmtsp.workspace.edits.what_if import Change, Target, narrower_targets, targets
+from bmtsp.workspace.inheritance import OF_NO_PERIOD
 
 MENU = "what-if"
 CLOSE, REOPEN = "close", "reopen"
@@ -59,7 +59,7 @@ def pick_scope(draft: Draft, key: str, target: Target) -> scopes.ScopeReader:
     fields = set(scopes.LANES if target.table == "lanes" else scopes.SITES)
     if target.charge == OPENING:
         fields -= {"product", "period"}
-    if target.is_short and target.column in WITHOUT_PERIOD:
+    if target.is_short and target.column in OF_NO_PERIOD:
         fields -= {"period"}
     return scopes.choose(draft, key, fields)
 

@@ -53,7 +53,7 @@ class Selection(NamedTuple):
         holds = pd.Series(True, rows.index)
         for column, name in self._asdict().items():
             if name:
-                holds &= rows[column].isin([name, "", "*"])
+                holds &= rows[column].isin([name, "", ANY])
         return holds
 
     @property
@@ -142,8 +142,8 @@ class ScopedCells:
     def __init__(self, draft: Draft, table: str) -> None:
         self.draft, self.table, rows = draft, table, getattr(draft, table)
         self.products, self.periods = (pd.Index([*names, ""]) for names in (draft.product_names, draft.period_names))
-        sizes = as_numbers(draft.products.drop_duplicates("product").query("product != ''")["size"])[0]
-        self.sizes: Floats = np.r_[np.where(sizes > 0, sizes, 1.0), 1.0][:, None]
+        size = sizes(draft).to_numpy()
+        self.sizes: Floats = np.r_[np.where(size > 0, size, 1.0), 1.0][:, None]
         product, period = self.places(rows)
         is_named = rows["site"] != "" if table == "sites" else ~draft.unfinished
         is_usable = is_named.to_numpy() & (product >= 0) & (period >= 0)

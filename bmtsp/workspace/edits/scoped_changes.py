@@ -15,9 +15,7 @@ from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import ONLY_STAGE, Floats, Mask
 from bmtsp.model.tables.short_descriptions import (
-    FINAL_STOCK,
     HOLDING,
-    INITIAL_STOCK,
     LEAD_PERIODS,
     LOSS_SHARE,
     STOCK_COLUMNS,
@@ -30,14 +28,12 @@ from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_charges import charge_holds
-from bmtsp.workspace.inheritance import WIDE, ScopedCells, filled, named
+from bmtsp.workspace.inheritance import OF_NO_PERIOD, OF_ONE_PRODUCT, WIDE, ScopedCells, filled, named
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""
 UNLIMITED = ("max", "throughput", STORAGE)
 """The columns in which a blank means no limit. In the other amounts it means 0."""
-OF_ONE_PRODUCT = ("demand", INITIAL_STOCK, FINAL_STOCK)
-WITHOUT_PERIOD = (INITIAL_STOCK, FINAL_STOCK)
 
 
 class ChangedRows(NamedTuple):
@@ -54,7 +50,7 @@ def changed_rows(draft: Draft, table: str, column: str, scope: Scope, amount: Ch
     Without a product it is made to the rows for all products, per unit of size, and to the products' own rows alike.
     With one, it is made per unit of that product, and a limit that all products share stays as it is.
     """
-    if scope.period and column in WITHOUT_PERIOD:
+    if scope.period and column in OF_NO_PERIOD:
         raise InputError(f"The {column} belongs to no single period. Leave the period open.")
     change = _Change(ScopedCells(draft, table), column, scope, amount)
     cells, written = change.cells, change.written()
@@ -114,7 +110,7 @@ class _Change:
         """Returns the places whose values are changed, apart from those that follow by inheritance."""
         cells, amount = self.cells, self.amount
         chosen, exists = self.scope.cells(cells), cells.exists.copy()
-        if self.column in WITHOUT_PERIOD:
+        if self.column in OF_NO_PERIOD:
             chosen[:] = chosen.any(axis=2, keepdims=True)
         for_all = named(chosen | ~exists, 1).all(axis=1) & named(chosen, 1).any(axis=1)
         if self.scope.product:
