@@ -88,19 +88,25 @@ def lanes_with_trips(
     A rate that a tariff gives only per trip is 0 per unit.
     """
     headers = rule_headers("tariffs", tariffs.columns)
-    cells, per_unit = {name: as_numbers(tariffs[name])[0] for name in headers}, tariffs.drop(columns=headers)
+    cells = {name: as_numbers(tariffs[name])[0] for name in headers}
     parts = {name: found for name in headers if (found := PER_TRIP.fullmatch(name))}
-    for name, found in parts.items():
-        own = parts_of(found[1], per_unit.columns) or [found[1]]
-        given = per_unit.reindex(columns=own).apply(as_text)
-        per_unit[own[0]] = given[own[0]].mask((given == "").all(axis=1) & ~np.isnan(cells[name]), "0").array
-    lanes, row = lanes_and_rows(sites, per_unit, distances)
+    lanes, row = lanes_and_rows(sites, without_trips(tariffs), distances)
     for name in headers:
         header, values = name, cells[name][row]
         if name in parts and parts[name][2]:
             header, values = f"{parts[name][1]} per trip", values * lanes[DISTANCE].to_numpy()
         lanes[header] = pd.Series(values).add(lanes[header], fill_value=0) if header in lanes else values
     return lanes, row
+
+
+def without_trips(tariffs: pd.DataFrame) -> pd.DataFrame:
+    """Returns tariffs of format 3 without their columns of trips. A rate that a row gives only per trip becomes 0."""
+    per_unit = tariffs.drop(columns=rule_headers("tariffs", tariffs.columns))
+    for found in filter(None, map(PER_TRIP.fullmatch, tariffs.columns)):
+        own, is_paid = parts_of(found[1], per_unit.columns) or [found[1]], ~np.isnan(as_numbers(tariffs[found[0]])[0])
+        given = per_unit.reindex(columns=own).apply(as_text)
+        per_unit[own[0]] = given[own[0]].mask((given == "").all(axis=1) & is_paid, "0").array
+    return per_unit
 
 
 def with_lanes_of_tariffs(
