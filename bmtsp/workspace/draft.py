@@ -16,7 +16,7 @@ from bmtsp.model.criteria import candidates
 from bmtsp.model.expand.products.breakdown import Breakdown
 from bmtsp.model.expand.tariffs import with_lanes_of_tariffs
 from bmtsp.model.instance import Instance
-from bmtsp.model.schema import ANY, ONLY_STAGE, SHORTFALL, Ints
+from bmtsp.model.schema import ANY, ONLY_STAGE, OPENING, SHORTFALL, Ints
 from bmtsp.model.tables.cells import as_numbers, as_text
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, INSTANCE_TABLES, LANE_TABLE, LINK_TABLE, NETWORK_TABLES
 from bmtsp.model.tables.rule_descriptions import STAGED_TABLES, rule_headers
@@ -28,10 +28,20 @@ from bmtsp.workspace.closure_table import closed_pairs, closed_short_lanes
 from bmtsp.workspace.draft_tables import DRAFT_TABLES, RULED_DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
 
 SIDE, MADE = " side", " made"
-"""The two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
+"""Two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
 to show that. `MADE` is filled if a tariff made the lane, and holds the sum of the rates that it gave, so that later
 edits can be noticed. No column of an instance starts with a space."""
 _blocks = itertools.count(1)
+
+
+def made_record(column: str) -> str:
+    """Returns the header under which the lanes record what the tariffs gave them in this column of trips."""
+    return f" {column}{MADE}"
+
+
+def own_columns(table: pd.DataFrame) -> list[str]:
+    """Returns those of a table's columns that only a draft has."""
+    return [name for name in table if name.startswith(" ")]
 
 
 def fresh_label() -> int:
@@ -154,7 +164,7 @@ class Draft:
     def rates(self) -> list[str]:
         """The lanes' columns of numbers per unit, the criteria first."""
         weighed = [name for name in self.links["coefficient"].unique() if name in self.lanes]
-        further = candidates(self.lanes.drop(columns=[*self.criteria, MADE], errors="ignore"))
+        further = candidates(self.lanes.drop(columns=[*self.criteria, *own_columns(self.lanes)], errors="ignore"))
         ruled = rule_headers(LANE_TABLE.name, self.lanes.columns) if self.is_format_3 else []
         described = [*self.spec(LANE_TABLE.name).names, *ruled]
         names = dict.fromkeys([*self.criteria, *further, *weighed])
@@ -204,13 +214,16 @@ class Draft:
     def listed_charges(self) -> pd.DataFrame:
         """The charges that have a kind, a site and a rate.
 
-        A shortfall needs a rate in a criterion, or it would be free.
+        An opening may have a size in place of a rate. A shortfall needs a rate in a criterion, or it would be free.
         """
         charges = self.charges
         is_named = (charges[CHARGE_TABLE.required] != "").all(axis=1)
         given = charges.drop(columns=list(self.spec(CHARGE_TABLE.name).names), errors="ignore") != ""
-        is_unpriced = (charges["charge"].str.lower() == SHORTFALL) & ~given.filter(items=self.criteria).any(axis=1)
-        return charges[is_named & given.any(axis=1) & ~is_unpriced]
+        kind, has_rate = charges["charge"].str.lower(), given.any(axis=1) | (given.empty and not self.rated_criteria)
+        sizes = rule_headers(CHARGE_TABLE.name, charges.columns) if self.is_format_3 else []
+        is_sized = (kind == OPENING) & (charges[sizes] != "").any(axis=1)
+        is_unpriced = (kind == SHORTFALL) & ~given.filter(items=self.criteria).any(axis=1) & bool(self.rated_criteria)
+        return charges[is_named & (has_rate | is_sized) & ~is_unpriced]
 
     @property
     def listed_recipes(self) -> pd.DataFrame:
@@ -224,7 +237,7 @@ class Draft:
         A closed lane stays, with a max of 0, so that the links that name it still hold. A short draft may need
         further rows for that.
         """
-        lanes = self.lanes.drop(columns=MADE, errors="ignore")
+        lanes = self.lanes.drop(columns=own_columns(self.lanes))
         if self.closures.empty:
             return lanes
         if self.is_short:
