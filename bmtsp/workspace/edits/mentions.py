@@ -13,7 +13,7 @@ from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.specs import ColumnSpec, Further, Holds, TableSpec
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits import table_rules
+from bmtsp.workspace.edits import max_sources, table_rules
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.table_rules import Renaming
 
@@ -28,6 +28,7 @@ def name_changed(draft: Draft, holds: Holds, old: str, new: str) -> Draft:
 
 def name_removed(draft: Draft, holds: Holds, name: str) -> Draft:
     """Returns the draft without the rows that are about this stage, product or period."""
+    draft = max_sources.settled(draft)
     return _in_each_table(draft, lambda spec, table: _removed(spec, table, _naming(spec, table, holds, name)))
 
 
@@ -71,6 +72,7 @@ def stage_removed(draft: Draft, stage: str) -> Draft:
 
 def sites_removed(draft: Draft, stage: str, names: Collection[str]) -> Draft:
     """Returns the draft without the rows that are about these sites of one stage."""
+    draft = max_sources.settled(draft)
     others = draft.sites[(draft.sites["stage"] != stage) | ~draft.sites["site"].isin(names)]
     gone, groups = set(names) - set(others["site"].unique()), _groups(others)
 
@@ -83,6 +85,7 @@ def sites_removed(draft: Draft, stage: str, names: Collection[str]) -> Draft:
 
 def site_renamed(before: Draft, stages: Collection[str], old: str, new: str) -> Draft:
     """Returns the draft in which `old` is called `new` in these stages. In each stage the site keeps what it had."""
+    before = max_sources.settled(before)
     renaming, groups, draft = Renaming(before, stages, old, new), _groups(before.sites), before
     gone = set() if renaming.splits else {old}
     for spec in draft.specs:  # The sites and lanes come first, so the rules of other tables see them renamed.
