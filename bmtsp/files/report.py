@@ -16,6 +16,8 @@ MOST_NOTICES = 60
 class Report(Remarks):
     """What the reader has assumed and what it has found wrong so far."""
 
+    has_rules: bool = False
+    """Whether the tables are read with the meanings of format 3, in which a header such as `min load` is a rule."""
     declared: bool = False
     """Whether the files state their format, as those from `write` do. Such files are read literally."""
 

@@ -98,8 +98,7 @@ def test_a_fault_is_shown_at_its_cell():
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        (f"{TEXT}\nmeasure,min,max\ncost,,5", '"measure"'),
-        (f"{PLAIN}\nmeasure,min,max\ncost,,5", '"measure"'),
+        (f"{TEXT}\nmeasure,min,max\ncots,,5", 'no measure "cots"'),
         (f"{TEXT}\ncost,shop\nmill,3", '"cost" and "shop"'),
         (f"{TEXT}\nsite,mill,shop,supply\nmill,1,3,5", "is a matrix"),
         (TEXT.replace("format,3", "format,4"), "reads formats 1 to 3"),

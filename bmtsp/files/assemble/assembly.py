@@ -19,7 +19,7 @@ from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.assemble.suspicions import short_suspicions, suspicions
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
-from bmtsp.files.layout.blocks import COLUMNS, EVERY, ROWS, SITE_CHARGES
+from bmtsp.files.layout.blocks import COLUMNS, EVERY, LIMITS, ROWS, SITE_CHARGES
 from bmtsp.files.layout.describing import name_of
 from bmtsp.files.report import Report, shortened
 from bmtsp.model.expand.diagonals import Overlap
@@ -29,6 +29,7 @@ from bmtsp.model.expand.priced_lanes import tariffs_and_distances
 from bmtsp.model.expand.sourced_table import Table, Tables, placed
 from bmtsp.model.expand.tariffs import Pricing
 from bmtsp.model.instance import Instance, with_notices
+from bmtsp.model.measures import looks_derived
 from bmtsp.model.schema import SITE_KEY
 from bmtsp.model.tables.tariffs import DISTANCE, blank_rates
 from bmtsp.notices import Code, InputPlace, Notice
@@ -44,6 +45,7 @@ class Assembled(NamedTuple):
     readers: Readers
     settings: Settings
     report: Report
+    limits: Table | None = None
 
 
 class Built(NamedTuple):
@@ -67,7 +69,7 @@ def assemble(sheets: Sheets, layout: Layout) -> Assembled:
     readers, settings, tables, report = _read(sheets, layout)
     require_sites_and_lanes(tables, report)
     unify = partial(names.unify, report=report)
-    expansion = expand(with_marks_read(unify(tables)), report, respell=unify)
+    expansion = expand(with_marks_read(unify(tables)), report, respell=unify, has_rules=report.has_rules)
     lanes = expansion.lanes.frame
     with _faults_at_their_cells(expansion.tables, report):
         if lanes.empty:
@@ -77,12 +79,13 @@ def assemble(sheets: Sheets, layout: Layout) -> Assembled:
         rates, sparse = _rate_columns(readers)
         chosen = criteria.choose(lanes, layout.criteria or settings.criteria, rates, report)
         lanes = criteria.open_lanes(lanes, [name for name in chosen if name in lanes], sparse, report)
-    return Assembled(expansion.with_lanes(lanes), chosen, readers, settings, report)
+    limits = merged(tables[LIMITS], (), report) if tables[LIMITS] else None
+    return Assembled(expansion.with_lanes(lanes), chosen, readers, settings, report, limits)
 
 
 def build(assembled: Assembled, layout: Layout) -> Built:
     """Connects the stages as the layout says and returns the instance, or raises one `InputError` with all faults."""
-    expansion, chosen, readers, _, report = assembled
+    expansion, chosen, readers, _, report, limits = assembled
     connections = Connections(
         joined_stages=layout.joined_stages or (),
         criteria=[name for name in chosen if name in expansion.lanes.frame],
@@ -90,7 +93,7 @@ def build(assembled: Assembled, layout: Layout) -> Built:
         unlimited_supply=layout.unlimited_supply,
     )
     expansion = expansion.connected(connections)
-    with _faults_at_their_cells(expansion.tables, report):
+    with _faults_at_their_cells(expansion.tables | ({LIMITS: limits} if limits else {}), report):
         instance = _instance(assembled._replace(expansion=expansion), layout)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
@@ -107,15 +110,14 @@ def build_short(sheets: Sheets, layout: Layout) -> Built:
     if not report.declared:
         require_sites_and_lanes(written, report)
     tables = short_tables.merged_tables(written, readers, report)
+    rates = offered_rates([*readers.lists, *readers.matrices])
     with _faults_at_their_cells(tables, report):
-        chosen = short_tables.choose_criteria(
-            tables, offered_rates([*readers.lists, *readers.matrices]), layout, settings, report
-        )
+        chosen = short_tables.choose_criteria(tables, rates, layout, settings, report)
     if not report.declared:
         tables = short_lanes.with_closed_lanes(tables, chosen)
     tables = short_lanes.connected(tables, list(_overlaps(readers)), layout.unlimited_supply, report)
     with _faults_at_their_cells(tables, report):
-        instance = short_tables.instance_of(tables, chosen, layout, settings, report)
+        instance = short_tables.instance_of(tables, rates, chosen, layout, settings, report)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
     doubts = [] if report.declared else short_suspicions(instance)
@@ -143,7 +145,14 @@ def _read(sheets: Sheets, layout: Layout, is_short: bool = False) -> tuple[Reade
     report = Report(notices=[*notes, *sheets.notices, *layout.notes])
     readers = readers_of(layout.blocks, sheets)
     settings = readers.settings(report)
-    if is_short and not report.declared:
+    columns = {
+        *offered_rates(readers.matrices),
+        *(name for reader in readers.of_kind("lanes") for name in reader.columns),
+    }
+    columns |= set(offered_rates(readers.lists))
+    weighs_a_measure = any(criteria.is_worked_out(name, columns) for name in layout.criteria or settings.criteria)
+    report.has_rules = is_short or layout.has_rules or weighs_a_measure
+    if report.has_rules and settings.format != short_tables.FIRST_FORMAT:
         readers = short_tables.with_idle_columns_renamed(readers)
     named = (*layout.criteria, *settings.criteria)
     decimals = Decimals(readers.number_cells(named, report.declared), layout, report)
@@ -164,11 +173,14 @@ def _faults_at_their_cells(tables: dict[str, Table], report: Report) -> Iterator
 
 
 def _instance(assembled: Assembled, layout: Layout) -> Instance:
-    expansion, chosen, readers, settings, report = assembled
+    expansion, chosen, readers, settings, report, limits = assembled
     sites, lanes, links, charges = (table.frame for table in expansion.tables.values())
-    lanes = lanes.assign(**{name: 0.0 for name in chosen if name not in lanes})
+    lanes = lanes.assign(**{name: 0.0 for name in chosen if name not in lanes and not looks_derived(name)})
     gains = criteria.maximised(lanes, chosen, layout.maximise, settings, report)
-    instance = Instance(sites, lanes, links, criteria=chosen, title=settings.title, charges=charges, maximise=gains)
+    make = partial(Instance.from_tables, limits=limits and limits.frame) if report.has_rules else Instance
+    instance = make(
+        sites=sites, lanes=lanes, links=links, criteria=chosen, title=settings.title, charges=charges, maximise=gains
+    )
     notices = [*_descriptions(readers), *report.notices, *suspicions(instance, sites, links, report.declared)]
     notices += [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(instance.sites)]
     return with_notices(instance, shortened(notices))

@@ -22,6 +22,7 @@ from bmtsp.files.layout.blocks import (
     BOUNDS,
     COLUMNS,
     FLEET,
+    LIMITS,
     LISTS,
     MARGINS,
     MATRIX,
@@ -32,6 +33,7 @@ from bmtsp.files.layout.blocks import (
     SITE_CHARGES,
     SITE_STOCK,
     SKIP,
+    TRIP_RATES,
     TURNED,
     UNKNOWN,
 )
@@ -51,6 +53,7 @@ NEEDED = {
     "periods": ("period",),
     "recipes": ("product", "input", "amount"),
     FLEET: ("mode", "max"),
+    LIMITS: ("measure",),
     "settings": ("setting", "value"),
 }
 """For each kind of list, the columns that it must have."""
@@ -139,9 +142,9 @@ def _list_fault(reader: ListReader, is_part: bool) -> str:
 
 
 def has_details(reader: ListReader) -> bool:
-    """Whether a list of sites gives charges, stock, groups or coordinates, and so is of use even without amounts."""
+    """Whether a list of sites gives charges, stock, rules, groups or coordinates, and so needs no amounts."""
     is_placed = GROUP in reader.columns or reader.block.group or coordinate_columns(reader.columns)
-    return reader.block.has(*SITE_CHARGES, *SITE_STOCK) or bool(is_placed)
+    return reader.block.has(*SITE_CHARGES, *SITE_STOCK) or reader.block.has_rules or bool(is_placed)
 
 
 def rates_of(reader: ListReader | MatrixReader) -> list[str]:
@@ -149,7 +152,8 @@ def rates_of(reader: ListReader | MatrixReader) -> list[str]:
     if isinstance(reader, MatrixReader):
         return [] if reader.block.criterion in ("", *BOUNDS) else [reader.block.criterion]
     own = [name for name, line in reader.columns.items() if line.meaning == RATE]
-    return {"lanes": own, "tariffs": list(dict.fromkeys(map(rate_of, own)))}.get(reader.block.kind, [])
+    per_unit = {"lanes": own, "tariffs": list(map(rate_of, own))}.get(reader.block.kind, [])
+    return list(dict.fromkeys([*per_unit, *(line.name for _, line in reader.block.lines_meaning(*TRIP_RATES))]))
 
 
 def offered_rates(readers: Iterable[ListReader | MatrixReader]) -> list[str]:
@@ -167,7 +171,7 @@ def offered_rates(readers: Iterable[ListReader | MatrixReader]) -> list[str]:
 
 
 def _charge_fault(block: Block) -> str:
-    rates = (line.name.removeprefix(TURNED) for _, line in block.lines_meaning(*SITE_CHARGES))
+    rates = (line.name.removeprefix(TURNED) for _, line in block.lines_meaning(*SITE_CHARGES, *TRIP_RATES))
     is_named = all(rate not in ("", *CHARGE_KEY) for rate in rates)
     return "" if is_named else "a charge needs the name of the rate that it adds to. Give one."
 

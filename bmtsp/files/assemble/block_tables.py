@@ -10,7 +10,7 @@ from bmtsp.files.assemble.block_readers import Readers
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.cells import numbers
 from bmtsp.files.layout import Block
-from bmtsp.files.layout.blocks import EVERY, SHORT_LISTS
+from bmtsp.files.layout.blocks import EVERY, LIMITS, SHORT_LISTS
 from bmtsp.files.report import Report
 from bmtsp.model.expand.expansion import KINDS
 from bmtsp.model.expand.priced_lanes import is_outright, tariff_ends
@@ -29,7 +29,7 @@ OR_POINT = "or point at the cells in the dashboard"
 
 def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], report: Report) -> Tables:
     """Returns the tables of all blocks by kind. One block may give several, as a matrix with margins does."""
-    tables: Tables = {kind: [] for kind in (*KINDS, *SHORT_LISTS)}
+    tables: Tables = {kind: [] for kind in (*KINDS, LIMITS, *SHORT_LISTS)}
 
     def add(kind: str, block: Block, *found: Table) -> None:
         every = tuple(key for key, value in (("stage", block.stage), ("mode", block.mode)) if value == EVERY)
@@ -59,7 +59,7 @@ def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], r
         add("charges", matrix.block, *site_charges.from_margins(matrix, decimals, report))
     for block, sites in on_lanes:
         add("sites", block, *sites)
-    for kind in ("links", *SHORT_LISTS):
+    for kind in ("links", LIMITS, *SHORT_LISTS):
         for reader in readers.of_kind(kind):
             add(kind, reader.block, reader.table(decimals, report))
     for reader in readers.of_kind("charges"):

@@ -13,6 +13,7 @@ from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.cells import numbers
 from bmtsp.files.report import Report
 from bmtsp.model import criteria as model_criteria
+from bmtsp.model.measures import looks_derived
 from bmtsp.model.schema import LANE_COLUMNS, LANE_KEY, NO_CRITERION
 from bmtsp.model.senses import reads_as_gain, reads_both_ways
 from bmtsp.model.tables.cells import as_numbers
@@ -27,8 +28,13 @@ def choose(lanes: pd.DataFrame, named: tuple[str, ...], rates: Collection[str], 
     """Returns the two criteria.
 
     Those that are `named` may be any further columns. Otherwise they are chosen among the `rates`, which are folded
-    names, in the way that `Instance` chooses them.
+    names, in the way that `Instance` chooses them. Where the tables have rules, any measure can be named.
     """
+    if report.has_rules:
+        measures = [name.strip() for name in named if is_worked_out(name, names.without_rules(lanes.columns))]
+        lanes = lanes.reindex(
+            columns=list(dict.fromkeys([*names.without_rules(lanes.columns), *measures])), fill_value="0"
+        )
     if any(named):
         return _named(lanes, named)
     paper = [column for name in model_criteria.PAPER_CRITERIA for column in lanes if fold(column) == name]
@@ -43,6 +49,11 @@ def choose(lanes: pd.DataFrame, named: tuple[str, ...], rates: Collection[str], 
     return chosen
 
 
+def is_worked_out(name: str, columns: Collection[str]) -> bool:
+    """Whether the name of a criterion means none of these columns, and has the form of a measure like `open sites`."""
+    return looks_derived(name.strip()) and names.matching(name.strip(), columns) not in columns
+
+
 def maximised(
     lanes: pd.DataFrame, chosen: tuple[str, str], named: tuple[str, ...] | None, settings: Settings, report: Report
 ) -> list[str]:
@@ -54,7 +65,7 @@ def maximised(
     if named is not None:
         return [names.matching(name, chosen) for name in named]
     if settings.maximise or report.declared:
-        stated = [names.matching(name, lanes.columns) for name in settings.maximise]
+        stated = [name if name in chosen else names.matching(name, lanes.columns) for name in settings.maximise]
         return [name for name in stated if name in chosen or name not in lanes]
     gains = list(filter(reads_as_gain, chosen))
     for name in chosen:

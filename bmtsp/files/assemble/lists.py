@@ -30,6 +30,7 @@ from bmtsp.files.layout.blocks import (
     SITE_NAMES,
     SKIP,
     SUPPLY_KINDS,
+    TRIP_RATES,
     UNKNOWN,
     Line,
 )
@@ -38,13 +39,15 @@ from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.rule_descriptions import LOADS, MAX_SOURCES
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.notices import Code
 
 ENDS = ("from", "to")
 SHORT_NUMBERS = (*STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, "size")
 LARGEST_LIKELY_LOSS = 0.2
-MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, *SHORT_NUMBERS, "rhs", "detour", "max km")
+RULE_NUMBERS = (MAX_SOURCES, *TRIP_RATES, *LOADS)
+MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, *SHORT_NUMBERS, *RULE_NUMBERS, "rhs", "detour", "max km")
 """The meanings of the columns of numbers in which a mark such as `-` is read as a blank."""
 UNDER_OWN_NAME = (RATE, KEEP, "type")
 """The meanings of the columns that keep their header as their name. Any other column is named for its meaning."""
@@ -125,6 +128,8 @@ class ListReader(BlockReader):
         """Returns what a column is called in the table."""
         if line.meaning in SITE_CHARGES:
             return f"{line.meaning} {line.at}"
+        if line.meaning in TRIP_RATES:
+            return f"{line.name} {line.meaning}"
         if line.meaning not in UNDER_OWN_NAME:
             return line.meaning
         return line.name or self.heading(line.at) or f"column {column_letters(line.at)}"
@@ -194,7 +199,9 @@ class ListReader(BlockReader):
                 codes = self.without_blanks(self.codes(line.at))
                 if line.meaning in MAY_BE_EMPTY:
                     codes = self._without_empty_marks(codes, line.at, report)
-                columns[name] = decimals.plain(self.grid, codes, line.meaning == RATE or name in criteria)
+                columns[name] = decimals.plain(
+                    self.grid, codes, line.meaning in (RATE, *TRIP_RATES) or name in criteria
+                )
                 if line.meaning == LOSS_SHARE and re.search(r"(?i)%|percent|pct", self.heading(line.at)):
                     columns[name] = self._as_shares(columns[name], codes, line.at, report)
             else:
@@ -235,7 +242,9 @@ class ListReader(BlockReader):
         as_written = declared and self.grid.separator in ("", ",")
         if meaning not in UNDER_OWN_NAME:
             return meaning in MAY_BE_EMPTY or (meaning == "coefficient" and not as_written)
-        if as_written and (written_kind(self.headers) or (meaning == KEEP and self.block.needs_format_3)):
+        if as_written and (
+            written_kind(self.headers) or (meaning == KEEP and (self.block.needs_format_3 or self.block.has_rules))
+        ):
             return self.block.kind in ("lanes", "charges") and name in criteria
         if meaning == RATE or (self.block.kind == "lanes" and name in criteria):
             return True

@@ -12,7 +12,9 @@ from bmtsp import words
 from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Tables
 from bmtsp.model.schema import CHARGE_KEY, LANE_COLUMNS
-from bmtsp.model.tables.short_descriptions import SCOPE
+from bmtsp.model.tables.rule_descriptions import LEVEL, rule_headers, trip_rates
+from bmtsp.model.tables.short_checks import WHOLE_NUMBER_RULES
+from bmtsp.model.tables.short_descriptions import HOLDING, LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.notices import Code
 from bmtsp.spelling import fold, fold_stage
 
@@ -20,6 +22,10 @@ SITES, STAGES, MODES = ("site", "from", "to"), ("stage", "to_stage"), ("mode",)
 """The columns that name sites, those that name stages, and those that name modes."""
 FOR_ALL = ("*", "all", "any", "(all)", "all products", "all periods", "alle")
 """What planners write in place of a product or a period, for a row that holds for all of them."""
+OWN_WORDS = "|".join((*SCOPE, *STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, HOLDING, "measure", WHOLE_NUMBER_RULES.pattern))
+"""Matches the headers and the kind of charge that have a meaning only from format 3 on."""
+RENAMED = ("rate", "(kept)")
+"""What is added to the name of a rate, and of a further column, that would have another meaning in format 3."""
 
 
 def unify(tables: Tables, report: Report, by_scope: bool = False) -> Tables:
@@ -81,11 +87,24 @@ def matching(name: str, columns: Iterable[str]) -> str:
     for alike in (
         str.__eq__,
         lambda column, _: fold(column) == fold(name),
+        lambda column, _: column in (f"{name} {ending}" for ending in RENAMED) and is_of_format_3(name),
         lambda column, _: fold(name) in re.split(r"[\W_]+", fold(column)),
     ):
         if len(found := [column for column in columns if alike(column, name)]) == 1:
             return found[0]
     return name
+
+
+def is_of_format_3(name: str) -> bool:
+    """Whether a column of this name has a meaning only from format 3 on."""
+    return bool(re.fullmatch(OWN_WORDS, name))
+
+
+def without_rules(columns: Iterable[str]) -> list[str]:
+    """Returns the lanes' columns without those of rules, and with each rate that is paid only per trip."""
+    columns = list(columns)
+    rules = rule_headers("lanes", columns)
+    return list(dict.fromkeys([*(name for name in columns if name not in rules), *trip_rates(columns)]))
 
 
 def values(frames: Iterable[pd.DataFrame], columns: Iterable[str]) -> list[str]:
@@ -151,6 +170,11 @@ def _unify_columns(tables: Tables, report: Report) -> Tables:
         changes = {name: other for name, other in changes.items() if other not in table.frame}
         lanes.append(table.holding(table.frame.rename(columns=changes)))
     columns = list(dict.fromkeys(name for table in lanes for name in table.frame))
+    if report.has_rules:
+        paid = {name: f"{first.get(fold(rate), rate)} per trip" for rate, name in trip_rates(columns).items()}
+        paid = {name: other for name, other in paid.items() if name.removesuffix(" per trip") not in columns}
+        lanes = [table.holding(table.frame.rename(columns=paid)) for table in lanes]
+        columns = without_rules(paid.get(name, name) for name in columns)
     links = []
     for table in tables["links"]:
         frame = table.frame
@@ -162,8 +186,9 @@ def _unify_columns(tables: Tables, report: Report) -> Tables:
             frame = frame.assign(coefficient=frame["coefficient"].replace(changes))
         links.append(table.holding(frame))
     charges = []
+    own = (*CHARGE_KEY, *SCOPE, *((LEVEL, "min", "max") if report.has_rules else ()))
     for table in tables["charges"]:
-        changes = {name: matching(name, columns) for name in table.frame if name not in (*CHARGE_KEY, *SCOPE)}
+        changes = {name: matching(name, columns) for name in table.frame if name not in own}
         taken = [*changes.values(), *LANE_COLUMNS, *CHARGE_KEY]
         changes = {name: column for name, column in changes.items() if taken.count(column) == 1}
         origins = {column: name for name, column in changes.items()}

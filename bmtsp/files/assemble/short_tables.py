@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from bmtsp.files.assemble import criteria, names, periods, short_lanes
 from bmtsp.files.assemble.block_readers import Readers, readers_of
 from bmtsp.files.assemble.block_tables import with_marks_read
 from bmtsp.files.assemble.lists import ListReader
+from bmtsp.files.assemble.matrices import MatrixReader
 from bmtsp.files.assemble.settings import Settings
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.layout import Layout
@@ -25,26 +27,25 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.schema import NO_CRITERION
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.coordinates import axis_of
-from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS, WHOLE_NUMBER_RULES
+from bmtsp.model.tables.rule_descriptions import rule_headers, trip_rates
+from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS
 from bmtsp.model.tables.short_descriptions import (
-    HOLDING,
     LEAD_PERIODS,
     LOSS_SHARE,
     LOST,
     SCOPE,
     SHORT_TABLES,
-    STOCK_COLUMNS,
 )
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 
 FIRST_FORMAT = 3
 """The file format that brought the short tables."""
-SPECS = {spec.name: spec for spec in SHORT_TABLES if spec.name != "limits"}
-ADDING_UP = ("links", "charges", "recipes", "tariffs", "distances")
+SPECS = {spec.name: spec for spec in SHORT_TABLES}
+ADDING_UP = ("links", "charges", "recipes", "tariffs", "distances", "limits")
 """The tables of which several of one kind are stacked, and not merged by their keys."""
-OWN_WORDS = "|".join((*SCOPE, *STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, HOLDING, "measure", WHOLE_NUMBER_RULES.pattern))
-"""Matches the headers and the kind of charge that have a meaning only from format 3 on."""
+SIGNS_OF_FORMAT_3 = "|".join((names.OWN_WORDS, "charge", "lost", "unmet", "open .+", "longest .+", ".+ over [0-9.]+"))
+"""Matches the cells that show a use of format 3: its own headers, charges, which may name groups, and measures."""
 SPACING = r"[\s_]+"
 
 
@@ -56,7 +57,7 @@ def header_key(header: str) -> str:
 def mention_format_3(sheets: Sheets) -> bool:
     """Whether any cell is a word of format 3. All cells count, so that none is overlooked in a misplaced header."""
     texts = (grid.cells.text.str.lower().str.replace(SPACING, " ", regex=True) for grid in sheets.grids.values())
-    return any(text.str.fullmatch(f"(?:{OWN_WORDS})").any() for text in texts)
+    return any(text.str.fullmatch(f"(?:{SIGNS_OF_FORMAT_3})").any() for text in texts)
 
 
 def stated_format(sheets: Sheets, layout: Layout) -> int | None:
@@ -70,16 +71,19 @@ def are_in(sheets: Sheets, layout: Layout) -> bool:
 
 
 def with_idle_columns_renamed(readers: Readers) -> Readers:
-    """Renames each rate or further column whose header has a meaning in the short tables, which it must not get."""
-    lists = []
+    """Renames each rate or further column whose header has a meaning in format 3, which it must not get."""
+    lists, matrices = [], []
     for reader in readers.lists:
         block = reader.block
         for name, line in reader.columns.items():
-            if line.meaning in (RATE, KEEP) and re.fullmatch(OWN_WORDS, name):
-                ending = "rate" if line.meaning == RATE else "(kept)"
-                block = block.with_line(line._replace(name=f"{name} {ending}"))
+            if line.meaning in (RATE, KEEP) and (names.is_of_format_3(name) or rule_headers(block.kind, [name])):
+                block = block.with_line(line._replace(name=f"{name} {names.RENAMED[line.meaning == KEEP]}"))
         lists.append(reader if block is reader.block else ListReader(block, reader.grid))
-    return readers._replace(lists=lists)
+    for matrix in readers.matrices:
+        if names.is_of_format_3(name := matrix.block.criterion):
+            matrix = MatrixReader(replace(matrix.block, criterion=f"{name} {names.RENAMED[0]}"), matrix.grid)
+        matrices.append(matrix)
+    return Readers(lists, matrices)
 
 
 def merged_tables(written: Tables, readers: Readers, report: Report) -> dict[str, Table]:
@@ -107,7 +111,7 @@ def merged_tables(written: Tables, readers: Readers, report: Report) -> dict[str
 def choose_criteria(
     tables: dict[str, Table], rates: Sequence[str], layout: Layout, settings: Settings, report: Report
 ) -> tuple[str, str]:
-    """Returns the two criteria, which are among the `rates` or are the goods lost."""
+    """Returns the two criteria, which are among the `rates` unless another measure is named."""
     named, lanes = layout.criteria or settings.criteria, _rates(tables, rates)
     shares = (as_numbers(table.frame[LOSS_SHARE])[0] for table in tables.values() if LOSS_SHARE in table.frame)
     if not any(named) and len(rates) == 1 and LOST not in lanes and any((share > 0).any() for share in shares):
@@ -115,24 +119,30 @@ def choose_criteria(
             "", f'"{rates[0]}" is the only rate, so it is weighed against the goods that are lost.', Code.CRITERIA
         )
         named = rates[0], LOST
-    if LOST in named and LOST not in lanes:
-        lanes = lanes.assign(**{LOST: ""})
     return criteria.choose(lanes, named, set(map(fold, rates)), report)
 
 
 def instance_of(
-    tables: dict[str, Table], chosen: tuple[str, str], layout: Layout, settings: Settings, report: Report
+    tables: dict[str, Table],
+    rates: Sequence[str],
+    chosen: tuple[str, str],
+    layout: Layout,
+    settings: Settings,
+    report: Report,
 ) -> Instance:
     """Makes the instance of the short tables."""
     frames = {kind: table.frame.reset_index(drop=True) for kind, table in tables.items()}
     gains = criteria.maximised(_rates(tables, chosen), chosen, layout.maximise, settings, report)
     named: tuple[str, str] | None = chosen
-    if chosen[1] == NO_CRITERION:  # The model knows a lone rate only as the lanes' sole column of numbers.
-        lanes = frames.get("lanes", pd.DataFrame())
-        if chosen[0] not in lanes or lanes.empty:
-            named = None
-        elif NO_CRITERION not in lanes:
-            frames["lanes"] = lanes.assign(**{NO_CRITERION: lanes[chosen[0]].mask(lanes[chosen[0]] != "", "0")})
+    if chosen[1] == NO_CRITERION and not any(NO_CRITERION in frame for frame in frames.values()):
+        lanes, tariffs = (frames.get(kind, pd.DataFrame()) for kind in ("lanes", "tariffs"))
+        if list(rates) == [chosen[0]] and (len(tariffs) or chosen[0] not in lanes):
+            named = None  # The model pairs a lone rate with zeros by itself.
+        elif len(tariffs):
+            frames["tariffs"] = tariffs.assign(**{NO_CRITERION: "0"})
+        if named and len(lanes):
+            priced = lanes.filter(items=[*rates, *trip_rates(lanes.columns).values()])
+            frames["lanes"] = lanes.assign(**{NO_CRITERION: (priced != "").any(axis=1).map({True: "0", False: ""})})
     return Instance.from_tables(**frames, criteria=named, title=settings.title, maximise=gains)
 
 

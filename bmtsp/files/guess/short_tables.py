@@ -20,9 +20,10 @@ from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.guesses import Hints
 from bmtsp.files.layout import Block, Layout, Line
-from bmtsp.files.layout.blocks import KEEP, MEANINGS, RATE, UNKNOWN
+from bmtsp.files.layout.blocks import KEEP, LIMITS, MEANINGS, RATE, UNKNOWN
 from bmtsp.model.schema import Mask
-from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS, WHOLE_NUMBER_RULES
+from bmtsp.model.tables.rule_descriptions import PER_TRIP
+from bmtsp.model.tables.short_checks import GROUP, STAGE_COLUMNS
 from bmtsp.notices import Code
 
 SETTINGS = ("setting", "value")
@@ -35,6 +36,7 @@ TELLING_HEADERS = (
     ("recipes", ("product", "input")),
     ("lanes", ("from", "to")),
     ("sites", ("site",)),
+    (LIMITS, ("measure",)),
 )
 """The headers by which each kind of table is known. The first entry whose headers a table has all of decides."""
 COLUMN_NAMES = frozenset(name for spec in SPECS.values() for name in spec.names)
@@ -119,10 +121,13 @@ def _line(piece: Piece, at: int, key: str, kind: str, is_chosen: bool) -> Line:
     stage = key.replace(" ", "_")
     if not key:
         return Line(at, UNKNOWN)
+    if kind in ("lanes", "tariffs") and (paid := PER_TRIP.fullmatch(key)):
+        own = None if is_chosen else PER_TRIP.fullmatch(piece.headers[at])  # The rate keeps its capitals.
+        return Line(at, key.removeprefix(f"{paid[1]} "), (own or paid)[1])
     if key in known or is_chosen:
         return Line(at, key)
     if stage in STAGE_COLUMNS and stage in MEANINGS.get(kind, ()):
         return Line(at, stage)
-    if (kind, key) == ("sites", GROUP) or WHOLE_NUMBER_RULES.fullmatch(key):
+    if (kind, key) == ("sites", GROUP):
         return Line(at, KEEP, key)
     return Line(at, RATE if kind in ("lanes", "charges", "tariffs") and at in piece.value_columns else KEEP)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bmtsp.files.cells.area import Area
 from bmtsp.files.cells.grid import source_name
 from bmtsp.model.schema import CHARGE_KEY, CHARGES, LINK_COLUMNS
+from bmtsp.model.tables.rule_descriptions import LEVEL, LOADS, MAX_SOURCES
 from bmtsp.model.tables.short_descriptions import HOLDING, LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.model.tables.tariffs import TARIFF_COLUMNS
 from bmtsp.notices import InputPlace, Notice
@@ -39,15 +40,22 @@ LABELS = ("site", *SCOPE)
 FLEET = "fleet"
 """The kind of list that limits what each mode carries in a period, on all lanes together."""
 SITE_STOCK = (*STOCK_COLUMNS, LOSS_SHARE)
+PER_TRIP, PER_TRIP_KM = TRIP_RATES = ("per trip", "per trip km")
+"""The meanings of a column that is paid for each trip. The line's `name` is the rate that it adds to."""
+LANE_RULES = (PER_TRIP, *LOADS)
+SITE_RULES = (MAX_SOURCES,)
+LIMITS = "limits"
+"""The kind of list that has a row for each measure with a limit."""
 MEANINGS = {
-    "sites": ("site", "stage", *SCOPE, *SITE_AMOUNTS, *SITE_STOCK, *SITE_CHARGES, "type", KEEP, SKIP),
+    "sites": ("site", "stage", *SCOPE, *SITE_AMOUNTS, *SITE_STOCK, *SITE_CHARGES, *SITE_RULES, "type", KEEP, SKIP),
     "lanes": (
         *("from", "to", ROUTE, RATE, "stage", *SCOPE, "mode", "to_stage", *BOUNDS, LOSS_SHARE, LEAD_PERIODS),
-        *("supply", "demand", KEEP, SKIP),
+        *(*LANE_RULES, "supply", "demand", KEEP, SKIP),
     ),
     "links": (*LINK_COLUMNS, *SCOPE, KEEP, SKIP),
-    "charges": (*CHARGE_KEY, *SCOPE, RATE, KEEP, SKIP),
-    "tariffs": (*TARIFF_COLUMNS, *SCOPE, RATE, SKIP),
+    "charges": (*CHARGE_KEY, *SCOPE, RATE, LEVEL, "min", "max", KEEP, SKIP),
+    "tariffs": (*TARIFF_COLUMNS, *SCOPE, RATE, *TRIP_RATES, *LOADS, SKIP),
+    LIMITS: ("measure", "min", "max", KEEP, SKIP),
     "products": ("product", "size", KEEP, SKIP),
     "periods": ("period", KEEP, SKIP),
     "recipes": ("product", "input", "amount", "site", KEEP, SKIP),
@@ -58,8 +66,10 @@ MEANINGS = {
 """For each kind of list, what a column can mean. For a matrix, what a row or a column without rates can mean."""
 SHORT_MEANINGS = (*SCOPE, *SITE_STOCK, LEAD_PERIODS, HOLDING_CHARGE, "size", "input")
 """The meanings that only the short tables of format 3 have."""
+RULE_MEANINGS = (*SITE_RULES, *TRIP_RATES, *LOADS, LEVEL, "measure")
+"""The meanings that state a design rule. A network in stages can have them too."""
 SHORT_LISTS = ("products", "periods", "recipes", FLEET)
-LISTS = ("sites", "lanes", "links", "charges", "tariffs", "settings", *SHORT_LISTS)
+LISTS = ("sites", "lanes", "links", "charges", "tariffs", LIMITS, "settings", *SHORT_LISTS)
 """The kinds of block that have a row for each entry."""
 NAMING = (*SITE_NAMES, ROUTE, "stage", "to_stage", "mode", "tariff", "charge", "type", *SCOPE)
 """The meanings of the columns that say what a row is about, as opposed to those that give its figures."""
@@ -143,6 +153,11 @@ class Block:
         return bool(is_scoped) or self.kind in SHORT_LISTS or self.has(*SHORT_MEANINGS)
 
     @property
+    def has_rules(self) -> bool:
+        """Whether it states a design rule."""
+        return self.has(*RULE_MEANINGS) or (self.kind == "charges" and self.has("min", "max"))
+
+    @property
     def has_lines_outside(self) -> bool:
         """Whether it gives a meaning to a row or a column outside its range."""
         top, left, bottom, right = self.area
@@ -171,7 +186,7 @@ class Block:
     def with_column(self, line: Line) -> Block:
         """Like `with_line`, but if only one column can have this meaning, the column that had it is skipped."""
         twins = (old.at for old in self.columns if (old.meaning, old.labels) == (line.meaning, line.labels))
-        twin = None if line.meaning in (RATE, KEEP, SKIP, UNKNOWN, *SITE_CHARGES) else next(twins, None)
+        twin = None if line.meaning in (RATE, KEEP, SKIP, UNKNOWN, *SITE_CHARGES, *TRIP_RATES) else next(twins, None)
         return (self if twin is None else self.with_line(Line(twin, SKIP))).with_line(line)
 
     def with_lines(self, axis: int, lines: list[Line]) -> Block:
@@ -206,6 +221,11 @@ class Layout:
     def needs_format_3(self) -> bool:
         """Whether any block says something that only the short tables can."""
         return any(block.needs_format_3 for block in self.blocks)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether any block states a design rule."""
+        return any(block.has_rules for block in self.blocks)
 
     def style(self, file: str) -> FileStyle:
         return self.files.get(file, FileStyle())

@@ -26,6 +26,7 @@ from bmtsp.files.layout.blocks import (
     SITE_CHARGES,
     SITE_NAMES,
     SKIP,
+    TRIP_RATES,
     UNKNOWN,
     Block,
     FileStyle,
@@ -186,7 +187,11 @@ def _lines(entry: _JsonObject, key: str, meanings: Sequence[str]) -> tuple[Line,
             {"is": value} if isinstance(value, str) else value, f"{key[:-1]} {place} of {entry.what}", keys
         )
         meaning = line.one_of("is", meanings)
-        name = line.get("name", str, "") if meaning in (RATE, KEEP, "type", *SITE_NAMES, *SITE_CHARGES) else ""
+        name = (
+            line.get("name", str, "")
+            if meaning in (RATE, KEEP, "type", *SITE_NAMES, *SITE_CHARGES, *TRIP_RATES)
+            else ""
+        )
         at = column_number(place) if key == "columns" else int(place) - 1
         lines.append(Line(at, meaning, name, *(line.get(label, str, "") for label in LABELS)))
     return tuple(sorted(lines))

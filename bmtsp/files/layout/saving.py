@@ -15,7 +15,7 @@ from bmtsp.files.layout.blocks import (
 from bmtsp.files.layout.landmarks import landmarks_of, unread_numbers
 
 VERSIONS = (1, 2)
-"""A layout is saved in version 2 only if it has products, periods or stock, so that earlier releases read any other."""
+"""Version 2 is used only for products, periods, stock or design rules, so that earlier releases read other layouts."""
 PLAIN_FIELDS = {
     "header": bool,
     "stage": str,
@@ -46,7 +46,7 @@ def dumps(layout: Layout, sheets: Sheets) -> bytes:
             key: value for key, value in (layout.style(file)._asdict() | {"unread": unread}).items() if value
         }
     document = {
-        "layout": VERSIONS[layout.needs_format_3],
+        "layout": VERSIONS[layout.needs_format_3 or layout.has_rules],
         "criteria": layout.criteria,
         **({} if layout.maximise is None else {"maximise": layout.maximise}),
         "unlimited_supply": layout.unlimited_supply,

@@ -97,6 +97,7 @@ def expand(
     written: Mapping[str, Sequence[Table]],
     remarks: Remarks | None = None,
     respell: Callable[[Tables], Tables] | None = None,
+    has_rules: bool = False,
 ) -> Expansion:
     """Runs steps 1 to 5 on any number of tables of each of the `KINDS`. Sites are needed, and lanes or tariffs.
 
@@ -104,14 +105,15 @@ def expand(
     Only a fault that leaves nothing to go on with, such as a wrong tariff, raises an `InputError`.
 
     Names must be spelt alike in all tables. Tariffs bring new names of modes and rates, so a caller that matches names
-    loosely gives `respell`, which is applied to all tables once the tariffs' lanes are among them.
+    loosely gives `respell`, which is applied to all tables once the tariffs' lanes are among them. With `has_rules`,
+    the tariffs' columns of trips have the meanings of format 3.
     """
     remarks = remarks or Remarks()
     tables = {kind: list(written.get(kind, ())) for kind in KINDS}
     merging.refuse_copies(tables["links"], "links", remarks)
     pricing = None
     if tables["tariffs"]:
-        tables["lanes"], pricing = priced_lanes.with_tariff_lanes(tables, remarks)
+        tables["lanes"], pricing = priced_lanes.with_tariff_lanes(tables, remarks, has_rules)
         tables = respell(tables) if respell else tables
     rated = shared_limits.without_shared_max(tables["lanes"])
     lanes = merging.merged(spreading.spread_lanes(rated, tables["sites"]), LANE_KEY, remarks)

@@ -18,7 +18,7 @@ from bmtsp.model.expand.remarks import Remarks
 from bmtsp.model.expand.shared_limits import SHARED_MAX
 from bmtsp.model.expand.size_limits import within
 from bmtsp.model.expand.sourced_table import Table, Tables, placed
-from bmtsp.model.expand.tariffs import GROUP, Pricing, as_cells, lanes_from, not_given_outright
+from bmtsp.model.expand.tariffs import GROUP, Pricing, as_cells, lanes_and_rows, lanes_with_trips, not_given_outright
 from bmtsp.model.schema import ANY, LANE_KEY
 from bmtsp.model.tables.tariffs import DISTANCE, MOST_TARIFFS, TARIFF_COLUMNS, rate_of, unpaired_parts
 from bmtsp.notices import Code
@@ -50,13 +50,13 @@ def tariffs_and_distances(tariffs: Sequence[Table], lanes: Sequence[Table], rema
     return {"tariffs": joined, "distances": merged(lists, (), remarks) if lists else none}
 
 
-def with_tariff_lanes(written: Tables, remarks: Remarks) -> tuple[list[Table], Pricing]:
+def with_tariff_lanes(written: Tables, remarks: Remarks, has_rules: bool) -> tuple[list[Table], Pricing]:
     """Returns the tables of lanes with the tariffs' lanes as the first, and a record of what those were made from."""
     sites, tariffs, lanes = (written[kind] for kind in ("sites", "tariffs", "lanes"))
     tables = {"sites": merged(sites, (), remarks), **tariffs_and_distances(tariffs, lanes, remarks)}
     places, rows, distances = (table.frame for table in tables.values())
     try:
-        made = as_cells(lanes_from(places, rows, distances))
+        made = as_cells((lanes_with_trips if has_rules else lanes_and_rows)(places, rows, distances)[0]).fillna("")
     except InputError as error:
         raise type(error)([placed(fault, tables) for fault in error.faults], more=error.more) from None
     if not any("stage" in table.frame for table in (*sites, *tariffs, *lanes)):
