@@ -36,20 +36,30 @@ class Stop:
         self._limit = math.inf if time_limit is None else time_limit
         self._cancel = cancel
         self._abandoned = False
+        self._outer: Stop | None = None
         self._start = time.monotonic()
 
     def abandon(self) -> None:
         """Stops the work that is still running, because its result is no longer needed."""
         self._abandoned = True
 
+    def within(self, seconds: float = math.inf) -> Stop:
+        """Returns a stop for one piece of the work. It stops when this one does, or else after so many seconds."""
+        inner = Stop(max(0.0, seconds))
+        inner._outer = self
+        return inner
+
     def seconds_left(self) -> float:
-        return self._limit - (time.monotonic() - self._start)
+        own = self._limit - (time.monotonic() - self._start)
+        return min(own, self._outer.seconds_left()) if self._outer else own
 
     def reason(self) -> str:
         """Returns why the solve must stop now, or "" while it may go on."""
+        if self._outer and (reason := self._outer.reason()):
+            return reason
         if self._abandoned or (self._cancel is not None and self._cancel.is_set()):
             return "The solve was cancelled."
-        if self.seconds_left() <= 0:
+        if time.monotonic() - self._start >= self._limit:
             return f"The time limit of {words.number(self._limit)} s was reached."
         return ""
 

@@ -252,6 +252,11 @@ class NetworkProgram:
         kinds = highspy.HighsBasisStatus
         return np.flatnonzero(status == kinds.kBasic.value), status[: len(self._network.tail)] == kinds.kUpper.value
 
+    def close(self, arcs: Ints) -> None:
+        """Holds these arcs at zero from now on."""
+        self._program.highs.changeColsBounds(len(arcs), np.sort(arcs).astype(np.int32), *np.zeros((2, len(arcs))))
+        self._program.use_dual()
+
     def bound_link(self, link: int, low: float, high: float) -> None:
         """Gives a link other bounds, in the scale of its row."""
         self._program.highs.changeRowBounds(self._network.root + link, low / self._unit, high / self._unit)

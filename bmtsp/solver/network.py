@@ -202,9 +202,9 @@ class Network:
         network, others = replace(self, low=np.minimum(low, high), high=high), np.flatnonzero(terms > 1)
         if len(others):
             network = network.with_links(Rows(matrix[others], rows.low[others], rows.high[others]))
-        return network._with_only(np.flatnonzero(high > 0) if (high > 0).any() else np.arange(1))
+        return network.with_only(np.flatnonzero(high > 0) if (high > 0).any() else np.arange(1))
 
-    def _with_only(self, arcs: Ints) -> Network:
+    def with_only(self, arcs: Ints) -> Network:
         """Returns the network of only these arcs, without the links that no flow on them can break."""
         links = sp.csr_array(self.links[:, arcs])
         is_needed = (np.diff(links.indptr) > 0) | (self.link_low > 0) | (self.link_high < 0)

@@ -80,6 +80,11 @@ class Policy:
             return FALLBACK, NOT_COMPILED_YET
         return FALLBACK if self.warning else "sweep", self.warning
 
+    def choose_for_closing(self, part: Network) -> str:
+        """Returns the method for a part whose lanes close one by one. `auto` takes one that can keep its basis."""
+        method, _ = self.choose(part)
+        return FALLBACK if self.is_auto and method == "decomposition" else method
+
     def may_hand_over(self, method: str) -> bool:
         """Whether `FALLBACK` takes over a part on which `method` has failed or has done too much work."""
         return self.is_auto and method != FALLBACK

@@ -20,6 +20,7 @@ from bmtsp.solver.control import Stop, Stopped
 from bmtsp.solver.decisions.search import DecisionSearch
 from bmtsp.solver.diagnosis import explain, explain_decisions
 from bmtsp.solver.history import Progress, SolvedFront
+from bmtsp.solver.longest.search import longest_front
 from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
 from bmtsp.solver.network import compile_network
@@ -45,8 +46,6 @@ def solve(
         raise InputError(f"Expected an Instance, got {type(instance).__name__}. Use bmtsp.read to open a file.")
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". The methods are {words.quoted(METHODS)}.')
-    if instance.activities.longest:
-        raise InputError("The longest lane in use cannot be a criterion yet.")
     report = progress or (lambda _: None)
     policy = Policy(instance, method, whole_units)
 
@@ -57,7 +56,9 @@ def solve(
         return Stop(time_limit, cancel)
 
     with _doubts_first(instance):
-        if instance.activities.has_decisions or whole_units:
+        if instance.activities.longest:
+            front = longest_front(instance, policy, whole_units, start(), report, HEARTBEAT_SECONDS)
+        elif instance.activities.has_decisions or whole_units:
             front = DecisionSearch(instance, policy, whole_units).solve(start(), report, HEARTBEAT_SECONDS)
         else:
             parts = compile_network(instance).parts()

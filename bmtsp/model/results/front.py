@@ -205,7 +205,7 @@ class BaseFront:
         levels[used] = tidy(levels[used])
         check_plan(self.instance, levels)
         found, sizes = activities.totals(levels), np.abs(activities.rates[:, used]) @ np.abs(levels[used])
-        if (np.abs(found - totals) > tolerances.TOTAL * sizes).any():
+        if (np.abs(found - totals) > tolerances.TOTAL * np.maximum(sizes, np.abs(found))).any():
             raise SolverError(f"The solver's plan totals {found}, not {totals}, so it is withheld.")
         levels.flags.writeable = False
         return ChosenPlan(self.instance, levels, (float(totals[0]), float(totals[1])), label, quality, self)

@@ -19,6 +19,7 @@ from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
+from bmtsp.solver.integer.with_longest import best_with_longest
 from bmtsp.solver.network import Network, compile_network, typical
 
 NEARBY_POINTS = 50
@@ -80,15 +81,19 @@ def best_whole_units(
     stop, network = Stop(time_limit, cancel), compile_network(instance)
     _refuse_fractions(instance)
     activities, arcs = instance.activities, len(network.tail)
+    most = np.inf if goal.budget is None else instance.senses[goal.tie_breaker].sign * goal.budget
+    if activities.longest:
+        levels, proven = best_with_longest(instance, goal.weights, goal.tie_breaker, most, stop)
+        if levels is None:
+            raise _no_plan(instance, goal, proven, stop)
+        return levels, proven
     origin, is_exact = _whole_flow_near(network, blend[: len(network.activities)]), True
     if activities.has_decisions:
         model = DecisionModel.of(instance)
         network, origin, is_exact = model.as_network, np.r_[origin, blend[activities.whole]], model.is_exact
     problem = Problem(replace(network, rates=goal.rates(network.rates)), origin, stop)
     every: Ints = np.arange(len(network.tail))
-    limits = np.full(2, np.inf)
-    if goal.budget is not None:
-        limits[TIE_BREAKER] = instance.senses[goal.tie_breaker].sign * goal.budget
+    limits = np.array([np.inf, most])
     near = np.union1d(nearby[nearby < len(network.lanes)], every[(every >= len(network.lanes)) | (problem.origin != 0)])
     best, _ = _search(problem, near, OBJECTIVE, limits, None, NEARBY_SHARE)
     if best is not None and not stop.reason():

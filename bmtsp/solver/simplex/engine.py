@@ -121,9 +121,14 @@ class Simplex:
 
     def reprice(self, first: Floats) -> Iterator[None]:
         """Minimises the new costs `first`, starting from the last optimum. The network must have no links."""
-        arc, tree, before = self.state.arcs.arc, self.state.tree, self.pivots
+        arc, tree = self.state.arcs.arc, self.state.tree
         arc["first"][: self._real] = first
         tree.arc["first"][:-1] = arc["first"][tree.arc["id"][:-1]]
+        yield from self._from_new_prices()
+
+    def _from_new_prices(self) -> Iterator[None]:
+        """Pivots to the optimum after a change of costs, in a network without links."""
+        before = self.pivots
         self.scalars["stale"], self.scalars["in_order"], self._pivots_before = kernel.STALE_PRICES, True, before
         while self._run_kernel(sweeping=False):
             yield
@@ -131,6 +136,28 @@ class Simplex:
             self.scalars["stale"] = kernel.STALE_FLOWS
             self._measure_noise()
             self._run_kernel(sweeping=False, budget=1)
+
+    def start_closing(self, cost: Floats) -> Iterator[None]:
+        """Minimises `cost`, and makes it the second objective, so that the first is free for `close`."""
+        yield from self.start(cost)
+        yield from self._improve(0.0, cost)
+
+    def close(self, closing: Ints) -> Iterator[None]:
+        """Holds these arcs at zero from now on, and finds the cheapest flow again. Raises `NoPlan` if none is left.
+
+        The first objective is the flow on the arcs that close, so the primal simplex empties them at the least cost.
+        """
+        arcs, tree = self.state.arcs, self.state.tree
+        self._fix_at_zero(closing[arcs.flow[closing] == 0])
+        in_use = closing[arcs.flow[closing] != 0]
+        arcs.arc["first"][in_use] = 1.0
+        tree.arc["first"][:-1] = arcs.arc["first"][tree.arc["id"][:-1]]
+        self._pivots_before = self.pivots
+        if len(self._slack):
+            yield from self._until_confirmed()
+        else:
+            yield from self._from_new_prices()
+        self._fix_at_zero(in_use)
 
     def walk(self) -> Iterator[Stretch | None]:
         """Sweeps from the end of the front that `start` reached to the other end.
@@ -246,8 +273,12 @@ class Simplex:
             arc["first"][unwanted] = 1.0
         tree.arc[:-1] = arc[tree.arc["id"][:-1]]
         self.scalars["cursor"], self._pivots_before = 0, self.pivots
+        yield from self._until_confirmed()
+
+    def _until_confirmed(self) -> Iterator[None]:
+        """Pivots until freshly computed flows and prices confirm the optimum."""
         confirmed = -1
-        while confirmed != self.pivots:  # An optimum counts once freshly computed values confirm it.
+        while confirmed != self.pivots:
             confirmed, self.scalars["stale"] = self.pivots, kernel.STALE_FLOWS
             self._measure_noise()
             while self._run_kernel(sweeping=False):
