@@ -34,6 +34,8 @@ class ForcingConstraints:
     network: Network
     arc: Ints
     candidate: Ints
+    leaves: Mask
+    """Marks the constraints whose arc leads from their candidate to another site."""
     charges: Floats
     """What the decisions cost, with a row per criterion and a column per decision. Less is better in both rows."""
     held_up: Ints = field(default_factory=lambda: np.zeros(0, int))
@@ -54,8 +56,13 @@ class ForcingConstraints:
         arcs = np.flatnonzero(start >= 0), np.flatnonzero((end >= 0) & (end != start))
         decisions, first = activities.decisions, len(activities.candidates.names)
         candidate = np.r_[start[arcs[0]], end[arcs[1]], first + decisions.gate].astype(int)
+        arc = np.concatenate([*arcs, decisions.gated_lane])
         return cls(
-            network, np.concatenate([*arcs, decisions.gated_lane]), candidate, activities.costs[:, activities.whole]
+            network,
+            arc,
+            candidate,
+            (start[arc] == candidate) & (end[arc] != candidate),
+            activities.costs[:, activities.whole],
         )
 
     @property

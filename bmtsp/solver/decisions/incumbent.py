@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections import deque
 from functools import reduce
 
 import numpy as np
@@ -17,6 +18,8 @@ NARROWEST_SCALE, WIDEST_SCALE = 1000, 10
 
 So neither a front that is nearly one point nor a huge penalty at one end makes one criterion drown the other.
 """
+REMEMBERED = 60
+"""How many of the latest choices are kept, so that a program can be told not to find them again."""
 
 
 class Incumbent:
@@ -27,6 +30,8 @@ class Incumbent:
         self.envelope: Envelope | None = None
         self._feasible: dict[bytes, bool] = {}
         self._lock = threading.Lock()
+        self.latest = deque[Floats](maxlen=REMEMBERED)
+        """The latest choices that were solved and have a plan, whether they improved anything or not."""
 
     def __len__(self) -> int:
         """How many choices have been solved."""
@@ -51,6 +56,7 @@ class Incumbent:
             before = self.envelope
             self.envelope = before.with_choice(solved) if before else Envelope.of(solved, self.scale)
             self._feasible[_key(solved.decided)] = True
+            self.latest.append(solved.decided)
             return self.envelope is not before
 
     def rescale(self) -> None:

@@ -6,7 +6,7 @@ Only choices and dual bounds are taken from it. The flows of a choice come from 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -42,11 +42,13 @@ class Question:
     seconds: float = np.inf
     """The search ends after so long, if it has a plan or a `cutoff` by then."""
     start: Floats | None = None
-    """A choice to start from."""
+    """A choice to start from, unless some decisions are `fixed`."""
     fixed: Mask | None = None
     """Marks the decisions that keep their values in `start`."""
     relaxed: Mask | None = None
     """Marks the decisions that may be fractions."""
+    excluded: Sequence[Floats] = ()
+    """Choices of only zeros and ones that are not to be found again."""
     strict: bool = False
     """Whether a whole number is held to the finest tolerance that HiGHS has, which is slower."""
 
@@ -136,6 +138,8 @@ class IntegerProgram:
             np.r_[self._sides[1], question.corner * self._total_scale],
         )
         highs, whole = new_highs(self._matrix, row_low, row_high, low, high), self._whole[is_whole]
+        for choice in question.excluded:  # At least one decision must differ.
+            highs.addRow(1 - choice.sum(), np.inf, len(choice), self._whole, 1 - 2 * choice)
         highs.changeColsCost(len(low), np.arange(len(low), dtype=np.int32), factor * (question.weights @ self._rates))
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         highs.setOptionValue("mip_rel_gap", 0.0)
@@ -143,7 +147,7 @@ class IntegerProgram:
         highs.setOptionValue("mip_feasibility_tolerance", tolerances.WHOLE if question.strict else tolerances.DECISION)
         if question.cutoff < np.inf:
             highs.setOptionValue("objective_bound", factor * question.cutoff)
-        if question.start is not None:
+        if question.start is not None and question.fixed is None:
             highs.setSolution(len(whole), whole, question.start[is_whole])
         return highs
 
@@ -156,7 +160,7 @@ class IntegerProgram:
         is_settled, total = status == Status.kOptimal, info.objective_function_value / factor
         bound = info.mip_dual_bound / factor if info.mip_node_count >= 0 else total if is_settled else -np.inf
         if info.primal_solution_status != highspy.kSolutionStatusFeasible or total >= question.cutoff:
-            return Answer(None, question.cutoff if is_settled else min(bound, question.cutoff), is_settled)
+            return Answer(None, min(bound, question.cutoff), is_settled)
         return Answer(
             np.rint(np.array(highs.getSolution().col_value)[self._whole]) + 0.0, min(bound, total), is_settled
         )

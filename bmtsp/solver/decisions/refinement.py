@@ -3,6 +3,10 @@
 It finds first, and proves afterwards. After the two ends it asks loosely about *windows* of the incumbent, which halve
 from one question to the next: is there a plan below the chord? Once a window has hardly more than one edge, it asks
 exactly: is there a plan below this segment, or inside this notch?
+
+Where all decisions are strategic, a question about a small gap excludes the known choices. One program can then prove a
+whole window, however many segments it has. Where there are also sources or trips, a loose question is put in two steps
+that are much quicker than one: which sites to open if those may be fractions, and then how to run exactly these sites.
 """
 
 from __future__ import annotations
@@ -10,6 +14,8 @@ from __future__ import annotations
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +34,12 @@ END_WEIGHT, END_TOLERANCE = 1e-3, 2e-3
 """The first look at an end gives the other criterion this weight, and may miss by this share of the scale."""
 SHARE_OF_GAP = 1 / 8
 """The answer about a window may miss by this share of the window's gap."""
+SMALL_GAP = 2e-3
+"""Below this gap, in scaled totals, a window is asked about with the known choices excluded."""
 FEW_EDGES = 2
 """A window with no more edges than this is asked about edge by edge."""
+NARROWEST_IN_STEPS = 1 / 40
+"""Where loose questions are put in two steps, they go on down to windows of this share of the front's width."""
 END_WIDTH = 1 / 4
 """An outer edge competes for the next question as a window of this share of the front's width does."""
 SHORTEST_TURN, SHARE_OF_TIME = 2.0, 1 / 10
@@ -41,6 +51,8 @@ MOST_WIDENINGS = 2
 PAUSE_SECONDS = 0.01
 """How long a thread waits while all that is left is being worked on by others."""
 
+OnChoice = Callable[[Floats, Floats], None]
+OnBound = Callable[[float], None]
 Window = tuple[float, float]
 """The diagonals through the two ends of a part of the incumbent."""
 
@@ -76,6 +88,9 @@ class Refinement:
         self._objective = int(on_flows[1] and not on_flows[0])
         """The criterion to minimise in a notch. A count does better as the limit."""
         self._ends = [1, 0] if self.varies.all() else [int(self.varies[1])]
+        is_strategic = np.r_[model.is_strategic & (model.low < model.high), np.zeros(len(model.whole_arcs), bool)]
+        self._is_operational = ~np.r_[model.is_strategic, np.zeros(len(model.whole_arcs), bool)]
+        self._has_steps = bool(is_strategic.any() and self._is_operational.any())
         self._ends_to_come, self._turn, self.programs = len(self._ends), SHORTEST_TURN, 0
 
     def gaps(self, envelope: Envelope) -> Gaps:
@@ -142,6 +157,8 @@ class Refinement:
             window, edge = self._window_at(middle), int(np.clip(own.searchsorted(middle), 1, len(own) - 1))
             extent = window[1] - window[0] if window else END_WIDTH * width
             is_exact = not window or np.ptp(own.searchsorted(window)) < FEW_EDGES or gap < tolerances.LOOSE
+            if self._has_steps and window and extent > NARROWEST_IN_STEPS * width:
+                is_exact = gap < tolerances.LOOSE
             if not window or is_exact:
                 window = own[edge - 1], own[edge]
             worth = gap * extent / 4 ** self._timeouts[window]
@@ -171,9 +188,21 @@ class Refinement:
         corner = np.array([right[0], left[1]]) * envelope.scale
         tolerance = SHARE_OF_GAP * min(gap, (window[1] - window[0]) / 8)
         self._asked.add(window)
-        return Task(
-            window, Question(weights, corner, tolerance=tolerance, seconds=seconds, start=owner.decided), np.zeros(2)
-        )
+        question = Question(weights, corner, tolerance=tolerance, seconds=seconds, start=owner.decided)
+        inner = envelope.vertices[slice(*envelope.diagonals.searchsorted(window))]
+        if not self._is_operational.any() and gap < SMALL_GAP and len(inner) > FEW_EDGES:
+            # Nothing above the incumbent's highest point in the window can improve it.
+            highest = (np.vstack([left, right, inner]) * envelope.scale @ weights).max()
+            question = replace(
+                question, seconds=2 * seconds, start=None, cutoff=float(highest), excluded=self._known(envelope, window)
+            )
+        return Task(window, question, np.zeros(2))
+
+    def _known(self, envelope: Envelope, window: Window) -> list[Floats]:
+        """Returns the choices to exclude: the latest, and those that own a part of the window."""
+        first, last = envelope.diagonals.searchsorted(window)
+        owners = (envelope.choices[owner].decided for owner in np.unique(envelope.owners[first : last + 2]))
+        return list({choice.tobytes(): choice for choice in (*list(self._incumbent.latest), *owners)}.values())
 
     def _exact(self, envelope: Envelope, edge: Window, seconds: float) -> Task:
         """Asks for a plan that beats an edge by the margin. A level or upright edge stands for its whole notch."""
@@ -190,12 +219,22 @@ class Refinement:
         point = np.where(weights > 0, corner, 0.0) if is_notch else left * scale
         corner = np.where((weights > 0) & is_notch, np.inf, corner)
         cutoff, tolerance = weights @ (point - margin), weights @ margin / 2
-        return Task(edge, Question(weights, corner - margin, cutoff, tolerance, seconds, strict=leaks > 0), margin)
+        return Task(
+            edge,
+            Question(
+                weights,
+                corner - margin,
+                cutoff,
+                tolerance,
+                seconds,
+                strict=leaks > 0,
+            ),
+            margin,
+        )
 
     def _work_on(self, task: Task, stop: Stop) -> None:
         window, question, margin = task
         incumbent, before = self._incumbent, self._incumbent.envelope
-        assert self._program
 
         def as_bound(least: float) -> Bound | None:
             """An exact question's bound is stated without its margin, so that a proven edge has no gap."""
@@ -209,11 +248,13 @@ class Refinement:
             if _is_near(incumbent.envelope, totals):
                 incumbent.offer(choice, stop)
 
-        answer = self._program.ask(
-            question, stop, on_choice, lambda least: self._running.update({window: as_bound(least)})
-        )
-        if answer.choice is not None:
-            incumbent.offer(answer.choice, stop)
+        def on_bound(least: float) -> None:
+            self._running[window] = as_bound(least)
+
+        if self._has_steps and not margin.any():
+            answer = self._in_two_steps(question, stop, on_choice, on_bound)
+        else:
+            answer = self._offered(question, stop, on_choice, on_bound)
         if answer.bound == np.inf and not before:
             raise NoPlan
         with self._lock:
@@ -224,13 +265,38 @@ class Refinement:
                 self._bounds.append(bound)
             del self._running[window]
 
+    def _offered(self, question: Question, stop: Stop, on_choice: OnChoice, on_bound: OnBound | None = None) -> Answer:
+        """Asks a question, and offers the incumbent the choice that answers it."""
+        assert self._program
+        answer = self._program.ask(question, stop, on_choice, on_bound)
+        if answer.choice is not None:
+            self._incumbent.offer(answer.choice, stop)
+        return answer
+
+    def _in_two_steps(self, question: Question, stop: Stop, on_choice: OnChoice, on_bound: OnBound) -> Answer:
+        """Chooses the sites with the other decisions relaxed, which gives the bound, and then makes those decisions.
+
+        They are made for the sites of the start too. If there is no plan yet, the whole question is asked after all.
+        """
+        assert self._program
+        relaxed = self._program.ask(replace(question, relaxed=self._is_operational), stop, None, on_bound)
+        starts = [choice for choice in (relaxed.choice, question.start) if choice is not None]
+        for start in {choice[~self._is_operational].tobytes(): choice for choice in starts}.values():
+            self._offered(replace(question, start=start, fixed=~self._is_operational), stop, on_choice)
+        if relaxed.choice is not None and not self._incumbent.envelope:
+            return self._offered(question, stop, on_choice, on_bound)
+        return relaxed
+
     def _trusted(self, task: Task, answer: Answer, is_improved: bool) -> float:
         """Returns the bound to keep. A plan below the cutoff whose choice improves nothing is one of HiGHS's
         tolerances.
 
         The question is then asked again with a wider margin, and in the end the edge counts as proven.
         """
-        if task.question.cutoff == np.inf or answer.choice is None or not answer.is_settled or is_improved:
+        is_proof = task.margin.any() and answer.is_settled and task.question.cutoff < np.inf
+        if is_proof and answer.choice is None:
+            return task.question.cutoff
+        if not is_proof or is_improved:
             return answer.bound
         self._leaks[task.window] += 1
         return task.question.cutoff if self._leaks[task.window] > MOST_WIDENINGS else answer.bound

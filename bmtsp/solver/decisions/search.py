@@ -26,6 +26,7 @@ from bmtsp.solver.decisions.refinement import Refinement
 from bmtsp.solver.diagnosis import explain_decisions
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
+from bmtsp.solver.openings.local_search import search_locally
 from bmtsp.solver.policy import Policy
 
 UNDER_WAY = "The search is still running."
@@ -46,8 +47,8 @@ class SearchSnapshot(NamedTuple):
 class DecisionSearch:
     """Solves an instance that has whole-number decisions, or whose plans must be in whole units.
 
-    Where openings are the only decisions, one thread runs the branch and bound and the other the refinement, and the
-    first to prove the incumbent ends the search. Otherwise both refine.
+    Where openings are the only decisions, one thread runs the branch and bound and the other the refinement, after a
+    local search if the network is large. The first to prove the incumbent ends the search. Otherwise both refine.
     """
 
     def __init__(self, instance: Instance, policy: Policy, whole_units: bool = False) -> None:
@@ -141,6 +142,8 @@ class DecisionSearch:
 
     def _help(self, stop: Stop) -> None:
         assert self._refinement
+        if self._tree and self._incumbent:
+            search_locally(self._model, self._incumbent, self._refinement.varies, stop)
         self._refinement.run(stop)
 
     def _note(self, is_proven: bool) -> None:
