@@ -69,3 +69,32 @@ def short_network(seed, products=("juice", "kegs"), periods=("Nov", "Dec", "Jan"
         "products": [{"product": name, "size": random.choice([0.5, 1, 2])} for name in products],
         "periods": [{"period": name} for name in periods],
     }
+
+
+def ruled_network(seed, products=("juice", "kegs"), periods=("Nov", "Dec")):
+    """Returns such a network with a random few design rules, and two criteria."""
+    tables, random = short_network(seed, products, periods), Random(f"rules {seed}")
+    volume = max(len(products), 1) * max(len(periods), 1)
+    rules = random.sample(["sources", "trips", "sizes", "openings", "share", "longest"], 2)
+    second, tables["limits"] = ["co2", "co2", "hours over 4", "unmet"], []
+    if "sources" in rules:
+        tables["sites"] += [{"site": name, "product": "", "max sources": 1} for name in SHOPS]
+        if not products and not periods:
+            tables["sites"] = [
+                row | {"max sources": 1} if row["site"] in SHOPS else row for row in tables["sites"][:-3]
+            ]
+        tables["sites"] = [{name: cell for name, cell in row.items() if cell != ""} for row in tables["sites"]]
+    if "trips" in rules:
+        for row in random.sample([row for row in tables["lanes"] if "hours" in row], 2):
+            full = {"cost per trip": random.randint(1, 9), "co2 per trip": 2, "min load": 2, "max load": 4}
+            row |= random.choice([{"cost per trip": random.randint(5, 30)}, {"min load": 5}, full])
+    if "sizes" in rules:
+        for level, cells in (("small", {"max": 5, "cost": 9 * volume}), ("large", {"min": 4, "cost": 20 * volume})):
+            tables["charges"].append({"charge": "opening", "site": "S1", "level": level, "co2": 3} | cells)
+    elif "openings" in rules:
+        tables["charges"].append({"charge": "opening", "site": "store", "cost": random.choice([0, 25 * volume])})
+        tables["limits"] += [{"measure": "open store", "max": 1}] * (random.random() < 0.5)
+        second += ["open store"] * 2
+    tables["limits"] += [{"measure": "hours over 6", "max": 0.5}] * ("share" in rules)
+    tables["limits"] += [{"measure": "longest hours", "max": 7}] * ("longest" in rules)
+    return tables, ("cost", random.choice(second))

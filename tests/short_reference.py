@@ -9,7 +9,19 @@ from itertools import product as every
 import numpy as np
 from scipy.optimize import linprog
 
-NO_RATES = {"from", "to", "mode", "product", "period", "min", "max", "lead periods", "loss share"}
+NO_RATES = {
+    "from",
+    "to",
+    "mode",
+    "product",
+    "period",
+    "min",
+    "max",
+    "lead periods",
+    "loss share",
+    "min load",
+    "max load",
+}
 
 
 def own(rows, column, product, period):
@@ -32,12 +44,12 @@ class ShortProgram:
         self.periods = [row["period"] for row in self.tables["periods"]] or [""]
         self.bounds, self.rules, self.measures = {}, [], defaultdict(lambda: defaultdict(float))
         self.balances, self.sums = defaultdict(lambda: defaultdict(float)), defaultdict(dict)
-        self.sites, self.lanes = defaultdict(list), defaultdict(list)
+        self.sites, self.lanes, self.whole = defaultdict(list), defaultdict(list), set()
         for row in self.tables["sites"]:
             self.sites[row["site"]].append(row)
         for row in self.tables["lanes"]:
             self.lanes[row["from"], row["to"], row.get("mode", "")].append(row)
-        self.rates = sorted({name for row in self.tables["lanes"] for name in row} - NO_RATES)
+        self.rates = sorted({name for row in self.tables["lanes"] for name in row if "per trip" not in name} - NO_RATES)
         for lane, product, period in every(self.lanes, self.sizes, self.periods):
             self._ship(lane, product, period)
         for node in every(self.sites, self.sizes, self.periods):
@@ -128,16 +140,21 @@ class ShortProgram:
                 factors = {ship: 1 if "product" in term else self.sizes[ship[-2]] for ship in ships}
                 self.rules.append((factors, None, term["rhs"]))
 
-    def least(self, weights):
+    def least(self, weights, at_most=(None, None)):
         """The totals of a plan with the least weighted total, or None if there is no plan."""
         rates = np.array([self._row(self.measures[name]) for name in self.criteria])
-        sides = [
-            (sign, terms, limit) for terms, *limits in self.rules for sign, limit in zip((-1, 1), limits, strict=True)
+        rules = [
+            *self.rules,
+            *((self.measures[name], None, most) for name, most in zip(self.criteria, at_most, strict=True)),
         ]
+        sides = [(sign, terms, limit) for terms, *limits in rules for sign, limit in zip((-1, 1), limits, strict=True)]
         rows, limits = zip(
             *((s * self._row(terms), s * limit) for s, terms, limit in sides if limit is not None), strict=True
         )
-        result = linprog(np.asarray(weights) @ rates, rows, limits, bounds=list(self.bounds.values()))
+        whole, bounds = [name in self.whole for name in self.bounds], list(self.bounds.values())
+        result = linprog(
+            np.asarray(weights) @ rates, rows, limits, bounds=bounds, integrality=whole, options={"mip_rel_gap": 0}
+        )
         assert result.status in (0, 2), result.message
         return rates @ result.x if result.status == 0 else None
 
