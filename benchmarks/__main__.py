@@ -54,6 +54,17 @@ SUITES = {
         *((name, "auto sweep direct") for name in ("products 8 40 300", "periods 30 15", "yields 10 12")),
     ],
     "openings": [(f"depots {size}",) for size in ("12 60", "25 200", "50 200", "100 1000", "500 2000")],
+    "decisions": [
+        (name,)
+        for name in (
+            "slowest 50 2000",
+            "fewest 25 200",
+            "counted 15 80 6",
+            "trucks 10 100 60",
+            "sourced 20 150 6",
+            "sourced 60 600 20",
+        )
+    ],
     "places": [(100, 5000)],
     "response": [("mesh 10 320 20", "sweep"), *(("products 10 600 6000", method) for method in ALL.split())],
     "first_use": [("mesh 2 5 1",), ("mesh 3 30 5",), ("mesh 4 100 12",)],

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 import bmtsp
-from benchmarks import networks, peers
+from benchmarks import designs, networks, peers
 from bmtsp import words
 from bmtsp.charts.maps import plan_map
 from bmtsp.exports.workbook import plan_xlsx
@@ -26,9 +26,9 @@ from bmtsp.solver.simplex import warm_up
 
 
 def build(name: str) -> bmtsp.Instance:
-    """Returns the synthetic network with a name such as "mesh 3 30 5": a function of `networks` and its arguments."""
+    """Returns the synthetic network with a name such as "mesh 3 30 5": a function and its arguments."""
     family, *shape = name.split()
-    return getattr(networks, family)(*map(int, shape))
+    return getattr(designs if family in designs.__all__ else networks, family)(*map(int, shape))
 
 
 def timed(
@@ -64,10 +64,17 @@ def openings(name: str, time_limit: float = 60.0) -> dict:
     start = time.perf_counter()
     front = bmtsp.solve(instance, time_limit=time_limit)
     seconds, moments = time.perf_counter() - start, front.parts[0].moments
+    if not moments:  # The longest lane alone needs no search over choices.
+        return {"network": name, "lanes": len(instance.lanes), "points": len(front), "solve, s": seconds}
     shares = np.array([np.max(np.divide(moment.gap, front.points.min())) for moment in moments])
     early = shares[np.searchsorted([moment.seconds for moment in moments], 2.0, "right") - 1]
     row = {"network": name, "lanes": len(instance.lanes), "points": len(front), "choices solved": moments[-1].choices}
     return row | {"solve, s": seconds, "bound at 2 s, %": 100 * early, "bound at the end, %": 100 * shares[-1]}
+
+
+def decisions(name: str) -> dict:
+    """Measures a search under design rules in the same way, for half a minute."""
+    return openings(name, time_limit=30)
 
 
 def places(plants: int, customers: int) -> dict:
