@@ -26,6 +26,7 @@ from bmtsp.model.tables.specs import Holds, TableSpec
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.closure_table import closed_pairs, closed_short_lanes
 from bmtsp.workspace.draft_tables import DRAFT_TABLES, RULED_DRAFT_TABLES, SHORT_DRAFT_TABLES, spec_of
+from bmtsp.workspace.rule_cells import RULE_TABLES, Rule, rules_in, without_rules
 
 SIDE, MADE = " side", " made"
 """Two columns that only a draft has. `SIDE` says whether a site is an origin or a destination before it has lanes
@@ -99,6 +100,7 @@ class Draft:
     """Whether a draft in stages is in file format 3, where a column such as `min load` states a design rule and a
     criterion may be any measure. A short draft always is."""
     limits: pd.DataFrame = field(default_factory=lambda: as_table("limits"))
+    switched_off: pd.DataFrame = field(default_factory=lambda: as_table("switched_off"))
 
     @classmethod
     def of(cls, instance: Instance, name: str = "") -> Draft:
@@ -182,6 +184,16 @@ class Draft:
         loses = LOST in self.criteria or any((as_numbers(cells[cells != ""])[0] > 0).any() for cells in shares)
         return list(dict.fromkeys([*self.rates, *([LOST] if loses else [])]))
 
+    @property
+    def rule_tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that can state design rules, by name."""
+        return {name: getattr(self, name) for name in RULE_TABLES}
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        """The design rules, with those that are switched off."""
+        return rules_in(self.rule_tables, self.switched_off) if self.is_format_3 else []
+
     @cached_property
     def unfinished(self) -> pd.Series:
         """Which lanes lack an end or a rate. They count as closed, but keep what has been typed for them.
@@ -246,7 +258,7 @@ class Draft:
         return lanes.assign(min=lanes["min"].mask(closed, ""), max=lanes["max"].mask(closed, "0"))
 
     def listed_tables(self) -> dict[str, pd.DataFrame]:
-        """Returns the tables of the network by name, without the rows that are not yet part of it."""
+        """Returns the tables of the network by name, without unfinished rows and rules that are switched off."""
         lanes = self.listed_lanes
         lanes = lanes.drop(index=self.lanes.index[self.unfinished]) if self.unfinished.any() else lanes
         listed = {
@@ -258,6 +270,8 @@ class Draft:
         tables = {spec.name: listed.get(spec.name, self.table(spec)) for spec in NETWORK_TABLES}
         if self.is_format_3:
             tables["limits"] = self.limits[(self.limits != "").any(axis=1)]
+        if len(self.switched_off):
+            tables = without_rules(tables, [rule for rule in self.rules if not rule.is_on])
         if not self.is_short:
             return tables
         lists = {spec.name: self.table(spec) for spec in (PRODUCT_TABLE, PERIOD_TABLE)}

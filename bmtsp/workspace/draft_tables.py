@@ -1,4 +1,4 @@
-"""The descriptions of the two tables that only a draft has, and the lists of all the tables of a draft."""
+"""The descriptions of the tables that only a draft has, and the lists of all the tables of a draft."""
 
 from __future__ import annotations
 
@@ -42,7 +42,24 @@ MISPLACED_TABLE = TableSpec(
 )
 """The sites that were renamed to a city somewhere else, with the old name and the coordinates that were left."""
 
-DRAFT_TABLES = (*NETWORK_TABLES, PRODUCT_TABLE, PERIOD_TABLE, RECIPE_TABLE, LIMIT_TABLE, CLOSURE_TABLE, MISPLACED_TABLE)
+SWITCHED_OFF_TABLE = TableSpec(
+    "switched_off",
+    columns=tuple(ColumnSpec(name, Holds.TEXT) for name in ("table", "subject", "value")),
+    key=("table", "subject", "value"),
+    optional=True,
+)
+"""The design rules that are switched off, with a row for each value of a `rule_cells.Rule`."""
+
+DRAFT_TABLES = (
+    *NETWORK_TABLES,
+    PRODUCT_TABLE,
+    PERIOD_TABLE,
+    RECIPE_TABLE,
+    LIMIT_TABLE,
+    CLOSURE_TABLE,
+    MISPLACED_TABLE,
+    SWITCHED_OFF_TABLE,
+)
 """Each of these is a field of `Draft`."""
 RULED_DRAFT_TABLES = tuple(map(with_rule_columns, DRAFT_TABLES))
 """The same tables in a draft in stages whose columns can state design rules."""

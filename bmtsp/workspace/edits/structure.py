@@ -14,11 +14,12 @@ from bmtsp.model.schema import ANY
 from bmtsp.model.senses import reads_as_gain
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.descriptions import LANE_TABLE
+from bmtsp.model.tables.rule_descriptions import PER_TRIP
 from bmtsp.model.tables.specs import Further, Holds
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits import mentions
+from bmtsp.workspace.edits import mentions, rule_mentions
 from bmtsp.workspace.edits.cells import appended, replace_rows
 from bmtsp.workspace.edits.renamed_places import with_places_followed
 
@@ -97,7 +98,8 @@ def edit_sites(stage: str, everywhere: bool, draft: Draft, before: pd.DataFrame,
     # The list on screen may still show coordinates that a renaming has cleared, so only what was typed is taken.
     stored = edited.sites.reindex_like(after).astype("str")
     after = after.mask((after == before.reindex_like(after).astype("str")) & stored.notna(), stored)
-    return with_places_followed(draft, replace_rows("sites", edited, before, after))
+    edited = rule_mentions.groups_followed(edited, replace_rows("sites", edited, before, after))
+    return with_places_followed(draft, edited)
 
 
 def remove_site(draft: Draft, stage: str, site: str) -> Draft:
@@ -106,9 +108,9 @@ def remove_site(draft: Draft, stage: str, site: str) -> Draft:
 
 
 def choose_criterion(draft: Draft, axis: int, column: str) -> Draft:
-    """Makes a column of rates the first (`axis` 0) or second criterion. Choosing the other criterion swaps the two."""
+    """Makes a measure the first (`axis` 0) or second criterion. Choosing the other criterion swaps the two."""
     names = list(draft.criteria)
-    if column not in names and reads_as_gain(column):
+    if column not in names and column in draft.lanes and reads_as_gain(column):
         draft = set_maximised(draft, column, True)
     if column == names[1 - axis]:
         names[1 - axis] = names[axis]
@@ -127,8 +129,9 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
     if not name or not as_numbers(pd.Series([name]))[1][0]:
         raise InputError("Type a name for the criterion, other than a number.", code=Code.UNUSABLE_NAME)
     with_rates = [spec for spec in draft.specs if spec.further in (Further.RATES, Further.RATE_PARTS)]
-    measures = [criterion for criterion in draft.criteria if criterion not in draft.lanes]
-    if name in ("quantity", *measures) or any(name in spec.names for spec in with_rates):
+    measures = [own for own in (*draft.criteria, *draft.limits["measure"]) if own not in draft.lanes]
+    is_per_trip = draft.is_format_3 and PER_TRIP.fullmatch(name)
+    if is_per_trip or name in ("quantity", *measures) or any(name in spec.names for spec in with_rates):
         raise InputError(
             f'"{name}" has a meaning of its own. Choose another name for the criterion.', code=Code.UNUSABLE_NAME
         )
@@ -140,7 +143,8 @@ def rename_rates(draft: Draft, old: str, name: str) -> Draft:
             )
     first, second = (name if criterion == old else criterion for criterion in draft.criteria)
     maximise = tuple(name if rate == old else rate for rate in draft.maximise)
-    return replace(mentions.rate_renamed(draft, old, name), criteria=(first, second), maximise=maximise)
+    renamed = replace(mentions.rate_renamed(draft, old, name), criteria=(first, second), maximise=maximise)
+    return rule_mentions.rate_followed(draft, renamed, old, name)
 
 
 def _passes_for(name: str, column: str) -> bool:

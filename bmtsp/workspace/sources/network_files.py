@@ -27,6 +27,7 @@ from bmtsp.workspace.draft import Draft, with_columns
 from bmtsp.workspace.draft_tables import spec_of
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.sources.tariffed import with_tariffs
+from bmtsp.workspace.views import rule_sentences
 
 ROW_NAMES = {
     spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE, RECIPE_TABLE, TARIFF_TABLE)
@@ -51,6 +52,8 @@ def remarks(draft: Draft) -> list[str]:
         sentences.append(f"The file keeps {words.listing(counts)} apart from the network, under its settings.")
     if not draft.listed_lanes[["min", "max"]].equals(draft.lanes[["min", "max"]]):
         sentences.append("What you have closed is written with a max of 0 and no min, in place of its own limits.")
+    for rule in (rule for rule in draft.rules if not rule.is_on):
+        sentences.append(f"The file leaves out a rule that is switched off: {rule_sentences.sentence(draft, rule)}")
     if draft.is_short:
         if len(half_typed["tariffs"]):
             lost = " The file then has their distances too." if len(draft.distances) else ""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from bmtsp import words
+from bmtsp.model.measures import looks_derived
 from bmtsp.notices import Code, Notice
 from bmtsp.workspace.draft import as_table
 from bmtsp.workspace.draft_tables import spec_of
@@ -33,7 +34,9 @@ def salvaged(record: Record, earlier: Sequence[Record], load: Load) -> tuple[Sna
             if spec_of(name).optional:
                 del mended[name]
                 continue
-            data = packed(as_table(name, criteria=record["criteria"]))
+            is_format_3 = record.get("short") or record.get("rules")
+            rates = [own for own in record["criteria"] if not (is_format_3 and looks_derived(own))]
+            data = packed(as_table(name, criteria=rates))
         if name in (*older, *empty):
             mended[name] = digest(data)
         tables[mended[name]] = data

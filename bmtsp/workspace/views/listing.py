@@ -17,6 +17,7 @@ from bmtsp.workspace.draft import SIDE, Draft
 from bmtsp.workspace.edits import structure
 from bmtsp.workspace.edits.cells import replace_rows, signed_columns
 from bmtsp.workspace.edits.exceptions import refuse_unknown, value_columns, with_cells
+from bmtsp.workspace.edits.rule_mentions import groups_followed
 from bmtsp.workspace.inheritance import (
     EVERYTHING,
     OF_NO_PERIOD,
@@ -148,7 +149,8 @@ class Listing:
         texts = typed_numbers(texts, rates=True) if column in self._signed(draft) else texts
         new = sites["site"].map(dict(zip(was["site"], texts, strict=True)))
         is_there = new.notna() & ((sites[column] != "") | ~sites["site"].duplicated())
-        return draft.with_table(draft.spec("sites"), sites.assign(**{column: sites[column].mask(is_there, new)}))
+        edited = draft.with_table(draft.spec("sites"), sites.assign(**{column: sites[column].mask(is_there, new)}))
+        return groups_followed(draft, edited)
 
     def _renamed(self, draft: Draft, was: pd.DataFrame, now: pd.DataFrame) -> Draft:
         """Gives all the rows of these sites their new names, or those of these lanes their new ends and modes."""
