@@ -445,7 +445,13 @@ def test_the_pages_keep_their_routes_and_a_stored_draft_its_address(tmp_path, mo
     app.query_params["draft"] = key
     assert not app.run().exception
     assert app.query_params["draft"] in (key, [key])
-    released = {"": "Trade-offs", "network": "Network", "links": "Links", "compare": "Compare", "method": "Method"}
+    released = {
+        "": "Trade-offs",
+        "network": "Network",
+        "links": "Constraints",
+        "compare": "Compare",
+        "method": "Method",
+    }
     assert routes.items() >= released.items()
 
 

@@ -16,7 +16,7 @@ from bmtsp.ui.trade_offs import candidates
 PAGES = {
     "trade_offs": ("Trade-offs", ":material/scatter_plot:"),
     "network": ("Network", ":material/hub:"),
-    "links": ("Links", ":material/link:"),
+    "links": ("Constraints", ":material/rule:"),
     "compare": ("Compare", ":material/compare_arrows:"),
     "method": ("Method", ":material/function:"),
 }

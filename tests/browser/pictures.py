@@ -27,7 +27,7 @@ def main():
         take("trade-offs")
         visitor.press("Flows", "tab")
         take("flows", visitor.page.locator(".st-key-flows"))
-        for page in ("Method", "Links", "Network"):
+        for page in ("Method", "Constraints", "Network"):
             visitor.go(page)
             take(page.lower())
         visitor.press("What if")

@@ -176,7 +176,7 @@ def test_forms_and_the_method_outlast_other_pages_and_a_reload(small):
     small.press("hours", "radio")
     small.pick("From", "Derby")
     small.enter("Lowest", "-5%")
-    small.go("Links")
+    small.go("Constraints")
     small.open(small.page.url)
     small.go("Compare")
     small.press("Solve them")

@@ -57,7 +57,7 @@ def test_a_file_outlasts_the_runs_that_end_before_the_browser_fetches_it(on_pape
     on_paper.press("Network as Excel")
     page.wait_for_function("() => Boolean(window.followLink)")
     page.keyboard.press("Escape")
-    for name in ("Links", "Network", "Links"):
+    for name in ("Constraints", "Network", "Constraints"):
         on_paper.go(name)
     with page.expect_download() as started:
         page.evaluate("window.followLink()")

@@ -22,7 +22,7 @@ def test_upload_edit_click_and_export(visit, server, paper):
     visitor.sees("The front has 4 points: cost 113 to 124")
     visitor.type_in("matrix-0", 0, 4, "6,5")
     visitor.type_in("matrix-1", 0, 5, "9")
-    visitor.go("Links")
+    visitor.go("Constraints")
     visitor.type_in("links", 0, 7, "1")
     visitor.sees("minus what is shipped from S1 to D1 in stage 2 must equal 1.")
     visitor.sees(f"The front has {len(expected)} points: cost {cost:g} to {expected[-1, 0]:g}")

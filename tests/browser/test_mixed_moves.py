@@ -65,7 +65,7 @@ class Lanes(Rows):
 
 
 class Links(Rows):
-    name, page, staged, new_row = "links", "Links", False, ("", "*", "*", "*", "*", "1", "", "")
+    name, page, staged, new_row = "links", "Constraints", False, ("", "*", "*", "*", "*", "1", "", "")
     options = ((1, "12*"), (2, "AB*"), (3, "XY*"), (4, "*"), (6, ["<=", ">="]))
 
     def stored(self, draft, stage):
@@ -73,7 +73,7 @@ class Links(Rows):
 
 
 class Handovers(Rows):
-    name, page, staged, new_row = "handovers", "Links", False, ("", "", "", "", "", "0", "0", "", "")
+    name, page, staged, new_row = "handovers", "Constraints", False, ("", "", "", "", "", "0", "0", "", "")
     options = ((0, "1"), (1, "AB"), (2, "2"), (3, "AB"))
 
     def stored(self, draft, stage):
@@ -174,7 +174,7 @@ def test_forty_mixed_moves(visit, server, kind):
             stage = "2" if stage == "1" else "1"
             visitor.press(f"Stage {stage}", "radio")
         elif move in ("page", "stage"):
-            visitor.go("Links" if editor.page == "Network" else "Network")
+            visitor.go("Constraints" if editor.page == "Network" else "Network")
             visitor.go(editor.page)
         elif move == "reload":
             visitor.open(visitor.page.url)

@@ -1,1 +1,1 @@
-"""The Links page."""
+"""The Constraints page."""

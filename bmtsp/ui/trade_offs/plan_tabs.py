@@ -122,7 +122,7 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
     """Shows each link's slack, and what one more unit of it is worth. A large network works that out on request."""
     instance, use = plan.instance, usage.link_standing(plan)
     if use.empty:
-        st.caption("This network has no links. Add them on the Links page.")
+        st.caption("This network has no links. Add them on the Constraints page.")
         return
     first, second = instance.criteria
     price = session.choice.price if isinstance(session.choice, Price) else prices.price_at(front, plan.totals)

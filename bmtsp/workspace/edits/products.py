@@ -79,7 +79,7 @@ def from_stages(draft: Draft, kind: str) -> Draft:
         why = "one product would turn into another" if kind == "product" else "between periods they go as stock"
         raise InputError(
             f"The stages cannot become {kind}s, as the lane {words.lane(handovers.iloc[0])} hands goods from one "
-            f"to another, and {why}. Remove the handovers on the Links page first."
+            f"to another, and {why}. Remove the handovers on the Constraints page first."
         )
     short = _with_short_columns(draft)
     for spec in (spec for spec in short.specs if "stage" in spec.names):
