@@ -79,6 +79,30 @@ def front_figure(front: BaseFront, chosen: Pair | None = None, span: tuple[int, 
     return figure.update_layout(showlegend=False)
 
 
+def with_rival(figure: go.Figure, own: str, name: str, rival: BaseFront) -> go.Figure:
+    """Adds another front in grey to a `front_figure`, with a legend that calls the two `own` and `name`.
+
+    Its points have no `customdata`, so a click on one chooses nothing.
+    """
+    figure.update_traces(showlegend=False).data[0].update(name=own, showlegend=True)
+    points, line = rival.points.to_numpy(), {"color": style.GREY, "width": 2, "dash": "dash"}
+    drawn = thinned(points)
+    figure.add_scatter(
+        x=points[drawn, 0].tolist(),
+        y=points[drawn, 1].tolist(),
+        name=name,
+        mode="markers" if rival.breaks else "lines+markers",
+        line=line,
+        marker={"color": style.GREY, "symbol": "diamond-open", "size": 7},
+        unselected={"marker": {"opacity": 1}},
+        hovertemplate=style.hover(rival.instance.criteria, name),
+    )
+    if rival.breaks:
+        _add_segments(figure, rival, rival.joined, line)
+    legend = {"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
+    return figure.update_layout(showlegend=True, legend=legend)
+
+
 def overlay_figure(
     fronts: Mapping[str, BaseFront], marks: Mapping[str, Pair] | None = None, chosen: Mapping[str, Pair] | None = None
 ) -> go.Figure:

@@ -62,6 +62,10 @@ def no_plan(session: Session, error: BmtspError | None, editing: bool) -> None:
             box = st.popover("Why, and what to do", type="tertiary")
     with box:
         st.error(literal(message), icon=":material/error:")
+        if isinstance(error, InfeasibleError) and any(rule.is_on for rule in session.draft.rules):
+            st.page_link(
+                "pages/links.py", label="Change or switch off a rule under Constraints", icon=":material/rule:"
+            )
         if stages:
             _offer_remedy(session, stages)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from bmtsp.solver.simplex import warm_up
-from bmtsp.ui import browser, heading, what_if, widgets
+from bmtsp.ui import browser, heading, rule_switches, what_if, widgets
 from bmtsp.ui.network import tariffs
 from bmtsp.ui.session import Session, current, take_waiting_edits
 from bmtsp.ui.trade_offs import candidates
@@ -63,7 +63,7 @@ def run() -> None:
         with session.screen.drawing(chosen.title):
             heading.show(session)
             with st.container():  # Always there, so that a message does not move the editors in the page's tree.
-                _messages(session)
+                _messages(session, chosen.title)
             chosen.run()
     finally:
         _navigating.reset(token)
@@ -96,11 +96,13 @@ def page() -> Session:
     return current()
 
 
-def _messages(session: Session) -> None:
+def _messages(session: Session, page: str) -> None:
     desk = session.desk
     what_if.closed(session)
     tariffs.outdated(session)
     candidates.reminder(session)
+    if page != PAGES["links"][0]:
+        rule_switches.reminder(session)
     if session.done:
         st.toast(widgets.literal(session.done), icon=":material/check:")
         session.done = ""

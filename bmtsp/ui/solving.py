@@ -13,7 +13,7 @@ from bmtsp.errors import InputError, SolverError
 from bmtsp.exports import summary
 from bmtsp.front import Front, solve
 from bmtsp.model.instance import Instance, size_of
-from bmtsp.ui import obstacles, widgets
+from bmtsp.ui import obstacles, rule_switches, widgets
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.solves.jobs import Job, JobName
@@ -67,6 +67,36 @@ def solve_job(session: Session, instance: Instance, fingerprint: str, again: boo
     return (not again and session.jobs.get(name)) or session.jobs.start(
         name, lambda job: solve(instance, method, progress=job.report, cancel=job.cancel), is_small(instance)
     )
+
+
+def present_job(session: Session) -> Job[Front] | None:
+    """Returns the job that solves the present draft, if one has been started."""
+    return session.jobs.get(FrontOf(session.desk.snapshot.fingerprint, session.method))
+
+
+def latest_front(session: Session, job: Job[Front], slot: int) -> Front | None:
+    """Returns a job's front, or the best that it has found while it runs. Each job on a page has its own `slot`."""
+    if job.done():
+        return job.result
+    found = session.remember(SO_FAR, job, lambda: _SoFar(job), slot)
+    found.renew()
+    return found.front
+
+
+def redraw_when_better(session: Session, job: Job[Front], slot: int, what: str = "") -> None:
+    """Draws the page again when `latest_front` has a newer front. With `what`, the job's progress is shown under it."""
+    is_due = session.remember(SO_FAR, job, lambda: _SoFar(job), slot).is_due
+
+    @st.fragment(run_every=1)
+    def watch() -> None:
+        if job.done() or is_due():
+            st.rerun()
+        if what:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.progress(job.progress.fraction, literal(f"{what}. {job.progress.message}."))
+                st.button("Stop", key=f"stop-{slot}", on_click=job.cancel.set)
+
+    watch()
 
 
 def front(session: Session) -> Front | None:
@@ -134,6 +164,8 @@ def _front(session: Session, editing: bool) -> tuple[Front | None, bool]:
 def _cancel_outdated(session: Session, fingerprint: str) -> None:
     """Stops the solves of earlier drafts. Small fronts that are done stay, which makes Undo instant."""
     needed = {fingerprint, *(snapshot.fingerprint for snapshot in session.desk.scenarios.values())}
+    if rival := rule_switches.rival(session):
+        needed.add(rival.fingerprint)
     for name, job in session.jobs.items():
         if (
             isinstance(name, FrontOf)

@@ -19,7 +19,7 @@ from bmtsp.model.tables.short_descriptions import EACH, SCOPE
 from bmtsp.model.tables.specs import ANY, Holds
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
-from bmtsp.ui.links import form
+from bmtsp.ui.links import form, rule_form
 from bmtsp.ui.network.lanes import lane_header
 from bmtsp.ui.session import Session
 from bmtsp.ui.solving import FrontOf
@@ -31,11 +31,19 @@ MOST_SENTENCES = 200
 MOST_UNFOLDED = 12
 
 
-def terms(session: Session) -> DeltaGenerator:
-    """Shows the form for new links and the editor of all terms. Returns the place for the links in words."""
+def terms(session: Session) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Shows the forms and the editor of the links' terms. Returns the places for the rules and the links in words."""
     draft, spec = session.draft, session.draft.spec(LINK_TABLE.name)
+    with st.container():
+        if not rule_form.is_plain(draft):
+            st.subheader("Rules", anchor=False)
+            rule_form.show(session)
+    rules = st.container()
     st.subheader("Links", anchor=False)
-    form.show(session)
+    with st.container():
+        form.show(session)
+        if rule_form.is_plain(draft):
+            rule_form.show_on_request(session)
     sites = draft.sites["site"].tolist()
     known = {"stage": list(draft.stages), "from": sites, "to": sites, "mode": draft.lanes["mode"].unique().tolist()}
     hidden = {"stage": ANY} if draft.is_short else {}
@@ -60,7 +68,7 @@ def terms(session: Session) -> DeltaGenerator:
         + " A term for any product counts by size." * bool(draft.product_names)
         + f' The period "{EACH}" makes the link hold in each period.' * bool(draft.period_names)
     )
-    return st.container()
+    return rules, st.container()
 
 
 def sentences(session: Session) -> None:
@@ -110,8 +118,8 @@ def handovers(session: Session) -> None:
         return
     stages, sites = draft.stages, tuple(draft.sites["site"].unique())
     header = dict.fromkeys(["stage", "from", "to_stage", "to", *lane_header(draft)])
-    columns = editor_columns(LANE_TABLE, draft, header, {Holds.STAGE: stages, Holds.SITE: sites})
-    columns |= {name: replace(columns[name], default="0") for name in draft.criteria}
+    columns = editor_columns(draft.spec(LANE_TABLE.name), draft, header, {Holds.STAGE: stages, Holds.SITE: sites})
+    columns |= {name: replace(columns[name], default="0") for name in draft.rated_criteria}
 
     def view(draft: Draft) -> pd.DataFrame:
         return draft.lanes[cells.is_outside_stages(draft.lanes)]

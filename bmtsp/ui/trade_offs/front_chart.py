@@ -9,11 +9,12 @@ import numpy as np
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from bmtsp.charts.fronts import MOST_DRAWN, front_figure
+from bmtsp.charts.fronts import MOST_DRAWN, front_figure, with_rival
 from bmtsp.front import Front
 from bmtsp.model.schema import Pair
 from bmtsp.plan import Plan
-from bmtsp.ui import controls, widgets
+from bmtsp.ui import controls, rule_comparison, widgets
+from bmtsp.ui.rule_comparison import Comparison
 from bmtsp.ui.session import Session
 from bmtsp.ui.trade_offs.chosen_plan import choose_point
 from bmtsp.workspace.solves.choice import (
@@ -30,6 +31,7 @@ class _Chart:
     front: Front
     span: tuple[int, int] | None
     marked: Pair | None
+    comparison: Comparison | None
     figure: Figure
     key: str = field(default_factory=lambda: f"front-{uuid4().hex}")
 
@@ -47,8 +49,9 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
 
     marked = plan.totals if plan else None
     drawn = session.screen.get(_Chart)
-    is_current = drawn and (drawn.front, drawn.span, drawn.marked) == (front, span, marked)
-    chart = drawn if drawn and is_current else _Chart(front, span, marked, _figure(front, marked, span))
+    shown = front, span, marked, rule_comparison.show(session, front, plan)
+    is_current = drawn and (drawn.front, drawn.span, drawn.marked, drawn.comparison) == shown
+    chart = drawn if drawn and is_current else _Chart(*shown, _figure(*shown))
     session.screen.put(chart)
 
     def clicked() -> None:
@@ -65,8 +68,12 @@ def front_chart(session: Session, front: Front, plan: Plan | None) -> None:
         )
 
 
-def _figure(front: Front, marked: Pair | None, span: tuple[int, int] | None) -> Figure:
+def _figure(front: Front, span: tuple[int, int] | None, marked: Pair | None, comparison: Comparison | None) -> Figure:
     figure = front_figure(front, marked, span).update_layout(height=CHART_PIXELS)
+    if comparison and comparison.ruled is front:
+        with_rival(figure, "With the rule", "Without it", comparison.free)
+    elif comparison:
+        with_rival(figure, "Without the rule", "With it", comparison.ruled)
     hint = "Click a point.<br>Drag to zoom, double-click to zoom out."
     if front.breaks:
         hint += "<br>The colour changes with the open sites."

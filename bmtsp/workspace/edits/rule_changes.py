@@ -114,7 +114,7 @@ def changed(draft: Draft, rule: Rule, amounts: Mapping[str, float | None], measu
 
 def removed(draft: Draft, rule: Rule) -> Draft:
     draft = switched(draft, rule, True)
-    return replace(draft, **without_rules(draft.rule_tables, [rule]))  # type: ignore[arg-type]
+    return replace(draft, **without_rules(draft.rule_tables, [rule]))
 
 
 def switched(draft: Draft, rule: Rule, on: bool) -> Draft:

@@ -79,9 +79,8 @@ def test_each_rule_has_its_value_in_a_plan(ruled):
 def test_a_rule_that_is_off_is_stored_but_left_out_like_one_that_is_removed(ruled):
     for rule in ruled.rules:
         off, gone = Snapshot.of(changes.switched(ruled, rule, False)).draft(), changes.removed(ruled, rule)
-        assert said(off) == said(ruled)
-        assert said(gone) == [own for own in said(ruled) if own != sentence(ruled, rule)]
-        assert sorted(said(Draft.of(off.checked))) == sorted(said(gone))
+        assert off.rules == [replace(own, is_on=own != rule) for own in ruled.rules]
+        assert gone.rules == Draft.of(off.checked).rules == [own for own in ruled.rules if own != rule]
         assert Snapshot.of(changes.switched(off, rule, True)).fingerprint == Snapshot.of(ruled).fingerprint
 
 

@@ -8,7 +8,7 @@ from bmtsp.workspace.sources import samples
 
 
 def paper():
-    return samples.sample_draft(samples.FIRST)
+    return samples.sample_draft("paper")
 
 
 @pytest.mark.parametrize(
