@@ -20,8 +20,8 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.words import number
 
 
-def breaches(instance: Instance, levels: Floats) -> list[str]:
-    """Returns a sentence for each rule that these levels of the activities break, up to a few of each kind."""
+def breaches(instance: Instance, levels: Floats, most: int = MOST_FAULTS) -> list[str]:
+    """Returns a sentence for each rule that these levels of the activities break, up to `most` of each kind."""
     arrays, candidates, view = instance.arrays, instance.activities.candidates, view_of(instance)
     if not np.isfinite(levels).all():
         return ["A quantity is not a finite number."]
@@ -77,9 +77,9 @@ def breaches(instance: Instance, levels: Floats) -> list[str]:
     sentences = []
     for broken, say in (*checks, *rule_checks(view, levels, floor)):
         positions = np.flatnonzero(broken)
-        sentences += [say(int(k)) for k in positions[:MOST_FAULTS]]
-        if len(positions) > MOST_FAULTS:
-            sentences.append(f"... and {len(positions) - MOST_FAULTS:,} more like it.")
+        sentences += [say(int(k)) for k in positions[:most]]
+        if len(positions) > most:
+            sentences.append(f"... and {len(positions) - most:,} more like it.")
     return sentences
 
 

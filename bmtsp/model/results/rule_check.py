@@ -33,12 +33,16 @@ def rule_checks(view: View, levels: Floats, floor: float) -> list[Check]:
     slack = np.nan_to_num(
         abs(terms) @ (tolerances.PLAN * np.abs(levels[used]) + floor * (used < activities.openings.start)), posinf=0
     )
-    wording = _RuleWording(view, levels)
+    wording, kind = _RuleWording(view, levels), rules.table["kind"].to_numpy()
+    is_limit = kind == kinds.LIMIT
     is_ungated = (decisions.loads(levels[activities.lanes]) > 0) & (made == 0)
+    is_broken = (total < rules.low - slack) | (total > rules.high + slack)
     return [
         ((made % 1 != 0) | (made < 0) | (made > decisions.high), wording.not_whole),
         (is_ungated, wording.undecided),
-        ((total < rules.low - slack) | (total > rules.high + slack), wording.broken),
+        # Only the first breaches of a check are worded, so each kind has its own, and each limit too.
+        *((np.arange(len(rules)) == row, wording.broken) for row in np.flatnonzero(is_broken & is_limit)),
+        *((is_broken & (kind == own), wording.broken) for own in dict.fromkeys(kind[is_broken & ~is_limit])),
     ]
 
 
