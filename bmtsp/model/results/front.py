@@ -16,6 +16,7 @@ from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.results.least_decisions import without_idle_trips
+from bmtsp.model.results.measure_text import value_text
 from bmtsp.model.results.plan import BasePlan, WholeUnits, check_plan
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
@@ -173,7 +174,8 @@ class BaseFront:
         if last < 0:
             best = f"{sense.best} {'possible' if self.complete else 'on this incomplete front'}"
             budget = budget_text(self.instance, axis, limit, 12)
-            raise InfeasibleError(f"No plan has {budget}: the {best} is {words.number(sense.sign * spent[0], 12)}.")
+            value = value_text(self.instance, self.instance.criteria[axis], sense.sign * spent[0], 12)
+            raise InfeasibleError(f"No plan has {budget}: the {best} is {value}.")
         on_point = abs(most - spent[last]) <= noise[last]
         if self.is_convex and not (self.complete or on_point):
             raise InputError(
@@ -231,7 +233,8 @@ def best_position(front: BaseFront, axis: int) -> int:
 
 def budget_text(instance: Instance, axis: int, limit: float, digits: int = 9) -> str:
     """Puts a budget in words, as in `cost at most 900` or `profit at least 900`."""
-    return f"{instance.criteria[axis]} {instance.senses[axis].within} {words.number(limit, digits)}"
+    name = instance.criteria[axis]
+    return f"{name} {instance.senses[axis].within} {value_text(instance, name, limit, digits)}"
 
 
 def position_of(front: BaseFront, totals: Pair) -> int | None:
