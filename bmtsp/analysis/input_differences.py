@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from bmtsp import words
 from bmtsp.analysis.link_sentences import link_sentences
+from bmtsp.analysis.standing import limit_texts
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.cells import as_text
-from bmtsp.model.tables.descriptions import INSTANCE_TABLES
+from bmtsp.model.tables.rule_descriptions import LEVEL, LIMIT_TABLE, STAGED_TABLES, rule_headers
 from bmtsp.model.tables.short_descriptions import SHORT_LINKS, SHORT_TABLES
 from bmtsp.model.tables.specs import TableSpec
 
@@ -29,22 +31,54 @@ def input_differences(before: Instance, after: Instance) -> tuple[pd.DataFrame, 
         rows.append(("the instance", "criteria", words.listing(before.criteria), words.listing(after.criteria)))
     if before.maximise != after.maximise:
         rows.append(("the instance", "maximised", words.listing(before.maximise), words.listing(after.maximise)))
+    rows += _limit_differences(before, after)
     specs: tuple[TableSpec, ...] = ()
     if bool(before.breakdown) != bool(after.breakdown):
         old_form, new_form = ("products, periods or stock" if side.breakdown else "stages" for side in (before, after))
         rows.append(("the instance, whose tables cannot be compared", "written with", old_form, new_form))
     else:
         rows += [*_period_order(before, after), *_link_differences(before, after)]
-        specs = SHORT_TABLES if before.breakdown else INSTANCE_TABLES
+        specs = SHORT_TABLES if before.breakdown else STAGED_TABLES
     count = len(rows)
     for spec in specs:
-        if spec.name == SHORT_LINKS.name:  # Their terms have no names, and they were compared as whole rules.
+        if spec.name in (SHORT_LINKS.name, LIMIT_TABLE.name):  # They were compared as whole rules.
             continue
-        old, new = (_with_one_row_per_key(spec, side.tables[spec.name]) for side in (before, after))
+        old, new = _compared(before, after, spec.name), _compared(after, before, spec.name)
+        if old is None or new is None:
+            continue
+        if spec.name == "charges" and (LEVEL in old or LEVEL in new):
+            spec = replace(spec, key=(*spec.key, LEVEL))
+            old, new = (own.assign(**{LEVEL: own.get(LEVEL, "")}) for own in (old, new))
+        old, new = _with_one_row_per_key(spec, old), _with_one_row_per_key(spec, new)
         for found, examples in _row_differences(spec, old, new):
             count += found
             rows += examples
     return pd.DataFrame(rows[:MOST_DIFFERENCES], columns=["where", "what", "before", "after"]), count
+
+
+def _compared(instance: Instance, other: Instance, name: str) -> pd.DataFrame | None:
+    """Returns the instance's table of this name in a form that both instances have, or None if there is none.
+
+    A network in stages keeps its tariffs only if it has design rules. So its lanes are compared with those that the
+    tariffs made, and where it has no tariffs it stands for the other's without their rules.
+    """
+    own = instance.tables.get(name)
+    if instance.breakdown:
+        return own
+    if name == "lanes" and own is not None:
+        rules = rule_headers(name, own.columns)
+        return instance.lanes[own.columns.drop(rules)].join(own[rules])
+    if name == "tariffs" and own is None and (others := other.tables.get(name)) is not None:
+        return others.drop(columns=rule_headers(name, others.columns))
+    return own
+
+
+def _limit_differences(before: Instance, after: Instance) -> Iterator[Difference]:
+    old, new = limit_texts(before), limit_texts(after)
+    for name in old | new:
+        if old.get(name) != new.get(name):
+            what = "added" if name not in old else "removed" if name not in new else "rule"
+            yield f'limit on "{name}"', what, old.get(name, ""), new.get(name, "")
 
 
 def _period_order(before: Instance, after: Instance) -> Iterator[Difference]:
@@ -56,6 +90,8 @@ def _period_order(before: Instance, after: Instance) -> Iterator[Difference]:
 
 def _row_name(spec: TableSpec, row: Mapping[str, Any]) -> str:
     """Names a row of a table. One of the short tables is named as in `lane Leeds to York by rail for pears in May`."""
+    if spec.name == "charges" and row.get(LEVEL):
+        return f'{_row_name(spec, {**row, LEVEL: ""})}, size "{row[LEVEL]}"'
     if spec.row_name:
         return spec.row_name(row)
     if spec.name in ("products", "periods"):
@@ -70,12 +106,16 @@ def _row_name(spec: TableSpec, row: Mapping[str, Any]) -> str:
 
 
 def _with_one_row_per_key(spec: TableSpec, rows: pd.DataFrame) -> pd.DataFrame:
-    """Joins the rows that add up. Their numbers are summed, and a described column of text takes its first cell."""
+    """Joins the rows that add up. Their numbers are summed, and any other described column takes its first cell."""
     if not spec.rows_add_up:
         return rows
     groups = rows.groupby(list(spec.key), sort=False)
-    sums = groups.sum(numeric_only=True)
-    texts = [name for name in spec.names if name in rows and name not in (*spec.key, *sums)]
+    sums = groups.sum(numeric_only=True).drop(columns=rule_headers(spec.name, rows.columns), errors="ignore")
+    texts = [
+        name
+        for name in dict.fromkeys([*spec.names, *rule_headers(spec.name, rows.columns)])
+        if name in rows and name not in (*spec.key, *sums)
+    ]
     return sums.assign(**{name: groups[name].first() for name in texts}).reset_index()
 
 

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
+from bmtsp.analysis.decisions import changed_decisions
 from bmtsp.analysis.openings import open_column, switch
 from bmtsp.analysis.unmet import unmet_column
+from bmtsp.errors import InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table
 from bmtsp.model.results.front import BaseFront, position_of, same_total
+from bmtsp.model.results.measure_text import change_text, is_share, price_scale, price_terms
 from bmtsp.model.schema import Floats, Pair
 from bmtsp.words import number
 
+PRICE_COLUMNS = ["best from price", "best up to price"]
 DIGITS = 6
 """The significant digits with which a step between two plans is written."""
 
@@ -50,7 +56,7 @@ def points_table(front: BaseFront) -> pd.DataFrame:
     columns = [("point", np.arange(1, len(front) + 1)), *front.points.items(), *unmet_column(front)]
     if front.complete:
         low, high = price_ranges(front).T
-        columns += [("best from price", low), ("best up to price", np.where(high < np.inf, high, np.nan))]
+        columns += zip(PRICE_COLUMNS, (low, np.where(high < np.inf, high, np.nan)), strict=True)
     return table(*columns, *open_column(front))
 
 
@@ -80,12 +86,13 @@ def price_range(front: BaseFront, position: int) -> str:
         return "The front is incomplete, so the prices at which this plan is best are not known."
     if len(front) == 1:
         return f"This plan is best on both {first} and {second}."
-    least, most = price_ranges(front)[position]
+    least, most = price_ranges(front)[position] * price_scale(front.instance)
     if np.isnan(least):
         return f"No price on {second} would pick this plan, but a budget can."
     low, high = number(least, 4), number(most, 4)
     span = f"up to {high}" if least == 0 else f"{low} or more" if most == np.inf else f"{low} to {high}"
-    return f"Best when one unit of {second} is worth {span} in {first}."
+    bought, paid_in = price_terms(front.instance)
+    return f"Best when {bought} is worth {span} in {paid_in}."
 
 
 def step(instance: Instance, start: Pair, end: Pair) -> str:
@@ -94,7 +101,7 @@ def step(instance: Instance, start: Pair, end: Pair) -> str:
     for before, after, name, sense in zip(start, end, instance.criteria, instance.senses, strict=True):
         if not same_total(before, after):
             side = gains if sense.sign * (after - before) < 0 else losses
-            side.append(f"{number(abs(after - before), DIGITS)} {'more' if after > before else 'less'} {name}")
+            side.append(change_text(instance, name, after - before, DIGITS))
     if gains and losses:
         return f"{losses[0]} buys {gains[0]}"
     return " and ".join(losses + gains) or "no change in either criterion"
@@ -104,9 +111,25 @@ def steps_to_neighbours(front: BaseFront, position: int) -> list[str]:
     """Returns a sentence for the step to the next point, and one for the step to the previous, where they exist."""
 
     def said(other: int) -> str:
-        sites = switch(front.instance, *front.opened[front.order[[position, other]]])
+        corners = front.order[[position, other]]
+        if len(front.instance.activities.decisions):
+            sites = changed_decisions(front.instance, *(front.path[corner] for corner in corners))
+        else:  # Replaying the levels of a large network would take longer.
+            sites = switch(front.instance, *front.opened[corners])
         return "; ".join(filter(None, (sites, step(front.instance, front.totals[position], front.totals[other]))))
 
     return [
         f"To point {other + 1}: {said(other)}." for other in (position + 1, position - 1) if 0 <= other < len(front)
     ]
+
+
+def read_budget(instance: Instance, axis: int, text: str, read: Callable[[str, str], float]) -> float:
+    """Reads a budget on one criterion, which for a share may be a percentage. `read(text, noun)` parses a number."""
+    name, text = instance.criteria[axis], text.strip()
+    if not is_share(instance, name):
+        return read(text, "budget")
+    if text.endswith("%"):
+        return read(text.removesuffix("%").strip(), "budget") / 100
+    if (share := read(text, "budget")) > 1:
+        raise InputError(f'"{name}" is a share of the demand, and cannot be {text}. Give 10% or 0.1 for a tenth.')
+    return share

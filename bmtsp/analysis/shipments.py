@@ -6,11 +6,16 @@ import numpy as np
 import pandas as pd
 
 from bmtsp import words
-from bmtsp.analysis.openings import switch
+from bmtsp.analysis.criteria import summed_criteria
+from bmtsp.analysis.decisions import changed_decisions
 from bmtsp.analysis.usage import by_stage
 from bmtsp.model import tolerances
+from bmtsp.model.compiled.decisions import TRIPS
 from bmtsp.model.criteria import candidates
+from bmtsp.model.measures import OPEN_SITES, MeasureKind
 from bmtsp.model.results.display_tables import without_idle_keys
+from bmtsp.model.results.measure_text import kind_of
+from bmtsp.model.results.measure_values import measure_value
 from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import charges_paid
 from bmtsp.model.results.views import EVERYTHING, Focus, ProductView, view_of
@@ -25,7 +30,10 @@ MOST_CHANGES_NAMED = 3
 def moved_by_stage(plan: BasePlan, focus: Focus = EVERYTHING) -> dict[str, pd.DataFrame]:
     """Returns each stage's shipments, without free handovers within a site, and without unused columns."""
     criteria, view = list(plan.instance.criteria), view_of(plan.instance)
-    unused = [name for name, rates in zip(criteria, view.transport, strict=True) if not rates.any()]
+    decisions = plan.instance.activities.decisions
+    per_trip = decisions.priced(criteria)[:, decisions.of_kind(TRIPS)]
+    summed = summed_criteria(plan.instance).items()
+    unused = [name for name, axis in summed if not (view.transport[axis].any() or per_trip[axis].any())]
     stages = {}
     for stage, shipments in by_stage(plan, focus).items():
         if "stage" in shipments:
@@ -36,7 +44,7 @@ def moved_by_stage(plan: BasePlan, focus: Focus = EVERYTHING) -> dict[str, pd.Da
 
 
 def further_totals(plan: BasePlan) -> dict[str, float]:
-    """Returns the plan's total, charges included, for each numeric column of the lanes that is not a criterion.
+    """Returns the plan's total, with charges and trips, for each rate that is not a criterion.
 
     A column is left out if some lane in use has no number in it. What is lost on the way and in stock comes first.
     """
@@ -56,7 +64,26 @@ def further_totals(plan: BasePlan) -> dict[str, float]:
             totals[name] = float(rates @ plan.quantities[used])
             if name in plan.instance.charges.columns.drop(list(CHARGE_KEY)):
                 totals[name] += float(np.sum(list(charges_paid(plan.instance, plan.levels, [name]).values())))
+    if len(decisions := plan.instance.activities.decisions):
+        decided = [name for name in plan.instance.goods.rates if decisions.priced([name]).any()]
+        for name in (name for name in decided if name not in plan.instance.criteria):
+            totals[name] = measure_value(plan.instance, plan.levels, name)
     return totals
+
+
+def further_measures(plan: BasePlan, most_totals: int | None = None) -> dict[str, float]:
+    """Returns the measures that are worth showing beside the criteria, by name.
+
+    They are those that have a limit, the number of open sites if there are design rules and nothing else counts them,
+    and the first `most_totals` of the further totals.
+    """
+    instance, activities = plan.instance, plan.instance.activities
+    names = [name for name in activities.limited_measures if name not in instance.criteria]
+    is_counted = any(kind_of(instance, name) is MeasureKind.OPEN for name in (*instance.criteria, *names))
+    if activities.candidates.names and (len(activities.rules) or len(activities.decisions)) and not is_counted:
+        names.append(OPEN_SITES)
+    totals = [(name, total) for name, total in further_totals(plan).items() if name not in names]
+    return {name: measure_value(instance, plan.levels, name) for name in names} | dict(totals[:most_totals])
 
 
 def what_moved(before: BasePlan, after: BasePlan) -> str:
@@ -70,5 +97,5 @@ def what_moved(before: BasePlan, after: BasePlan) -> str:
         f"{view.lane_name(lane, staged)} {'+' if amount > 0 else ''}{words.number(amount, 6)}"
         for lane, amount in zip(largest.tolist(), change[largest], strict=True)
     ]
-    sites = switch(after.instance, *(after.instance.activities.opened(plan.levels) for plan in (before, after)))
+    sites = changed_decisions(after.instance, before.levels, after.levels)
     return "; ".join(filter(None, (sites, words.some(named, len(lanes)) or "the same shipments")))

@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from bmtsp.analysis.capacities import lanes_at_their_max, site_limits
+from bmtsp.analysis.criteria import has_trips, paid_for_trips, shipped_totals, summed_criteria
 from bmtsp.analysis.link_sentences import BOUNDS, link_sentences
+from bmtsp.analysis.openings import sizes_in
 from bmtsp.model import tolerances
+from bmtsp.model.compiled.decisions import SIZE
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.display_tables import table, without_idle_keys
 from bmtsp.model.results.front import BaseFront
@@ -16,7 +19,7 @@ from bmtsp.model.results.plan import BasePlan
 from bmtsp.model.results.site_flows import site_flows
 from bmtsp.model.results.views import EVERYTHING, Focus, ProductView, View, view_of
 from bmtsp.model.rounding import cleaned, tidy
-from bmtsp.model.schema import LANE_KEY, SHORTFALL, SUPPLY, Mask
+from bmtsp.model.schema import LANE_KEY, OPENING, SHORTFALL, SUPPLY, Mask
 from bmtsp.model.tables.handovers import is_handover
 from bmtsp.model.tables.short_descriptions import HOLDING
 
@@ -59,20 +62,28 @@ def totals_by(plan: BasePlan, *keys: str) -> pd.DataFrame:
     """Returns the quantity and both criteria, added up by some of `stage`, `product`, `period` and `mode`.
 
     A stage's quantity leaves out its handovers, which would count the same goods twice. Products that are added
-    together count by their size.
+    together count by their size. The longest lane in use is the longest of each group.
     """
-    shipments = shipments_table(plan)
+    shipments, summed = shipments_table(plan), summed_criteria(plan.instance)
+    ways = {name: "sum" if name in summed else "max" for name in plan.instance.criteria}
+    for name in ways.keys() - summed.keys():
+        shipments[name] *= shipments["quantity"] > 0
     if "mode" not in keys:
         shipments["quantity"] *= ~_handed_over(shipments)
     if "product" not in keys:
         shipments["quantity"] *= view_of(plan.instance).weights(shipments)
     shipments["mode"] = mode_names(shipments)
-    return shipments.groupby(list(keys), sort=False, as_index=False)[["quantity", *plan.instance.criteria]].sum()
+    return shipments.groupby(list(keys), sort=False, as_index=False).agg({"quantity": "sum"} | ways)
 
 
 def has_charges(instance: Instance) -> bool:
     """Whether anything can be paid at a site: a charge, or a loss of stock if `lost` is a criterion."""
     return not instance.tables["charges"].empty or bool(instance.breakdown and instance.breakdown.charges[:2].any())
+
+
+def has_parts(instance: Instance) -> bool:
+    """Whether the totals are made of more than the lanes' rates, so that `totals_by_part` says something."""
+    return has_charges(instance) or has_trips(instance)
 
 
 def stock_table(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
@@ -82,9 +93,15 @@ def stock_table(plan: BasePlan, focus: Focus = EVERYTHING) -> pd.DataFrame:
 
 
 def totals_by_part(plan: BasePlan) -> pd.DataFrame:
-    """Splits each criterion's total into transport and each kind of charge that the network has."""
+    """Splits each criterion's total into transport, trips and each kind of charge that the network has.
+
+    The longest lane in use stands whole under transport.
+    """
     criteria, kinds = list(plan.instance.criteria), set(plan.instance.tables["charges"]["charge"].unique())
-    parts = {"transport": plan.shipments[criteria].sum().to_numpy()}
+    parts = {"transport": np.array(list(shipped_totals(plan.instance, plan.shipments).values()))}
+    if has_trips(plan.instance):
+        trips = paid_for_trips(plan.instance, plan.levels).sum(axis=1)
+        parts = {"transport": cleaned(parts["transport"] - trips, np.abs(trips)), "trips": trips}
     for kind, (_, paid) in view_of(plan.instance).charges(plan.levels).items():
         if kind in kinds or paid.any():
             parts[PARTS.get(kind, kind)] = paid.sum(axis=1)
@@ -94,16 +111,23 @@ def totals_by_part(plan: BasePlan) -> pd.DataFrame:
 def charged_sites(plan: BasePlan, with_stages: bool = False) -> pd.DataFrame:
     """Returns a row for each charge that is paid at a site, and for each shortfall and stock, with its quantity.
 
-    With `with_stages` it has the column `stage` even if the stages were made from products and periods.
+    With `with_stages` it has the column `stage` even if the stages were made from products and periods. Where sites
+    have several sizes, `level` gives that of each opening.
     """
     instance, view, tables = plan.instance, view_of(plan.instance), []
+    has_sizes = instance.activities.decisions.of_kind(SIZE).any()
+    sizes = sizes_in(instance, plan.levels[instance.activities.further])
     for kind, (amounts, paid) in view.charges(plan.levels).items():
-        rows = np.flatnonzero(paid.any(axis=0) | ((amounts > 0) & (kind in (SHORTFALL, HOLDING))))
+        is_listed = kind in (SHORTFALL, HOLDING) or (kind == OPENING and has_sizes)
+        rows = np.flatnonzero(paid.any(axis=0) | ((amounts > 0) & is_listed))
         sites = view.payers(kind, rows)
         if with_stages:
             sites["stage"] = instance.sites["stage"].take(rows)
         columns = [("charge", np.full(len(rows), kind)), *sites.items(), ("quantity", amounts[rows])]
-        tables.append(table(*columns, *zip(instance.criteria, tidy(paid[:, rows]), strict=True)))
+        columns += zip(instance.criteria, tidy(paid[:, rows]), strict=True)
+        if has_sizes:
+            columns.append(("level", sites["site"].map(sizes if kind == OPENING else {}).astype("str").fillna("")))
+        tables.append(table(*columns))
     return pd.concat(tables, ignore_index=True)
 
 

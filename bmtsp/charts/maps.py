@@ -11,10 +11,12 @@ import plotly.graph_objects as go
 
 from bmtsp import words
 from bmtsp.analysis.capacities import supplies
+from bmtsp.analysis.criteria import paid_for_trips, summed_criteria
 from bmtsp.charts import base_map, map_marks, style
 from bmtsp.errors import InputError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.measure_text import is_share
 from bmtsp.model.results.views import EVERYTHING, Focus, ProductView, View, view_of
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import OPEN, SHORTFALL, SHUT, SUPPLY, Floats
@@ -82,11 +84,13 @@ def plan_map(instance: Instance, levels: Floats, height: int = PIXELS, focus: Fo
     if isinstance(geography := geography_of(view), Map):
         return geography
     amounts, modes = _shipped(view, levels), view.modes
-    quantities = levels[instance.activities.lanes] * (amounts != 0)
-    paid = {f"paid {axis}": view.transport[axis] * quantities for axis in (0, 1)}
+    totals = (view.transport * levels[instance.activities.lanes] + paid_for_trips(instance, levels)) * (amounts != 0)
+    paid, hover_columns = {}, {"quantity": "size"}
+    for name, axis in summed_criteria(instance).items():
+        label, scale = (f"{name} (%)", 100) if is_share(instance, name) else (name, 1)
+        paid[f"paid {axis}"], hover_columns[label] = scale * totals[axis], f"paid {axis}"
     routes = geography.routes(size=amounts, **paid)
     colours = {mode: style.COLOURS[order % len(style.COLOURS)] for order, mode in enumerate(filter(None, modes))}
-    hover_columns = {"quantity": "size", **dict(zip(instance.criteria, paid, strict=True))}
     routes = routes.assign(kind=routes["mode"])
     return _drawn(
         geography, routes, {"": style.GREY if colours else style.BLUE} | colours, hover_columns, levels, height
