@@ -317,6 +317,8 @@ BY_LAYOUT = "polish.csv --layout hours-only.json --encoding cp1250"
         ("plan PAPER --weights 2,1", 0, "cost 115"),
         ("plan PAPER --within cost=118 -o plan.xlsx", 0, "Saved plan.xlsx."),
         ("plan PAPER --within cost=116 --whole-units", 0, "in whole units: cost 115"),
+        ("plan PAPER --knee --whole-units", 0, "This is the front in whole units"),
+        ("solve PAPER --whole-units --format json", 0, '"whole_units": true'),
         ("plan PAPER --price 1 --whole-units", 0, "Best at a price of 1, in whole units: cost 121"),
         ("plan PAPER --weights 2,1 --whole-units", 0, "Best at a price of 0.5, in whole units: cost 115"),
         (f"solve {READING}", 0, "18"),
@@ -360,6 +362,31 @@ def test_a_whole_unit_plan_that_is_not_proven_best_has_status_3(run):
     Path("open.csv").write_text(f"site,supply,demand\nA,10,0\nB,0,10\n\n{lanes}\ncharge,site,cost\nopening,A,5\n")
     status, results, _ = run("plan open.csv --within cost=20 --whole-units")
     assert (status, "in whole units: cost 19" in results) == (3, True)
+
+
+def test_design_rules_and_measures(run):
+    instance = bmtsp.Instance.from_tables(
+        sites=pd.DataFrame({"site": ["A", "B"], "supply": [10, 0], "demand": [0, 10]}),
+        lanes=pd.DataFrame([{"from": "A", "to": "B", "cost": 1, "hours": 2, "cost per trip": 5, "max load": 4}]),
+        charges=pd.DataFrame({"charge": "opening", "site": "A", "level": ["S", "L"], "max": [5, 20], "cost": [1, 3]}),
+        limits=pd.DataFrame({"measure": ["hours over 3"], "max": ["10%"]}),
+        criteria=("cost", "open sites"),
+    )
+    plan = bmtsp.solve(instance).plan(0)
+    assert (plan.totals, plan.shipments["trips"].tolist(), plan.sites["level"].tolist()) == ((28, 1), [3], ["L", ""])
+    assert [plan.measures[name] for name in ("hours", "hours over 3", "longest hours", "unmet")] == [20, 0, 2, 0]
+    bmtsp.write(instance, "rules.csv")
+    status, results, _ = run("plan rules.csv --knee")
+    assert status == 0
+    assert all(
+        text in results for text in ("Other measures: hours over 3 0%, hours 20", "A (L)", "at most 10%", "trips")
+    )
+
+
+def test_the_whole_front_in_whole_units():
+    front = bmtsp.solve(two_modes(), whole_units=True)
+    assert front.points.to_numpy().tolist() == [[10 + 2 * rail, 90 - 7 * rail] for rail in range(11)]
+    assert (front.gap, len(front.segments)) == ((0, 0), 0)
 
 
 def test_a_saved_layout_takes_the_place_of_the_flags(run):

@@ -38,6 +38,7 @@ from bmtsp.files.writing.instances import save_as
 from bmtsp.front import check_whole_units
 from bmtsp.model.instance import size_of
 from bmtsp.model.results.front import axis_of, best_position
+from bmtsp.model.results.measure_text import with_percentages
 
 NO_PLAN, BAD_INPUT, STOPPED_EARLY, FAILED = 1, 2, 3, 4
 """The exit statuses other than 0. `FAILED` is for faults that say nothing about the network."""
@@ -89,11 +90,15 @@ def solve(
     layout: LayoutFile = None,
     encoding: Encoding = None,
     maximise: Maximise = None,
+    whole_units: Annotated[
+        bool, typer.Option("--whole-units", help="The front of the plans without fractions.")
+    ] = False,
 ) -> None:
     """Print every non-dominated extreme point."""
-    front = _solve(read(start(files, criteria, decimal, columns, layout, encoding, maximise)), method, time_limit)
+    instance = read(start(files, criteria, decimal, columns, layout, encoding, maximise))
+    front = _solve(instance, method, time_limit, whole_units)
     if output is Format.table:
-        say(table_text(points_table(front)))
+        say(table_text(with_percentages(instance, points_table(front))))
     else:
         emit(csv_and_json.front_csv(front) if output is Format.csv else csv_and_json.front_json(front))
     raise typer.Exit(0 if front.complete else STOPPED_EARLY)
@@ -108,9 +113,7 @@ def plan(
     price: Annotated[float | None, typer.Option(min=0, help="What a unit of the second is worth in the first.")] = None,
     weights: Annotated[str | None, typer.Option(metavar="A,B", help="The best under these weights.")] = None,
     within: Annotated[str | None, typer.Option(metavar="NAME=LIMIT", help="The best within this budget.")] = None,
-    whole_units: Annotated[
-        bool, typer.Option("--whole-units", help="Integers only, at a price or within a budget.")
-    ] = False,
+    whole_units: Annotated[bool, typer.Option("--whole-units", help="Only plans without fractions.")] = False,
     path: Annotated[Path | None, typer.Option("-o", "--output", help="Save as .xlsx, .csv, .json or .html.")] = None,
     method: Method = "auto",
     criteria: Criteria = None,
@@ -125,16 +128,15 @@ def plan(
     """Print or save one plan."""
     if sum(choice is not None for choice in (point, knee or None, best, price, weights, within)) != 1:
         raise InputError("Choose the plan with one of --point, --knee, --best, --price, --weights and --within.")
-    if whole_units and (within, price, weights) == (None, None, None):
-        raise InputError("--whole-units needs a budget or a price: use it with --within, --price or --weights.")
     if path and any(path.resolve() == file.resolve() for file in files):
         raise InputError(f"{path} is an input. Save the plan under another name.")
     instance = read(start(files, criteria, decimal, columns, layout, encoding, maximise))
     if whole_units:
         check_whole_units(instance)
-    front = _solve(instance, method, time_limit)
+    # A budget or a price needs one search near the front with fractions. Any other choice needs the whole-unit front.
+    front = _solve(instance, method, time_limit, whole_units and (within, price, weights) == (None, None, None))
     is_listed = point is not None and 1 <= point <= len(front)
-    if not (front.complete or is_listed or (front.has_openings and len(front))):
+    if not (front.complete or is_listed or (not front.is_convex and len(front))):
         say("Choosing this plan needs the whole front.", aside=True)
         raise typer.Exit(STOPPED_EARLY)
     if within is not None:
@@ -175,10 +177,12 @@ def check(
     say("A plan exists.")
 
 
-def _solve(instance: Instance, method: str, time_limit: float | None) -> Front:
+def _solve(instance: Instance, method: str, time_limit: float | None, whole_units: bool) -> Front:
     """Solves with a progress bar, and prints any notes and warnings. Ctrl+C returns the front found so far."""
     with cancel_on_interrupt() as cancel, progress_bar() as show:
-        front = bmtsp.solve(instance, method, time_limit=time_limit, progress=show, cancel=cancel)
+        front = bmtsp.solve(
+            instance, method, time_limit=time_limit, progress=show, cancel=cancel, whole_units=whole_units
+        )
     for note in dict.fromkeys(part.note for part in front.parts if part.note):
         say(f"Note: {note}", aside=True)
     for caution in summary.incomplete(front):

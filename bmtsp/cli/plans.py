@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from bmtsp import Front, InputError, Plan, words
-from bmtsp.analysis.usage import has_charges, shipments_table, stock_table, totals_by_part
+from bmtsp import Front, InputError, Plan
+from bmtsp.analysis.prices import read_budget
+from bmtsp.analysis.shipments import further_measures
+from bmtsp.analysis.standing import rule_standing
+from bmtsp.analysis.usage import has_parts, shipments_table, stock_table, totals_by_part
 from bmtsp.cli.options import (
     Format,
     assignment,
@@ -14,7 +17,8 @@ from bmtsp.cli.terminal import cancel_on_interrupt, emit, say, table_text
 from bmtsp.exports import csv_and_json, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
 from bmtsp.model.results.display_tables import without_idle_keys
-from bmtsp.model.results.front import as_number
+from bmtsp.model.results.front import as_number, axis_of
+from bmtsp.model.results.measure_text import value_text, with_percentages
 
 
 def numbered_plan(front: Front, number: int) -> Plan:
@@ -30,7 +34,11 @@ def plan_within(front: Front, budget: str, whole_units: bool, time_limit: float 
     seconds = WHOLE_UNITS_SECONDS if time_limit is None else time_limit
     with cancel_on_interrupt() as cancel:
         return front.plan_within(
-            name, as_number(limit, "budget"), whole_units=whole_units, time_limit=seconds, cancel=cancel
+            name,
+            read_budget(front.instance, axis_of(front.instance, name), limit, as_number),
+            whole_units=whole_units,
+            time_limit=seconds,
+            cancel=cancel,
         )
 
 
@@ -56,15 +64,20 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
     if output is not Format.table:
         emit(csv_and_json.plan_csv(chosen) if output is Format.csv else csv_and_json.plan_json(chosen))
         return
-    totals = (
-        f"{name} {words.number(total, 12)}" for name, total in zip(chosen.instance.criteria, chosen.totals, strict=True)
-    )
-    say("\n".join([f"{chosen.label}: {', '.join(totals)}", *summary.explanation(chosen)]))
-    if has_charges(chosen.instance) and not path:
-        say(f"\n{table_text(totals_by_part(chosen))}")
-    say(
-        f"Saved {path}." if path else f"\n{table_text(without_idle_keys(shipments_table(chosen)))}",
-        aside=bool(path),
-    )
-    if not path and len(stock := stock_table(chosen)):
+    instance, rules = chosen.instance, rule_standing(chosen)
+
+    def listed(measures: dict[str, float]) -> str:
+        return ", ".join(f"{name} {value_text(instance, name, value, 12)}" for name, value in measures.items())
+
+    say(f"{chosen.label}: {listed(dict(zip(instance.criteria, chosen.totals, strict=True)))}")
+    if (len(rules) or len(instance.activities.decisions)) and (further := further_measures(chosen)):
+        say(f"Other measures: {listed(further)}")
+    say("\n".join(summary.explanation(chosen)))
+    if path:
+        say(f"Saved {path}.", aside=True)
+        return
+    parts = [totals_by_part(chosen)] if has_parts(instance) else []
+    for table in (*[rules] * (len(rules) > 0), *parts, without_idle_keys(shipments_table(chosen))):
+        say(f"\n{table_text(with_percentages(instance, table))}")
+    if len(stock := stock_table(chosen)):
         say(f"\nClosing stock:\n{table_text(stock)}")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from bmtsp.analysis import usage
 from bmtsp.analysis.openings import open_column
+from bmtsp.analysis.standing import rule_standing
 from bmtsp.analysis.unmet import unmet_column, unmet_places
 from bmtsp.exports.summary import cautions
 from bmtsp.files.writing.csv_text import csv_bytes
@@ -23,7 +24,8 @@ from bmtsp.solver.history import SolvedFront
 def plan_csv(plan: ChosenPlan) -> bytes:
     """Returns the shipments as CSV, followed by the charges at the sites, so that each column adds up to its total.
 
-    Each stock has a row of the charge `holding`, even if nothing is paid on it.
+    Only the longest lane in use is the largest of its column instead. Each stock has a row of the charge `holding`,
+    even if nothing is paid on it.
     """
     rows = plan.shipments
     if usage.has_charges(plan.instance) or len(plan.stock):
@@ -45,7 +47,7 @@ def _for_programs(rows: pd.DataFrame, plan: ChosenPlan) -> pd.DataFrame:
 
 
 def plan_json(plan: ChosenPlan) -> bytes:
-    """Returns the plan as JSON, with its totals, warnings, shipments, sites and any stock."""
+    """Returns the plan as JSON, with its totals, measures, warnings, shipments, sites, and any stock, rules and gap."""
     return _json(
         {
             "title": plan.instance.title,
@@ -53,9 +55,12 @@ def plan_json(plan: ChosenPlan) -> bytes:
             "criteria": plan.instance.criteria,
             "maximise": plan.instance.maximise,
             "totals": dict(zip(plan.instance.criteria, plan.totals, strict=True)),
+            "measures": {name: _finite(value) for name, value in plan.measures.items()},
+            **({} if plan.front.gap is None else {"gap": _gap(plan.front)}),
+            **({"rules": rules.to_dict("records")} if len(rules := rule_standing(plan)) else {}),
             "whole_units": plan.whole_units and asdict(plan.whole_units),
             "warnings": cautions(plan),
-            "shipments": _for_programs(plan.shipments, plan).to_dict("records"),
+            "shipments": _records(_for_programs(plan.shipments, plan)),
             **({"stock": usage.stock_table(plan).to_dict("records")} if plan.instance.breakdown else {}),
             "parts": usage.totals_by_part(plan).to_dict("records"),
             "sites": _for_programs(plan.sites, plan).to_dict("records"),
@@ -80,7 +85,8 @@ def front_json(front: SolvedFront) -> bytes:
             "parts": [{"stages": part.stages, "method": part.method, "note": part.note} for part in front.parts],
             "points": table(*front.points.items(), *_further_columns(front)).to_dict("records"),
             "segments": front.segments.to_numpy().tolist(),
-            "gap": front.gap,
+            "gap": _gap(front),
+            **({"whole_units": True} if front.in_whole_units else {}),
         }
     )
 
@@ -93,6 +99,20 @@ def _further_columns(front: BaseFront) -> list[tuple[str, Any]]:
 def _unmet_columns(front: BaseFront) -> list[tuple[str, Any]]:
     totals = unmet_column(front)
     return [*totals, ("unmet where", unmet_places(front, np.arange(len(front))))] if totals else []
+
+
+def _records(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """Returns the rows for JSON, with null for a missing number, such as the trips of a lane that makes none."""
+    records: list[dict[str, Any]] = rows.astype(object).where(rows.notna(), None).to_dict("records")
+    return records
+
+
+def _gap(front: BaseFront) -> list[float | None] | None:
+    return None if front.gap is None else [_finite(amount) for amount in front.gap]
+
+
+def _finite(value: float) -> float | None:
+    return value if np.isfinite(value) else None
 
 
 def _json(content: dict[str, object]) -> bytes:

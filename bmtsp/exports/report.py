@@ -12,10 +12,12 @@ from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.capacities import can_keep_stock, stores
 from bmtsp.analysis.openings import candidates_table
-from bmtsp.analysis.shipments import further_totals, moved_by_stage
+from bmtsp.analysis.shipments import further_measures, moved_by_stage
+from bmtsp.analysis.standing import rule_standing
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.model.results.front import ChosenPlan
+from bmtsp.model.results.measure_text import value_text, with_percentages
 from bmtsp.model.results.views import ProductView, View, view_of
 
 MAP_PIXELS = 560
@@ -40,10 +42,10 @@ def plan_html(plan: ChosenPlan) -> bytes:
 
     instance = plan.instance
     title = escape(instance.title or "Shipping plan")
-    totals = [*zip(instance.criteria, plan.totals, strict=True), *further_totals(plan).items()]
+    totals = [*zip(instance.criteria, plan.totals, strict=True), *further_measures(plan).items()]
     parts = [
         f"<h1>{title}</h1><p>{escape(plan.label)}</p><div class='totals'>",
-        *(f"<div>{escape(name)}<b>{words.number(total)}</b></div>" for name, total in totals),
+        *(f"<div>{escape(name)}<b>{value_text(instance, name, total, 9)}</b></div>" for name, total in totals),
         "</div>",
         *(f"<p class='caution'>{escape(sentence)}</p>" for sentence in cautions(plan)),
         f"<p>{'<br>'.join(map(escape, explanation(plan)))}</p>",
@@ -65,9 +67,13 @@ def _sections(plan: ChosenPlan) -> Iterator[str]:
     yield from _map(plan)
     if isinstance(view, ProductView) and view.breakdown.periods and can_keep_stock(view):
         yield _stock(plan, view)
-    yield from (_section(heading, table, most_rows) for heading, table in _charges(plan))
+    yield from (
+        _section(heading, with_percentages(plan.instance, table), most_rows) for heading, table in _charges(plan)
+    )
     yield f"<h2>Flows</h2>{_chart(flows.figure, library=False)}<p>{escape(' '.join(flows.remarks))}</p>"
-    yield from (_section(heading, table, most_rows) for heading, table in _tables(plan, view))
+    yield from (
+        _section(heading, with_percentages(plan.instance, table), most_rows) for heading, table in _tables(plan, view)
+    )
 
 
 def _tables(plan: ChosenPlan, view: View) -> Tables:
@@ -110,8 +116,11 @@ def _map(plan: ChosenPlan) -> Iterator[str]:
 def _charges(plan: ChosenPlan) -> Tables:
     if len(unmet := unmet_table(plan.instance, plan.levels)):
         yield "Unmet demand", unmet
-    if usage.has_charges(plan.instance):
+    if len(rules := rule_standing(plan)):
+        yield "Rules", rules
+    if usage.has_parts(plan.instance):
         yield "What the totals are made of", usage.totals_by_part(plan)
+    if usage.has_charges(plan.instance):
         yield "Paid at the sites", usage.charged_sites(plan)
     if plan.front.has_openings:
         yield "The candidates along the front", candidates_table(plan.front)

@@ -11,12 +11,15 @@ from bmtsp import words
 from bmtsp.analysis import usage
 from bmtsp.analysis.openings import candidates_table
 from bmtsp.analysis.prices import points_table
+from bmtsp.analysis.shipments import further_measures
+from bmtsp.analysis.standing import rule_standing
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.exports.summary import cautions, explanation
 from bmtsp.files.cells.workbooks import INPUT_SHEETS, PLAN_HEADING
 from bmtsp.files.writing.instances import add_inputs
 from bmtsp.files.writing.sheets import ROWS_PER_SHEET, Book
 from bmtsp.model.results.front import ChosenPlan
+from bmtsp.model.results.measure_text import is_share
 from bmtsp.model.results.views import view_of
 
 MOST_STAGE_SHEETS = 200
@@ -34,8 +37,9 @@ def plan_xlsx(plan: ChosenPlan) -> bytes:
     for name, table in _results(plan):
         book.table(name, table, grouped=True)
     _add_front(book, plan)
-    if plan.front.has_openings:
+    if not plan.front.is_convex:
         book.table("Segments", plan.front.segments, grouped=True)
+    if plan.front.has_openings:
         book.table("Candidates", candidates_table(plan.front), grouped=True)
     add_inputs(book, instance)
     return book.close()
@@ -57,6 +61,8 @@ def _results(plan: ChosenPlan) -> Sheets:
         yield "Unmet demand", unmet
     if usage.has_charges(instance):
         yield "Paid at sites", usage.charged_sites(plan)
+    if len(rules := rule_standing(plan)):
+        yield "Rule results", rules
     if len(links := usage.link_use(plan)):
         standing = usage.link_standing(plan)
         yield (
@@ -74,13 +80,19 @@ def _add_summary(book: Book, plan: ChosenPlan) -> None:
     book.put(sheet, 0, 0, PLAN_HEADING, book.workbook.add_format({"bold": True, "font_size": 16}))
     view = view_of(instance)
     totals = [usage.totals_by(plan, key) for key in ("stage", *view.scope) if key in view.lanes]
-    if usage.has_charges(instance):
+    if usage.has_parts(instance):
         totals.insert(0, usage.totals_by_part(plan))
+    measures = dict(zip(instance.criteria, plan.totals, strict=True))
+    if len(instance.activities.rules) or len(instance.activities.decisions):
+        measures |= further_measures(plan)
     rows: list[tuple[Any, list[Any]]] = [
         (book.bold, [instance.title]),
         (None, [plan.label]),
         (None, []),
-        *((None, [name, total]) for name, total in zip(instance.criteria, plan.totals, strict=True)),
+        *(
+            (None, [name, total, *["of the demand, where 1 is all"] * is_share(instance, name)])
+            for name, total in measures.items()
+        ),
         (None, []),
         *((None, [sentence]) for sentence in (*cautions(plan), *explanation(plan), *usage.size_remarks(view))),
         (None, []),

@@ -68,7 +68,6 @@ def test_a_saved_plan_opens_as_its_instance(run, tmp_path, paper):
     [
         (("plan", PAPER, "--point", 0), 2, "from 1 to 4"),
         (("plan", PAPER), 2, "one of --point"),
-        (("plan", PAPER, "--knee", "--whole-units"), 2, "needs a budget"),
         (("plan", PAPER, "--within", "118"), 2, "NAME=LIMIT"),
         (("plan", PAPER, "--within", "cost=lots"), 2, "not a number"),
         (("plan", PAPER, "--within", "cost=100"), 1, "the least possible is 113"),
