@@ -1,4 +1,4 @@
-"""Charts of a search's progress: the paper's two phases step by step, and the gap of a search over openings."""
+"""Charts of a search's progress: the paper's two phases step by step, and the gap of a search over decisions."""
 
 from __future__ import annotations
 
@@ -74,12 +74,13 @@ def bounds_figure(step: SearchStep, feasibility: bool = False) -> go.Figure:
     return figure.update_xaxes(dtick=max(1, len(rounds) // 8))
 
 
-def gap_figure(moments: Sequence[Moment], criterion: str) -> go.Figure:
-    """Draws how the gap of a search over openings fell with time, measured in the first criterion."""
-    figure = style.new_figure("seconds", f"the bound, in {criterion}", height=380)
+def gap_figure(moments: Sequence[Moment], criteria: tuple[str, str]) -> go.Figure:
+    """Draws how the gap of a search over decisions fell with time, in the first criterion that had a gap."""
+    axis = int(not any(moment.gap[0] for moment in moments) and any(moment.gap[1] for moment in moments))
+    figure = style.new_figure("seconds", f"the bound, in {criteria[axis]}", height=380)
     figure.add_scatter(
         x=[moment.seconds for moment in moments],
-        y=[moment.gap[0] for moment in moments],
+        y=[moment.gap[axis] for moment in moments],
         customdata=[moment.choices for moment in moments],
         mode="lines",
         line={"color": style.BLUE, "shape": "hv"},

@@ -6,7 +6,7 @@ import bmtsp
 from bmtsp.exports.csv_and_json import plan_csv
 from bmtsp.workspace.storage import kept_files
 from tests.orchard import LINKS, SITES, generated_names, mapped_orchard, orchard
-from tests.ui.pages import open_tab
+from tests.ui.pages import open_tab, shown
 
 NETWORKS = {
     "a map, tariffs, openings and losses": mapped_orchard,
@@ -18,17 +18,6 @@ NETWORKS = {
         sites="site,supply,demand,final stock\nFarm,9,,\nNorth,,,2\nYork,,4,\n", products=None, periods=None
     ),
 }
-
-
-def shown(app):
-    """All that is on the page, as text."""
-    assert not app.exception
-    assert [error.value for error in app.error] == []
-    kinds = ("markdown", "caption", "warning", "info", "success", "subheader")
-    texts = [own.value for kind in kinds for own in app.get(kind)]
-    texts += [table.value.to_csv() + table.proto.columns for table in app.dataframe]
-    texts += [chart.proto.spec for chart in app.get("plotly_chart")]
-    return "\n".join([*texts, *(option for box in app.selectbox for option in box.options)])
 
 
 def choose(app, label, value):

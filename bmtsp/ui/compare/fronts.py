@@ -19,6 +19,7 @@ from bmtsp.files.typed import typed_number
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.measure_text import price_scale, price_terms, value_text, with_percentages
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, downloads, tables, widgets
 from bmtsp.ui.session import Session
@@ -55,18 +56,27 @@ def _common_choice(session: Session, key: str, fronts: Mapping[str, Front]) -> B
     """Draws the boxes for the budget or price at which all fronts are compared. Returns None for a bad entry."""
     instance = next(iter(fronts.values())).instance
     (first, second), senses = instance.criteria, instance.senses
-    labels = [f"{first} {senses[0].within}", f"{second} {senses[1].within}", f"one unit of {second} worth"]
+    (bought, paid_in), scale = price_terms(instance), price_scale(instance)
+    labels = [f"{first} {senses[0].within}", f"{second} {senses[1].within}", f"{bought} worth"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         axis = controls.select("Compare them with", controls.kept(f"{key}-at", 2), range(3), labels.__getitem__)
         usual = _usual(session, fronts, axis)
         text = controls.text(
-            literal(f"In {second if axis == 1 else first}"),
+            literal(f"In {(first, second, paid_in)[axis]}"),
             controls.kept(f"{key}-value-{labels[axis]}", ""),
-            placeholder=words.number(usual),
+            placeholder=words.number(usual * scale)
+            if axis == 2
+            else value_text(instance, (first, second)[axis], usual, 9),
             width=widgets.BOX_PIXELS,
         )
     try:
-        value = typed_number(text, "price" if axis == 2 else "budget") if text.strip() else usual
+        value = usual
+        if text.strip():
+            value = (
+                typed_number(text, "price") / scale
+                if axis == 2
+                else prices.read_budget(instance, axis, text, typed_number)
+            )
         if axis == 2 and value < 0:
             raise InputError("The price must be 0 or more.")
     except InputError as error:
@@ -100,10 +110,11 @@ def _plans(key: str, fronts: Mapping[str, Front], choice: Budget | Price) -> dic
             plans[name] = choice.plan(front)
         except BmtspError as error:
             reasons.append(f"{name}: {error}")
-    criteria = next(iter(fronts.values())).instance.criteria
+    instance = next(iter(fronts.values())).instance
     totals = np.array([plans[name].totals if name in plans else (np.nan, np.nan) for name in fronts])
     with st.container(key=f"{key}-totals"):
-        tables.show(f"{key}-plans", table(("", list(fronts)), *zip(criteria, totals.T, strict=True)), whole=[""])
+        rows = table(("", list(fronts)), *zip(instance.criteria, totals.T, strict=True))
+        tables.show(f"{key}-plans", with_percentages(instance, rows), whole=[""])
     for name, plan in plans.items():
         said = (*open_sentences(plan.instance, plan.levels), *unmet_sentences(plan.instance, plan.levels))
         reasons += [f"{name}: {sentence}" for sentence in said]

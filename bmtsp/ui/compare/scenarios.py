@@ -48,7 +48,9 @@ def show(session: Session) -> None:
         name: instance for name in names if (instance := _instance(session, name, every[name], names.index(name)))
     }
     solved = {
-        name: front for name, instance in instances.items() if (front := _front(session, name, instance, every[name]))
+        name: front
+        for name, instance in instances.items()
+        if (front := _front(session, name, instance, every[name], names.index(name)))
     }
     if solved:
         fronts.show(session, "scenarios", solved)
@@ -92,11 +94,12 @@ def _instance(session: Session, name: str, snapshot: Snapshot, slot: int) -> Ins
     return None
 
 
-def _front(session: Session, name: str, instance: Instance, snapshot: Snapshot) -> Front | None:
-    """Returns a scenario's front, or None while it is being solved or if it has none."""
+def _front(session: Session, name: str, instance: Instance, snapshot: Snapshot, slot: int) -> Front | None:
+    """Returns a scenario's front, which a search may still improve, or None if it has none so far."""
     job = solving.solve_job(session, instance, snapshot.fingerprint)
-    if widgets.running(job, f"Solving {name}", name):
-        return None
+    is_running, so_far = solving.watch(session, job, f"Solving {name}", name, slot + 1)
+    if is_running:
+        return so_far
     if job.result is None or not job.result.complete:
         cause = job.error if job.result is None else summary.incomplete(job.result)[0]
         st.warning(literal(f"{name}: {cause}"))

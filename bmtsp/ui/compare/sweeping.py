@@ -10,6 +10,7 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.errors import InputError
+from bmtsp.exports import summary
 from bmtsp.front import Front
 from bmtsp.model.instance import Instance
 from bmtsp.ui import controls, obstacles, solving, what_if, widgets
@@ -59,9 +60,10 @@ def _start(session: Session, changes: list[Change]) -> None:
     for name, _ in session.jobs.items():
         if isinstance(name, SeriesOf):
             session.jobs.drop(name)
-    small = isinstance(draft.checked, Instance) and solving.is_small(draft.checked)
+    whole_units = session.bookmark.whole_front
+    small = isinstance(draft.checked, Instance) and solving.is_small(draft.checked, whole_units)
     name = SeriesOf(session.desk.snapshot.fingerprint, tuple(changes))
-    session.jobs.start(name, partial(solve_series, draft, changes, session.method), small)
+    session.jobs.start(name, partial(solve_series, draft, changes, session.method, whole_units=whole_units), small)
 
 
 def _results(session: Session) -> None:
@@ -85,4 +87,7 @@ def _results(session: Session) -> None:
                 "\n".join(f"- **{literal(step)}:** {literal(' '.join(why.split()))}" for step, why in failed.items())
             )
     if solved := {step: front for step, front in job.result.items() if isinstance(front, Front)}:
+        for step, front in solved.items():
+            for caution in summary.incomplete(front):
+                st.caption(literal(f"{step}: {caution}"))
         fronts.show(session, KEY, solved)

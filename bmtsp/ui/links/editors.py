@@ -22,7 +22,7 @@ from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.links import form, rule_form
 from bmtsp.ui.network.lanes import lane_header
 from bmtsp.ui.session import Session
-from bmtsp.ui.solving import FrontOf
+from bmtsp.ui.solving import front_name
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
@@ -94,7 +94,7 @@ def sentences(session: Session) -> None:
 
 def _standing(session: Session) -> dict[str, str]:
     """Says what each link comes to in the chosen plan, if the present draft has been solved."""
-    job = session.jobs.get(FrontOf(session.desk.snapshot.fingerprint, session.method))
+    job = session.jobs.get(front_name(session, session.desk.snapshot.fingerprint))
     if not (job and job.done() and job.result and job.result.complete):
         return {}
     try:

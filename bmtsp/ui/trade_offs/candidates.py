@@ -13,8 +13,9 @@ from bmtsp import words
 from bmtsp.analysis import prices
 from bmtsp.analysis.openings import candidates_table
 from bmtsp.charts.fronts import overlay_figure
-from bmtsp.front import Front, solve
+from bmtsp.front import Front
 from bmtsp.model.instance import Instance
+from bmtsp.model.results.measure_text import with_percentages
 from bmtsp.model.schema import OPEN, SHUT
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, solving, tables, widgets
@@ -32,13 +33,12 @@ UNFORCED = Memo[Draft]()
 class UnforcedFrontOf(JobName[Front]):
     """The name of a job that solves a draft with none of its candidates forced."""
 
-    draft: str
+    solve: solving.FrontOf
 
 
 def show(session: Session, front: Front, plan: Plan) -> None:
     activities = front.instance.activities
-    listed = candidates_table(front)
-    listed.insert(1, "this plan", [OPEN if is_open else SHUT for is_open in activities.opened(plan.levels)], True)
+    listed = with_percentages(front.instance, candidates_table(front, plan.levels))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         tables.show("candidates", listed, whole=listed.columns[-1:].tolist())
@@ -102,9 +102,8 @@ def _unforced_job(session: Session) -> Job[Front] | None:
     The one from before forcing is used if it is kept.
     """
     draft = session.remember(UNFORCED, session.draft, lambda: forcing.unforced(session.draft))
-    fingerprint, method = Snapshot.of(draft, (session.draft, session.desk.snapshot)).fingerprint, session.method
-    name = UnforcedFrontOf(fingerprint)
-    job = session.jobs.get(solving.FrontOf(fingerprint, method)) or session.jobs.get(name)
+    solve = solving.front_name(session, Snapshot.of(draft, (session.draft, session.desk.snapshot)).fingerprint)
+    job = session.jobs.get(solve) or session.jobs.get(UnforcedFrontOf(solve))
     if job or not isinstance(instance := draft.checked, Instance):
         return job
-    return session.jobs.start(name, lambda job: solve(instance, method, progress=job.report, cancel=job.cancel), False)
+    return session.jobs.start(UnforcedFrontOf(solve), partial(solving.solve_as, solve, instance), False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
@@ -73,7 +74,7 @@ def whole_units_job(session: Session, front: Front) -> Job[Plan] | None:
 
 def is_current(session: Session, front: Front) -> bool:
     """Whether the front is the draft's own, and not a stale one or one that a search is still improving."""
-    job = session.jobs.get(solving.FrontOf(session.desk.snapshot.fingerprint, session.method))
+    job = session.jobs.get(solving.front_name(session, session.desk.snapshot.fingerprint))
     return bool(job and job.result is front)
 
 
@@ -100,3 +101,5 @@ def offer_whole_units(session: Session, front: Front) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("This plan ships fractions of units.", width="content")
         widgets.action("Find whole units", find, help=literal(f"The best integer plan {hint}"))
+        whole_front, hint = partial(solving.want_whole_front, session, True), "Solve again, without any fractions"
+        widgets.action("Whole front in whole units", whole_front, help=hint, type="tertiary")

@@ -6,13 +6,17 @@ from functools import partial
 
 import streamlit as st
 
-from bmtsp import words
+from bmtsp.analysis.criteria import has_trips
 from bmtsp.analysis.loops import loop_warnings
-from bmtsp.analysis.shipments import further_totals
+from bmtsp.analysis.shipments import further_measures
+from bmtsp.analysis.standing import limit_texts
 from bmtsp.analysis.unmet import unmet_sentences
 from bmtsp.exports import PLAN_FORMATS, summary
 from bmtsp.exports.csv_and_json import front_csv
 from bmtsp.front import Front
+from bmtsp.model.instance import Instance
+from bmtsp.model.measures import MeasureKind
+from bmtsp.model.results.measure_text import kind_of, value_text
 from bmtsp.model.tables.short_descriptions import LOST
 from bmtsp.plan import Plan
 from bmtsp.ui import downloads, presses, widgets
@@ -33,7 +37,7 @@ from bmtsp.workspace.solves.choice import (
 
 EXPORTS = {".xlsx": "Excel workbook", ".csv": "Plan as CSV", ".json": "Plan as JSON", ".html": "HTML report"}
 MOST_FURTHER_TOTALS = 4
-"""Besides the two criteria, the card shows the totals of this many other columns."""
+"""Besides the criteria and the limited measures, the card shows the totals of this many other columns."""
 
 
 def plan_card(session: Session, front: Front) -> Plan | None:
@@ -54,19 +58,29 @@ def plan_card(session: Session, front: Front) -> Plan | None:
 
 def _describe(plan: Plan) -> None:
     """Shows the plan's totals, where it stands on the front, and any warnings about it."""
+    instance = plan.instance
     with st.container(horizontal=True, gap="medium"):
-        for name, total in zip(plan.instance.criteria, plan.totals, strict=True):
-            st.metric(literal(name), words.number(total, 7), width="content")
-        for name, total in list(further_totals(plan).items())[:MOST_FURTHER_TOTALS]:
-            hint = "Its rate times the quantity, over all shipments. It is not weighed."
-            if name == LOST and plan.instance.breakdown:
-                hint = "What is lost on the way and in stock, counted by size. It is not weighed."
-            st.metric(literal(name), words.number(total, 7), help=hint, width="content")
+        for name, total in zip(instance.criteria, plan.totals, strict=True):
+            st.metric(literal(name), value_text(instance, name, total), width="content")
+        for name, value in further_measures(plan, MOST_FURTHER_TOTALS).items():
+            st.metric(literal(name), value_text(instance, name, value), help=_hint(instance, name), width="content")
     st.markdown(literal("\n".join(summary.explanation(plan))))
     for sentence in unmet_sentences(plan.instance, plan.levels):
         st.warning(literal(sentence), icon=":material/production_quantity_limits:")
     for warning in loop_warnings(plan):
         st.warning(literal(warning), icon=":material/sync:")
+
+
+def _hint(instance: Instance, name: str) -> str:
+    """Explains a measure that is not a criterion."""
+    if bounds := limit_texts(instance).get(name):
+        return f"A rule keeps it {bounds}. It is not weighed."
+    if name == LOST and instance.breakdown:
+        return "What is lost on the way and in stock, counted by size. It is not weighed."
+    if kind_of(instance, name) is MeasureKind.OPEN:
+        return "How many of the candidates are open. It is not weighed."
+    trips = ", with what is paid for trips and at the sites" * has_trips(instance)
+    return f"Its rate times the quantity, over all shipments{trips}. It is not weighed."
 
 
 def _steps(session: Session, front: Front, plan: Plan | None) -> None:

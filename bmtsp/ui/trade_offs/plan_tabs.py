@@ -12,11 +12,15 @@ import streamlit as st
 from bmtsp import words
 from bmtsp.analysis import prices, usage
 from bmtsp.analysis.capacities import can_keep_stock
+from bmtsp.analysis.criteria import has_trips
+from bmtsp.analysis.decisions import with_same_decisions
+from bmtsp.analysis.standing import rule_standing
 from bmtsp.analysis.unmet import unmet_table
 from bmtsp.charts.flows import Sankey, sankey
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.front import Front
 from bmtsp.model.results.front import position_of
+from bmtsp.model.results.measure_text import price_scale, price_terms, with_percentages
 from bmtsp.model.results.views import Focus, ProductView, view_of
 from bmtsp.model.schema import Floats
 from bmtsp.plan import Plan
@@ -35,11 +39,11 @@ LANES_ACROSS = Memo[pd.DataFrame]()
 
 @dataclass(frozen=True)
 class WorthOf(JobName[Floats]):
-    """The name of a job that finds what one more unit of each link is worth, for this price and open sites."""
+    """The name of a job that finds what one more unit of each link is worth, for this price and these decisions."""
 
     front: Front
     price: float
-    opened: bytes
+    decided: bytes
 
 
 def show(session: Session, front: Front, plan: Plan | None, focus: Focus) -> None:
@@ -50,6 +54,7 @@ def show(session: Session, front: Front, plan: Plan | None, focus: Focus) -> Non
         "Totals": partial(_totals, plan),
         "Flows": partial(_flows, session, plan, focus),
         "Sites and full lanes": partial(_capacity, plan, focus),
+        **({"Rules": partial(_rules, plan)} if len(plan.instance.activities.rules) else {}),
         "Links": partial(_links, session, front, plan),
         "All points": partial(_points, session, front, plan),
         "Lanes along the front": partial(_lanes_across, session, front),
@@ -77,19 +82,22 @@ def _flows(session: Session, plan: Plan, focus: Focus) -> None:
 
 def _totals(plan: Plan) -> None:
     """Shows the totals by stage, product, period and mode, where the network has several, and any charges."""
-    view, charged = view_of(plan.instance), usage.has_charges(plan.instance)
+    view, has_parts = view_of(plan.instance), usage.has_parts(plan.instance)
+    shown = partial(with_percentages, plan.instance)
     left, right = st.columns(2, gap="medium")
-    if charged:
+    if has_parts:
         with left:
             st.markdown("**What the totals are made of**")
-            tables.show("totals-part", usage.totals_by_part(plan))
+            tables.show("totals-part", shown(usage.totals_by_part(plan)))
+    if usage.has_charges(plan.instance):
         with right:
             st.markdown("**Paid at the sites**")
-            tables.show("totals-sites", view.shown(usage.charged_sites(plan)))
+            tables.show("totals-sites", shown(view.shown(usage.charged_sites(plan))))
+    subject = "Transport and trips by" if has_trips(plan.instance) else "Transport by" if has_parts else "By"
     for keys in usage.groupings(plan.instance):
         with right if len(keys) > 1 or keys == ["period"] else left:
-            st.markdown(f"**{'Transport by' if charged else 'By'} {' and '.join(keys)}**")
-            tables.show(f"totals-{'-'.join(keys)}", usage.totals_by(plan, *keys))
+            st.markdown(f"**{subject} {' and '.join(keys)}**")
+            tables.show(f"totals-{'-'.join(keys)}", shown(usage.totals_by(plan, *keys)))
     for remark in usage.size_remarks(view):
         st.caption(remark)
 
@@ -118,13 +126,23 @@ def _capacity(plan: Plan, focus: Focus) -> None:
         st.caption("No lane is at its max.")
 
 
+def _rules(plan: Plan) -> None:
+    """Shows each design rule with the plan's value."""
+    rules = rule_standing(plan)
+    tables.show("rules", rules, whole=rules.columns.tolist())
+    st.caption("A range runs over the rule's sites, lanes and periods. A site's min and max are shown if it is open.")
+
+
 def _links(session: Session, front: Front, plan: Plan) -> None:
     """Shows each link's slack, and what one more unit of it is worth. A large network works that out on request."""
     instance, use = plan.instance, usage.link_standing(plan)
     if use.empty:
         st.caption("This network has no links. Add them on the Constraints page.")
         return
-    first, second = instance.criteria
+    if instance.activities.longest or front.in_whole_units:  # The worth is that of a weighted sum, with fractions.
+        tables.show("link-use", use)
+        return
+    first, (bought, _) = instance.criteria[0], price_terms(instance)
     price = session.choice.price if isinstance(session.choice, Price) else prices.price_at(front, plan.totals)
     decided = plan.levels[instance.activities.whole]
     name, small = WorthOf(front, price, decided.tobytes()), solving.is_small(instance)
@@ -141,14 +159,14 @@ def _links(session: Session, front: Front, plan: Plan) -> None:
     ):
         worth = ["no plan" if np.isnan(value) else words.number(value, 6) for value in job.result[own]]
         gains, gained = ("saves", "saved") if instance.senses[0].sign > 0 else ("gains", "gained")
-        same = " with the same sites open" if front.has_openings else ""
+        same = "" if front.is_convex else f" {with_same_decisions(instance, 'with the same sites open')}"
         header = f"one more unit {gains}"
         tables.show("link-worth", use.assign(**{header: worth}), whole=[header])
         st.caption(
             literal(
-                f"What is {gained}, in {first}, when a link allows or demands one more unit, and one unit of {second} "
-                f"is worth {words.number(price, 4)}. Each figure comes from solving again{same}; "
-                "a negative one is a loss."
+                f"What is {gained}, in {first}, when a link allows or demands one more unit, and "
+                f"{bought} is worth {words.number(price * price_scale(instance), 4)}. Each figure comes from solving "
+                f"again{same}; a negative one is a loss."
             )
         )
         return
@@ -170,9 +188,14 @@ def _points(session: Session, front: Front, plan: Plan | None) -> None:
     number = None if position is None else position + 1
     box = controls.Binding("point-number", number, lambda number: choose(number and number - 1))
     controls.number("Go to point", box, len(front), width=200)
-    first, second = front.instance.criteria
-    st.caption(literal(f"Or tick a row. A price is what one unit of {second} is worth in {first}."))
-    tables.choose_row(controls.Binding("points", position, choose), prices.points_table(front), of=front)
+    (bought, paid_in), points = (
+        price_terms(front.instance),
+        with_percentages(front.instance, prices.points_table(front)),
+    )
+    for header in points.columns.intersection(prices.PRICE_COLUMNS):
+        points[header] *= price_scale(front.instance)
+    st.caption(literal(f"Or tick a row. A price is what {bought} is worth in {paid_in}."))
+    tables.choose_row(controls.Binding("points", position, choose), points, of=front)
 
 
 def _lanes_across(session: Session, front: Front) -> None:

@@ -7,8 +7,10 @@ import streamlit as st
 
 from bmtsp import words
 from bmtsp.analysis import usage
+from bmtsp.analysis.criteria import shipped_totals
 from bmtsp.analysis.shipments import moved_by_stage, what_moved
 from bmtsp.model.results.display_tables import table
+from bmtsp.model.results.measure_text import value_text, with_percentages
 from bmtsp.model.results.views import Focus, ProductView, View, view_of
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, tables
@@ -58,8 +60,8 @@ def _short_label(plan: Plan) -> str:
 
 
 def _stage(stage: str, shipments: pd.DataFrame, view: View, as_matrix: bool) -> None:
-    criteria = [name for name in view.instance.criteria if name in shipments]
-    totals = ", ".join(f"{name} {words.number(shipments[name].sum(), 7)}" for name in criteria)
+    shipped = shipped_totals(view.instance, shipments).items()
+    totals = ", ".join(f"{name} {value_text(view.instance, name, total)}" for name, total in shipped)
     is_stage = not isinstance(view, ProductView)
     heading = words.heading(stage) if is_stage else f"All shipments{words.scope(view.focus._asdict())}"
     st.markdown(f"**{literal(heading)}** &nbsp; :gray[{literal(totals)}]")
@@ -72,4 +74,4 @@ def _stage(stage: str, shipments: pd.DataFrame, view: View, as_matrix: bool) -> 
         if as_matrix:
             st.caption(f"This {'stage' if is_stage else 'plan'} is too large for a matrix.")
         in_heading = [column for column, name in view.focus._asdict().items() if name]
-        tables.show(f"list-{stage}", shipments.drop(columns=in_heading))
+        tables.show(f"list-{stage}", with_percentages(view.instance, shipments.drop(columns=in_heading)))

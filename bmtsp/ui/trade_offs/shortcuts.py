@@ -7,9 +7,11 @@ from functools import partial
 
 import streamlit as st
 
+from bmtsp.analysis.prices import read_budget
 from bmtsp.errors import InputError
 from bmtsp.files.typed import typed_number
 from bmtsp.front import Front
+from bmtsp.model.results.measure_text import price_scale, price_terms
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
@@ -18,6 +20,7 @@ from bmtsp.workspace.solves.choice import (
     Budget,
     Choice,
     Knee,
+    Point,
     Price,
 )
 
@@ -43,17 +46,23 @@ def shortcuts(session: Session, front: Front) -> None:
         session.submit("choose", try_out)
 
     def typed_budget() -> Choice:
-        return Budget(axis_box.latest(), typed_number(limit_box.latest(), "budget"))
+        return Budget(
+            axis_box.latest(), read_budget(front.instance, axis_box.latest(), limit_box.latest(), typed_number)
+        )
 
     def typed_price() -> Choice:
         if (value := typed_number(price_box.latest(), "price")) < 0:
             raise InputError("The price must be 0 or more.")
-        return Price(value)
+        return Price(value / price_scale(front.instance))
+
+    def knee() -> Choice:
+        """Returns the knee. While a search may move it, that is the point at which it is now."""
+        return Knee() if front.complete or front.is_convex else Point.at(front, front.knee())
 
     def quick() -> None:
         with st.container(horizontal=True):
             widgets.action(literal(f"{senses[0].best.title()} {first}"), partial(choose, partial(Best, 0)))
-            widgets.action("Knee", partial(choose, Knee), help="Where the front bends most")
+            widgets.action("Knee", partial(choose, knee), help="Where the front bends most")
             widgets.action(literal(f"{senses[1].best.title()} {second}"), partial(choose, partial(Best, 1)))
 
     def budget() -> None:
@@ -70,7 +79,8 @@ def shortcuts(session: Session, front: Front) -> None:
 
     def price() -> None:
         with st.form("price", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-            controls.text(literal(f"One unit of {second} is worth, in {first}"), price_box)
+            bought, paid_in = price_terms(front.instance)
+            controls.text(literal(f"O{bought[1:]} is worth, in {paid_in}"), price_box)
             widgets.action("Find plan", partial(choose, typed_price), submit=True)
 
     controls.tabs("choose", {"Shortcuts": quick, "Budget": budget, "Price": price})

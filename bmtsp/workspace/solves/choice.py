@@ -9,9 +9,12 @@ import numpy as np
 
 from bmtsp import words
 from bmtsp.analysis.prices import price_at
+from bmtsp.errors import InfeasibleError
 from bmtsp.front import Front
-from bmtsp.model.results.front import best_position, position_of
-from bmtsp.model.schema import Pair
+from bmtsp.model import tolerances
+from bmtsp.model.results.front import best_position, position_of, same_total
+from bmtsp.model.results.measure_text import price_scale
+from bmtsp.model.schema import Floats, Mask, Pair
 from bmtsp.plan import Plan
 
 
@@ -21,7 +24,8 @@ class Knee:
 
     def plan(self, front: Front) -> Plan:
         plan = front.plan(front.knee())
-        return replace(plan, label=f"{plan.label}, the knee") if len(front) > 2 else plan
+        knee = "the knee" if front.complete or front.is_convex else "the knee so far"
+        return replace(plan, label=f"{plan.label}, {knee}") if len(front) > 2 else plan
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,9 @@ class Price:
     def plan(self, front: Front) -> Plan:
         plan = front.plan_for((1.0, self.price))
         return (
-            replace(plan, label=f"{plan.label}, best at a price of {words.number(self.price)}")
+            replace(
+                plan, label=f"{plan.label}, best at a price of {words.number(self.price * price_scale(front.instance))}"
+            )
             if front.complete
             else plan
         )
@@ -55,24 +61,46 @@ class Price:
 class Point:
     """The choice of one point, by its totals.
 
-    On a front that no longer has these totals, it is the point that is best at the same price. With openings a point
-    need not be best at any price, so there it is the nearest.
+    On a front that no longer has these totals, it is the point that is best at the same price. Where the front is
+    not convex a point need not be best at any price, so there it is the nearest. A point that was chosen during a
+    search gives way only to a plan that is at least as good on both criteria, if there is one.
     """
 
     totals: Pair
     price: float
+    is_provisional: bool = False
+    """Whether it was chosen on a front that a search could still improve."""
 
     @classmethod
     def at(cls, front: Front, position: int) -> Point:
         first, second = map(float, front.totals[position])
-        return cls((first, second), price_at(front, (first, second)))
+        return cls((first, second), price_at(front, (first, second)), not (front.complete or front.is_convex))
 
     def plan(self, front: Front) -> Plan:
-        position = position_of(front, self.totals)
-        if position is None and front.has_openings and len(front):
-            spans = np.ptp(np.vstack([front.totals, self.totals]), axis=0)
-            position = int(np.hypot(*((front.totals - self.totals) / np.where(spans > 0, spans, 1)).T).argmin())
-        return front.plan_for((1.0, self.price)) if position is None else front.plan(position)
+        if (position := position_of(front, self.totals)) is not None:
+            return front.plan(position)
+        if front.is_convex or not len(front):
+            return front.plan_for((1.0, self.price))
+        spans = np.ptp(np.vstack([front.totals, self.totals]), axis=0)
+        distance = np.hypot(*((front.totals - self.totals) / np.where(spans > 0, spans, 1)).T)
+        if self.is_provisional and (plan := self._successor(front, distance)):
+            return replace(plan, label=f"{plan.label}, as good as the plan you chose or better")
+        return front.plan(int(distance.argmin()))
+
+    def _successor(self, front: Front, distance: Floats) -> Plan | None:
+        """Returns the nearest point that is no worse on either criterion, or else such a blend, or else None."""
+
+        def is_no_worse(totals: Floats) -> Mask:
+            is_better = (totals - self.totals) * front.instance.activities.signs < 0
+            return np.asarray((is_better | same_total(totals, np.array(self.totals), tolerances.TOTAL)).all(axis=-1))
+
+        if (is_good := is_no_worse(front.totals)).any():
+            return front.plan(int(np.where(is_good, distance, np.inf).argmin()))
+        try:
+            blend = Budget(0, self.totals[0]).plan(front)
+        except InfeasibleError:
+            return None
+        return blend if is_no_worse(np.array(blend.totals)) else None
 
 
 @dataclass(frozen=True)

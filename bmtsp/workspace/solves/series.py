@@ -17,6 +17,8 @@ from bmtsp.workspace.edits.what_if import Change, Target
 from bmtsp.workspace.solves.jobs import Job
 
 MOST_STEPS = 9
+STEP_SECONDS = 60.0
+"""A search over trips, sizes, sources or whole units stops after so long, so that every step gets its front."""
 Outcomes = dict[str, Front | str]
 """For the name of each step, its front or the reason why there is none."""
 
@@ -35,8 +37,10 @@ def series(target: Target, scope: Scope, start: str, end: str, steps: int) -> li
     return [Change(target, scope, ChangeSize(kind, float(value))) for value in values]
 
 
-def solve_series(draft: Draft, changes: list[Change], method: str, job: Job[Outcomes]) -> Outcomes:
-    """Solves the draft after each change. After a cancel, the steps that were finished are kept."""
+def solve_series(
+    draft: Draft, changes: list[Change], method: str, job: Job[Outcomes], whole_units: bool = False
+) -> Outcomes:
+    """Solves the draft after each change. After a cancel, the steps that were finished or have a gap are kept."""
     outcomes: Outcomes = {}
     for step, change in enumerate(changes):
         name = str(change.amount)
@@ -51,8 +55,11 @@ def solve_series(draft: Draft, changes: list[Change], method: str, job: Job[Outc
                 raise InputError("The solve was cancelled.")
             if isinstance(instance := change.applied(draft).checked, InputError):
                 raise instance
-            front = solve(instance, method, progress=report, cancel=job.cancel)
-            outcomes[name] = front if front.complete else front.stop_reason
+            seconds = STEP_SECONDS if whole_units or len(instance.activities.decisions) else None
+            front = solve(
+                instance, method, time_limit=seconds, progress=report, cancel=job.cancel, whole_units=whole_units
+            )
+            outcomes[name] = front if front.complete or front.gap is not None else front.stop_reason
         except BmtspError as error:
             outcomes[name] = str(error)
     return outcomes

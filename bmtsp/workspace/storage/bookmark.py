@@ -34,6 +34,8 @@ class Bookmark:
     whole_units: str = ""
     """The fingerprint of the draft on which the choice was wanted in whole units."""
     method: str = METHODS[0]
+    whole_front: bool = False
+    """Whether the whole front is wanted in whole units."""
     today: list[KeptFile] = field(default_factory=list)
     """The uploaded files of today's shipments."""
     today_decimal: str = ""
@@ -63,7 +65,8 @@ class Bookmark:
     @property
     def is_worth_storing(self) -> bool:
         """Whether it holds enough to store an unchanged sample for. A mere look around does not."""
-        return self.choice != Knee() or self.method != METHODS[0] or bool(self.whole_units or self.today or self.upload)
+        is_set = self.choice != Knee() or self.method != METHODS[0] or self.whole_front
+        return is_set or bool(self.whole_units or self.today or self.upload)
 
     def clear_fields(self, prefix: str) -> None:
         """Empty the form whose controls' names start with `prefix`."""

@@ -1,0 +1,73 @@
+"""The pages that show plans, on networks with design rules and with criteria that are no rates."""
+
+from dataclasses import replace
+
+import pytest
+
+import bmtsp
+from bmtsp.exports.csv_and_json import plan_csv
+from bmtsp.ui import solving
+from bmtsp.workspace.solves.choice import Point
+from bmtsp.workspace.storage import kept_files
+from bmtsp.workspace.storage.bookmark import Bookmark
+from tests.ruled_networks import NETWORKS, depots
+from tests.ui.pages import open_tab, shown
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_every_tab_shows_the_plan_and_an_exported_plan_keeps_the_rules(start, name):
+    instance = NETWORKS[name]()
+    app = start(instance)
+    session = app.session_state["session"]
+    session.bookmark.today = kept_files.kept({"today.csv": plan_csv(bmtsp.solve(instance).plan(-1))})
+    session.desk.save_scenario("First")
+    session.desk.save_scenario("Second")
+    seen = []
+    for page, key in (("trade_offs", "plan"), ("compare", "compare"), ("method", "none")):
+        app.switch_page(f"pages/{page}.py").run()
+        seen += [shown(open_tab(app, key, tab)) for tab in [tab.label for tab in app.tabs] or [None]]
+    assert "Today's plan keeps every rule." in "\n".join(seen)
+    assert ("lone point" if "longest" in name else "The whole-number decisions are") in seen[-1]
+
+
+def test_the_card_shows_the_limited_measures_and_a_share_in_percent(start):
+    app = start(depots("limits"))
+    next(button for button in app.button if button.label == "Least cost").click().run()
+    values = {metric.label: metric.value for metric in app.metric}
+    assert values == {
+        "cost": "140",
+        "co2": "320",
+        "open depot": "1",
+        "hours over 5": "40%",
+        "longest hours": "9",
+        "hours": "310",
+    }
+
+
+def test_the_whole_front_is_solved_in_whole_units_until_fractions_are_allowed(start, paper, tmp_path):
+    app = start(paper).switch_page("pages/method.py").run()
+    session = app.session_state["session"]
+    app.checkbox[0].check().run()
+    assert "the quantity on every lane" in shown(app)
+    assert session.last_front.totals.tolist() == bmtsp.solve(paper, whole_units=True).totals.tolist()
+    session.bookmark.save(tmp_path)
+    assert Bookmark.load(tmp_path).whole_front
+    app.switch_page("pages/trade_offs.py").run()
+    next(button for button in app.button if button.label == "Allow fractions").click().run()
+    assert (len(session.last_front), session.last_front.in_whole_units) == (4, False)
+
+
+def test_a_point_chosen_during_a_search_gives_way_only_to_a_plan_that_is_no_worse():
+    front = bmtsp.solve(depots("sources"))
+    assert front.totals.tolist() == [[120, 320], [160, 220], [240, 200], [280, 100]]
+    chosen = Point((165.0, 310.0), 1.0, is_provisional=True)
+    assert chosen.plan(front).totals == (160, 220)
+    assert replace(chosen, totals=(235.0, 220.0)).plan(front).totals == (160, 220)
+    assert replace(chosen, totals=(159.0, 320.0)).plan(front).totals == (120, 320)
+    assert Point.at(replace(front, stop_reason="Running."), 0).is_provisional
+
+
+def test_many_decisions_make_a_network_large(monkeypatch):
+    monkeypatch.setattr(solving, "FEW_DECISIONS", 3)
+    assert [solving.is_small(depots(rule)) for rule in ("trips", "sources")] == [True, False]
+    assert not solving.is_small(depots(), whole_units=True)
