@@ -205,7 +205,10 @@ class Network:
         return network.with_only(np.flatnonzero(high > 0) if (high > 0).any() else np.arange(1))
 
     def with_only(self, arcs: Ints) -> Network:
-        """Returns the network of only these arcs, without the links that no flow on them can break."""
+        """Returns the network of only these arcs, without the links that no flow on them can break.
+
+        The arcs must be in rising order, except that the lanes among them may be in any.
+        """
         links = sp.csr_array(self.links[:, arcs])
         is_needed = (np.diff(links.indptr) > 0) | (self.link_low > 0) | (self.link_high < 0)
         return replace(

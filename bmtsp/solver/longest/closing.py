@@ -14,7 +14,7 @@ from bmtsp.solver.highs import NetworkProgram
 from bmtsp.solver.network import Network
 from bmtsp.solver.policy import FALLBACK, Policy
 
-RESTART_SHARE = 0.6
+RESTART_SHARE = 0.75
 """Closed arcs still cost time, so the solver starts afresh without them once only this share of its arcs is open."""
 
 Closer = Callable[[Ints], Floats]
@@ -27,6 +27,9 @@ class ClosingPart:
     def __init__(self, part: Network, cost_axis: int, lengths: Floats, policy: Policy, stop: Stop) -> None:
         self.network, self._axis, self._policy, self._stop = part, cost_axis, policy, stop
         self._lengths = np.r_[lengths[part.activities], np.zeros(len(part.tail) - len(part.activities))]
+        lanes = len(part.lanes)
+        # With the lanes into each site side by side, partial pricing soon finds the best stand-in for a closed one.
+        self._by_head = np.r_[np.argsort(part.head[:lanes], kind="stable"), np.arange(lanes, len(part.tail))]
         self._closer: Closer | None = None
         self._has_failed = False
         self._still_open = 0
@@ -72,9 +75,9 @@ class ClosingPart:
         if network.low[~is_open].any():
             raise NoPlan
         network = replace(network, high=np.where(is_open, network.high, 0.0))
-        kept = np.flatnonzero(is_open) if is_open.any() else np.arange(1)
+        kept = self._by_head[is_open[self._by_head]] if is_open.any() else np.arange(1)
         self._open, self._open_lengths = network.with_only(kept), self._lengths[kept]
-        self._order = np.argsort(self._open_lengths, kind="stable")
+        self._order = np.argsort(self._open_lengths)
         self._rising, self._still_open = self._open_lengths[self._order], len(kept)
         cost = self._open.rates[self._axis]
         if self.method == "sweep":
@@ -117,7 +120,7 @@ def _by_highs(network: Network, cost: Floats, stop: Stop) -> Closer:
 
 def _afresh(network: Network, method: str, policy: Policy, stop: Stop) -> Closer:
     """The decomposition starts anew each time, as its columns may use the closed lanes. It gives only activities."""
-    high = network.high.copy()
+    high, order = network.high.copy(), np.argsort(network.activities)
 
     def close(arcs: Ints) -> Floats:
         high[arcs] = 0.0
@@ -126,7 +129,7 @@ def _afresh(network: Network, method: str, policy: Policy, stop: Stop) -> Closer
             stop.check()
         chain, flow = solver.chain(), np.zeros(len(high))
         assert chain is not None
-        flow[network.activities.searchsorted(chain.lanes)] = chain.values
+        flow[order[network.activities.searchsorted(chain.lanes, sorter=order)]] = chain.values
         return flow
 
     return close

@@ -21,6 +21,7 @@ from bmtsp.solver.simplex.basis.given_basis import adopt
 from bmtsp.solver.simplex.compiling.jit import IS_COMPILED, undispatched
 from bmtsp.solver.simplex.initial_state import new_state
 from bmtsp.solver.simplex.loop import run
+from bmtsp.solver.simplex.pricing.primal import RUN
 
 MOST_ENTRIES = 2**26
 """The most entries that the LU factors may have. At 16 bytes each, that is 1 GiB."""
@@ -124,12 +125,13 @@ class Simplex:
         arc, tree = self.state.arcs.arc, self.state.tree
         arc["first"][: self._real] = first
         tree.arc["first"][:-1] = arc["first"][tree.arc["id"][:-1]]
+        self.scalars["in_order"] = True
         yield from self._from_new_prices()
 
     def _from_new_prices(self) -> Iterator[None]:
         """Pivots to the optimum after a change of costs, in a network without links."""
         before = self.pivots
-        self.scalars["stale"], self.scalars["in_order"], self._pivots_before = kernel.STALE_PRICES, True, before
+        self.scalars["stale"], self._pivots_before = kernel.STALE_PRICES, before
         while self._run_kernel(sweeping=False):
             yield
         if self.pivots > before:  # Without links the prices are always fresh, so a refresh of the flows is enough.
@@ -153,6 +155,7 @@ class Simplex:
         arcs.arc["first"][in_use] = 1.0
         tree.arc["first"][:-1] = arcs.arc["first"][tree.arc["id"][:-1]]
         self._pivots_before = self.pivots
+        self.scalars["found"] = in_use.max(initial=0) // RUN  # The search for an entering arc starts there.
         if len(self._slack):
             yield from self._until_confirmed()
         else:

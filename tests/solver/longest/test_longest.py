@@ -109,7 +109,7 @@ def test_a_cancelled_solve_is_incomplete(openings):
 def test_a_shortage_is_explained():
     tables = random_tables(0)
     tables["sites"]["supply"] /= 10
-    with pytest.raises(bmtsp.InfeasibleError, match="20.5 short"):
+    with pytest.raises(bmtsp.InfeasibleError, match="against a demand of 25"):
         bmtsp.solve(instance_of(tables))
 
 
