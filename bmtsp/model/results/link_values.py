@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy.sparse as sp
 
 from bmtsp import words
 from bmtsp.model import tolerances
 from bmtsp.model.compiled.link_matrix import matches
 from bmtsp.model.results.views import ProductView, View
-from bmtsp.model.schema import ANY, ONLY_STAGE, TERM_KEY, Floats
+from bmtsp.model.schema import ANY, ONLY_STAGE, TERM_KEY, Floats, Ints
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.short_descriptions import EACH, SCOPE
 
@@ -77,11 +78,9 @@ def link_values(view: View, quantities: Floats) -> dict[int, LinkValue]:
     added, taken = plus @ quantities, minus @ quantities
     total = np.where(np.abs(added - taken) <= tolerances.PLAN_FLOOR * (added + taken), 0.0, added - taken)
     two_sided = (np.diff(plus.indptr) > 0) & (np.diff(minus.indptr) > 0)
-    terms: dict[str, list[Term]] = {}
-    for term in view.instance.tables["links"].groupby("link", sort=False).head(MOST_SHARE_TERMS + 1).to_dict("records"):
-        terms.setdefault(term["link"], []).append(term)
-    shares = {link: share for link, name in enumerate(view.links["link"]) if (share := share_in(terms[name]))}
-    wholes = dict(zip(shares, _wholes(view, shares, quantities), strict=True))
+    terms, shares = _first_terms(view), shares_of(view)
+    shipped = share_wholes(view, shares, np.flatnonzero(quantities)) @ quantities
+    wholes = dict(zip(shares, shipped, strict=True))
     values = []
     for link, (first, *_) in enumerate(terms[name] for name in view.links["link"]):
         if share := shares.get(link):
@@ -94,23 +93,39 @@ def link_values(view: View, quantities: Floats) -> dict[int, LinkValue]:
     return dict(zip(view.links.index, values, strict=True))
 
 
-def _wholes(view: View, shares: Mapping[int, Share], quantities: Floats) -> Floats:
-    """Returns for each share what is shipped on the lanes of its whole. Its key is its row of `view.links`."""
+def shares_of(view: View) -> dict[int, Share]:
+    """Returns the links that are shares, by their row of `view.links`."""
+    terms = _first_terms(view)
+    named = {name: share_in(own) for name, own in terms.items()}
+    return {link: share for link, name in enumerate(view.links["link"]) if (share := named[name])}
+
+
+def _first_terms(view: View) -> dict[str, list[Term]]:
+    """Returns enough terms of each link to tell whether it is a share."""
+    terms: dict[str, list[Term]] = {}
+    for term in view.instance.tables["links"].groupby("link", sort=False).head(MOST_SHARE_TERMS + 1).to_dict("records"):
+        terms.setdefault(term["link"], []).append(term)
+    return terms
+
+
+def share_wholes(view: View, shares: Mapping[int, Share], wanted: Ints) -> sp.csr_array:
+    """Returns a row for each share, with what a unit on each lane adds to its whole.
+
+    A share's key is its row of `view.links`. Lanes that are not `wanted` may be left out.
+    """
+    shape = len(shares), len(view.lanes)
     if not shares:
-        return np.zeros(0)
-    terms, used = (
-        pd.DataFrame([share.whole for share in shares.values()]),
-        np.flatnonzero(quantities * view.is_own_lane),
-    )
-    lanes = view.lanes.take(used).reset_index(drop=True)
+        return sp.csr_array(shape)
+    terms, used = pd.DataFrame([share.whole for share in shares.values()]), wanted[view.is_own_lane[wanted]]
     if not isinstance(view, ProductView):
         term, lane = matches(view.instance.lanes, terms)
-        return np.bincount(term, quantities[lane], len(terms)).astype(float)
+        return sp.csr_array((np.ones(len(term)), (term, lane)), shape=shape)
+    lanes = view.lanes.take(used).reset_index(drop=True)
     term, lane = matches(lanes.assign(stage=ONLY_STAGE, to_stage=ONLY_STAGE), terms.assign(stage=ONLY_STAGE))
     if "period" in view.links:
         terms["period"] = terms["period"].where(terms["period"] != EACH, view.links["period"].take(list(shares)).array)
-    amounts = quantities[used[lane]] * np.where((terms["product"] == "").to_numpy()[term], view.weights(lanes)[lane], 1)
+    amounts = np.where((terms["product"] == "").to_numpy()[term], view.weights(lanes)[lane], 1.0)
     for column in view.scope:
         named = terms[column].to_numpy()[term]
         amounts *= (named == "") | (named == lanes[column].to_numpy()[lane])
-    return np.bincount(term, amounts, len(terms)).astype(float)
+    return sp.csr_array((amounts, (term, used[lane])), shape=shape)

@@ -77,7 +77,9 @@ class _RuleWording:
                 words.count(int(self._made[owner]), "trip"),
             )
             side = f"{'below' if kind == kinds.LEAST_LOAD else 'above'} its {kind} of {number(limit)}"
-            return f"The lane {self._lane(owner)} carries {number(self._loads[owner])} in {trips}, {side}."
+            return (
+                f"The lane {lane_of_trips(self._view, owner)} carries {number(self._loads[owner])} in {trips}, {side}."
+            )
         flows = self._activities.openings.start
         taken, bound = (
             float((rules.matrix[[row]][:, part] @ self._levels[part])[0]) for part in (slice(flows), self._decided())
@@ -108,12 +110,13 @@ class _RuleWording:
         kind, site, name = self._activities.decisions.table.iloc[decision][["kind", "site", "name"]]
         if kind in (SIZE, SOURCE):
             return f'the size "{name}" of {site}' if kind == SIZE else f"{name} as a source of {site}"
-        return f"trips on the lane {self._lane(decision)}"
+        return f"trips on the lane {lane_of_trips(self._view, decision)}"
 
-    def _lane(self, decision: int) -> str:
-        """Names the lane of some trips, with its product only if they are that product's own."""
-        lane, product = self._activities.decisions.table.iloc[decision][["lane", "product"]]
-        if not self._view.scope:
-            return self._view.lane_name(int(lane))
-        row = self._view.lanes.iloc[int(lane)].to_dict() | {"stage": "", "to_stage": "", "product": product}
-        return words.lane(row, staged=False) + words.scope(row)
+
+def lane_of_trips(view: View, decision: int) -> str:
+    """Names the lane of some trips, with its product only if they are that product's own."""
+    lane, product = view.instance.activities.decisions.table.iloc[decision][["lane", "product"]]
+    if not view.scope:
+        return view.lane_name(int(lane))
+    row = view.lanes.iloc[int(lane)].to_dict() | {"stage": "", "to_stage": "", "product": product}
+    return words.lane(row, staged=False) + words.scope(row)
