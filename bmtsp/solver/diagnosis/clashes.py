@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import chain, combinations, islice
 
 import numpy as np
@@ -30,7 +30,7 @@ def clashing_links(instance: Instance, part: Network, stop: Stop) -> InfeasibleE
     every = list(range(len(part.link_ids)))
     if not every or (trial := _Trial(part, stop)).holds(every):
         return None
-    clash = _irreducible(trial, [], every)
+    clash = irreducible(trial.holds, [], every)
     smaller = chain.from_iterable(combinations(every, size) for size in range(1, len(clash)))
     tried = islice(smaller, min(MOST_SETS, SEARCH_EFFORT // (len(part.tail) + 1)))
     clash = sorted(next((links for links in tried if not trial.holds(links)), clash))
@@ -46,15 +46,18 @@ def clashing_links(instance: Instance, part: Network, stop: Stop) -> InfeasibleE
     return no_plan(lines)
 
 
-def _irreducible(trial: _Trial, given: list[int], links: list[int]) -> list[int]:
-    """Returns some of `links` that clash together with `given`, none of which can be spared (Junker's QuickXplain)."""
-    if given and not trial.holds(given):
+def irreducible(holds: Callable[[list[int]], bool], given: list[int], rules: list[int]) -> list[int]:
+    """Returns some of `rules` that clash together with `given`, none of which can be spared (Junker's QuickXplain).
+
+    If `holds` says True where it does not know, those returned still clash, though one might be spared.
+    """
+    if given and not holds(given):
         return []
-    if len(links) == 1:
-        return links
-    front, back = links[: len(links) // 2], links[len(links) // 2 :]
-    from_back = _irreducible(trial, given + front, back)
-    return _irreducible(trial, given + from_back, front) + from_back
+    if len(rules) == 1:
+        return rules
+    front, back = rules[: len(rules) // 2], rules[len(rules) // 2 :]
+    from_back = irreducible(holds, given + front, back)
+    return irreducible(holds, given + from_back, front) + from_back
 
 
 class _Trial:
