@@ -15,6 +15,7 @@ from bmtsp.model.instance import Instance
 from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.cells import as_text
+from bmtsp.model.tables.descriptions import INSTANCE_TABLES
 from bmtsp.model.tables.rule_descriptions import LEVEL, LIMIT_TABLE, STAGED_TABLES, rule_headers
 from bmtsp.model.tables.short_descriptions import SHORT_LINKS, SHORT_TABLES
 from bmtsp.model.tables.specs import TableSpec
@@ -38,39 +39,23 @@ def input_differences(before: Instance, after: Instance) -> tuple[pd.DataFrame, 
         rows.append(("the instance, whose tables cannot be compared", "written with", old_form, new_form))
     else:
         rows += [*_period_order(before, after), *_link_differences(before, after)]
-        specs = SHORT_TABLES if before.breakdown else STAGED_TABLES
+        has_rules = before.needs_format_3 or after.needs_format_3
+        specs = SHORT_TABLES if before.breakdown else STAGED_TABLES if has_rules else INSTANCE_TABLES
     count = len(rows)
     for spec in specs:
         if spec.name in (SHORT_LINKS.name, LIMIT_TABLE.name):  # They were compared as whole rules.
             continue
-        old, new = _compared(before, after, spec.name), _compared(after, before, spec.name)
+        old, new = before.tables.get(spec.name), after.tables.get(spec.name)
         if old is None or new is None:
             continue
         if spec.name == "charges" and (LEVEL in old or LEVEL in new):
             spec = replace(spec, key=(*spec.key, LEVEL))
-            old, new = (own.assign(**{LEVEL: own.get(LEVEL, "")}) for own in (old, new))
+        old, new = (own.assign(**{name: own.get(name, "") for name in spec.key}) for own in (old, new))
         old, new = _with_one_row_per_key(spec, old), _with_one_row_per_key(spec, new)
         for found, examples in _row_differences(spec, old, new):
             count += found
             rows += examples
     return pd.DataFrame(rows[:MOST_DIFFERENCES], columns=["where", "what", "before", "after"]), count
-
-
-def _compared(instance: Instance, other: Instance, name: str) -> pd.DataFrame | None:
-    """Returns the instance's table of this name in a form that both instances have, or None if there is none.
-
-    A network in stages keeps its tariffs only if it has design rules. So its lanes are compared with those that the
-    tariffs made, and where it has no tariffs it stands for the other's without their rules.
-    """
-    own = instance.tables.get(name)
-    if instance.breakdown:
-        return own
-    if name == "lanes" and own is not None:
-        rules = rule_headers(name, own.columns)
-        return instance.lanes[own.columns.drop(rules)].join(own[rules])
-    if name == "tariffs" and own is None and (others := other.tables.get(name)) is not None:
-        return others.drop(columns=rule_headers(name, others.columns))
-    return own
 
 
 def _limit_differences(before: Instance, after: Instance) -> Iterator[Difference]:

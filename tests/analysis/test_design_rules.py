@@ -19,6 +19,7 @@ from bmtsp.analysis.standing import rule_standing
 from bmtsp.exports import PLAN_FORMATS
 from bmtsp.exports.csv_and_json import front_csv, front_json
 from bmtsp.model.results.site_flows import levels_for
+from bmtsp.workspace.draft import Draft
 from tests.ruled_networks import NETWORKS, OPENINGS, SIZES, depots, shipping, table
 
 NORTH = {"Mill_North": 50, "North_York": 30, "North_Bath": 20}
@@ -161,3 +162,16 @@ def test_rules_are_among_the_differences_of_two_networks(products):
     assert differences(plain, ruled) == [["added", "", "at most 10%"], *[["max sources", "", "1"]] * 2]
     larger = depots(charges=SIZES.replace(",30,", ",32,"), products=products)
     assert differences(depots("sizes", products=products), larger) == [["max", "30", "32"]]
+
+
+def test_a_rule_in_a_tariff_shows_on_the_lanes_that_it_makes():
+    def network(**columns):
+        instance = bmtsp.Instance.from_tables(
+            sites=table("site,supply,demand,latitude,longitude\nA,10,,50,8\nB,,4,51,9\n"),
+            tariffs=table("tariff,from,to,cost per km,co2\nroad,A,B,1,2\n").assign(**columns),
+            criteria=("cost", "co2"),
+        )
+        return Draft.of(instance).checked
+
+    rows, count = input_differences(network(), network(**{"min load": 3}))
+    assert (count, rows.iloc[0, 1:].tolist()) == (1, ["min load", "", "3"])

@@ -16,6 +16,7 @@ from bmtsp.files.assemble.short_tables import FIRST_FORMAT, header_key
 from bmtsp.files.writing.csv_text import csv_bytes
 from bmtsp.files.writing.sheets import Book
 from bmtsp.model.instance import Instance
+from bmtsp.model.tables.descriptions import INSTANCE_TABLES
 from bmtsp.model.tables.handovers import with_to_stage_of_handovers_only
 from bmtsp.model.tables.rule_descriptions import STAGED_TABLES
 from bmtsp.model.tables.short_descriptions import SHORT_TABLES
@@ -95,7 +96,8 @@ def _staged_tables(instance: Instance) -> dict[str, pd.DataFrame]:
     Every column is written, used or not, so that a further column can never be mistaken for one of them.
     """
     given = instance.tables
-    written = (spec for spec in STAGED_TABLES if not spec.optional or len(given.get(spec.name, ())))
+    specs = STAGED_TABLES if instance.needs_format_3 else INSTANCE_TABLES
+    written = (spec for spec in specs if not spec.optional or len(given.get(spec.name, ())))
     tables = {spec.name: with_blank_defaults(given[spec.name], spec) for spec in written}
     tables["lanes"] = with_to_stage_of_handovers_only(tables["lanes"])
     return tables
