@@ -27,6 +27,14 @@ def sizes_in(instance: Instance, made: Floats) -> dict[str, str]:
     return dict(zip(chosen["site"], chosen["name"], strict=True))
 
 
+def sizes_along(front: BaseFront) -> list[dict[str, str]]:
+    """Returns `sizes_in` for the plan of each corner."""
+    activities = front.instance.activities
+    if not activities.decisions.of_kind(SIZE).any():
+        return [{}] * len(front.corners)
+    return [sizes_in(front.instance, made) for made in front.path.within(activities.further).walk()]
+
+
 def size_bounds(instance: Instance, chosen: Ints) -> Floats:
     """Returns a row of the min and a row of the max that these openings or sizes put on their sites, or NaN."""
     rules, bounds = instance.activities.rules, np.full((2, len(chosen)), np.nan)
@@ -62,10 +70,7 @@ def open_column(front: BaseFront) -> list[tuple[str, list[str]]]:
     """Returns a (header, values) column of each point's open sites, or no column if there are no candidates."""
     if not front.has_openings:
         return []
-    instance, opened = front.instance, front.opened
-    sizes: list[dict[str, str]] = [{}] * len(opened)
-    if instance.activities.decisions.of_kind(SIZE).any():
-        sizes = [sizes_in(instance, made) for made in front.path.within(instance.activities.further).walk()]
+    instance, opened, sizes = front.instance, front.opened, sizes_along(front)
     return [("open", [open_sites(instance, opened[row], opened.shape[1], sizes[row]) for row in front.order])]
 
 

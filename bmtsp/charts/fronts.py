@@ -12,15 +12,19 @@ from bmtsp.analysis.prices import price_ranges
 from bmtsp.analysis.unmet import unmet_places
 from bmtsp.charts import style
 from bmtsp.model.instance import Instance
+from bmtsp.model.measures import MeasureKind
 from bmtsp.model.results.front import BaseFront
+from bmtsp.model.results.measure_text import is_share, kind_of
 from bmtsp.model.schema import Floats, Ints, Mask, Pair
 
 MOST_DRAWN = 600
 """A front with more points is thinned to this many, which keeps the chart quick."""
 MOST_LARGE_MARKERS = 100
 """With more points than this, the markers are drawn smaller."""
+MOST_COUNT_TICKS = 20
+"""An axis that counts open sites has a tick at whole numbers only, and at most this many."""
 PIECE_COLOURS = (style.BLUE, style.GREEN, style.PURPLE)
-"""The pieces of a front, each with its own set of open sites, take these colours in turn."""
+"""The pieces of a front, each with its own whole-number decisions, take these colours in turn."""
 
 
 def thinned(points: Floats, most: int = MOST_DRAWN) -> Ints:
@@ -40,7 +44,6 @@ def front_figure(front: BaseFront, chosen: Pair | None = None, span: tuple[int, 
     first, last = span or (0, len(front) - 1)
     points = front.points.to_numpy()
     drawn = first + thinned(points[first : last + 1])
-    criteria = front.instance.criteria
     figure = _new_figure(front.instance)
     highlight = {"color": style.ORANGE, "size": 17, "opacity": 1}
     line = {"width": 2, "dash": "solid" if front.complete else "dot"}
@@ -58,7 +61,7 @@ def front_figure(front: BaseFront, chosen: Pair | None = None, span: tuple[int, 
         selected={"marker": highlight},
         unselected={"marker": {"opacity": 1}},
         text=_remarks(front, drawn),
-        hovertemplate=style.hover(criteria, "Point %{customdata}", "%{text}"),
+        hovertemplate=_hover(front.instance, "Point %{customdata}", "%{text}"),
     )
     for colour in PIECE_COLOURS if front.breaks else ():
         _add_segments(figure, front, colours == colour, {"color": colour, **line})
@@ -95,7 +98,7 @@ def with_rival(figure: go.Figure, own: str, name: str, rival: BaseFront) -> go.F
         line=line,
         marker={"color": style.GREY, "symbol": "diamond-open", "size": 7},
         unselected={"marker": {"opacity": 1}},
-        hovertemplate=style.hover(rival.instance.criteria, name),
+        hovertemplate=_hover(rival.instance, name),
     )
     if rival.breaks:
         _add_segments(figure, rival, rival.joined, line)
@@ -112,7 +115,7 @@ def overlay_figure(
     draw a ring around.
     """
     instance = next(iter(fronts.values())).instance
-    criteria, figure = instance.criteria, _new_figure(instance)
+    figure = _new_figure(instance)
     for order, (name, front) in enumerate(fronts.items()):
         turn, colour = divmod(order, len(style.COLOURS))
         points, look = front.points.to_numpy(), (colour + 2 * turn) % len(style.SYMBOLS)
@@ -132,7 +135,7 @@ def overlay_figure(
                 "size": 7 if len(drawn) <= MOST_LARGE_MARKERS else 4,
             },
             text=_remarks(front, drawn),
-            hovertemplate=style.hover(criteria, f"{style.literal(name)}, point %{{customdata}}", "%{text}"),
+            hovertemplate=_hover(front.instance, f"{style.literal(name)}, point %{{customdata}}", "%{text}"),
         )
         if front.breaks:
             _add_segments(figure, front, front.joined, line, str(order))
@@ -144,7 +147,7 @@ def overlay_figure(
                 showlegend=False,
                 mode="markers",
                 marker={"color": style.COLOURS[colour], "symbol": "circle-open", "size": 18, "line": {"width": 3}},
-                hovertemplate=style.hover(criteria, style.literal(name)),
+                hovertemplate=_hover(instance, style.literal(name)),
             )
     looks = ((style.ORANGE, "star"), (style.GREEN, "diamond"), (style.PURPLE, "square"))
     for (name, totals), (shade, symbol) in zip((marks or {}).items(), looks, strict=False):
@@ -154,7 +157,7 @@ def overlay_figure(
             name=style.literal(name),
             mode="markers",
             marker={"color": shade, "symbol": symbol, "size": 15},
-            hovertemplate=style.hover(criteria, style.literal(name)),
+            hovertemplate=_hover(instance, style.literal(name)),
         )
     return figure.update_layout(showlegend=True)
 
@@ -172,7 +175,19 @@ def _new_figure(instance: Instance) -> go.Figure:
         f"{name} ({sense.better} is better)" if instance.maximise else name
         for name, sense in zip(instance.criteria, instance.senses, strict=True)
     )
-    return style.new_figure(first, second)
+    figure = style.new_figure(first, second)
+    for name, axis in zip(instance.criteria, (figure.layout.xaxis, figure.layout.yaxis), strict=True):
+        if is_share(instance, name):
+            axis.tickformat = style.SHARE
+        elif kind_of(instance, name) is MeasureKind.OPEN:
+            axis.update(tick0=0, dtick=1 + len(instance.activities.candidates.names) // MOST_COUNT_TICKS)
+    return figure
+
+
+def _hover(instance: Instance, heading: str, ending: str = "") -> str:
+    """Returns the hover template of a point, with a share as a percentage."""
+    formats = [style.SHARE if is_share(instance, name) else style.NUMBER for name in instance.criteria]
+    return style.hover(instance.criteria, heading, ending, formats)
 
 
 def _remarks(front: BaseFront, positions: Ints) -> list[str]:
@@ -180,7 +195,8 @@ def _remarks(front: BaseFront, positions: Ints) -> list[str]:
     remarks = [places and f"<br>Unmet: {style.literal(places)}" for places in unmet_places(front, positions)]
     if not front.has_openings:
         return remarks
-    opened = (openings.open_sites(front.instance, row, 6) for row in front.opened[front.order[positions]])
+    sizes = openings.sizes_along(front)
+    opened = (openings.open_sites(front.instance, front.opened[row], 6, sizes[row]) for row in front.order[positions])
     unpriced = np.where(np.isnan(price_ranges(front)[positions, 0]) & front.complete, "<br>No price picks it", "")
     return [
         f"<br>Open: {style.literal(sites)}{note}{rest}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
@@ -19,6 +20,8 @@ COLOURS = (BLUE, AMBER, GREEN, PURPLE, SKY, ORANGE)
 """These follow Okabe and Ito's palette for colour-blind readers, with a blue that shows on light and dark."""
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+SHARE = ".2~%"
+"""The format of a share, which Plotly writes as a percentage."""
 NUMBER = ",.10~r"
 """Plotly's format for a number with thousands marks, up to ten significant digits and no trailing zeros."""
 PLOTLY_CONFIG = {
@@ -62,7 +65,7 @@ def new_figure(x_title: str, y_title: str, height: int = 420) -> go.Figure:
     )
 
 
-def hover(criteria: tuple[str, str], heading: str, ending: str = "") -> str:
+def hover(criteria: tuple[str, str], heading: str, ending: str = "", formats: Sequence[str] = (NUMBER, NUMBER)) -> str:
     """Returns a hover template that shows both totals between `heading` and `ending`. Both may use Plotly's fields."""
-    totals = [f"{literal(name)}: %{{{axis}:{NUMBER}}}" for name, axis in zip(criteria, "xy", strict=True)]
+    totals = [f"{literal(name)}: %{{{axis}:{form}}}" for name, axis, form in zip(criteria, "xy", formats, strict=True)]
     return "<br>".join([heading, *totals]) + f"{ending}<extra></extra>"

@@ -31,7 +31,7 @@ class FrontOf(JobName[Front]):
 
     draft: str
     method: str
-    whole_units: bool = False
+    whole_units: bool
 
 
 def front_name(session: Session, fingerprint: str) -> FrontOf:
@@ -119,12 +119,11 @@ def solve_as(name: FrontOf, instance: Instance, job: Job[Front]) -> Front:
 
 def watch(session: Session, job: Job[Front], what: str, key: str, slot: int = 0) -> tuple[bool, Front | None]:
     """Shows the progress of a solve under the words `what`. Returns whether it still runs, and any front so far."""
-    so_far = session.remember(SO_FAR, job, lambda: _SoFar(job), slot)
-    if not job.done(within=max(0.0, widgets.PATIENCE_SECONDS - job.age())):
-        so_far.renew()
-    if not widgets.running(job, what, key, so_far.is_due):
+    job.done(within=max(0.0, widgets.PATIENCE_SECONDS - job.age()))
+    found = latest_front(session, job, slot)
+    if not widgets.running(job, what, key, session.remember(SO_FAR, job, lambda: _SoFar(job), slot).is_due):
         return False, None
-    if (found := so_far.front) and found.gap is not None:
+    if found and found.gap is not None:
         gap = gap_text(found.instance, found.gap)
         st.caption(
             literal(

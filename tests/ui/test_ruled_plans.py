@@ -1,5 +1,6 @@
 """The pages that show plans, on networks with design rules and with criteria that are no rates."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -42,6 +43,12 @@ def test_the_card_shows_the_limited_measures_and_a_share_in_percent(start):
         "longest hours": "9",
         "hours": "310",
     }
+
+
+def test_the_chart_writes_a_share_as_a_percentage(start):
+    chart = json.loads(start(NETWORKS["min loads and a share"]()).get("plotly_chart")[0].proto.spec)
+    assert chart["layout"]["yaxis"]["tickformat"].endswith("%")
+    assert "tickformat" not in chart["layout"]["xaxis"]
 
 
 def test_the_whole_front_is_solved_in_whole_units_until_fractions_are_allowed(start, paper, tmp_path):

@@ -9,6 +9,8 @@ import numpy as np
 import streamlit as st
 from plotly.graph_objects import Figure
 
+from bmtsp import words
+from bmtsp.analysis.decisions import decision_counts
 from bmtsp.charts.fronts import MOST_DRAWN, front_figure, with_rival
 from bmtsp.front import Front
 from bmtsp.model.schema import Pair
@@ -75,6 +77,6 @@ def _figure(front: Front, span: tuple[int, int] | None, marked: Pair | None, com
     elif comparison:
         with_rival(figure, "Without the rule", "With it", comparison.ruled)
     hint = "Click a point.<br>Drag to zoom, double-click to zoom out."
-    if front.breaks:
-        hint += "<br>The colour changes with the open sites."
+    if front.breaks and (decided := list(decision_counts(front.instance))) and not front.in_whole_units:
+        hint += f"<br>The colour changes with the {words.either(decided)}."
     return figure.add_annotation(text=hint, x=1, y=1, xref="paper", yref="paper", showarrow=False, align="right")
