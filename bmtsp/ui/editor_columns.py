@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from bmtsp.model.tables.specs import ANY, ColumnSpec, Holds, TableSpec
 from bmtsp.ui.editor import EditorColumn
-from bmtsp.workspace.draft import MADE, SIDE, Draft
+from bmtsp.workspace.draft import SIDE, Draft, own_columns
 from bmtsp.workspace.edits.cells import signed_columns
 
 Offers = Mapping[Holds, Sequence[str]]
@@ -17,7 +17,7 @@ def editor_columns(
     spec: TableSpec, draft: Draft, header: Iterable[str], offers: Offers | None = None, hidden: Sequence[str] = ()
 ) -> dict[str, EditorColumn]:
     """Returns a column for each name in `header`, but for the `hidden` ones and those that only a draft has."""
-    names = [name for name in header if name not in (*hidden, SIDE, MADE)]
+    names = [name for name in header if name not in (*hidden, SIDE, *own_columns(draft.lanes))]
     numbers = signed_columns(spec, draft, names)
     return {
         name: _described(spec[name], offers or {}) if name in spec.names else EditorColumn(name, name in numbers)

@@ -22,11 +22,12 @@ from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.short_descriptions import FINAL_STOCK, INITIAL_STOCK, SCOPE, STORAGE
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.rule_columns import rule_columns
 
 WIDE = -1
 INHERITED = "↳ "
 SHARED = f"{INHERITED}shared "
-"""The mark of a limit on all products together, which counts their size."""
+"""The mark of a limit on all products together, or of the trips that they share. Both count their size."""
 SUBJECT = {"sites": ["site"], "lanes": ["from", "to", "mode"]}
 """By table, the columns that say which site or lane a row is about."""
 LIMITS = ("supply", "throughput", STORAGE, "min", "max")
@@ -125,7 +126,7 @@ def _for_product(draft: Draft, table: str, column: str, at: pd.DataFrame, wide: 
     if column == "supply":  # A site that has a supply of some product makes no other.
         listing = draft.sites["site"][(draft.sites["product"] != "") & (draft.sites["supply"] != "")]
         wide = wide.mask(at["site"].isin(listing.unique()).to_numpy(), "")
-    if column in LIMITS:
+    if column in LIMITS or column in rule_columns(draft, table):
         return _marked(wide, SHARED)
     if table == "lanes" and column in draft.rates:
         size = at["product"].map(sizes(draft)).to_numpy(float)

@@ -19,8 +19,9 @@ from bmtsp.model.tables.handovers import is_handover
 from bmtsp.model.tables.specs import Further, Holds, TableSpec
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.workspace.closure_table import with_mode_renamed
-from bmtsp.workspace.draft import MADE, Draft, fresh_label
+from bmtsp.workspace.draft import MADE, Draft, fresh_label, own_columns
 from bmtsp.workspace.draft_tables import DRAFT_TABLES
+from bmtsp.workspace.rule_columns import rates_per_trip, weighed_rates
 
 
 def appended(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
@@ -93,7 +94,7 @@ def signed_columns(spec: TableSpec, draft: Draft, header: Iterable[str]) -> list
         if name in spec.names:
             return spec[name].holds is Holds.RATE
         if spec.further is Further.RATES:
-            return name in draft.rates
+            return name in draft.rates or name in rates_per_trip(draft).values()
         return spec.further is Further.RATE_PARTS or (spec.further is Further.DETAILS and bool(axis_of(name)))
 
     return list(filter(is_signed, header))
@@ -122,7 +123,7 @@ def lanes_in(draft: Draft, stage: str) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Matrix:
-    """One criterion's rates for one stage and mode."""
+    """One column of the lanes, which holds rates per unit or per trip, for one stage and mode."""
 
     stage: str
     mode: str
@@ -157,7 +158,7 @@ class Matrix:
         )
         lanes, labels = draft.lanes.copy(deep=False), own.index[match[match >= 0]]
         lanes.loc[labels, self.criterion] = rates["rate"].to_numpy()[match >= 0]
-        derived = [MADE, DISTANCE] if MADE in lanes and DISTANCE not in draft.criteria else [MADE]
+        derived = own_columns(lanes) + [DISTANCE] * (MADE in lanes and DISTANCE not in weighed_rates(draft))
         empty = (lanes.loc[labels].drop(columns=[*LANE_KEY, *derived], errors="ignore") == "").all(axis=1)
         new = rates[(match < 0) & (rates["rate"] != "").to_numpy()]
         hidden = {"stage": self.stage, "mode": self.mode, "to_stage": self.stage}

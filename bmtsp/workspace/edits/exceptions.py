@@ -16,17 +16,18 @@ from bmtsp.model.schema import ONLY_STAGE
 from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.specs import Holds
 from bmtsp.model.tables.tariffs import DISTANCE
-from bmtsp.workspace.draft import MADE, Draft
+from bmtsp.workspace.draft import MADE, Draft, own_columns
 from bmtsp.workspace.edits.cells import Matrix, appended, with_lane_sites
 from bmtsp.workspace.inheritance import EVERYTHING, OF_ONE_PRODUCT, SUBJECT, Selection, positions, shown
+from bmtsp.workspace.rule_columns import weighed_rates
 
 
 def value_columns(draft: Draft, table: str) -> list[str]:
-    """Returns the columns whose cells can differ by product and period. A site's group and place cannot."""
+    """Returns the columns that can differ by product and period. A site's group, place and max sources cannot."""
     spec = draft.spec(table)
     if table == "sites":
         return [column.name for column in spec.holding(Holds.NUMBER, spec.header())]
-    return [name for name in draft.lanes if name not in (*spec.key, MADE)]
+    return [name for name in draft.lanes if name not in (*spec.key, *own_columns(draft.lanes))]
 
 
 def with_cells(
@@ -65,7 +66,7 @@ def refuse_unknown(draft: Draft, at: pd.DataFrame) -> None:
 def _without_empty_lanes(draft: Draft, labels: pd.Index, keep_lanes: bool) -> Draft:
     lanes, rows = draft.lanes, draft.lanes.loc[labels]
     values = rows[value_columns(draft, "lanes")] != ""
-    if MADE in rows and DISTANCE in values and DISTANCE not in draft.criteria and not keep_lanes:
+    if MADE in rows and DISTANCE in values and DISTANCE not in weighed_rates(draft) and not keep_lanes:
         values[DISTANCE] &= rows[MADE] == ""  # The tariff gave it, and not the user.
     empty = labels[~values.any(axis=1)]
     if keep_lanes and len(empty):
@@ -93,7 +94,7 @@ def without_site_rows(draft: Draft, labels: pd.Index) -> Draft:
     heirs = firsts[["stage", "site"]].merge(left, how="left").fillna("").set_axis(firsts.index)
     for name in rest.columns.drop(draft.spec("sites").header()):
         given = gone[gone[name] != ""].drop_duplicates("site").set_index("site")[name]
-        heirs[name] = heirs[name].where(heirs[name] != "", heirs["site"].map(given).fillna(""))
+        heirs[name] = heirs[name].where(heirs[name] != "", heirs["site"].map(given).astype("str").fillna(""))
     return replace(draft, sites=pd.concat([rest.drop(index=left.index), heirs.astype("str")]).sort_index())
 
 

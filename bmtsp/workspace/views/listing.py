@@ -11,10 +11,11 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.typed import typed_numbers
 from bmtsp.model.schema import ONLY_STAGE
+from bmtsp.model.tables.rule_descriptions import MAX_SOURCES
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, SCOPE, STORAGE
 from bmtsp.model.tables.specs import Holds
 from bmtsp.workspace.draft import SIDE, Draft
-from bmtsp.workspace.edits import structure
+from bmtsp.workspace.edits import max_sources, structure
 from bmtsp.workspace.edits.cells import replace_rows, signed_columns
 from bmtsp.workspace.edits.exceptions import refuse_unknown, value_columns, with_cells
 from bmtsp.workspace.edits.rule_mentions import groups_followed
@@ -28,6 +29,7 @@ from bmtsp.workspace.inheritance import (
     shown,
     unmarked,
 )
+from bmtsp.workspace.rule_columns import weighed_rates
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Listing:
         own = rows[self.selection.is_that_of(rows)]
         if not draft.period_names:  # Stock without periods is rare, but whoever has it needs its columns throughout.
             own = rows if self.selection.product or not draft.product_names else own
-        first = [name for name in draft.criteria if name in values]
+        first = [name for name in weighed_rates(draft) if name in values]
         return [name for name in dict.fromkeys([*first, *values]) if name not in unfit or (own[name] != "").any()]
 
     def header(self, draft: Draft) -> list[str]:
@@ -94,7 +96,7 @@ class Listing:
             draft = self._renamed(draft, was.loc[renamed, self._subject], now.loc[renamed, self._subject])
         typed = after.drop(index=lines)
         typed = typed[(typed != before.reindex_like(typed)).any(axis=1)]
-        return self._with_rows(draft, typed) if len(typed) else draft
+        return max_sources.settled(self._with_rows(draft, typed)) if len(typed) else draft
 
     @property
     def _subject(self) -> list[str]:
@@ -104,7 +106,7 @@ class Listing:
         return getattr(draft, self.table)
 
     def _details(self, draft: Draft) -> list[str]:
-        """Returns the columns that describe a site as a whole, such as its group and its coordinates."""
+        """Returns the columns that describe a site as a whole, such as its group, coordinates and max sources."""
         described = (*draft.spec("sites").header(), SIDE)
         return [name for name in draft.sites if name not in described] if self.table == "sites" else []
 
@@ -145,6 +147,8 @@ class Listing:
 
     def _with_details(self, draft: Draft, column: str, was: pd.DataFrame, texts: pd.Series) -> Draft:
         """Changes a detail in the rows of each site that have it, or else gives it to the site's first row."""
+        if column == MAX_SOURCES:
+            return max_sources.with_max_sources(draft, typed_numbers(texts).set_axis(was["site"]))
         sites = draft.sites
         texts = typed_numbers(texts, rates=True) if column in self._signed(draft) else texts
         new = sites["site"].map(dict(zip(was["site"], texts, strict=True)))

@@ -12,6 +12,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import replace_rows
 from bmtsp.workspace.edits.tariffs import tariff_view
 from bmtsp.workspace.inheritance import INHERITED, sizes, unmarked
+from bmtsp.workspace.rule_columns import rule_columns
 
 
 def view(draft: Draft) -> pd.DataFrame:
@@ -21,7 +22,7 @@ def view(draft: Draft) -> pd.DataFrame:
         return tariffs
     spec = draft.spec("tariffs")
     parts, numbers = (
-        tariffs.columns.drop(list(spec.names), errors="ignore").tolist(),
+        tariffs.columns.drop([*spec.names, *rule_columns(draft, "tariffs")], errors="ignore").tolist(),
         tariffs.columns.drop(list(spec.key)),
     )
     rows = tariffs.replace({name: {"": ANY} for name in ENDS} | {name: {ANY: ""} for name in SCOPE})

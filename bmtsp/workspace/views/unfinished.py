@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from bmtsp import words
@@ -10,6 +11,8 @@ from bmtsp.model.tables.handovers import is_handover
 from bmtsp.workspace.draft import SIDE, Draft
 from bmtsp.workspace.edits import renamed_places
 from bmtsp.workspace.edits.tariffs import tariffs_without
+from bmtsp.workspace.inheritance import ScopedCells, named
+from bmtsp.workspace.rule_columns import weighed_rates
 from bmtsp.workspace.views.sides import DESTINATION, ORIGIN
 
 MOST_NAMED = 3
@@ -20,7 +23,7 @@ def missing(draft: Draft) -> list[str]:
     sites, needs = draft.listed_sites, []
     if draft.unfinished.all() or (draft.is_short and (draft.lanes[draft.rates] == "").all(axis=None)):
         how = ", which applying the tariffs gives" if len(draft.tariffs) else ""
-        needs.append(f"the {words.listing(draft.rated_criteria)} of the lanes{how}")
+        needs.append(f"the {words.listing(weighed_rates(draft)) or 'ends'} of the lanes{how}")
     needs += [
         plural for name, plural in (("supply", "the supplies"), ("demand", "the demands")) if (sites[name] == "").all()
     ]
@@ -39,7 +42,8 @@ def gaps(draft: Draft) -> list[str]:
             words.lane(row.replace({"": "?"}).to_dict() | {"mode": row["mode"]}, staged)
             for _, row in lanes.head(MOST_NAMED).iterrows()
         ]
-        needed = "both ends" if draft.is_short else "both ends and both rates"
+        rates = [] if draft.is_short else draft.rated_criteria
+        needed = " and ".join(["both ends", *(["both rates"] if rates[1:] else [f"the {name}" for name in rates])])
         sentences.append(f"Closed until {needed} are filled in: {words.some(names, len(lanes))}.")
     if lacking := (~draft.recipes.isin(["", ANY])).any(axis=1).sum() - len(draft.listed_recipes):
         sentences.append(
@@ -54,6 +58,9 @@ def gaps(draft: Draft) -> list[str]:
         if free := tariffs_without(draft, name):
             modes = words.listing(free, MOST_NAMED)
             sentences.append(f"The {name} of lanes by {modes} is 0, as it is blank in their tariffs.")
+    for name in weighed_rates(draft):
+        if name not in draft.criteria and (count := _open_without(draft, name)):
+            sentences.append(f"The {name} counts as 0 on {words.count(count, 'lane')}, where it is blank.")
     sentences += renamed_places.sentences(draft)
     if SIDE in draft.sites:
         for side, amount in ((ORIGIN, "supply"), (DESTINATION, "demand")):
@@ -65,6 +72,14 @@ def gaps(draft: Draft) -> list[str]:
                 names = [words.site(row, staged) for row in sites.head(MOST_NAMED).to_dict("records")]
                 sentences.append(f"No {amount} yet for {words.some(names, len(sites))}.")
     return sentences
+
+
+def _open_without(draft: Draft, rate: str) -> int:
+    """Counts the lanes that are open although they lack this rate. Handovers need none."""
+    if not draft.is_short:
+        return int(((draft.lanes[rate] == "") & ~draft.unfinished & ~is_handover(draft.lanes)).sum())
+    cells = ScopedCells(draft, "lanes")
+    return int(named(named(cells.exists & np.isnan(cells.in_force(rate)), 1), 2).any(axis=(1, 2)).sum())
 
 
 def _is_begun(links: pd.DataFrame) -> pd.Series:
