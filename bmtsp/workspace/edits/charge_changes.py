@@ -16,7 +16,7 @@ from bmtsp.model.tables.charges import matched_sites
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended, with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
-from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.scope import Scope, sites_called
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""
@@ -49,7 +49,7 @@ def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: Ch
     rows = rows[(rows["charge"].str.lower() == kind) & ~as_numbers(rows[rate])[1]]
     sites, chosen = _payers(draft, kind, scope)
     stages = ANY if kind == OPENING else rows["stage"].replace("", ANY)
-    row, site = matched_sites(rows.assign(stage=stages), sites)
+    row, site = _matched(draft, rows.assign(stage=stages), sites)
     values = np.nan_to_num(as_numbers(rows[rate])[0])
     old = np.bincount(site, values[row], len(sites)).astype(float)
     chosen = chosen & (np.bincount(site, minlength=len(sites)) > 0)
@@ -77,6 +77,16 @@ def changed_charges(draft: Draft, kind: str, rate: str, scope: Scope, amount: Ch
     example = f"The {name} goes from {words.number(old[first])} to {words.number(new[first])}."
     count = int((cells != values).sum()) + len(added)
     return ChangedCharges(replace(draft, charges=appended(charges, added)), count, example)
+
+
+def _matched(draft: Draft, charges: pd.DataFrame, sites: pd.DataFrame) -> tuple[Ints, Ints]:
+    """Returns what `matched_sites` does, for charges that may name a group if the draft has rules."""
+    if not draft.has_rules:
+        return matched_sites(charges, sites)
+    named = [sites_called(draft, name) for name in charges["site"]]
+    own = np.repeat(np.arange(len(named)), [len(names) for names in named])
+    row, site = matched_sites(charges.take(own).assign(site=[name for names in named for name in names]), sites)
+    return own[row], site
 
 
 def _payers(draft: Draft, kind: str, scope: Scope) -> tuple[pd.DataFrame, Mask]:

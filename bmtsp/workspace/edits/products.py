@@ -12,16 +12,18 @@ from bmtsp.errors import InputError
 from bmtsp.model.schema import ANY, ONLY_STAGE, OPENING
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.handovers import is_handover
-from bmtsp.model.tables.short_checks import SCOPED_TABLES, WHOLE_NUMBER_RULES
 from bmtsp.model.tables.short_descriptions import EACH
 from bmtsp.model.tables.specs import Holds
 from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft, with_columns
-from bmtsp.workspace.draft_tables import SHORT_DRAFT_TABLES, spec_of
-from bmtsp.workspace.edits import mentions, structure
+from bmtsp.workspace.draft_tables import SHORT_DRAFT_TABLES
+from bmtsp.workspace.edits import max_sources, mentions, structure
 from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.exceptions import with_cells, without_site_rows
+from bmtsp.workspace.edits.rules import with_further_columns_set_apart
+from bmtsp.workspace.edits.scope import sites_called
 from bmtsp.workspace.inheritance import OF_ONE_PRODUCT
+from bmtsp.workspace.rule_columns import rule_columns
 
 HOLDS = {"product": Holds.PRODUCT, "period": Holds.PERIOD}
 
@@ -81,6 +83,7 @@ def from_stages(draft: Draft, kind: str) -> Draft:
             f"The stages cannot become {kind}s, as the lane {words.lane(handovers.iloc[0])} hands goods from one "
             f"to another, and {why}. Remove the handovers on the Constraints page first."
         )
+    _refuse_other_sizes(draft, kind)
     short = _with_short_columns(draft)
     for spec in (spec for spec in short.specs if "stage" in spec.names):
         table = short.table(spec)
@@ -90,7 +93,24 @@ def from_stages(draft: Draft, kind: str) -> Draft:
         if spec.name == "closures":
             names = table["stage"]  # A closure says "any" with a star.
         short = short.with_table(spec, table.assign(**{kind: names}))
-    return _listed(_in_one_stage(short), kind, draft.stages)
+    return max_sources.settled(_listed(_in_one_stage(short), kind, draft.stages))
+
+
+def _refuse_other_sizes(draft: Draft, kind: str) -> None:
+    """Refuses if the min or max of a size, which holds in each of its site's stages, would bound something else."""
+    charges, stages = draft.listed_charges, draft.sites.groupby("site")["stage"].nunique()
+    for side in (side for side in ("min", "max") if side in rule_columns(draft, "charges")):
+        for site in (site for name in charges["site"][charges[side] != ""] for site in sites_called(draft, name)):
+            if kind == "product" and stages[site] > 1:
+                why = "all products together"
+            elif kind == "period" and side == "min" and stages[site] < len(draft.stages):
+                why = "every period, also those that the site is no part of"
+            else:
+                continue
+            raise InputError(
+                f"The stages cannot become {kind}s, as the {side} of a size of {site} holds in each of its stages, "
+                f"and would then hold for {why}. Clear it under Sites first."
+            )
 
 
 def _listed(draft: Draft, kind: str, names: Sequence[str]) -> Draft:
@@ -127,25 +147,12 @@ def _with_short_columns(draft: Draft) -> Draft:
             f"The lane {words.lane(half_rated.iloc[0], len(draft.stages) > 1)} is closed while it is half typed, but "
             "with products or periods one rate opens a lane. Finish it or remove it first."
         )
-    for spec in SHORT_DRAFT_TABLES:
-        for name in draft.table(spec).columns.drop(list(spec_of(spec.name).names), errors="ignore"):
-            if name in spec.names or (spec.name in SCOPED_TABLES and WHOLE_NUMBER_RULES.fullmatch(name)):
-                draft = _set_apart(draft, spec.name, name)
+    draft = with_further_columns_set_apart(draft)
     for spec in SHORT_DRAFT_TABLES:
         table = draft.table(spec)
-        header = spec.header(draft.criteria if spec.name == "lanes" else (), given=table.columns)
+        header = spec.header(draft.rated_criteria if spec.name == "lanes" else (), given=table.columns)
         draft = draft.with_table(spec, with_columns(table, list(dict.fromkeys([*header, *table]))))
     # A supply of 0 for all products together would keep a site from making any that it is given later.
     sites = draft.sites
     amounts = {name: sites[name].mask(as_numbers(sites[name])[0] == 0, "") for name in ("supply", "demand")}
-    return replace(draft, sites=sites.assign(**amounts), is_short=True)
-
-
-def _set_apart(draft: Draft, table: str, column: str) -> Draft:
-    """Renames a further column whose name has a meaning in the short tables, as `storage` to `old storage column`."""
-    spec, name = draft.spec(table), f"old {column} column"
-    while name in draft.table(spec):
-        name = f"old {name}"
-    if table == "lanes" and column in draft.rates:
-        return structure.rename_rates(draft, column, name)
-    return draft.with_table(spec, draft.table(spec).rename(columns={column: name}))
+    return replace(draft, sites=sites.assign(**amounts), is_short=True, has_rules=False)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.schema import Mask
+from bmtsp.model.schema import ANY, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.descriptions import GROUP
 from bmtsp.model.tables.specs import Holds
@@ -91,6 +91,13 @@ class Scope:
             found &= self.condition.holds(pd.DataFrame(values)).reshape(cells.shape)
         return found
 
+    def site_names(self, draft: Draft) -> set[str]:
+        """Returns the sites that are in the scope in any of their stages, products or periods."""
+        if not draft.is_short:
+            return set(draft.sites["site"][self.sites(draft)])
+        cells = ScopedCells(draft, "sites")
+        return set(cells.owners["site"][self.cells(cells).any(axis=(1, 2))])
+
     def periods(self, draft: Draft) -> tuple[str, ...]:
         """Returns each period of its range, or none if it names no period."""
         known = draft.period_names
@@ -147,6 +154,13 @@ def with_members(draft: Draft, names: Sequence[str]) -> list[str]:
             members = pairs["site"][pairs[GROUP] == name.removeprefix(GROUP_MARK)].tolist()
         found += members or [name]  # A group that has no sites left matches nothing.
     return list(dict.fromkeys(found))
+
+
+def sites_called(draft: Draft, name: str) -> list[str]:
+    """Returns the sites that a charge's cell names, by their own name, a star or, in format 3, their group."""
+    every = [site for site in draft.sites["site"].unique() if site]
+    meant = set(every if name == ANY else with_members(draft, [name, *[GROUP_MARK + name] * draft.is_format_3]))
+    return [site for site in every if site in meant]
 
 
 def condition_columns(draft: Draft, table: str) -> list[str]:

@@ -15,15 +15,8 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import appended, with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import NOISE, ChangedCharges
-from bmtsp.workspace.edits.scope import GROUP_MARK, Scope, with_members
+from bmtsp.workspace.edits.scope import Scope, sites_called
 from bmtsp.workspace.inheritance import WIDE, ScopedCells, named
-
-
-def sites_called(draft: Draft, name: str) -> list[str]:
-    """Returns the sites that a charge's cell names, by their own name, their group or a star."""
-    every = draft.sites_in(draft.stages[0])
-    meant = set(every if name == ANY else with_members(draft, [name, GROUP_MARK + name]))
-    return [site for site in every if site in meant]
 
 
 class _Charges:
