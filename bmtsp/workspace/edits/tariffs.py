@@ -12,20 +12,22 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.files.assemble import Built
 from bmtsp.model.expand.products.tariff_lanes import scoped_lanes
-from bmtsp.model.expand.tariffs import as_cells, lanes_from, not_given_outright
+from bmtsp.model.expand.tariffs import as_cells, lanes_from, lanes_with_trips, not_given_outright, without_trips
 from bmtsp.model.schema import ANY, LANE_KEY, NO_CRITERION, ONLY_STAGE, Floats, Ints, Mask
 from bmtsp.model.tables import short_checks
 from bmtsp.model.tables.cells import Faults, as_numbers
 from bmtsp.model.tables.column_reader import ColumnReader
+from bmtsp.model.tables.rule_checks import rule_cells
+from bmtsp.model.tables.rule_descriptions import MIN_LOAD
 from bmtsp.model.tables.short_descriptions import SCOPE, SHORT_TABLES
 from bmtsp.model.tables.tariffs import DISTANCE, PER_KM, blank_rates, parts_of, rate_of
 from bmtsp.spelling import fold
 from bmtsp.workspace.draft import MADE, Draft, as_table, by_names, with_columns
+from bmtsp.workspace.edits import trips
 from bmtsp.workspace.edits.cells import appended, is_outside_stages, modes_of, with_lane_sites, without_closures_of
+from bmtsp.workspace.edits.trips import SAME_RATE
 from bmtsp.workspace.inheritance import positions, sizes
-
-SAME_RATE = 1e-12
-"""Two rates that differ by less than this share differ only by rounding."""
+from bmtsp.workspace.rule_columns import rule_columns, weighed_rates
 
 
 class Repricing(NamedTuple):
@@ -46,14 +48,15 @@ def tariff_view(draft: Draft) -> pd.DataFrame:
     given = {(fold(rate_of(name)), bool(PER_KM.search(name))) for name in draft.tariffs if name not in spec.names}
     lacking = [
         name + ending
-        for name in draft.rated_criteria
+        for name in weighed_rates(draft)
         for ending in ("", " per km")
         if (fold(name), bool(ending)) not in given and name != DISTANCE
     ]
-    parts = [name for name in (*draft.tariffs, *lacking) if name not in spec.names]
+    of_trips = sorted(rule_columns(draft, "tariffs"), key=lambda name: (name in spec.names, name != MIN_LOAD, name))
+    parts = [name for name in (*draft.tariffs, *lacking) if name not in (*spec.names, *of_trips)]
     rates = [fold(rate_of(name)) for name in parts]
     parts.sort(key=lambda name: (rates.index(fold(rate_of(name))), bool(PER_KM.search(name))))
-    return with_columns(draft.tariffs, [*spec.header(given=draft.tariffs.columns), *parts])
+    return with_columns(draft.tariffs, [*spec.header(given=draft.tariffs.columns.drop(of_trips)), *parts, *of_trips])
 
 
 def with_first_tariff(draft: Draft) -> Draft:
@@ -66,36 +69,47 @@ def priced_draft(built: Built, name: str = "") -> Draft:
     draft, pricing = Draft.of(built.instance, name), built.pricing
     if breakdown := built.instance.breakdown:
         return with_made_marked(draft, breakdown.made)
-    if not pricing:
+    given, listed = built.instance.tables, 0
+    if "tariffs" in given:  # The draft's lanes are the listed ones, and then those that the tariffs make.
+        made = as_cells(lanes_with_trips(given["sites"], given["tariffs"], given.get("distances"))[0])
+        listed = len(given["lanes"])
+    elif pricing:
+        made = pricing.made
+        draft = replace(draft, **{kind: as_table(kind, getattr(pricing, kind)) for kind in ("tariffs", "distances")})
+    else:
         return draft
-    made = _in_the_drafts_spelling(pricing.made, draft)
-    keys = [name for name in LANE_KEY if name in made]
-    position = _positions(draft.lanes, made, keys)
-    sums = _sum_text(made).array.take(position, allow_fill=True, fill_value="")
-    tables = {kind: as_table(kind, getattr(pricing, kind)) for kind in ("tariffs", "distances")}
-    return replace(draft, lanes=draft.lanes.assign(**{MADE: sums}), **tables)
+    made, made_trips = trips.apart(draft, _in_the_drafts_spelling(made, draft))
+    position = _positions(draft.lanes, made, [name for name in LANE_KEY if name in made])
+    position[:listed] = -1
+    return _marked(draft, made, made_trips, position)
 
 
 def with_made_marked(draft: Draft, made: pd.DataFrame) -> Draft:
     """Marks the lanes of a short draft that have the very rates of these rows, which the tariffs made."""
     if made.empty:
         return draft
-    made = _as_lanes(made, draft)
+    made, made_trips = trips.apart(draft, _as_lanes(made, draft))
     position = _positions(draft.lanes, made)
     rates = [name for name in made if name not in _key(made) and name != DISTANCE]
     theirs = made.take(position)
     is_made = (position >= 0) & np.all([_same(draft.lanes[name], theirs[name]) for name in rates], axis=0)
-    return replace(draft, lanes=draft.lanes.assign(**{MADE: _sum_text(theirs).where(is_made, "").array}))
+    return _marked(draft, made, made_trips, np.where(is_made, position, -1))
+
+
+def _marked(draft: Draft, made: pd.DataFrame, made_trips: pd.DataFrame, position: Ints) -> Draft:
+    """Records what the tariffs gave each lane, which is the row of `made` at its position, or nothing for -1."""
+    sums = _sum_text(made).array.take(position, allow_fill=True, fill_value="")
+    return replace(draft, lanes=draft.lanes.assign(**{MADE: sums}, **trips.records(made_trips, position)))
 
 
 def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     """Makes the lanes from the tariffs again.
 
-    Their limits, closures and further columns stay. With `overwrite`, the tariffs also replace the lanes that the user
-    gave directly.
+    Their limits, closures, further columns and typed trips stay. With `overwrite`, the tariffs also replace the lanes
+    that the user gave directly.
     """
     lanes = with_columns(draft.lanes, draft.lanes.columns.union([MADE], sort=False))
-    made = _made(draft)
+    made, made_trips = trips.apart(draft, _made(draft))
     outright = (lanes[MADE] == "").to_numpy() & ~is_outside_stages(lanes).to_numpy() & ~draft.unfinished.to_numpy()
     if draft.is_short:  # A row with nothing but limits leaves the rates to the tariff.
         outright = outright & (lanes[draft.rates] != "").any(axis=1).to_numpy()
@@ -105,7 +119,7 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
         rivals = pd.concat([made, made.assign(mode="")])
         replaced = replaced | (outright & (_positions(lanes, rivals.drop_duplicates(_key(made))) >= 0))
     else:
-        made = made[wins]
+        made, made_trips = made[wins], made_trips[wins]
     position = _positions(lanes, made)
     kept, rates = position >= 0, [name for name in made if name not in _key(made)]
     lanes = with_columns(lanes, lanes.columns.union(rates, sort=False))
@@ -125,11 +139,12 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     fresh = appended(fresh[~removed], new)
     for name in unrated:  # In a short draft, a 0 would open a row that has nothing but limits.
         fresh[name] = fresh[name].mask(fresh[MADE] != "", "0") if draft.is_short else "0"
+    carried = trips.carried(fresh, made_trips, _positions(fresh, made), ~fresh.index.isin(lanes.index))
     moved = (
         kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, SAME_RATE, 0)
     )
     counts = f"{len(new):,} new, {differs.sum():,} with other rates, {removed.sum():,} removed"
-    sentences = [f"The tariffs make {words.count(len(made), 'lane')}: {counts}."]
+    sentences = [f"The tariffs make {words.count(len(made), 'lane')}: {counts}.", *carried.sentences]
     if free := [name for name in unrated if name != NO_CRITERION]:
         sentences.append(f"No tariff has a rate for {words.listing(free)}, so that is 0 on every lane.")
     if typed.any():
@@ -139,17 +154,22 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
         )
     if limited := int((removed & (lanes[["min", "max"]] != "").any(axis=1)).sum()):
         sentences.append(f"The min and max of {words.count(limited, 'removed lane')} go too.")
-    result = with_lane_sites(replace(draft, lanes=fresh), new)
+    has_typed_trips = np.any([trips.is_typed(lanes, name) for name in rule_columns(draft, "lanes")], axis=0)
+    if ruled := int((removed & has_typed_trips).sum()):
+        sentences.append(f"What you typed for the trips of {words.count(ruled, 'removed lane')} goes too.")
+    result = with_lane_sites(replace(draft, lanes=carried.lanes), new)
     result = without_closures_of(result, modes_of(draft) - modes_of(result))
     if alone := _without_lanes(result):
         sentences.append(f"No lane reaches or leaves {words.listing(alone, most=3)}.")
-    return Repricing(result, sentences, len(new) + int((removed | moved).sum()), int((~wins).sum()))
+    outdated = removed | moved | lanes.index.isin(carried.outdated)
+    return Repricing(result, sentences, len(new) + int(outdated.sum()), int((~wins).sum()))
 
 
 def tariffs_without(draft: Draft, criterion: str) -> list[str]:
     """Returns the tariffs that leave a criterion blank, and have made lanes in which it is 0."""
     if MADE not in draft.lanes or not (parts := parts_of(criterion, draft.tariffs.columns)):
         return []
+    parts += [name for name in rule_columns(draft, "tariffs") if name.startswith(f"{criterion} per trip")]
     blank = (draft.tariffs[parts] == "").all(axis=1)
     if draft.is_short:  # An exception inherits what it leaves blank.
         blank &= (draft.tariffs[list(SCOPE)] == "").all(axis=1)
@@ -163,13 +183,14 @@ def rates_per_km(draft: Draft) -> dict[str, Floats]:
     """Returns for each rate with a part per km that part of each lane's tariff, or NaN where no tariff gives one."""
     tariffs = draft.tariffs[(draft.tariffs != "").any(axis=1)]
     parts = [name for name in tariffs if name not in draft.spec("tariffs").names]
-    by_km = [name for name in parts if PER_KM.search(name) and (tariffs[name] != "").any()]
+    per_trip_km = [name for name in rule_columns(draft, "tariffs") if name.endswith(" km")]
+    by_km = [name for name in parts if (PER_KM.search(name) or name in per_trip_km) and (tariffs[name] != "").any()]
     if not by_km:
         return {}
-    flat_parts = dict.fromkeys((name for name in parts if not PER_KM.search(name)), "0")
+    flat_parts = dict.fromkeys((name for name in parts if not PER_KM.search(name) and name not in per_trip_km), "0")
     made = _made(replace(draft, tariffs=tariffs.assign(**flat_parts, **tariffs[by_km].replace("", "0"))))
     position, km = _positions(draft.lanes, made), as_numbers(made[next(n for n in made if fold(n) == DISTANCE)])[0]
-    rates = [name for name in made if name in draft.lanes and parts_of(name, by_km)]
+    rates = [name for name in made if name in draft.lanes and (parts_of(name, by_km) or f"{name} km" in by_km)]
     with np.errstate(invalid="ignore"):
         return {name: np.where(position >= 0, (as_numbers(made[name])[0] / km)[position], np.nan) for name in rates}
 
@@ -186,9 +207,13 @@ def _made(draft: Draft) -> pd.DataFrame:
     if draft.is_short:
         return _as_lanes(_made_by_product(draft, tables), draft)
     try:
-        if blanks := blank_rates(tariffs, draft.criteria):
+        faults = Faults()
+        if draft.has_rules:
+            rule_cells(ColumnReader(draft.spec("tariffs"), tariffs, faults))
+        faults.raise_any()
+        if blanks := blank_rates(without_trips(tariffs) if draft.has_rules else tariffs, draft.criteria):
             raise InputError(blanks)
-        made = as_cells(lanes_from(*tables.values()))
+        made = as_cells(lanes_with_trips(*tables.values())[0] if draft.has_rules else lanes_from(*tables.values()))
     except InputError as error:
         raise by_names(error, tables) from None
     return _in_the_drafts_spelling(made.assign(to_stage=made["stage"]), draft)

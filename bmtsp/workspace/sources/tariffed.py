@@ -11,7 +11,7 @@ from bmtsp.model.expand.products.tariff_lanes import LANE_KEY
 from bmtsp.model.instance import Instance
 from bmtsp.model.tables.short_checks import with_checked_headers
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits.tariffs import SAME_RATE
+from bmtsp.workspace.edits.trips import SAME_RATE
 from bmtsp.workspace.inheritance import positions
 
 
