@@ -57,6 +57,10 @@ def _pick_part(draft: Draft, key: str, target: Target) -> Target:
 def pick_scope(draft: Draft, key: str, target: Target) -> scopes.ScopeReader:
     """Draws the boxes that narrow a change of `target` to some lanes or sites."""
     fields = set(scopes.LANES if target.table == "lanes" else scopes.SITES)
+    if target.table == "limits":
+        fields = set()
+    if target.is_rule and target.table != "lanes":
+        fields -= {"stage", "product", "period"}
     if target.charge == OPENING:
         fields -= {"product", "period"}
     if target.is_short and target.column in OF_NO_PERIOD:

@@ -14,6 +14,7 @@ from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import ONLY_STAGE, Floats, Mask
+from bmtsp.model.tables.rule_descriptions import MAX_LOAD
 from bmtsp.model.tables.short_descriptions import (
     HOLDING,
     LEAD_PERIODS,
@@ -29,10 +30,11 @@ from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_charges import charge_holds
 from bmtsp.workspace.inheritance import OF_NO_PERIOD, OF_ONE_PRODUCT, WIDE, ScopedCells, filled, named
+from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""
-UNLIMITED = ("max", "throughput", STORAGE)
+UNLIMITED = ("max", "throughput", STORAGE, MAX_LOAD)
 """The columns in which a blank means no limit. In the other amounts it means 0."""
 
 
@@ -55,7 +57,7 @@ def changed_rows(draft: Draft, table: str, column: str, scope: Scope, amount: Ch
     change = _Change(ScopedCells(draft, table), column, scope, amount)
     cells, written = change.cells, change.written()
     changed = ~np.isnan(written) & (written != cells.written(column))
-    _refuse_out_of_range(column, written[changed], change.is_rate)
+    _refuse_out_of_range(column, written[changed], change.is_rate or column in rates_per_trip(draft).values())
     rows, in_place, is_new = getattr(draft, table), changed[cells.at], changed.copy()
     is_new[cells.at] = False
     rows = with_numbers(rows, column, cells.rows.index[in_place], written[cells.at][in_place])
@@ -127,6 +129,10 @@ class _Change:
             exists[:, :, WIDE] = exists.any(axis=2)
         is_own[:, WIDE] = True
         meant = chosen & exists & (is_own | ~(chosen & exists)[:, WIDE:])
+        if self.column in (of_trips := rule_columns(cells.draft, "lanes")) and not self.scope.product:
+            # Where products travel only in trips of their own, shared ones would come on top of those.
+            has_trips = np.any([~np.isnan(cells.written(name)) for name in of_trips], axis=(0, 3))
+            meant[has_trips.any(axis=1) & ~has_trips[:, WIDE], WIDE] = False
         return meant if cells.table == "lanes" else self._at_sites(chosen, meant)
 
     def _at_sites(self, chosen: Mask, meant: Mask) -> Mask:
@@ -205,8 +211,8 @@ def _same(first: Floats, second: Floats) -> Mask:
     return np.isclose(first, second, NOISE, 0, equal_nan=True)
 
 
-def _refuse_out_of_range(column: str, values: Floats, is_rate: bool) -> None:
-    if not is_rate and (values < 0).any():
+def _refuse_out_of_range(column: str, values: Floats, is_signed: bool) -> None:
+    if not is_signed and (values < 0).any():
         raise InputError(f"That would make the {column} negative.", code=Code.OUT_OF_RANGE)
     if column == LOSS_SHARE and (values > 1).any():
         raise InputError("That would make a loss share more than 1. Give 0.02 for 2%.", code=Code.OUT_OF_RANGE)

@@ -5,20 +5,25 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import ANY, Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.rule_descriptions import LOADS
 from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.tariffs import PER_KM, parts_of
-from bmtsp.workspace.draft import MADE, Draft, with_columns
+from bmtsp.workspace.draft import MADE, Draft, made_record, with_columns
 from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import rates_per_km
+from bmtsp.workspace.edits.trips import is_typed
+
+FOLLOWED = "The tariffs change with them."
 
 
 def with_tariffs_changed(
@@ -52,7 +57,38 @@ def with_tariffs_changed(
     # The record of what the tariffs gave moves too, or the new rates would pass for typed ones.
     sums = as_numbers(draft.lanes[MADE])[0] + differences
     lanes = with_numbers(draft.lanes, MADE, draft.lanes.index[changed], sums[changed])
-    return replace(draft, tariffs=tariffs, lanes=lanes), ["The tariffs change with them."]
+    return replace(draft, tariffs=tariffs, lanes=lanes), [FOLLOWED]
+
+
+def with_trips_of_tariffs_changed(
+    before: Draft, draft: Draft, column: str, scope: Scope, amount: ChangeSize | Formula, with_rate: bool
+) -> tuple[Draft, list[str]]:
+    """Does the same for a column of trips, in which the lanes of `draft` differ from those `before`.
+
+    A change that the tariffs cannot take stays on the lanes as a typed rule does. One that came `with_rate` per unit
+    is undone with that when the tariffs are applied again.
+    """
+    record, was = made_record(column), before.lanes
+    if record not in was or draft.tariffs.empty:
+        return draft, []
+    now = draft.lanes.loc[was.index]
+    changed = ((now[column] != was[column]) & (was[record] != "")).to_numpy()
+    if not changed.any():
+        return draft, []
+    rows = _tariffs_within(before, scope, changed)
+    if rows is None or isinstance(amount, Formula) or (amount.kind != "percent" and column not in LOADS):
+        if not with_rate:
+            return draft, ["The tariffs stay as they are, and applying them again keeps this change."]
+        theirs = changed & ~is_typed(was, column)
+        lanes = with_numbers(draft.lanes, record, was.index[theirs], as_numbers(now[column])[0][theirs])
+        return replace(draft, lanes=lanes), []
+    tariffs = draft.tariffs
+    for part in tariffs.columns.intersection(pd.Index([column, f"{column} km"])):
+        old = as_numbers(tariffs[part])[0]
+        own = rows & ~np.isnan(old)
+        tariffs = with_numbers(tariffs, part, tariffs.index[own], amount.of(old[own]))
+    lanes = with_numbers(draft.lanes, record, was.index[changed], amount.of(as_numbers(was[record])[0][changed]))
+    return replace(draft, tariffs=tariffs, lanes=lanes), [FOLLOWED]
 
 
 def with_rates_by_distance(draft: Draft, differences: Floats) -> tuple[Draft, list[str]]:
@@ -67,6 +103,9 @@ def with_rates_by_distance(draft: Draft, differences: Floats) -> tuple[Draft, li
     for rate, prices in per_km.items():
         new = as_numbers(lanes[rate])[0] + prices * differences
         own = made & np.isfinite(new) & (prices != 0)
+        if made_record(rate) in lanes:  # Or the new rate per trip would pass for a typed one.
+            theirs = own & ~is_typed(lanes, rate)
+            lanes = with_numbers(lanes, made_record(rate), lanes.index[theirs], tidy(new[theirs]))
         lanes = with_numbers(lanes, rate, lanes.index[own], tidy(new[own]))
         followed |= own
     if followed.any():

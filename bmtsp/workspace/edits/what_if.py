@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,9 +12,13 @@ import pandas as pd
 
 from bmtsp import words
 from bmtsp.errors import InputError
-from bmtsp.model.schema import Floats, Mask
+from bmtsp.model.schema import OPENING, Floats, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.handovers import is_handover
+from bmtsp.model.tables.rule_descriptions import (
+    LEVEL,
+    with_rule_columns,
+)
 from bmtsp.model.tables.short_descriptions import LOSS_SHARE
 from bmtsp.model.tables.specs import ColumnSpec, Holds
 from bmtsp.model.tables.tariffs import DISTANCE
@@ -25,17 +30,24 @@ from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.edits.formulas import Formula
+from bmtsp.workspace.edits.rule_amounts import changed_limit, changed_max_sources
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_changes import ChangedRows, changed_rows
 from bmtsp.workspace.edits.scoped_charges import changed_scoped_charges
-from bmtsp.workspace.edits.tariff_changes import with_rates_by_distance, with_tariffs_changed
+from bmtsp.workspace.edits.sizes import changed_sizes, in_each_size
+from bmtsp.workspace.edits.tariff_changes import (
+    with_rates_by_distance,
+    with_tariffs_changed,
+    with_trips_of_tariffs_changed,
+)
+from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns
 
 
 @dataclass(frozen=True)
 class Target:
     """The column that a change is made to."""
 
-    table: Literal["sites", "lanes", "charges"]
+    table: Literal["sites", "lanes", "charges", "limits"]
     column: str
     charge: str = ""
     """In the table of charges, the kind that is meant."""
@@ -43,20 +55,32 @@ class Target:
     """For a rate of the lanes, whether the charges in the same rate are left out."""
     is_short: bool = False
     """Whether it is a column that only the short tables describe, such as `storage`."""
+    is_rule: bool = False
+    """Whether it holds the numbers of design rules, as `max load` or `cost per trip` does."""
+    measure: str = ""
+    """In the table of limits, the measure whose min or max is meant."""
 
     @property
     def spec(self) -> ColumnSpec:
         """The description of the column. A rate has none in its table, and counts as a signed, finite number."""
         rate = ColumnSpec(self.column, Holds.NUMBER, signed=True)
+        if self.is_rule:
+            ruled = with_rule_columns(spec_of(self.table))
+            column = ruled[self.column] if self.column in ruled.names else rate
+            return replace(column, default=np.inf if column.unlimited else 0.0)
         return rate if self.is_rate else spec_of(self.table, self.is_short)[self.column]
 
     @property
     def is_rate(self) -> bool:
-        return not spec_of(self.table, self.is_short).holding(Holds.NUMBER, [self.column])
+        return not self.is_rule and not spec_of(self.table, self.is_short).holding(Holds.NUMBER, [self.column])
 
     def __str__(self) -> str:
+        if self.table == "limits":
+            return f"{self.column} of {self.measure}"
         if self.table == "charges":
             return f"{self.charge} {self.column}"
+        if self.is_rule:
+            return self.column
         if self.is_short and (self.table, self.column) == ("sites", LOSS_SHARE):
             return f"stock {LOSS_SHARE}"
         return f"lane {self.column}" if self.table == "lanes" and (self.lanes_only or not self.is_rate) else self.column
@@ -69,9 +93,28 @@ def targets(draft: Draft) -> list[Target]:
     for name, table in tables.items():
         for column in draft.spec(name).holding(Holds.NUMBER, table.columns):
             target = Target(name, column.name, is_short=column.name not in spec_of(name).names)
-            if target not in found and (table[column.name] != "").any():
+            if (
+                target not in found
+                and column.name not in rule_columns(draft, name)
+                and (table[column.name] != "").any()
+            ):
                 found.append(target)
-    return found
+    return found + _rule_targets(draft)
+
+
+def _rule_targets(draft: Draft) -> list[Target]:
+    columns = [
+        *(Target("lanes", name, is_rule=True) for name in rule_columns(draft, "lanes")),
+        *(Target("sites", name, is_rule=True) for name in rule_columns(draft, "sites")),
+        *(Target("charges", name, OPENING, is_rule=True) for name in rule_columns(draft, "charges") if name != LEVEL),
+    ]
+    limits = [
+        Target("limits", side, is_rule=True, measure=row["measure"])
+        for row in draft.limits.to_dict("records")
+        for side in ("min", "max")
+        if row["measure"] and row[side]
+    ]
+    return [target for target in columns if (getattr(draft, target.table)[target.column] != "").any()] + limits
 
 
 def narrower_targets(draft: Draft, target: Target) -> list[Target]:
@@ -132,7 +175,8 @@ class Change:
         return bool(self._repeated_sites(draft))
 
     def _repeated_sites(self, draft: Draft) -> list[str]:
-        if draft.is_short or self.target.table != "sites" or not self.scope.site or not self._is_a_quantity:
+        is_by_stage = self.target.table == "sites" and not (draft.is_short or self.target.is_rule)
+        if not (is_by_stage and self.scope.site and self._is_a_quantity):
             return []
         names = draft.sites["site"][self._matches(draft, self._old_values(draft))]
         return names[names.duplicated()].unique().tolist()
@@ -150,15 +194,15 @@ class Change:
         target, amount = self.target, self.amount
         if isinstance(amount, ChangeSize) and np.isinf(amount.value) and not target.spec.unlimited:
             raise InputError(f"A {target} cannot be without limit.")
+        if target.is_rule:
+            return self._of_rule(draft)
         if target.table == "charges":
             return self._with_charges(Outcome(draft, 0, []), [target.charge])
         if not self.in_each_stage and (repeated := self._repeated_sites(draft)):
             raise InputError(f"{repeated[0]} is in several stages. Choose the stage whose {target} is meant.")
+        draft, trip_cells, of_trips = self._of_rate_per_trip(draft)
         before = getattr(draft, target.table)
-        if draft.is_short:
-            table, cells, sentences = changed_rows(draft, target.table, target.column, self.scope, amount)
-        else:
-            table, cells, sentences = self._staged_rows(draft)
+        table, cells, sentences = self._rows(draft)
         draft = replace(draft, **{target.table: table})
         if not target.is_rate:
             return Outcome(draft, cells, sentences)
@@ -168,8 +212,43 @@ class Change:
             draft, said = with_rates_by_distance(draft, differences)
         else:
             draft, said = with_tariffs_changed(draft, target.column, self.scope, amount, differences)
-        outcome = Outcome(draft, cells, sentences + said)
+        outcome = Outcome(draft, cells + trip_cells, list(dict.fromkeys(sentences + of_trips + said)))
         return outcome if target.lanes_only else self._with_charges(outcome, charged_kinds(draft, target.column))
+
+    def _of_rule(self, draft: Draft) -> Outcome:
+        target, amount = self.target, self.amount
+        if target.table == "lanes" or isinstance(amount, Formula):
+            return self._of_trips(draft)
+        if target.table == "limits":
+            return Outcome(*changed_limit(draft, target.measure, target.column, amount))
+        if target.table == "sites":
+            return Outcome(*changed_max_sources(draft, self.scope, amount))
+        draft, cells, example = changed_sizes(draft, target.column, self.scope, amount)
+        return Outcome(draft, cells, [example] * bool(cells))
+
+    def _of_trips(self, draft: Draft, with_rate: bool = False) -> Outcome:
+        lanes, cells, sentences = self._rows(draft)
+        changed, column = replace(draft, lanes=lanes), self.target.column
+        changed, said = with_trips_of_tariffs_changed(draft, changed, column, self.scope, self.amount, with_rate)
+        return Outcome(changed, cells, sentences + said)
+
+    def _of_rate_per_trip(self, draft: Draft) -> Outcome:
+        """Changes what the lanes pay per trip along with what they pay per unit, if the change is a percentage."""
+        column = rates_per_trip(draft).get(self.target.column) if self.target.is_rate else None
+        if not column or (draft.lanes[column] == "").all():
+            return Outcome(draft, 0, [])
+        if isinstance(self.amount, Formula) or self.amount.kind != "percent":
+            return Outcome(draft, 0, [f"The {column} stays as it is."])
+        outcome = replace(self, target=Target("lanes", column, is_rule=True))._of_trips(draft, with_rate=True)
+        said = [f"The {column} changes too."] * bool(outcome.cells)
+        if self.scope.product:
+            said.append(f"Any {column} that all products share stays as it is.")
+        return outcome._replace(sentences=said)
+
+    def _rows(self, draft: Draft) -> ChangedRows:
+        if draft.is_short:
+            return changed_rows(draft, self.target.table, self.target.column, self.scope, self.amount)
+        return self._staged_rows(draft)
 
     def _staged_rows(self, draft: Draft) -> ChangedRows:
         """Makes the change in a draft with stages, where each cell holds for its own row alone."""
@@ -192,7 +271,8 @@ class Change:
             return Outcome(draft, cells, [*sentences, f"The {words.listing(kinds)} charges stay as they are."])
         examples, change = {}, changed_scoped_charges if draft.is_short else changed_charges
         for kind in kinds:
-            draft, count, example = change(draft, kind, self.target.column, scope, amount)
+            of_kind = partial(change, kind=kind, rate=self.target.column, scope=scope, amount=amount)
+            draft, count, example = in_each_size(draft, of_kind) if kind == OPENING else of_kind(draft)
             cells += count
             if count:
                 examples[kind] = example
