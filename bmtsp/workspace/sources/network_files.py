@@ -20,6 +20,7 @@ from bmtsp.files.writing.instances import instance_tables, settings_table, table
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.descriptions import CHARGE_TABLE, LANE_TABLE, LINK_TABLE, TARIFF_TABLE
+from bmtsp.model.tables.rule_descriptions import LIMIT_TABLE
 from bmtsp.model.tables.short_descriptions import RECIPE_TABLE
 from bmtsp.model.tables.specs import Holds
 from bmtsp.notices import Code
@@ -30,9 +31,11 @@ from bmtsp.workspace.sources.tariffed import with_tariffs
 from bmtsp.workspace.views import rule_sentences
 
 ROW_NAMES = {
-    spec.name: f"unfinished {spec.noun}" for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE, RECIPE_TABLE, TARIFF_TABLE)
+    spec.name: f"unfinished {spec.noun}"
+    for spec in (LANE_TABLE, LINK_TABLE, CHARGE_TABLE, RECIPE_TABLE, TARIFF_TABLE, LIMIT_TABLE)
 }
 """By table, the setting under which a half-typed row is written."""
+FORMAT = "format"
 
 
 def network_csv(draft: Draft) -> bytes:
@@ -67,10 +70,13 @@ def with_unfinished_rows(draft: Draft, reading: Reading) -> Draft:
     """Adds to the draft of an upload the half-typed rows that its files keep among their settings."""
     blocks = [block for block in reading.settled.blocks if block.kind == "settings"]
     settings = [reader.text_table().frame for reader in readers_of(blocks, reading.sheets).lists]
+    formats = [value for frame in settings for value in frame["value"][frame["setting"] == FORMAT]]
     for table, name in ROW_NAMES.items():
         written = [value for frame in settings for value in frame["value"][frame["setting"] == name]]
         if not (restored := list(filter(None, map(_cells_in, written)))):
             continue
+        if str(FIRST_FORMAT) in formats and not draft.is_short:  # These rows may hold the file's only rules.
+            draft = replace(draft, has_rules=True)
         own, rows = getattr(draft, table), pd.DataFrame(restored)
         own = with_columns(own, list(own.columns.union(rows.columns, sort=False)))
         draft = replace(draft, **{table: appended(own, rows)})
@@ -93,6 +99,8 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
     tariffed = with_tariffs(draft)
     tables = instance_tables(tariffed or draft.checked) if isinstance(draft.checked, Instance) else _as_typed(draft)
     settings = list(tables["settings"].itertuples(index=False, name=None))
+    if draft.has_rules:  # Its only rules may be in half-typed rows.
+        settings = [(name, str(FIRST_FORMAT) if name == FORMAT else value) for name, value in settings]
     for table, rows in _half_typed(draft, tariffed).items():
         typed = ({column: cell for column, cell in row.items() if cell} for row in rows.to_dict("records"))
         settings += [(ROW_NAMES[table], json.dumps(cells, ensure_ascii=False)) for cells in typed]
@@ -101,10 +109,17 @@ def _tables(draft: Draft) -> dict[str, pd.DataFrame]:
 
 def _as_typed(draft: Draft) -> dict[str, pd.DataFrame]:
     """Returns the tables of a draft that is no network yet. Empty ones are left out, as the reader refuses them."""
-    version = FIRST_FORMAT if draft.is_short else 2
+    version = FIRST_FORMAT if draft.is_format_3 else 2
     settings = settings_table(version, draft.title, draft.criteria, [name for name, more in draft.aims if more])
     tables = draft.listed_tables() | {"settings": settings}
+    if draft.is_format_3:
+        tables["limits"] = tables["limits"][_is_whole(tables["limits"])]
     return {name: table for name, table in tables.items() if len(table)}
+
+
+def _is_whole(limits: pd.DataFrame) -> pd.Series:
+    """Says which limits have a measure, and a min or a max."""
+    return (limits["measure"] != "") & (limits[["min", "max"]] != "").any(axis=1)
 
 
 def _half_typed(draft: Draft, tariffed: Instance | None) -> dict[str, pd.DataFrame]:
@@ -119,6 +134,7 @@ def _half_typed(draft: Draft, tariffed: Instance | None) -> dict[str, pd.DataFra
         "charges": draft.charges.drop(index=draft.listed_charges.index),
         "recipes": draft.recipes.drop(index=draft.listed_recipes.index),
         "tariffs": draft.tariffs if lacks_tariffs else draft.tariffs.head(0),
+        "limits": draft.limits[~_is_whole(draft.limits)],
     }
     return {
         table: rows[~rows.drop(columns=spec_of(table).key_names(Holds.STAGE)).isin(["", ANY]).all(axis=1)]
