@@ -13,10 +13,11 @@ from bmtsp.model.tables.specs import Holds
 from bmtsp.ui import controls
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
-from bmtsp.ui.network import selectors
+from bmtsp.ui.network import selectors, trips
 from bmtsp.ui.session import Session
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells
+from bmtsp.workspace.rule_columns import weighed_rates
 from bmtsp.workspace.views.listing import Listing
 
 MOST_UNFILTERED = 30
@@ -26,7 +27,7 @@ MOST_LISTED = 2_000
 
 def lane_header(draft: Draft) -> list[str]:
     """Returns the lanes' columns in the editors' order: the key, the criteria, the limits, the further columns."""
-    return list(dict.fromkeys([*LANE_TABLE.header(draft.rated_criteria, given=draft.lanes.columns), *draft.lanes]))
+    return list(dict.fromkeys([*LANE_TABLE.header(weighed_rates(draft), given=draft.lanes.columns), *draft.lanes]))
 
 
 def show(session: Session, stage: str) -> None:
@@ -71,3 +72,4 @@ def show(session: Session, stage: str) -> None:
     if count > MOST_LISTED:
         hint = f"These are the first {MOST_LISTED:,} of {count:,} lanes; filter to reach the others. {hint}"
     st.caption(hint)
+    trips.show(session, "lanes")

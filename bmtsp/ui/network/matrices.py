@@ -1,4 +1,4 @@
-"""A stage as the textbook's tableau: a matrix per criterion, with the supplies beside it and the demands below."""
+"""A stage as the textbook's tableau: a matrix per rate, with the supplies beside it and the demands below."""
 
 from __future__ import annotations
 
@@ -6,14 +6,17 @@ from dataclasses import replace
 
 import streamlit as st
 
+from bmtsp import words
 from bmtsp.ui import controls
 from bmtsp.ui.editor import Editor, EditorColumn
 from bmtsp.ui.network import selectors
 from bmtsp.ui.network.sites import rename_everywhere
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
+from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.cells import Matrix, lanes_in
 from bmtsp.workspace.edits.exceptions import SelectedMatrix
+from bmtsp.workspace.rule_columns import matrix_columns
 from bmtsp.workspace.views.sides import sides_of
 from bmtsp.workspace.views.tableau import MOST_PER_SIDE, NAMES, SUPPLY, Tableau
 
@@ -25,9 +28,12 @@ def show(session: Session, stage: str) -> None:
     if len(sites) < 2:
         st.info("Add at least two sites to this stage under Sites, or paste a matrix with its names.")
         return
+    if not (names := matrix_columns(draft)):
+        st.info("The lanes have no rates to show. Edit them under Lanes.")
+        return
     sides = sides_of(draft, stage)
     with st.container(horizontal=True, vertical_alignment="center"):
-        matrix = matrix_of(session, stage, mode(session, stage), draft.rated_criteria[0])
+        matrix = matrix_of(session, stage, mode(session, stage), names[0])
         square = min(map(len, sides)) == len(sites) or controls.checkbox(
             "Transshipment",
             controls.kept(f"square-{stage}", False),
@@ -45,22 +51,28 @@ def show(session: Session, stage: str) -> None:
     view = tableau.view(draft)
     columns = {name: labels.get(name) or EditorColumn(name, is_number=True) for name in view}
     pair = st.container(horizontal=True, gap="medium")
-    for axis, criterion in enumerate(draft.rated_criteria):
+    for axis, criterion in enumerate(names):
         own = replace(tableau, matrix=replace(matrix, criterion=criterion))
         with pair.container(width="content", gap="xsmall"):
-            st.markdown(f"**{literal(criterion)}** {literal(selectors.per_unit(session))}")
+            st.markdown(f"**{literal(criterion)}** {literal(selectors.paid_for(session, criterion))}")
             Editor(
                 f"matrix-{axis}", "edit a matrix", own.view, own.edited, columns, scope=own, inherits=draft.is_short
             ).show(session)
     if draft.is_short:
-        selectors.explain(session, "lanes", draft.rated_criteria)
+        selectors.explain(session, "lanes", names)
         hint = "A lane is open if it has a rate. To close it for one product or period, give it a max of 0 under Lanes."
         st.caption(hint + " Demands are under Supply and demand." * (-1 not in view.index))
         return
-    st.caption(
-        "A blank cell is a closed lane. To open one, give it a rate in both matrices. "
-        "Add, rename and remove sites under Sites."
-    )
+    st.caption(literal(f"{_opening_hint(draft)} Add, rename and remove sites under Sites."))
+
+
+def _opening_hint(draft: Draft) -> str:
+    """Says which cells open a lane in a network with stages."""
+    if not (needed := draft.rated_criteria):
+        return "A lane is open as long as it is in the list under Lanes."
+    if len(needed) == len(matrix_columns(draft)) == 2:
+        return "A blank cell is a closed lane. To open one, give it a rate in both matrices."
+    return f"A lane is open if it has its {words.listing(needed)}. Any other blank cell counts as 0."
 
 
 def matrix_of(session: Session, stage: str, mode: str, criterion: str) -> Matrix:

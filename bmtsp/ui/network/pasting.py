@@ -10,10 +10,14 @@ from bmtsp.ui.session import Pasted, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.paste import paste_matrix
+from bmtsp.workspace.rule_columns import matrix_columns
 
 
 def show(session: Session, stage: str) -> None:
-    criteria, mode = session.draft.rated_criteria, matrices.mode_box(session, stage)
+    criteria, mode = matrix_columns(session.draft), matrices.mode_box(session, stage)
+    if not criteria:
+        st.info("The lanes have no rates to paste into.")
+        return
     axis, mark, text = controls.kept("paste-axis", 0), controls.kept("paste-decimal"), controls.kept("pasted", "")
     with st.container(horizontal=True, vertical_alignment="center"):
         matrices.mode(session, stage)
@@ -22,10 +26,10 @@ def show(session: Session, stage: str) -> None:
         )
         controls.decimal_mark(mark, label_visibility="collapsed")
         if session.draft.is_short:
-            st.caption(literal(f"Rates {selectors.per_unit(session)}"))
+            st.caption(literal(f"Rates {selectors.paid_for(session, criteria[min(axis.latest(), len(criteria) - 1)])}"))
 
     def use() -> None:
-        rated, selection = session.draft.rated_criteria, selectors.chosen(session)
+        rated, selection = matrix_columns(session.draft), selectors.chosen(session)
         criterion = rated[min(axis.latest(), len(rated) - 1)]
         matrix = matrices.matrix_of(session, stage, matrices.mode_named(mode.latest()), criterion)
         notices = [f"The matrix was pasted into {criterion}{selection.phrase}."]

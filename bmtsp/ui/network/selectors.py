@@ -20,6 +20,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import products
 from bmtsp.workspace.edits.products import names_of
 from bmtsp.workspace.inheritance import INHERITED, LIMITS, SHARED, Selection, exceptions, sizes
+from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns
 from bmtsp.workspace.sources.blank import with_typed_names
 from bmtsp.workspace.views.balance import balance, selected_balance
 
@@ -79,6 +80,15 @@ def per_unit(session: Session) -> str:
     return f"per unit{unit}{period and f' in {period}'}"
 
 
+def paid_for(session: Session, column: str) -> str:
+    """Does the same for any of the matrices. The header of a rate per trip needs only to be told whose trips it is."""
+    if column not in rates_per_trip(session.draft).values():
+        return per_unit(session)
+    product, period = chosen(session)
+    whose = f"of {product} alone" if product else "of all products together" * bool(session.draft.product_names)
+    return f"{whose}{period and f' in {period}'}".strip()
+
+
 def explain(session: Session, table: str, columns: Sequence[str]) -> None:
     """Says below an editor of these columns what its numbers count, what the marks mean, and where others hold."""
     draft, selection, sentences = session.draft, chosen(session), []
@@ -88,6 +98,8 @@ def explain(session: Session, table: str, columns: Sequence[str]) -> None:
             sentences.append(
                 f'"{SHARED.strip()}" is a limit on all products together, by size. It holds beside their own.'
             )
+        if table == "lanes" and set(columns) & set(rule_columns(draft, table)):
+            sentences.append(f"Typing over a shared value of trips gives {selection.product} trips of its own as well.")
         if "supply" in columns:
             sentences.append("A site that has a supply of some product makes only the products that have one.")
     elif draft.product_names:

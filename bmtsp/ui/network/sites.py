@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from bmtsp.model.tables.descriptions import SITE_TABLE
@@ -14,10 +13,13 @@ from bmtsp.ui.editor_columns import editor_columns
 from bmtsp.ui.network import FINDING_PLACES, VIEWS, charges, places, selectors, tariffs
 from bmtsp.ui.session import Session
 from bmtsp.ui.widgets import literal
-from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.edits import finding_places, structure
+from bmtsp.workspace.edits import finding_places
 from bmtsp.workspace.edits.tariffs import with_first_tariff
+from bmtsp.workspace.rule_columns import rule_columns
 from bmtsp.workspace.views.listing import Listing
+from bmtsp.workspace.views.stage_sites import StageSites
+
+SOURCES_HINT = " A site's max sources is how many sites it may receive from in the whole plan. A blank is no limit."
 
 
 def show(session: Session, stage: str) -> None:
@@ -31,9 +33,6 @@ def show(session: Session, stage: str) -> None:
             controls.checkbox("A new name holds in every stage", rename_everywhere())
         _offers(session)
 
-    def view(draft: Draft) -> pd.DataFrame:
-        return draft.sites[draft.sites["stage"] == stage]
-
     if draft.is_short:
         listing = Listing("sites", selectors.chosen(session))
         columns = editor_columns(draft.spec("sites"), draft, listing.header(draft))
@@ -41,13 +40,15 @@ def show(session: Session, stage: str) -> None:
         selectors.explain(session, "sites", listing.columns(draft))
     else:
         header = dict.fromkeys([*SITE_TABLE.key, *draft.sites])
-        columns = editor_columns(SITE_TABLE, draft, header, hidden=["stage"])
-        apply = partial(structure.edit_sites, stage, rename_everywhere().value)
+        columns = editor_columns(draft.spec("sites"), draft, header, hidden=["stage"])
+        sites = StageSites(stage, rename_everywhere().value)
         scope = stage, draft.misplaced.to_numpy().tolist()  # A new name can clear the coordinates beside it.
-        Editor("sites", "edit a site", view, apply, columns, {"stage": stage}, scope).show(session)
+        Editor("sites", "edit a site", sites.view, sites.edited, columns, {"stage": stage}, scope).show(session)
     st.caption(
         "Type over a name to change it everywhere it is used. Add a site in the last row. "
         "To remove one with its lanes, tick its row and press Delete."
+        + SOURCES_HINT
+        * bool(rule_columns(draft, "sites"))
     )
     if len(draft.charges):
         charges.show(session)

@@ -14,7 +14,7 @@ from bmtsp.model.tables.descriptions import DISTANCE_TABLE
 from bmtsp.ui import controls, widgets
 from bmtsp.ui.editor import Editor
 from bmtsp.ui.editor_columns import editor_columns
-from bmtsp.ui.network import FINDING_PLACES, VIEWS, selectors
+from bmtsp.ui.network import FINDING_PLACES, VIEWS, selectors, trips
 from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.draft import MADE
@@ -50,6 +50,7 @@ def show(session: Session, _stage: str) -> None:
     )
     st.caption(HINT + SHORT_HINT * draft.is_short)
     with st.container():
+        trips.show(session, "tariffs")
         _applying(session)
     if len(draft.distances):
         _distances(session)
