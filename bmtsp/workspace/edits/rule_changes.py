@@ -19,6 +19,7 @@ from bmtsp.workspace.edits.cells import appended
 from bmtsp.workspace.edits.exceptions import with_cells
 from bmtsp.workspace.edits.rules import with_format_3
 from bmtsp.workspace.edits.scope import Scope
+from bmtsp.workspace.edits.trips import records_followed
 from bmtsp.workspace.inheritance import ScopedCells, named
 from bmtsp.workspace.rule_cells import LOAD, Rule, without_rules
 
@@ -108,13 +109,14 @@ def changed(draft: Draft, rule: Rule, amounts: Mapping[str, float | None], measu
         if (rows := rule.rows(getattr(draft, name))).any():
             cells = texts | ({"measure": measure} if measure else {})
             edited = _filled(_with_columns(edited, name, [own for own in texts if texts[own]]), name, rows, cells)
+    edited = records_followed(draft, edited)
     new = replace(rule, subject=measure or rule.subject, values=tuple(rule.values_in(pd.DataFrame([texts]))))
     return switched(_accepted(draft, switched(edited, new, True)), new, rule.is_on)
 
 
 def removed(draft: Draft, rule: Rule) -> Draft:
     draft = switched(draft, rule, True)
-    return replace(draft, **without_rules(draft.rule_tables, [rule]))
+    return records_followed(draft, replace(draft, **without_rules(draft.rule_tables, [rule])))
 
 
 def switched(draft: Draft, rule: Rule, on: bool) -> Draft:

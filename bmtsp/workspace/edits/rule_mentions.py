@@ -10,7 +10,7 @@ from bmtsp.model.tables.rule_descriptions import PER_TRIP
 from bmtsp.model.tables.short_checks import site_groups
 from bmtsp.spelling import fold
 from bmtsp.workspace import measures
-from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.draft import Draft, made_record
 
 
 def rate_followed(before: Draft, after: Draft, old: str, new: str) -> Draft:
@@ -25,7 +25,10 @@ def rate_followed(before: Draft, after: Draft, old: str, new: str) -> Draft:
     trips = filter(None, map(PER_TRIP.fullmatch, (*after.lanes, *after.tariffs)))
     headers = {found[0]: f"{new} per trip{found[2] or ''}" for found in trips if fold(found[1]) == fold(old)}
     if headers:
-        after = replace(after, lanes=after.lanes.rename(columns=headers), tariffs=after.tariffs.rename(columns=headers))
+        records = {made_record(own): made_record(other) for own, other in headers.items()}
+        after = replace(
+            after, lanes=after.lanes.rename(columns=headers | records), tariffs=after.tariffs.rename(columns=headers)
+        )
     return _with_subjects_renamed(after, names | headers)
 
 

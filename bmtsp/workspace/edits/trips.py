@@ -53,6 +53,17 @@ def is_typed(lanes: pd.DataFrame, column: str) -> Mask:
     return (lanes[column] != "").to_numpy() & ~_agree(lanes[column], lanes.get(made_record(column)))
 
 
+def records_followed(before: Draft, after: Draft) -> Draft:
+    """Returns `after`, whose lanes and tariffs were given other trips alike, with the records brought up to date."""
+    if after.tariffs.equals(before.tariffs):
+        return after
+    was, now, cells = before.lanes.loc[after.lanes.index], after.lanes, {}
+    for name in (name for name in was if made_record(name) in was):
+        record = was[made_record(name)]
+        cells[made_record(name)] = record.mask((record != "") & ~is_typed(was, name), now.get(name, ""))
+    return replace(after, lanes=now.assign(**cells))
+
+
 class Carried(NamedTuple):
     """The lanes with the tariffs' trips, and sentences on what that changes."""
 

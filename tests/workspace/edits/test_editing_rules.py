@@ -8,7 +8,7 @@ import pytest
 
 from bmtsp import InputError, Instance
 from bmtsp.model.schema import ONLY_STAGE
-from bmtsp.workspace.edits import forcing, products, sizes, structure, trips
+from bmtsp.workspace.edits import forcing, products, rule_changes, sizes, structure, trips
 from bmtsp.workspace.edits.cells import Matrix, appended
 from bmtsp.workspace.edits.exceptions import SelectedMatrix
 from bmtsp.workspace.edits.paste import paste_matrix
@@ -96,6 +96,15 @@ def test_tariffs_carry_their_trips_and_keep_the_typed_ones(ruled):
     assert cells_of(cleared.lanes, "cost per trip", mode="road") == ["7"]
     rail = cleared.lanes.iloc[0]
     assert float(rail["cost per trip"]) == pytest.approx(100 + 2 * float(rail["distance"]))
+
+
+def test_the_lanes_still_follow_the_tariffs_after_a_rate_is_renamed_or_a_rule_changed():
+    draft = structure.rename_rates(staged(), "cost", "price")
+    load = next(rule for rule in draft.rules if rule.subject == "load")
+    assert repricing(rule_changes.changed(draft, load, {"max load": 40})).outdated == 0
+    assert repricing(rule_changes.removed(draft, load)).outdated == 0
+    dearer = repricing(typed(draft, "tariffs", 0, "price per trip km", "0")).draft
+    assert set(cells_of(dearer.lanes, "price per trip")) == {"100"}
 
 
 @BOTH
