@@ -1,4 +1,4 @@
-"""What if for the rules that are no cells of single lanes: the limits on measures, and the sites' max sources."""
+"""What if for the limits on measures and the sites' max sources, and for the rules that are switched off."""
 
 from __future__ import annotations
 
@@ -14,7 +14,11 @@ from bmtsp.notices import Code
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.max_sources import max_sources, with_max_sources
+from bmtsp.workspace.edits.rule_changes import switched
 from bmtsp.workspace.edits.scope import Scope, with_members
+from bmtsp.workspace.rule_cells import JOINER
+
+MIXED = "That would mix a rule that is switched off with one that is on. Switch it on or remove it under Constraints."
 
 
 def changed_limit(draft: Draft, measure: str, side: str, amount: ChangeSize) -> tuple[Draft, int, list[str]]:
@@ -48,3 +52,26 @@ def changed_max_sources(draft: Draft, scope: Scope, amount: ChangeSize) -> tuple
     texts = as_text(pd.Series(new)).set_axis(sites).mask(np.isinf(new), "")
     example = f"{sites[0]} goes from {words.number(old[0])} to {words.number(new[0])}."
     return with_max_sources(draft, texts), len(sites), [example]
+
+
+def switches_followed(before: Draft, after: Draft) -> Draft:
+    """Keeps each rule of `before` switched on or off in `after`, although a rule is known by its numbers.
+
+    Raises an `InputError` where that cannot be done, as when a rule that is off gets the numbers of one that is on.
+    """
+    off = [rule for rule in before.rules if not rule.is_on] if len(before.switched_off) else []
+    for kind in dict.fromkeys(replace(rule, values=()) for rule in off):
+        was, now = before.rule_tables[kind.table], after.rule_tables[kind.table]
+        alike = [rule for rule in before.rules if (rule.table, rule.subject) == (kind.table, kind.subject)]
+        old = replace(kind, values=tuple(value for rule in alike if not rule.is_on for value in rule.values))
+        values = kind.values_in(now[now["measure"] == kind.subject] if kind.table == "limits" else now)
+        is_off = values.index.isin(was.index[old.rows(was)])
+        is_added = ~values.index.isin(was.index) & (values.str.strip() != "")
+        if is_added.any() and not any(rule.is_on for rule in alike):
+            is_off = is_off | is_added
+        elif is_added.any():
+            raise InputError(MIXED)
+        if set(values[is_off]) & set(values[~is_off]) - {"", JOINER}:
+            raise InputError(MIXED)
+        after = switched(switched(after, old, True), replace(kind, values=tuple(values[is_off].unique())), False)
+    return after

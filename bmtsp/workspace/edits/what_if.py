@@ -30,7 +30,7 @@ from bmtsp.workspace.edits.cells import with_numbers
 from bmtsp.workspace.edits.change_size import ChangeSize
 from bmtsp.workspace.edits.charge_changes import changed_charges, charged_kinds
 from bmtsp.workspace.edits.formulas import Formula
-from bmtsp.workspace.edits.rule_amounts import changed_limit, changed_max_sources
+from bmtsp.workspace.edits.rule_amounts import changed_limit, changed_max_sources, switches_followed
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_changes import ChangedRows, changed_rows
 from bmtsp.workspace.edits.scoped_charges import changed_scoped_charges
@@ -191,6 +191,10 @@ class Change:
         return isinstance(amount, ChangeSize) and amount.kind != "percent" and amount.value not in (0, np.inf)
 
     def _outcome(self, draft: Draft) -> Outcome:
+        outcome = self._of_cells(draft)
+        return outcome._replace(draft=switches_followed(draft, outcome.draft))
+
+    def _of_cells(self, draft: Draft) -> Outcome:
         target, amount = self.target, self.amount
         if isinstance(amount, ChangeSize) and np.isinf(amount.value) and not target.spec.unlimited:
             raise InputError(f"A {target} cannot be without limit.")

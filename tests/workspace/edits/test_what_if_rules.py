@@ -3,6 +3,7 @@
 import pytest
 
 from bmtsp import InputError, Instance
+from bmtsp.workspace.edits.rule_changes import switched
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.tariffs import repricing
 from bmtsp.workspace.edits.what_if import Change, narrower_targets, targets
@@ -86,3 +87,13 @@ def test_a_limit_changes_in_the_unit_in_which_it_is_written():
     draft = staged()
     draft = draft.with_table(draft.spec("limits"), draft.limits.assign(max=["2", "10%"]).set_axis([4, 7]))
     assert changed(draft, "max of distance over 400", "+5").limits["max"].tolist() == ["2", "15%"]
+
+
+@BOTH
+def test_a_rule_that_is_switched_off_stays_off_when_its_numbers_change(ruled):
+    draft = ruled()
+    for rule in draft.rules:
+        draft = switched(draft, rule, rule.subject not in ("cost per trip", "open depot"))
+    draft = changed(changed(draft, "cost", "+10%"), "max of open depot", "1")
+    assert {rule.subject for rule in draft.rules if not rule.is_on} == {"cost per trip", "open depot"}
+    assert "cost per trip" not in draft.checked.tables["lanes"]
