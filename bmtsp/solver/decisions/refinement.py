@@ -5,8 +5,9 @@ from one question to the next: is there a plan below the chord? Once a window ha
 exactly: is there a plan below this segment, or inside this notch?
 
 Where all decisions are strategic, a question about a small gap excludes the known choices. One program can then prove a
-whole window, however many segments it has. Where there are also sources or trips, a loose question is put in two steps
-that are much quicker than one: which sites to open if those may be fractions, and then how to run exactly these sites.
+whole window, however many segments it has. Where there are also many sources or trips, a loose question is put in two
+steps that are much quicker than one: which sites to open if those may be fractions, and then how to run exactly these
+sites.
 """
 
 from __future__ import annotations
@@ -38,6 +39,8 @@ SMALL_GAP = 2e-3
 """Below this gap, in scaled totals, a window is asked about with the known choices excluded."""
 FEW_EDGES = 2
 """A window with no more edges than this is asked about edge by edge."""
+FEWEST_FOR_STEPS = 200
+"""With fewer sources and trips than this, a question in one step is as quick as in two."""
 NARROWEST_IN_STEPS = 1 / 40
 """Where loose questions are put in two steps, they go on down to windows of this share of the front's width."""
 END_WIDTH = 1 / 4
@@ -90,7 +93,7 @@ class Refinement:
         self._ends = [1, 0] if self.varies.all() else [int(self.varies[1])]
         is_strategic = np.r_[model.is_strategic & (model.low < model.high), np.zeros(len(model.whole_arcs), bool)]
         self._is_operational = ~np.r_[model.is_strategic, np.zeros(len(model.whole_arcs), bool)]
-        self._has_steps = bool(is_strategic.any() and self._is_operational.any())
+        self._has_steps = bool(is_strategic.any() and self._is_operational.sum() >= FEWEST_FOR_STEPS)
         self._ends_to_come, self._turn, self.programs = len(self._ends), SHORTEST_TURN, 0
 
     def gaps(self, envelope: Envelope) -> Gaps:
