@@ -37,7 +37,7 @@ def matching(paths: list[Path] | None) -> list[Path]:
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", callback=matching, help="CSV files, workbooks, folders or zips.")
 ]
-Criteria = Annotated[str | None, typer.Option(metavar="A,B", help="The two lane columns to weigh.")]
+Criteria = Annotated[str | None, typer.Option(metavar="A,B", help="The two rates or other measures to weigh.")]
 Decimal = Annotated[str | None, typer.Option(metavar="MARK", help='"." or ",", where the files leave it open.')]
 Columns = Annotated[list[str] | None, typer.Option("--column", metavar="HEADER=MEANING", help="Such as Werk=from.")]
 LayoutFile = Annotated[Path | None, typer.Option("--layout", metavar="FILE", help="Read as this saved layout says.")]

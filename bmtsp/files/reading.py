@@ -21,6 +21,7 @@ from bmtsp.files.layout.fitting import fitted
 from bmtsp.files.report import Report
 from bmtsp.model.instance import Instance
 from bmtsp.model.senses import as_names
+from bmtsp.model.tables.rule_descriptions import PER_TRIP
 
 
 def read(
@@ -35,8 +36,8 @@ def read(
 ) -> Instance:
     """Read an instance from a CSV file, a workbook, a folder, a zip, an open file, or a list of them.
 
-    The options settle what the files leave open: `criteria` names two columns of the lanes, `decimal` is "." or ",",
-    `encoding` is that of text that is not Unicode, and `columns` maps headers to their meaning, as in
+    The options settle what the files leave open: `criteria` names two rates or other measures, `decimal` is "." or
+    ",", `encoding` is that of text that is not Unicode, and `columns` maps headers to their meaning, as in
     `{"Werk": "from"}`. A `layout`, saved from the dashboard or by `bmtsp check`, takes the place of all guessing.
     `maximise` names the criteria of which more is better, in place of what the files say or suggest.
     What the reader assumed is in `instance.notices`; what it could not is an `InputError`.
@@ -60,10 +61,9 @@ class Options:
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f'The decimal mark must be "." or ",", not "{self.decimal}".')
-        if unknown := [role for role in self.columns.values() if role not in MAPPABLE]:
-            raise InputError(
-                f"A column cannot be read as {words.quoted(unknown)}. Choose from {words.quoted(MAPPABLE, 40)}."
-            )
+        if unknown := [role for role in self.columns.values() if role not in MAPPABLE and not PER_TRIP.fullmatch(role)]:
+            known = words.quoted(MAPPABLE, len(MAPPABLE))
+            raise InputError(f"A column cannot be read as {words.quoted(unknown)}. Choose from {known}.")
         if self.columns and self.layout is not None:
             raise InputError("A layout says what every column means. Give either it or the meanings of columns.")
         if self.encoding is not None:

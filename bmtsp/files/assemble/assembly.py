@@ -62,6 +62,7 @@ class Sketch(NamedTuple):
     rates: list[str]
     settings: Settings
     notices: list[Notice]
+    has_rules: bool
 
 
 def assemble(sheets: Sheets, layout: Layout) -> Assembled:
@@ -120,7 +121,7 @@ def build_short(sheets: Sheets, layout: Layout) -> Built:
         instance = short_tables.instance_of(tables, rates, chosen, layout, settings, report)
     if report.faults.found:
         raise refusals.refusal(report.faults.found, report.faults.more)
-    doubts = [] if report.declared else short_suspicions(instance)
+    doubts = [] if report.declared else short_suspicions(instance, tables["sites"].frame)
     return Built(with_notices(instance, shortened([*_descriptions(readers), *report.notices, *doubts])), None)
 
 
@@ -131,13 +132,17 @@ def sketch(sheets: Sheets, layout: Layout) -> Sketch | None:
         return None
     tables = names.unify(tables, report)
     found = {"sites": merged(tables["sites"], SITE_KEY, report)}
-    adding_up = {"links": tables["links"], "charges": merged_columns_of_charges(tables["charges"], report)}
+    adding_up = {
+        "links": tables["links"],
+        LIMITS: tables[LIMITS],
+        "charges": merged_columns_of_charges(tables["charges"], report),
+    }
     found |= {kind: merged(own, (), report) for kind, own in adding_up.items() if own}
     if tables["tariffs"]:
         found |= tariffs_and_distances(tables["tariffs"], [], report)
     frames = {kind: table.frame for kind, table in found.items()}
     rates = offered_rates(readers.lists)
-    return None if report.faults.found else Sketch(frames, rates, settings, shortened(report.notices))
+    return None if report.faults.found else Sketch(frames, rates, settings, shortened(report.notices), report.has_rules)
 
 
 def _read(sheets: Sheets, layout: Layout, is_short: bool = False) -> tuple[Readers, Settings, Tables, Report]:

@@ -31,6 +31,7 @@ from bmtsp.files.layout.blocks import (
     ROWS,
     SITE_AMOUNTS,
     SITE_CHARGES,
+    SITE_RULES,
     SITE_STOCK,
     SKIP,
     TRIP_RATES,
@@ -41,6 +42,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY
 from bmtsp.model.tables.coordinates import coordinate_columns
+from bmtsp.model.tables.rule_descriptions import rule_headers, trip_rates
 from bmtsp.model.tables.tariffs import DISTANCE, TARIFF_COLUMNS, rate_of
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
@@ -149,6 +151,8 @@ def has_details(reader: ListReader) -> bool:
 
 def rates_of(reader: ListReader | MatrixReader) -> list[str]:
     """Returns the names of the rates that a block gives to lanes."""
+    if reader.block.of_trips:
+        return list(trip_rates([reader.block.criterion]))
     if isinstance(reader, MatrixReader):
         return [] if reader.block.criterion in ("", *BOUNDS) else [reader.block.criterion]
     own = [name for name, line in reader.columns.items() if line.meaning == RATE]
@@ -183,7 +187,9 @@ def _matrix_fault(reader: MatrixReader) -> str:
         return f'a criterion cannot be called "{block.criterion}". Give it another name.'
     if cause := _charge_fault(block):
         return cause
-    if not block.criterion and not block.has(*MARGINS, *SITE_CHARGES):
+    if block.of_trips and not rule_headers("lanes", [block.criterion]):
+        return 'a matrix of trips holds "min load", "max load", or a rate such as "cost per trip". Say which.'
+    if not block.criterion and not block.has(*MARGINS, *SITE_CHARGES, *SITE_RULES):
         return "the matrix has neither a criterion nor a margin. Name what its cells hold, or skip it."
     if block.criterion and not reader.body.size:
         return "no cell is left for the rates. Check its range, and which rows and columns hold names."

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bmtsp.errors import Fault, InputError
-from bmtsp.files.assemble import amounts, site_charges
+from bmtsp.files.assemble import amounts, site_charges, site_rules
 from bmtsp.files.assemble.block_readers import Readers
 from bmtsp.files.assemble.decimals import Decimals
 from bmtsp.files.cells import numbers
 from bmtsp.files.layout import Block
-from bmtsp.files.layout.blocks import EVERY, LIMITS, SHORT_LISTS
+from bmtsp.files.layout.blocks import EVERY, LIMITS, MARGINS, SHORT_LISTS, SITE_RULES
 from bmtsp.files.report import Report
 from bmtsp.model.expand.expansion import KINDS
 from bmtsp.model.expand.priced_lanes import is_outright, tariff_ends
@@ -35,7 +35,14 @@ def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], r
         every = tuple(key for key, value in (("stage", block.stage), ("mode", block.mode)) if value == EVERY)
         tables[kind] += [replace(table, every=every) for table in found]
 
-    on_lanes = []
+    def add_sites(block: Block, *found: Table) -> None:
+        for table in found:
+            sites, openings = site_rules.with_plain_rules(block, table, report)
+            add("sites", block, sites)
+            add("charges", block, *openings)
+            site_blocks.append(block)
+
+    on_lanes, site_blocks = [], list[Block]()
     for reader in readers.of_kind("lanes"):
         lanes, sites = amounts.from_lane_columns(reader.table(decimals, report, criteria), reader)
         add("lanes", reader.block, lanes)
@@ -53,10 +60,13 @@ def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], r
     for reader, whole in listed.items():
         table, charges = site_charges.from_columns(whole, reader, report)
         add("charges", reader.block, *charges)
-        add("sites", reader.block, amounts.with_plain_amounts(table, reader, ways, report))
+        add_sites(reader.block, amounts.with_plain_amounts(table, reader, ways, report))
     for matrix in readers.matrices:
-        add("sites", matrix.block, *(matrix.margin(axis, line, decimals) for axis, line in matrix.margins))
+        margins = matrix.block.lines_meaning(*MARGINS, *SITE_RULES)
+        add_sites(matrix.block, *(matrix.margin(axis, line, decimals) for axis, line in margins))
         add("charges", matrix.block, *site_charges.from_margins(matrix, decimals, report))
+    tables["sites"] = site_rules.without_levels(list(zip(site_blocks, tables["sites"], strict=True)))
+    tables["charges"] = site_rules.for_each_level(tables["charges"], report)
     for block, sites in on_lanes:
         add("sites", block, *sites)
     for kind in ("links", LIMITS, *SHORT_LISTS):

@@ -22,6 +22,7 @@ from bmtsp.files.layout.blocks import (
     COLUMNS,
     EVERY,
     KEEP,
+    MIN_IF_OPEN,
     NAMING,
     RATE,
     ROUTE,
@@ -39,14 +40,14 @@ from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import CHARGE_KEY, LANE_KEY, SITE_COLUMNS, Ints
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.rule_descriptions import LOADS, MAX_SOURCES
+from bmtsp.model.tables.rule_descriptions import LEVEL, LOADS, MAX_SOURCES
 from bmtsp.model.tables.short_descriptions import LEAD_PERIODS, LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.notices import Code
 
 ENDS = ("from", "to")
 SHORT_NUMBERS = (*STOCK_COLUMNS, LOSS_SHARE, LEAD_PERIODS, "size")
 LARGEST_LIKELY_LOSS = 0.2
-RULE_NUMBERS = (MAX_SOURCES, *TRIP_RATES, *LOADS)
+RULE_NUMBERS = (MAX_SOURCES, MIN_IF_OPEN, *TRIP_RATES, *LOADS)
 MAY_BE_EMPTY = (*SITE_AMOUNTS, *SITE_CHARGES, *BOUNDS, *SHORT_NUMBERS, *RULE_NUMBERS, "rhs", "detour", "max km")
 """The meanings of the columns of numbers in which a mark such as `-` is read as a blank."""
 UNDER_OWN_NAME = (RATE, KEEP, "type")
@@ -103,19 +104,19 @@ class ListReader(BlockReader):
         return top + np.flatnonzero(entries)
 
     def parts(self) -> list[ListReader]:
-        """Returns the list as plain lists, one for each site, product and period that has columns of its own.
+        """Returns the list as plain lists, one for each site, product, period and size that has columns of its own.
 
         Each part has all the columns that name the rows. The figures without such labels form the first part.
         """
-        block, groups = self.block, dict[tuple[str, str, str], list[Line]]()
+        block, groups = self.block, dict[tuple[str, str, str, str], list[Line]]()
         if not any(line.labels for line in block.columns):
             return [self]
         naming = [line for line in block.columns if line.meaning in NAMING]
         for line in sorted(block.columns, key=lambda line: bool(line.labels)):
             if line.meaning not in (*NAMING, SKIP):
-                groups.setdefault((line.site, line.product, line.period), []).append(line)
+                groups.setdefault((line.site, line.product, line.period, line.level), []).append(line)
         parts = []
-        for (site, product, period), lines in groups.items():
+        for (site, product, period, _), lines in groups.items():
             part = replace(block, product=product or block.product, period=period or block.period)
             part = part.with_lines(COLUMNS, [*naming, *lines])
             if site:
@@ -222,6 +223,7 @@ class ListReader(BlockReader):
             "mode": self.block.mode if self.block.kind in ("lanes", "links") else "",
             "product": self.block.product,
             "period": self.block.period,
+            LEVEL: next((line.level for line in self.block.columns if line.level), ""),
             GROUP: self.block.group if self.block.kind == "sites" else "",
         }
         given = {name: value for name, value in constants.items() if value not in ("", EVERY) and name not in columns}

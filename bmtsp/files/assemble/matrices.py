@@ -14,7 +14,7 @@ from bmtsp.files.assemble.base_reader import DESTINATIONS, ORIGINS, BlockReader
 from bmtsp.files.assemble.decimals import Decimals, NumberCells
 from bmtsp.files.cells import numbers
 from bmtsp.files.cells.grid import QUANTITY
-from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE_CHARGES, Line
+from bmtsp.files.layout.blocks import COLUMNS, EVERY, MARGINS, NAMES, ROWS, SITE_CHARGES, SITE_RULES, Line
 from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import MOST_LANES, Ints
@@ -79,7 +79,7 @@ class MatrixReader(BlockReader):
         rows, columns = self.lines
         for position, column in enumerate(columns if self.block.criterion else ()):
             yield NumberCells(self.grid, self.body[:, position], rows, self.heading(column))
-        for axis, line in self.block.lines_meaning(*MARGINS, *SITE_CHARGES):
+        for axis, line in self.block.lines_meaning(*MARGINS, *SITE_CHARGES, *SITE_RULES):
             codes = self.margin_codes(axis, line)
             if axis == ROWS:
                 yield NumberCells(self.grid, codes, np.full(len(codes), line.at), "")
@@ -96,7 +96,10 @@ class MatrixReader(BlockReader):
                 for end, side in (("from", ORIGINS), ("to", DESTINATIONS))
             }
         )
-        frame[self.block.criterion] = decimals.plain(self.grid, self.body[cells], rates=True)
+        values = decimals.plain(self.grid, self.body[cells], rates=True)
+        if self.block.of_trips:
+            values = values.mask(numbers.is_mark(values, numbers.EMPTY), "")
+        frame[self.block.criterion] = values
         for key in KEYS:
             if (constant := getattr(self.block, key)) not in ("", EVERY):
                 frame[key] = constant

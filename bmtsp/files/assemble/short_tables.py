@@ -80,7 +80,7 @@ def with_idle_columns_renamed(readers: Readers) -> Readers:
                 block = block.with_line(line._replace(name=f"{name} {names.RENAMED[line.meaning == KEEP]}"))
         lists.append(reader if block is reader.block else ListReader(block, reader.grid))
     for matrix in readers.matrices:
-        if names.is_of_format_3(name := matrix.block.criterion):
+        if names.is_of_format_3(name := matrix.block.criterion) and not matrix.block.of_trips:
             matrix = MatrixReader(replace(matrix.block, criterion=f"{name} {names.RENAMED[0]}"), matrix.grid)
         matrices.append(matrix)
     return Readers(lists, matrices)

@@ -18,6 +18,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.rule_descriptions import LEVEL
 from bmtsp.model.tables.short_descriptions import HOLDING, SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
@@ -57,8 +58,8 @@ def from_margins(matrix: MatrixReader, decimals: Decimals, report: Report) -> li
 def _charges(columns: Iterable[_ChargeColumn], source: str, report: Report) -> Iterator[Table]:
     """Yields a table for each column.
 
-    A zero is no charge. But a shortfall charge of 0 allows a shortfall, and in a list without amounts a holding charge
-    of 0 allows stock.
+    A zero is no charge. But a shortfall charge of 0 allows a shortfall, in a list without amounts a holding charge
+    of 0 allows stock, and a size may be free.
     """
     for line, header, table, name, block in columns:
         scope = [key for key in _scope(block) if key in table.frame]
@@ -66,14 +67,24 @@ def _charges(columns: Iterable[_ChargeColumn], source: str, report: Report) -> I
         cells = frame[name]
         is_zero = as_numbers(cells)[0] == 0
         is_of_stores = frame.columns.intersection(SITE_AMOUNTS).empty
-        given = (cells != "").to_numpy() & (~is_zero | (kind == SHORTFALL) | (kind == HOLDING and is_of_stores))
+        is_sized = (frame[LEVEL] != "").to_numpy() & (kind == OPENING) if block.has_levels else False
+        given = (cells != "").to_numpy() & (
+            ~is_zero | (kind == SHORTFALL) | (kind == HOLDING and is_of_stores) | is_sized
+        )
         how = ""
         if line.name.startswith(TURNED):
             cells, how = _turned(cells), ", with its sign turned round"
         stage = frame["stage"].replace("", ANY) if "stage" in frame and kind != OPENING else ANY
         charges = pd.DataFrame({"charge": kind, "stage": stage, "site": frame["site"], rate: cells}).astype("str")
         charges = charges.assign(**{key: frame[key] for key in scope if kind != OPENING})
+        if block.has_levels and kind == OPENING:
+            charges[LEVEL] = frame[LEVEL]
         charges = charges[given].drop_duplicates()
+        if block.has_levels and kind != OPENING:
+            twice = charges.duplicated(["site", "stage", *scope]) | bool(line.level)
+            for label in charges.index[twice][:1]:
+                cause = "only the opening charge can depend on the size. Give one charge for all sizes of a site."
+                report.faults.add(table.fault(label, name, cause, code=Code.CONFLICT))
         effect = " A site with one may get less than its demand." if kind == SHORTFALL else ""
         report.note(source, f'"{header}" was read as the {kind} charge in "{rate}"{how}.{effect}', Code.READ_AS)
         if kind == SHORTFALL and "demand" in frame and (free := is_zero & (as_numbers(frame["demand"])[0] > 0)).any():

@@ -11,6 +11,7 @@ from bmtsp.model.schema import LANE_COLUMNS, LINK_COLUMNS, SITE_COLUMNS
 from bmtsp.model.tables.short_descriptions import INITIAL_STOCK
 from bmtsp.notices import Code, Level, Notice
 from bmtsp.places.coordinate_warnings import place_warnings
+from bmtsp.spelling import fold
 
 MOST_DEAD_ENDS = 5
 """So many sites that goods can only enter or only leave are named. The others are counted."""
@@ -33,6 +34,9 @@ def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFra
             Notice.note(f"Links have no use for {words.quoted(unused)}, which was left out.", Code.NO_EFFECT)
         )
     in_use = (*LANE_COLUMNS, *instance.criteria, *instance.links["coefficient"].unique())
+    if instance.needs_format_3:
+        measures = fold(" ".join((*instance.criteria, *instance.tables["limits"]["measure"])))
+        in_use += tuple(name for name in instance.lanes if fold(name) in measures)
     for kind, table, known in (("sites", instance.sites, SITE_COLUMNS), ("lanes", instance.lanes, in_use)):
         idle = [name for name in table.select_dtypes(float) if name not in known]
         if idle and not declared:
@@ -41,9 +45,11 @@ def suspicions(instance: Instance, listed_sites: pd.DataFrame, links: pd.DataFra
     return notices
 
 
-def short_suspicions(instance: Instance) -> list[Notice]:
+def short_suspicions(instance: Instance, listed_sites: pd.DataFrame) -> list[Notice]:
     """Returns notices about the short tables: missing supply or demand, and names that look misspelt."""
     sites, lanes = instance.tables["sites"], instance.tables["lanes"]
+    if not instance.breakdown:
+        return suspicions(instance, listed_sites, instance.links, declared=False)
     notices = [Notice.doubt(warning, Code.COORDINATES) for warning in place_warnings(sites.drop_duplicates("site"))]
     if not (sites[["supply", INITIAL_STOCK]] > 0).any(axis=None):
         notices.append(Notice.doubt(NO_SUPPLY, Code.MISSING))
@@ -62,10 +68,8 @@ def short_suspicions(instance: Instance) -> list[Notice]:
             notices.append(Notice.doubt(f'{sentence} Is it "{near}"?', Code.UNKNOWN_NAME))
         else:
             notices.append(Notice.note(sentence, Code.NO_EFFECT))
-    if instance.breakdown and (
-        alone := sorted(
-            listed.difference(*(instance.breakdown.network.lane_rows[end].unique() for end in ("from", "to")))
-        )
+    if alone := sorted(
+        listed.difference(*(instance.breakdown.network.lane_rows[end].unique() for end in ("from", "to")))
     ):
         notices.append(Notice.doubt(f"No lane leaves or reaches {words.quoted(alone, most=3)}.", Code.UNKNOWN_NAME))
     return notices

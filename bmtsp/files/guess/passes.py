@@ -12,9 +12,11 @@ from bmtsp.files.cells.grid import Grid
 from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.classifying.census import known_header
 from bmtsp.files.guess.classifying.kinds import classify
+from bmtsp.files.guess.classifying.limit_lists import limit_guesses
 from bmtsp.files.guess.classifying.lists import list_guess
 from bmtsp.files.guess.classifying.scope import find_scope
 from bmtsp.files.guess.classifying.scope_tables import list_of_names
+from bmtsp.files.guess.classifying.site_sizes import size_guesses
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.cutting.scanning import find_pieces
 from bmtsp.files.guess.cutting.touching_lists import parted
@@ -28,7 +30,9 @@ from bmtsp.files.guess.relating.numbered_sites import name_layers
 from bmtsp.files.guess.relating.old_plans import set_plans_aside
 from bmtsp.files.guess.relating.site_charges import settle_charges
 from bmtsp.files.guess.relating.site_details import trim_details
-from bmtsp.files.guess.relating.tariffs import drop_idle_tariffs, name_distances, name_groups
+from bmtsp.files.guess.relating.site_rules import settle_site_rules
+from bmtsp.files.guess.relating.tariffs import doubt_idle_columns, drop_idle_tariffs, name_distances, name_groups
+from bmtsp.files.guess.relating.trips import settle_trips
 from bmtsp.files.guess.short_tables import short_layout, states_format_3
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.layout import Block, Layout
@@ -58,9 +62,11 @@ def guess_layout(sheets: Sheets, hints: Hints) -> Layout:
         return short_layout(sheets, hints)
     # Touching lists are parted before they are classified, as each part needs a guess of its own.
     pieces = pieces if hints.declared else parted(pieces)
-    # Products and periods are found first, as their names must not be taken for those of sites.
-    scope = None if hints.declared else find_scope(pieces, hints)
-    guesses = classify(pieces, hints, scope)
+    # Limits and the sizes of sites go first, as their labels could pass for products or for sites.
+    of_rules = size_guesses(pieces, hints) | ({} if hints.declared else limit_guesses(pieces, hints))
+    # Products and periods are found next, as their names must not be taken for those of sites.
+    scope = None if hints.declared else find_scope([piece for piece in pieces if piece not in of_rules], hints)
+    guesses = classify(pieces, hints, scope, of_rules)
     if scope:
         for grid in without_tables:
             if listed := list_of_names(grid):
@@ -83,7 +89,7 @@ def _relate(guesses: list[Guess], hints: Hints) -> None:
 
     # What the sites are called.
     # This needs the tariffs that are left. Their lanes are known only once the sites have their groups.
-    name_groups(guesses)
+    name_groups(guesses, hints)
     # This needs those lanes, as it picks the column of sites whose names the lanes use.
     settle_keys(guesses, hints)
     # This needs the final columns of names. It turns `1` into `depot 1`, so it precedes the passes below, which
@@ -108,12 +114,20 @@ def _relate(guesses: list[Guess], hints: Hints) -> None:
     # What the rates are called.
     # This needs the plans set aside, or they would become criteria, and the directions, to see which matrices cover
     # the same lanes. It follows the amounts, which may take a column that looked like a rate.
-    naming.name_blocks(guesses, hints)
-    # This needs those names, as it looks among them for the one that means distance.
+    naming.name_blocks(guesses)
+    # This needs those names, as a matrix is known by its title and a rate per trip is added to a rate per unit.
+    settle_trips(guesses, hints)
+    # These two need to know which columns are about trips.
+    doubt_idle_columns(guesses)
+    if not (hints.criteria or hints.declared):
+        naming.doubt_strange_criteria(guesses)
+    # This needs the rates' names, as it looks among them for the one that means distance.
     name_distances(guesses)
     # This needs the rates' final names, as each charge is added to one of them. It needs the amounts too, as a `unit
     # cost` is paid on supply at a site that has a supply.
     settle_charges(guesses, hints)
+    # This needs the opening charges, beside which a minimum holds only for a site that opens.
+    settle_site_rules(guesses, hints)
 
     # What is left over. These two passes change different blocks, and are independent except that the second does not
     # count the stages of a list that the first has skipped.

@@ -13,6 +13,7 @@ from bmtsp.files.cells.sheets import Sheets
 from bmtsp.files.guess.classifying import unlabelled
 from bmtsp.files.guess.classifying.census import titled_amount
 from bmtsp.files.guess.classifying.lane_lists import lanes_guess
+from bmtsp.files.guess.classifying.limit_lists import limit_roles
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
 from bmtsp.files.guess.classifying.matrices import corner, matrix_guess, names_column
 from bmtsp.files.guess.classifying.scope import ProductsAndPeriods
@@ -27,7 +28,7 @@ from bmtsp.files.guess.relating.directions import settle_directions
 from bmtsp.files.guess.relating.network_outline import NetworkOutline, ends_of
 from bmtsp.files.guess.wording.headers import names_a_rate, roles_of
 from bmtsp.files.layout import Block
-from bmtsp.files.layout.blocks import BOUNDS, LISTS, MARGINS, MATRIX, SHORT_LISTS, SKIP, UNKNOWN
+from bmtsp.files.layout.blocks import BOUNDS, LIMITS, LISTS, MARGINS, MATRIX, SHORT_LISTS, SKIP, UNKNOWN
 from bmtsp.model.tables.short_descriptions import SCOPE
 
 
@@ -109,7 +110,11 @@ def _criterion(guess: Guess, others: list[MatrixReader]) -> str:
     taken = {other.block.criterion for other in others if ends.overlaps(ends_of(other))}
     options = [
         titles.bound_in(name),
-        *(other.block.criterion for other in others if other.block.criterion not in BOUNDS),
+        *(
+            other.block.criterion
+            for other in others
+            if other.block.criterion not in BOUNDS and not other.block.of_trips
+        ),
         name if names_a_rate(name) else "",
         *(f"criterion {number}" for number in range(1, len(taken) + 2)),
     ]
@@ -121,6 +126,10 @@ def _list(piece: Piece, kind: str, network: NetworkOutline) -> Guess:
     hints, known = Hints(), _known(network)
     if kind == "tariffs":
         return as_tariffs(piece, tariff_roles(piece), hints)
+    if kind == LIMITS:
+        roles = limit_roles(piece, hints)
+        by_order = dict.fromkeys(piece.word_columns[:1], "measure") if "measure" not in roles.values() else {}
+        return list_guess(piece, kind, by_order | roles, hints)
     if kind in SHORT_LISTS:
         return pointed_list(piece, kind)
     roles = piece.by_column(roles_of(list(piece.headers.values()), kind, {}))

@@ -35,7 +35,7 @@ SITE_CHARGES = {f"{kind}_charge": kind for kind in (*CHARGES, HOLDING)}
 HOLDING_CHARGE = f"{HOLDING}_charge"
 TURNED = "-"
 """In front of the name of a line of charges, it says that they are subtracted from that rate."""
-LABELS = ("site", *SCOPE)
+LABELS = ("site", *SCOPE, LEVEL)
 """What a list can have a column for each of."""
 FLEET = "fleet"
 """The kind of list that limits what each mode carries in a period, on all lanes together."""
@@ -43,11 +43,15 @@ SITE_STOCK = (*STOCK_COLUMNS, LOSS_SHARE)
 PER_TRIP, PER_TRIP_KM = TRIP_RATES = ("per trip", "per trip km")
 """The meanings of a column that is paid for each trip. The line's `name` is the rate that it adds to."""
 LANE_RULES = (PER_TRIP, *LOADS)
-SITE_RULES = (MAX_SOURCES,)
+SINGLE_SOURCE, MIN_IF_OPEN = "single source", "min if open"
+SITE_RULES = (MAX_SOURCES, SINGLE_SOURCE, MIN_IF_OPEN)
 LIMITS = "limits"
 """The kind of list that has a row for each measure with a limit."""
 MEANINGS = {
-    "sites": ("site", "stage", *SCOPE, *SITE_AMOUNTS, *SITE_STOCK, *SITE_CHARGES, *SITE_RULES, "type", KEEP, SKIP),
+    "sites": (
+        *("site", "stage", *SCOPE, *SITE_AMOUNTS, *SITE_STOCK, *SITE_CHARGES),
+        *(*SITE_RULES, LEVEL, "type", KEEP, SKIP),
+    ),
     "lanes": (
         *("from", "to", ROUTE, RATE, "stage", *SCOPE, "mode", "to_stage", *BOUNDS, LOSS_SHARE, LEAD_PERIODS),
         *(*LANE_RULES, "supply", "demand", KEEP, SKIP),
@@ -61,7 +65,7 @@ MEANINGS = {
     "recipes": ("product", "input", "amount", "site", KEEP, SKIP),
     FLEET: ("mode", *SCOPE, "max", SKIP),
     "settings": ("setting", "value", KEEP, SKIP),
-    MATRIX: (NAMES, "stage", *SCOPE, "mode", *MARGINS, *SITE_CHARGES, SKIP),
+    MATRIX: (NAMES, "stage", *SCOPE, "mode", *MARGINS, *SITE_CHARGES, *SITE_RULES, SKIP),
 }
 """For each kind of list, what a column can mean. For a matrix, what a row or a column without rates can mean."""
 SHORT_MEANINGS = (*SCOPE, *SITE_STOCK, LEAD_PERIODS, HOLDING_CHARGE, "size", "input")
@@ -71,7 +75,7 @@ RULE_MEANINGS = (*SITE_RULES, *TRIP_RATES, *LOADS, LEVEL, "measure")
 SHORT_LISTS = ("products", "periods", "recipes", FLEET)
 LISTS = ("sites", "lanes", "links", "charges", "tariffs", LIMITS, "settings", *SHORT_LISTS)
 """The kinds of block that have a row for each entry."""
-NAMING = (*SITE_NAMES, ROUTE, "stage", "to_stage", "mode", "tariff", "charge", "type", *SCOPE)
+NAMING = (*SITE_NAMES, ROUTE, "stage", "to_stage", "mode", "tariff", "charge", "type", *SCOPE, LEVEL)
 """The meanings of the columns that say what a row is about, as opposed to those that give its figures."""
 
 
@@ -87,10 +91,12 @@ class Line(NamedTuple):
     product: str = ""
     period: str = ""
     """With `site` and `product`, what all numbers in a list's column are for, as under the header `July`."""
+    level: str = ""
+    """The size of the sites that all numbers in the column are for, as under the header `Large`."""
 
     @property
     def labels(self) -> dict[str, str]:
-        """The site, the product and the period that the whole column is for, as far as it has them."""
+        """The site, product, period and size that the whole column is for, as far as it has them."""
         return {key: label for key in LABELS if (label := getattr(self, key))}
 
     def labelled(self, labels: Mapping[str, str]) -> Line:
@@ -121,6 +127,8 @@ class Block:
     """The name by which tariffs can refer to all the sites of this list."""
     criterion: str = ""
     """What a matrix's cells hold: a criterion's name or one of `BOUNDS`. With none, only its margins are read."""
+    of_trips: bool = False
+    """Whether `criterion` is a column of trips: `min load`, `max load`, or a rate such as `cost per trip`."""
     origins: str = "rows"
     """The axis of a matrix that goods leave from: `rows` or `columns`."""
     row_names: tuple[str, ...] = ()
@@ -149,13 +157,19 @@ class Block:
     @property
     def needs_format_3(self) -> bool:
         """Whether it says something that only the short tables can, such as a product, a period or a storage."""
-        is_scoped = self.product or self.period or any(line.labels for line in self.columns)
+        is_scoped = self.product or self.period or any(line.labels.keys() - {LEVEL} for line in self.columns)
         return bool(is_scoped) or self.kind in SHORT_LISTS or self.has(*SHORT_MEANINGS)
 
     @property
     def has_rules(self) -> bool:
         """Whether it states a design rule."""
-        return self.has(*RULE_MEANINGS) or (self.kind == "charges" and self.has("min", "max"))
+        is_bounded = self.kind == "charges" and self.has("min", "max")
+        return self.has(*RULE_MEANINGS) or self.of_trips or self.has_levels or is_bounded
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether its rows or its columns are for the sizes in which a site can open."""
+        return self.has(LEVEL) or any(line.level for line in self.columns)
 
     @property
     def has_lines_outside(self) -> bool:

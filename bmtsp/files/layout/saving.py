@@ -24,6 +24,7 @@ PLAIN_FIELDS = {
     "period": str,
     "group": str,
     "criterion": str,
+    "of_trips": bool,
     "origins": str,
     "apart": bool,
     "fill_down": bool,

@@ -13,6 +13,7 @@ from bmtsp.model.expand.remarks import Remarks
 from bmtsp.model.expand.sourced_table import Place, Table
 from bmtsp.model.schema import CHARGE_KEY, Ints
 from bmtsp.model.tables.cells import as_numbers
+from bmtsp.model.tables.rule_descriptions import LEVEL
 from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.notices import Code
 
@@ -56,7 +57,7 @@ def merged_columns_of_charges(charges: Sequence[Table], remarks: Remarks) -> lis
             columns.setdefault(table.header, []).append(table)
     listed = [table for table in charges if table.header is None]
     refuse_copies(listed, "charges", remarks)
-    return [*(merged(tables, (*CHARGE_KEY, *SCOPE), remarks) for tables in columns.values()), *listed]
+    return [*(merged(tables, (*CHARGE_KEY, *SCOPE, LEVEL), remarks) for tables in columns.values()), *listed]
 
 
 def refuse_copies(tables: Sequence[Table], kind: str, remarks: Remarks) -> None:

@@ -11,7 +11,7 @@ from bmtsp.files.guess.classifying.matrices import margin_role, names_column, ro
 from bmtsp.files.guess.cutting.pieces import LEADING_COLUMNS, Piece, at_the_ends
 from bmtsp.files.guess.guesses import Hints
 from bmtsp.files.guess.wording import vocabulary
-from bmtsp.files.guess.wording.headers import AMOUNTS, Header, loose_role, names_a_charge, recognise
+from bmtsp.files.guess.wording.headers import AMOUNTS, Header, loose_role, names_a_charge, names_a_rule, recognise
 from bmtsp.spelling import fold
 
 LOOKED_AT = 200
@@ -95,9 +95,9 @@ class Census:
 
 
 def _is_no_name(text: str, hints: Hints) -> bool:
-    """Whether the text labels a margin, a sum or a charge, and so is no site."""
+    """Whether the text labels a margin, a sum, a charge or a rule, and so is no site."""
     is_a_sum = vocabulary.SUM_LINES.fullmatch(text) or text in ("total", "rhs")
-    return bool(margin_role(text, hints) or is_a_sum or names_a_charge(text))
+    return bool(margin_role(text, hints) or is_a_sum or names_a_charge(text) or names_a_rule(text))
 
 
 def _outer_labels(piece: Piece, names: int | None) -> list[str]:

@@ -41,23 +41,28 @@ MOST_STRAY_NUMBERS = 2
 """A piece with no more numbers than this is probably a remark, so skipping it raises a note and not a doubt."""
 
 
-def classify(pieces: list[Piece], hints: Hints, scope: ProductsAndPeriods | None = None) -> list[Guess]:
+def classify(
+    pieces: list[Piece], hints: Hints, scope: ProductsAndPeriods | None, settled: dict[Piece, Guess]
+) -> list[Guess]:
     """Returns the guesses for the pieces, in the pieces' order. Each piece gets at least one.
 
-    `scope` has the files' products and periods, if they have any.
+    `scope` has the files' products and periods, if they have any. `settled` has the pieces that are known already.
     The comment on each pass says what it needs from the earlier ones.
     """
     # Tariffs need only the groups of sites. They go first because their `from` and `to` would pass for lanes, and
     # because their groups must not enter the census as sites.
     groups = groups_in(pieces)
-    tariffs = {piece: [guess] for piece in pieces if (guess := _tariffs(piece, groups, hints))}
+    tariffs = {piece: [guess] for piece in pieces if piece not in settled and (guess := _tariffs(piece, groups, hints))}
     others = [piece for piece in pieces if piece not in tariffs]
     census = Census(others, hints, scope.names if scope else frozenset())
     # Tables by product or period go next, as their products would pass for sites, and their months for a matrix.
     scoped = {
         piece: [guess]
         for piece in others
-        if scope and (guess := scoped_guess(piece, scope, Elsewhere(census, piece), hints))
+        if (
+            guess := settled.get(piece)
+            or (scoped_guess(piece, scope, Elsewhere(census, piece), hints) if scope else None)
+        )
     }
     for (guess,) in scoped.values():
         census.add(guess.piece, {fold(line.site) for line in guess.block.columns if line.site})

@@ -16,7 +16,15 @@ from bmtsp.files.cells.grid import MARK, NUMBER, QUANTITY, SIGN, TEXT
 from bmtsp.files.guess.cutting.pieces import Piece, at_the_ends
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording import vocabulary
-from bmtsp.files.guess.wording.headers import AMOUNTS, exact_role, is_no_amount, loose_role, names_a_charge, readings
+from bmtsp.files.guess.wording.headers import (
+    AMOUNTS,
+    exact_role,
+    is_no_amount,
+    loose_role,
+    names_a_charge,
+    names_a_rule,
+    readings,
+)
 from bmtsp.files.layout import Line
 from bmtsp.files.layout.blocks import COLUMNS, MATRIX, NAMES, ROWS, SKIP
 from bmtsp.notices import Code
@@ -169,7 +177,7 @@ def _is_about_sites(label: str, after_margin: bool, own_label: str) -> bool:
     Beyond a margin, any word for a rate is enough to show that.
     """
     text = readings(label)[0]
-    if after_margin or not own_label or names_a_charge(label):
+    if after_margin or not own_label or names_a_charge(label) or names_a_rule(label):
         return is_no_amount(label)
     return len(text) > 1 and bool(re.search(r"\b(cost|latitude|longitude)s?$", text))
 

@@ -1,4 +1,4 @@
-"""Recognises lists of sites that have no amounts, but only coordinates, groups or charges."""
+"""Recognises lists of sites that have no amounts, but only coordinates, groups, charges or rules."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from collections.abc import Container
 from bmtsp.files.guess.classifying.lists import amount_roles, list_guess
 from bmtsp.files.guess.cutting.pieces import Piece, mostly_in
 from bmtsp.files.guess.guesses import Guess, Hints
-from bmtsp.files.guess.wording.headers import loose_role, names_a_charge, plain, roles_of
+from bmtsp.files.guess.wording.headers import loose_role, names_a_charge, names_a_rule, plain, roles_of
+from bmtsp.files.layout.blocks import SITE_RULES
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.tables.coordinates import coordinate_columns
 
@@ -26,6 +27,9 @@ def details_guess(piece: Piece, known: Container[str], hints: Hints) -> Guess | 
         return None
     headers = list(piece.headers.values())
     is_placed = coordinate_columns(headers) or any(map(names_a_charge, headers)) or GROUP in map(plain, headers)
+    is_placed = is_placed or any(
+        hints.columns.get(text) in SITE_RULES or (names_a_rule(text) and not hints.declared) for text in headers
+    )
     if not is_placed or amount_roles(piece, hints) or {"from", "to"} <= {loose_role(text, "lanes") for text in headers}:
         return None
     roles = piece.by_column(roles_of(headers, "sites", hints.columns))

@@ -8,15 +8,17 @@ from bmtsp.files.guess.classifying.lists import list_guess
 from bmtsp.files.guess.cutting.pieces import Piece
 from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.wording import vocabulary
-from bmtsp.files.guess.wording.headers import exact_role, is_distance, names_a_rate, plain, readings
-from bmtsp.files.layout.blocks import KEEP, RATE, SKIP
+from bmtsp.files.guess.wording.headers import MAPPABLE, exact_role, is_distance, names_a_rate, plain, readings
+from bmtsp.files.layout.blocks import KEEP, RATE, RULE_MEANINGS, SKIP
 from bmtsp.files.limits import MOST_COLUMNS
 from bmtsp.model.criteria import LABEL_WORDS
 from bmtsp.model.expand.tariffs import GROUP
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.tariffs import PER_KM, PER_OTHER_LENGTH
-from bmtsp.notices import Code
 from bmtsp.spelling import fold
+
+USUAL_MEANINGS = [meaning for meaning in MAPPABLE if meaning not in (*RULE_MEANINGS, RATE)]
+"""A table is not taken for tariffs if the caller gave one of these meanings to a header of it."""
 
 
 def groups_in(pieces: Iterable[Piece]) -> set[str]:
@@ -64,7 +66,7 @@ def tariffs_guess(piece: Piece, groups: set[str], hints: Hints) -> Guess | None:
     if not piece.headed or len(piece.columns) > MOST_COLUMNS or not piece.rows:
         return None
     roles, headers = tariff_roles(piece), piece.headers.values()
-    if any(map(is_distance, headers)) or any(header in hints.columns for header in headers):
+    if any(map(is_distance, headers)) or any(hints.columns.get(header) in USUAL_MEANINGS for header in headers):
         return None
     ends = [piece.names(column) for column, role in roles.items() if role in ("from", "to")]
     is_general = not ends or any(ANY in names or (names and names <= groups) for names in ends)
@@ -88,6 +90,4 @@ def as_tariffs(piece: Piece, roles: dict[int, str], hints: Hints) -> Guess:
         is_rate = line.at in piece.value_columns and not LABEL_WORDS.fullmatch(header)
         is_rate = is_rate and (names_a_rate(header) or (is_named and not is_of_vehicles))
         guess.mean(line.at, RATE if is_rate or PER_KM.search(header) or PER_OTHER_LENGTH.search(header) else SKIP)
-        if guess.block.columns[line.at - piece.area.left].meaning == SKIP and line.at in piece.value_columns:
-            guess.doubt(f'"{header}" was left out, as a tariff has only rates per unit shipped.', Code.NO_EFFECT)
     return guess

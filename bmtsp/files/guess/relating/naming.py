@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bmtsp.files.guess.classifying.matrices import corner
-from bmtsp.files.guess.guesses import Guess, Hints
+from bmtsp.files.guess.guesses import Guess
 from bmtsp.files.guess.relating import titles
 from bmtsp.files.guess.relating.network_outline import ends_of
 from bmtsp.files.guess.wording.headers import names_a_rate
@@ -18,8 +18,8 @@ VAGUE_RATES = ("value", "rate", "weight", "quantity", "qty", "")
 """Headers of a column of numbers that do not say what it measures."""
 
 
-def name_blocks(guesses: list[Guess], hints: Hints) -> None:
-    """Names the stages, modes and rates of all blocks, and raises a doubt about a criterion with an unfamiliar name."""
+def name_blocks(guesses: list[Guess]) -> None:
+    """Names the stages, modes and rates of all blocks."""
     for kind in ("sites", "lanes", "links", "charges"):
         _name_lists([guess for guess in guesses if guess.block.kind == kind])
     _name_rates([guess for guess in guesses if guess.block.kind == "lanes"])
@@ -33,17 +33,15 @@ def name_blocks(guesses: list[Guess], hints: Hints) -> None:
     for guess in matrices:
         if not guess.block.criterion:
             guess.change(stage=titles.stage_in(guess.piece.texts()))
-    if not (hints.criteria or hints.declared):
-        _doubt_strange_criteria([guess for guess in guesses if guess.gives_lanes])
 
 
-def _doubt_strange_criteria(lanes: list[Guess]) -> None:
+def doubt_strange_criteria(guesses: list[Guess]) -> None:
     """Raises a doubt about each of exactly two rates whose name is no known word for a criterion.
 
     Two rates become the criteria, though one may be a limit or a plan under an unknown word.
     """
     first_blocks: dict[str, tuple[str, Guess]] = {}
-    for guess in lanes:
+    for guess in (guess for guess in guesses if guess.gives_lanes and not guess.block.of_trips):
         names = (
             [guess.block.criterion]
             if guess.block.kind == MATRIX

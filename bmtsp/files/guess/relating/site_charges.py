@@ -36,9 +36,9 @@ def settle_charges(guesses: list[Guess], hints: Hints) -> None:
     ]
     rates, network = _rates(guesses, hints) if found else [], NetworkOutline.of(guesses)
     for guess, axis, line, header in found:
-        kind, rate = charge_kind(header), _rate_for(header, rates)
+        kind, rate = charge_kind(header), rate_for(header, rates)
         if line.meaning == HOLDING_CHARGE:
-            guess.mean(line.at, HOLDING_CHARGE, axis, rate or _rate_for("cost", rates) or "".join(rates[:1]))
+            guess.mean(line.at, HOLDING_CHARGE, axis, rate or rate_for("cost", rates) or "".join(rates[:1]))
             continue
         if kind is None or not (rate or vocabulary.MONEY.search(plain(header))):
             continue
@@ -71,7 +71,11 @@ def _lines(guess: Guess) -> list[tuple[int, Line, str]]:
     lines = guess.block.columns if guess.block.kind == "sites" else ()
     numbers = guess.piece.value_columns if lines else []
     return [
-        (COLUMNS, line, line.name if line.labels else guess.piece.heading(line.at))
+        (
+            COLUMNS,
+            line,
+            line.name if line.labels or (line.name and guess.block.has_levels) else guess.piece.heading(line.at),
+        )
         for line in lines
         if line.meaning in (KEEP, HOLDING_CHARGE) and line.at in numbers
     ]
@@ -83,7 +87,7 @@ def _rates(guesses: list[Guess], hints: Hints) -> list[str]:
     return sorted(names, key=lambda name: plain(name) not in map(plain, hints.criteria))
 
 
-def _rate_for(header: str, rates: Sequence[str]) -> str:
+def rate_for(header: str, rates: Sequence[str]) -> str:
     """Returns the rate that a charge under this header is added to, or an empty text if that is not plain.
 
     It is the rate that the header names, or else the first that also measures emissions or money. Failing a cost, it is

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container, Iterable
 
 from bmtsp.files.assemble.block_readers import rates_of
@@ -9,8 +10,9 @@ from bmtsp.files.guess.guesses import Guess, Hints
 from bmtsp.files.guess.relating.network_outline import NetworkOutline, reader_of
 from bmtsp.files.guess.wording import vocabulary
 from bmtsp.files.guess.wording.headers import is_distance, plain, readings
-from bmtsp.files.layout.blocks import KEEP, MATRIX, RATE
+from bmtsp.files.layout.blocks import KEEP, LIMITS, MATRIX, RATE, SKIP
 from bmtsp.model.expand.tariffs import GROUP
+from bmtsp.model.measures import OPEN_SITES, MeasureKind
 from bmtsp.model.schema import ANY
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.notices import Code
@@ -34,13 +36,27 @@ def drop_idle_tariffs(guesses: list[Guess], hints: Hints) -> None:
             )
 
 
-def name_groups(guesses: list[Guess]) -> None:
-    """Finds the group that the tariffs use for each list's sites, such as `plants`.
+def doubt_idle_columns(guesses: list[Guess]) -> None:
+    """Raises a doubt about each column of numbers in the tariffs that has got no meaning."""
+    for guess in (guess for guess in guesses if guess.block.kind == "tariffs"):
+        for line in guess.block.columns:
+            if line.meaning == SKIP and line.at in guess.piece.value_columns:
+                header = guess.piece.headers[line.at]
+                guess.doubt(f'"{header}" was left out, as it is no rate, and no load of priced trips.', Code.NO_EFFECT)
+
+
+def name_groups(guesses: list[Guess], hints: Hints) -> None:
+    """Finds the group that tariffs, or measures such as `open plants`, use for each list's sites.
 
     It is in a column of the list, or else it is the header of the names, the title, the sheet or the file.
     """
     tariffs = [guess.list for guess in guesses if guess.block.kind == "tariffs"]
     wanted = {fold(name): name for reader in tariffs for end in ("from", "to") for name in reader.distinct(end)}
+    limited = [name for guess in guesses if guess.block.kind == LIMITS for name in guess.list.distinct("measure")]
+    headers = {fold(header) for guess in guesses for header in guess.piece.headers.values()} | {OPEN_SITES}
+    for name in (name for name in (*limited, *hints.criteria) if fold(name) not in headers):
+        if counted := re.fullmatch(MeasureKind.OPEN.value, name, re.I):
+            wanted.setdefault(fold(counted["of"]), counted["of"])
     sites = [guess for guess in guesses if guess.block.kind == "sites"] if wanted else []
     for name in (ANY, *(fold(name) for guess in sites for name in guess.list.distinct("site"))):
         wanted.pop(name, None)
@@ -56,7 +72,7 @@ def name_groups(guesses: list[Guess]) -> None:
             guess.mean(line.at, line.meaning, name=GROUP)
         elif (group := _titled_group(guess, wanted.values())) is not None:
             guess.change(group=group)
-            guess.note(f'these sites were taken as the group "{group}" of the tariffs.', Code.READ_AS)
+            guess.note(f'these sites were taken as the group "{group}".', Code.READ_AS)
 
 
 def _name_sites_by_their_group(guess: Guess, groups: Container[str], ends: frozenset[str]) -> None:

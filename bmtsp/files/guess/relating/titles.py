@@ -85,7 +85,7 @@ def label_matrices(texts: Sequence[Sequence[str]], ends: Sequence[Ends], sites_h
     layers, and not other criteria.
     """
     stages, modes = [stage_in(own) for own in texts], distinct_modes(texts)
-    sources, layers = _sources(texts, any(modes)), _layers(ends)
+    sources, layers = _sources(texts, any(modes)), layers_of(ends)
     options = [] if any(stages) else _with_named_stages(sources, [own.origins | own.destinations for own in ends])
     for names, where in options:
         labels = [Label(*label) for label in zip(_one_spelling(names), where, modes, strict=True)]
@@ -132,7 +132,7 @@ def _filled_in(names: list[str], places: Sequence[object]) -> list[str]:
     return [taken[place].pop(0) for place in places]
 
 
-def _layers(ends: Sequence[Ends]) -> list[int]:
+def layers_of(ends: Sequence[Ends]) -> list[int]:
     """Returns a number for each matrix, which is the same for those that may have a lane in common."""
     firsts: list[Ends] = []
     layers = []

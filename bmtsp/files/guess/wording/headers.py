@@ -14,17 +14,16 @@ from typing import NamedTuple
 
 from bmtsp.files import limits
 from bmtsp.files.assemble.lists import written_kind
-from bmtsp.files.guess.wording import vocabulary
+from bmtsp.files.guess.wording import rule_words, vocabulary
 from bmtsp.files.guess.wording.vocabulary import USUAL, WIDER
-from bmtsp.files.layout.blocks import KEEP, SHORT_MEANINGS
+from bmtsp.files.layout.blocks import KEEP, RATE, RULE_MEANINGS, SHORT_MEANINGS
 from bmtsp.model.criteria import names_a_criterion
 
 AMOUNTS = ("supply", "demand", "throughput", "capacity", "net_supply", "net_demand", "amount")
 """The roles of the columns that give a site a quantity of goods. A plain `amount` does not yet say of which kind."""
-MAPPABLE = tuple(
-    dict.fromkeys([*(role for kind in ("lanes", "sites", "links") for role in USUAL[kind]), *SHORT_MEANINGS, KEEP])
-)
-"""The meanings that a caller may give to a header."""
+_USUAL_ROLES = [role for kind in ("lanes", "sites", "links") for role in USUAL[kind]]
+MAPPABLE = tuple(dict.fromkeys([*_USUAL_ROLES, *SHORT_MEANINGS, *RULE_MEANINGS, RATE, KEEP]))
+"""The meanings that a caller may give to a header. A rate per trip may have its name before it, too."""
 LONGEST_HEADER = 200
 """Only this many characters of a cell are read as a header, so that a very long text costs no more than a short one."""
 CACHED_HEADERS = 4096
@@ -80,13 +79,19 @@ def names_a_rate(text: str) -> bool:
 
 
 def is_no_amount(header: str) -> bool:
-    """Whether the header names a rate, a charge, a ratio, a coordinate or a date.
+    """Whether the header names a rate, a charge, a ratio, a coordinate, a date or a site's rule.
 
     Such a column is no amount, whatever else its header says: `supply cost` and `demand growth` are examples.
     """
     text = re.sub(r"\bper \w+", "", readings(header)[0])
     others = (vocabulary.RATE_WORDS, vocabulary.NO_RATE_WORDS, vocabulary.RATIO_WORDS)
-    return any(words.search(text) for words in others) or names_a_charge(header)
+    return any(words.search(text) for words in others) or names_a_charge(header) or names_a_rule(header)
+
+
+@lru_cache(maxsize=CACHED_HEADERS)
+def names_a_rule(header: str) -> bool:
+    """Whether the header states a rule for sites, as `single source` and `min output if open` do."""
+    return rule_words.site_rule(plain(header)) is not None
 
 
 def charge_kind(header: str) -> str | None:
@@ -198,7 +203,7 @@ def recognise(headers: Sequence[str], chosen: Mapping[str, str]) -> Header | Non
         if {
             "links": ("link" in found and bool(found & {"relation", "coefficient"})) or {"relation", "rhs"} <= found,
             "lanes": {"from", "to"} <= found,
-            "sites": "site" in found and bool(found.intersection(AMOUNTS)),
+            "sites": "site" in found and (bool(found.intersection(AMOUNTS)) or _only_rules(headers, roles)),
             "charges": {"charge", "site"} <= found,
             "settings": len(found) == 2,
         }[kind]:
@@ -227,6 +232,12 @@ def _with_depot_end(headers: Sequence[str], roles: dict[int, str]) -> dict[int, 
     depots = [k for k, header in enumerate(headers) if is_depots(header)]
     amounts = any(role_of(header, "sites") in ("supply", "demand") for header in headers if header)
     return roles | {depots[0]: missing.pop()} if len(missing) == 1 and len(depots) == 1 and not amounts else roles
+
+
+def _only_rules(headers: Sequence[str], roles: dict[int, str]) -> bool:
+    """Whether there are headers without a role, and all of them state rules, as in `customer, single source`."""
+    others = [header for position, header in enumerate(headers) if header and position not in roles]
+    return bool(others) and all(map(names_a_rule, others))
 
 
 def _only_amounts(headers: Sequence[str], roles: dict[int, str]) -> bool:
