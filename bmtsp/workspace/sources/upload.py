@@ -5,10 +5,10 @@ from __future__ import annotations
 import copy
 import io
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,10 +25,12 @@ from bmtsp.files.layout import Block, Layout
 from bmtsp.files.layout.blocks import LISTS, MATRIX, SKIP, UNKNOWN
 from bmtsp.files.reading import Options, Reading, start_reading
 from bmtsp.model.instance import Instance, size_of
+from bmtsp.model.measures import looks_derived
 from bmtsp.model.tables.short_descriptions import LOSS_SHARE, LOST
 from bmtsp.notices import Notice, doubts_among
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits.tariffs import priced_draft
+from bmtsp.workspace.measures import in_words, offered_criteria
 from bmtsp.workspace.sources import layout_records
 from bmtsp.workspace.sources.network_files import with_unfinished_rows
 from bmtsp.workspace.sources.sketches import draft_of
@@ -42,12 +44,21 @@ def is_layout(name: str) -> bool:
     return name.lower().endswith(".json")
 
 
-class _Opened(NamedTuple):
+@dataclass(frozen=True)
+class _Opened:
     """What came of reading the files. `unfit` says why a layout among them was not used."""
 
     reading: Reading | None
     outcome: Instance | InputError
     unfit: str = ""
+
+    @cached_property
+    def worked_out(self) -> dict[str, str]:
+        """The measures other than rates that the instance has, each with its name in plain words."""
+        if not isinstance(self.outcome, Instance):
+            return {}
+        draft = Draft.of(self.outcome)
+        return {name: in_words(draft, name) for name in offered_criteria(draft) if looks_derived(name)}
 
 
 class Upload:
@@ -160,9 +171,15 @@ class Upload:
 
     @property
     def measures(self) -> list[str]:
-        """All that can be a criterion: the rates, and the goods lost if the files lose any."""
+        """The measures that the files themselves suggest: the rates, any goods lost, and the chosen criteria."""
         loses = any(block.has(LOSS_SHARE) for block in self.layout.blocks)
-        return list(dict.fromkeys([*self.rates, *[LOST] * loses]))
+        chosen = [name for name in self.criteria if looks_derived(name)]
+        return list(dict.fromkeys([*self.rates, *[LOST] * loses, *chosen]))
+
+    @property
+    def offered_criteria(self) -> dict[str, str]:
+        """Each measure that can be a criterion, with its name in plain words."""
+        return {name: name for name in self.measures} | self._opened.worked_out
 
     @property
     def criteria(self) -> tuple[str, ...]:
@@ -364,6 +381,7 @@ def _with_what_still_holds(old: Block, new: Block) -> Block:
         product=old.product,
         period=old.period,
         blanks=old.blanks,
+        of_trips=old.of_trips and bool(new.criterion),
         fill_down=old.fill_down,
         criterion=new.criterion and (old.criterion or new.criterion),
     )

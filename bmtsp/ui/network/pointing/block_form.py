@@ -23,21 +23,30 @@ from bmtsp.files.layout.blocks import (
     FLEET,
     KEEP,
     LABELS,
+    LIMITS,
     LISTS,
     MARGINS,
     MATRIX,
     MEANINGS,
+    MIN_IF_OPEN,
     NAMES,
     NAMING,
+    PER_TRIP,
+    PER_TRIP_KM,
     RATE,
     ROUTE,
     ROWS,
+    SINGLE_SOURCE,
     SITE_CHARGES,
     SITE_NAMES,
+    SITE_RULES,
     SKIP,
+    TRIP_RATES,
     TURNED,
     UNKNOWN,
 )
+from bmtsp.model.criteria import COST_WORDS
+from bmtsp.model.tables.rule_descriptions import LEVEL, LOADS, MAX_LOAD, MAX_SOURCES, MIN_LOAD
 from bmtsp.model.tables.short_descriptions import LOSS_SHARE, SCOPE, STOCK_COLUMNS
 from bmtsp.ui import widgets
 from bmtsp.ui.network.pointing.fields import Fields, names_from, names_text
@@ -54,6 +63,7 @@ KINDS = {
     "periods": "A list of periods",
     "recipes": "A list of recipes",
     FLEET: "Limits of a fleet",
+    LIMITS: "Limits on measures",
     "settings": "Settings",
     SKIP: "Skip it",
 }
@@ -69,6 +79,14 @@ MEANING_WORDS = {
     "amount": "supply or demand, by type",
     **{meaning: f"{kind} charge" for meaning, kind in SITE_CHARGES.items()},
     LOSS_SHARE: "loss share (goods lost)",
+    PER_TRIP: "per trip, or fixed charge",
+    PER_TRIP_KM: "per trip and km",
+    MIN_LOAD: "min load of a trip",
+    MAX_LOAD: "max load of a trip",
+    MAX_SOURCES: "max sources (a number)",
+    SINGLE_SOURCE: "single source (yes or no)",
+    MIN_IF_OPEN: "min volume if open",
+    LEVEL: "size of the site (level)",
     "type": "type of site",
     KEEP: "keep as a note",
     SKIP: "leave out",
@@ -81,8 +99,16 @@ ACROSS = {
     "period": "For each period",
     "product": "For each product",
     "site": "For each site",
+    LEVEL: "For each size of a site",
 }
 """The labels for what a list can have a column of numbers for each of."""
+MATRIX_NUMBERS = {
+    "": "Per unit, or limits",
+    PER_TRIP: "Per trip, or fixed charges",
+    MIN_LOAD: "Min loads",
+    MAX_LOAD: "Max loads",
+}
+"""The labels for what a matrix's cells can be."""
 MOST_COLUMNS_SHOWN = 60
 LINES_AT_EACH_END = 60
 """A choice of a row or column offers this many from each end of the block."""
@@ -112,8 +138,8 @@ class BlockForm:
                     self._fields.text(key.title(), key, getattr(block, key), self._setter(key), help=advice, width=130)
                 if block.kind != "sites":
                     self._fields.text("Mode", "mode", block.mode, self._setter("mode"), help=hint, width=130)
-                elif any(other.kind == "tariffs" for other in self._upload.layout.blocks):
-                    hint = "What the tariffs call all of these sites, if no column says it."
+                elif block.group or any(other.kind in ("tariffs", LIMITS) for other in self._upload.layout.blocks):
+                    hint = "What the tariffs or the limits call all of these sites, if no column says it."
                     self._fields.text("Group", "group", block.group, self._setter("group"), help=hint, width=130)
                 hint = "Read the same cells a second time, such as for another mode."
                 widgets.action("Copy block", partial(self._upload.copy_block, self._position), help=hint)
@@ -143,7 +169,9 @@ class BlockForm:
         if block.kind == "recipes":
             meanings["amount"] = "amount"
         columns = range(block.area.left, block.area.right)
-        may_be_wide = self._upload.layout.needs_format_3 or isinstance(self._upload.outcome, InputError)
+        may_be_wide = (
+            self._upload.layout.needs_format_3 or block.has_levels or isinstance(self._upload.outcome, InputError)
+        )
         if block.kind in ("sites", "lanes", FLEET) and block.header and may_be_wide:
             self._across(meanings)
         for column in columns[:MOST_COLUMNS_SHOWN]:
@@ -162,14 +190,14 @@ class BlockForm:
                     placeholder="Choose",
                     **hidden,
                 )
-                if line.meaning == RATE:
-                    name = line.name or (first if block.header else "")
+                if line.meaning in (RATE, *TRIP_RATES):
+                    name = line.name or (first if block.header and line.meaning == RATE else "")
                     self._fields.text(
                         f"Name of column {letter}",
                         f"name-{letter}",
                         name,
                         partial(self._set_name, line),
-                        placeholder="Its name",
+                        placeholder="Its name" if line.meaning == RATE else "Its rate",
                         width=130,
                         **hidden,
                     )
@@ -184,7 +212,7 @@ class BlockForm:
 
     def _set_meaning(self, column: int, meaning: str) -> None:
         labels = next((line.labels for line in self._block.columns if line.at == column), {})
-        line = Line(column, meaning or SKIP, self._first_name(meaning))
+        line = Line(column, meaning or SKIP, self._first_name(meaning, column))
         self._edit(lambda block: block.with_column(line if line.meaning in NAMING else line.labelled(labels)))
 
     def _needs_a_product(self, line: Line) -> bool:
@@ -209,7 +237,7 @@ class BlockForm:
 
         def change(key: str, meaning: str) -> None:
             def edit(block: Block) -> Block:
-                name = "".join(self._upload.rates[:1]) if meaning in SITE_CHARGES else "cost" * (meaning == RATE)
+                name = self._first_name(meaning) or "cost" * (meaning == RATE)
                 for at in [line.at for line in headed] or figures:
                     labels = next((line.labels for line in headed if line.at == at), {})
                     labels = {own: label for own, label in labels.items() if label != bare(piece.headers[at])}
@@ -220,7 +248,9 @@ class BlockForm:
             self._edit(edit)
 
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            options = {own: label for own, label in ACROSS.items() if own != "site" or block.kind == "sites"}
+            options = {
+                own: label for own, label in ACROSS.items() if own not in ("site", LEVEL) or block.kind == "sites"
+            }
             self._fields.choice("A column of numbers", "across", key, options, partial(change, meaning=meaning))
             if key:
                 options = {own: label for own, label in meanings.items() if own not in (*NAMING, KEEP, SKIP)}
@@ -228,8 +258,13 @@ class BlockForm:
                     "Their numbers are", "across-is", meaning, options, lambda new: change(key, new or meaning)
                 )
 
-    def _first_name(self, meaning: str) -> str:
+    def _first_name(self, meaning: str, column: int | None = None) -> str:
         """Returns the name that a line starts with when it gets this meaning. A charge adds to the first rate."""
+        if meaning in TRIP_RATES:  # The block's column, or the matrix itself, is a rate no longer.
+            header = self._block.criterion if column is None else self._grid.text(self._block.area.top, column)
+            own = next((line.name for line in self._block.columns if line.at == column and line.meaning == RATE), "")
+            others = [name for name in self._upload.rates if name != (own or header)]
+            return min(others, key=lambda name: not COST_WORDS.search(name), default="cost")
         return "".join(self._upload.rates[:1]) if meaning in SITE_CHARGES else ""
 
     def _charged_to(self, line: Line, axis: int, where: str, **options: Any) -> None:
@@ -249,8 +284,7 @@ class BlockForm:
         """Draws the controls for what a matrix holds, and where its names and margins are."""
         block, fields = self._block, self._fields
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            hint = 'The name of a criterion, or "max" or "min" for limits. Leave it empty to read only the margins.'
-            fields.text("Its numbers are", "criterion", block.criterion, self._setter("criterion"), help=hint)
+            self._matrix_numbers()
             directions = {"rows": "Rows to columns", "columns": "Columns to rows"}
             fields.choice("Goods go from", "origins", block.origins, directions, self._setter("origins"))
         with st.container(horizontal=True):
@@ -261,6 +295,24 @@ class BlockForm:
                 self._line(margin.title(), margin, [COLUMNS, ROWS])
         for axis, line in block.lines_meaning(*SITE_CHARGES):
             self._charged_to(line, axis, f"row {line.at + 1}" if axis == ROWS else f"column {column_letters(line.at)}")
+
+    def _matrix_numbers(self) -> None:
+        """Draws the choice of what a matrix's cells are, and the name of their rate if they need one."""
+        block, fields = self._block, self._fields
+        kind = "" if not block.of_trips else block.criterion if block.criterion in LOADS else PER_TRIP
+        rate = block.criterion.removesuffix(f" {PER_TRIP}")
+
+        def change(kind: str, rate: str = "") -> None:
+            names = {"": "criterion", PER_TRIP: f"{rate or self._first_name(PER_TRIP)} {PER_TRIP}"}
+            self._edit(lambda block: replace(block, criterion=names.get(kind, kind), of_trips=bool(kind)))
+
+        if not kind:
+            hint = 'The name of a criterion, or "max" or "min" for limits. Leave it empty to read only the margins.'
+            fields.text("Its numbers are", "criterion", block.criterion, self._setter("criterion"), help=hint)
+        elif kind == PER_TRIP:
+            hint = "Without a max load, this is paid once for each lane in use."
+            fields.text("Its numbers add to", "trip-rate", rate, partial(change, PER_TRIP), help=hint)
+        fields.choice("Kind of numbers", "of-trips", kind, MATRIX_NUMBERS, change)
 
     def _line(self, label: str, meaning: str, axes: list[int]) -> None:
         """Draws the choice of the row or column that has this meaning."""
@@ -327,6 +379,9 @@ class BlockForm:
             with st.container(horizontal=True):
                 for meaning in SITE_CHARGES:
                     self._line(MEANING_WORDS[meaning].capitalize(), meaning, [COLUMNS, ROWS])
+            with st.container(horizontal=True):
+                for meaning in SITE_RULES:
+                    self._line(meaning.capitalize(), meaning, [COLUMNS, ROWS])
         hint = "Such as 999 for a lane that does not exist. Put semicolons between several."
         fields.text(
             "Read as blank",

@@ -72,7 +72,7 @@ def show(session: Session, upload: Upload) -> None:
                 literal(f"The layout was not used, and this is a fresh guess.\n{upload.unfit}"),
                 icon=":material/history:",
             )
-        if len(upload.measures) > 2:
+        if len(upload.measures) > 2 or upload.layout.has_rules or not set(upload.measures) <= set(upload.rates):
             _criteria(fields, upload)
         _sizes(fields, upload)
     if grid := _choose_sheet(fields, upload):
@@ -87,8 +87,8 @@ def show(session: Session, upload: Upload) -> None:
 
 
 def _criteria(fields: Fields, upload: Upload) -> None:
-    """Draws the choice of the two criteria among the upload's rates."""
-    rates = {name: name for name in upload.measures}
+    """Draws the choice of the two criteria among the upload's measures."""
+    offered = upload.offered_criteria
 
     def choose(axis: int, name: str) -> None:
         current = upload.criteria
@@ -99,7 +99,7 @@ def _criteria(fields: Fields, upload: Upload) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for axis, which in enumerate(("First", "Second")):
-            options = rates | {NO_CRITERION: "None"} if axis else rates
+            options = offered | {NO_CRITERION: "None"} if axis else offered
             fields.choice(
                 f"{which} criterion",
                 which,
