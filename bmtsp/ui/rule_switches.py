@@ -40,7 +40,7 @@ def sentence(session: Session, rule: Rule) -> str:
 def switch(session: Session, rule: Rule, on: bool) -> None:
     """Switches a rule as one step, and asks for the fronts with it and without it."""
     session.change(f"switch a rule {'on' if on else 'off'}", rule_changes.switched(session.draft, rule, on))
-    session.bookmark.fields[COMPARED] = [rule.table, rule.subject, rule.values[0]]
+    session.bookmark.fields[COMPARED] = list(rule.key(rule.values[0]))
     session.solve_wanted = True
 
 
@@ -51,7 +51,7 @@ def stop_comparing(session: Session) -> None:
 def rival(session: Session) -> Rival | None:
     """Returns the draft to compare with. It is made from the present one, so the two differ only in the rule."""
     draft, key = session.draft, session.bookmark.fields.get(COMPARED)
-    rules = (rule for rule in draft.rules if any([rule.table, rule.subject, own] == key for own in rule.values))
+    rules = (rule for rule in draft.rules if any(list(rule.key(own)) == key for own in rule.values))
     if not key or not (rule := next(rules, None)):
         return None
 

@@ -17,6 +17,7 @@ from bmtsp.plan import Plan
 from bmtsp.ui import browser, launch
 from bmtsp.ui.screen import Screen
 from bmtsp.workspace.draft import Draft
+from bmtsp.workspace.edits import rule_changes
 from bmtsp.workspace.solves.choice import Choice, Knee
 from bmtsp.workspace.solves.jobs import Jobs
 from bmtsp.workspace.sources import samples
@@ -178,6 +179,8 @@ class Session:
         """Makes `draft` the present one, as a step that Undo knows by the name `step`."""
         before = self.draft
         self.desk.change(step, draft)
+        if rule_changes.revived(before, draft):
+            self.done = "You changed cells of a rule that was switched off. They are now a new rule, which is on."
         self._after_a_step(before)
 
     def attempt(self, action: Callable[[], object]) -> bool:

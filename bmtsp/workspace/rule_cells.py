@@ -48,6 +48,10 @@ class Rule:
         """The cells of its first value, by column."""
         return dict(zip(self.columns, self.values[0].split(JOINER), strict=False))
 
+    def key(self, value: str) -> tuple[str, str, str]:
+        """Returns the row that says that one of its values is switched off. A limit is known by its measure alone."""
+        return self.table, self.subject, "" if self.table == "limits" else value
+
     def values_in(self, table: pd.DataFrame) -> pd.Series:
         """Returns the value that each row of the table has in the rule's columns."""
         first, *others = (table.get(name, pd.Series("", table.index, "str")) for name in self.columns)
@@ -63,7 +67,7 @@ def rules_in(tables: Tables, switched_off: pd.DataFrame) -> list[Rule]:
     """Returns the rules of a draft in format 3, in an order that switching one does not change."""
     off, found = set(switched_off.itertuples(index=False, name=None)), []
     for kind, values in _values_by_subject(tables):
-        is_on = {value: (kind.table, kind.subject, value) not in off for value in values}
+        is_on = {value: kind.key(value) not in off for value in values}
         alike = {state: tuple(value for value in values if is_on[value] == state) for state in (True, False)}
         for value in values:
             own = alike[is_on[value]] if len(alike[is_on[value]]) > MOST_VALUES else (value,)

@@ -119,10 +119,20 @@ def removed(draft: Draft, rule: Rule) -> Draft:
     return records_followed(draft, replace(draft, **without_rules(draft.rule_tables, [rule])))
 
 
+def revived(before: Draft, after: Draft) -> bool:
+    """Whether an edit gave other values to cells of a rule that is off, which makes them a rule that is on."""
+    for rule in (rule for rule in before.rules if not rule.is_on and rule.table != "limits"):
+        was, now = getattr(before, rule.table), getattr(after, rule.table)
+        values = set(rule.values_in(now[now.index.isin(was.index[rule.rows(was)])]).unique()) - set(rule.values)
+        if any(own.is_on and own.subject == rule.subject and values & set(own.values) for own in after.rules):
+            return True
+    return False
+
+
 def switched(draft: Draft, rule: Rule, on: bool) -> Draft:
     """Switches a rule on or off. Its cells stay as they are."""
     before = set(draft.switched_off.itertuples(index=False, name=None))
-    own = {(rule.table, rule.subject, value) for value in rule.values}
+    own = set(map(rule.key, rule.values))
     if (after := before - own if on else before | own) == before:
         return draft
     rows = pd.DataFrame(sorted(after), columns=draft.switched_off.columns)

@@ -145,3 +145,19 @@ def test_the_cost_of_a_rule_is_the_difference_between_the_fronts():
     ]
     assert "which is 15 (" in rule_cost(*fronts)
     assert "either way" in rule_cost(*fronts)
+
+
+def test_a_search_that_is_behind_does_not_make_a_rule_seem_a_gain():
+    dearer = changes.with_lane_rule(priced(), Scope(), {"cost per trip": 5})
+    behind = replace(bmtsp.solve(dearer.checked), stop_reason="It was cancelled.")
+    said = rule_cost(bmtsp.solve(priced().checked), behind)
+    assert "not yet caught up" in said
+    assert "less than" not in said
+
+
+def test_a_limit_stays_off_when_its_number_changes_and_retyped_cells_are_noticed(ruled):
+    off = changes.switched(changes.switched(ruled, ruled.rules[0], False), rule_on(ruled, "rail"), False)
+    limited = replace(off, limits=off.limits.replace({"max": "2"}, "3"))
+    assert not rule_on(limited, "3 plants").is_on
+    assert not changes.revived(off, limited)
+    assert changes.revived(off, replace(off, lanes=off.lanes.replace({"min load": "9"}, "8")))
