@@ -139,7 +139,9 @@ def repricing(draft: Draft, overwrite: bool = False) -> Repricing:
     fresh = appended(fresh[~removed], new)
     for name in unrated:  # In a short draft, a 0 would open a row that has nothing but limits.
         fresh[name] = fresh[name].mask(fresh[MADE] != "", "0") if draft.is_short else "0"
-    carried = trips.carried(fresh, made_trips, _positions(fresh, made), ~fresh.index.isin(lanes.index))
+    in_made, is_new = _positions(fresh, made), ~fresh.index.isin(lanes.index)
+    carried = trips.carried(fresh, made_trips, in_made, is_new)
+    carried = trips.extended_to_new_lanes(carried, rule_columns(draft, "lanes"), in_made >= 0, is_new)
     moved = (
         kept & replaced & ~np.isclose(as_numbers(made[MADE])[0][position] if len(made) else then, then, SAME_RATE, 0)
     )

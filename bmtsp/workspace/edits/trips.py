@@ -16,6 +16,7 @@ from bmtsp import words
 from bmtsp.model.schema import NO_CRITERION, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.rule_descriptions import LOADS, rule_headers
+from bmtsp.model.tables.short_descriptions import SCOPE
 from bmtsp.model.tables.tariffs import DISTANCE
 from bmtsp.workspace.draft import Draft, made_record, with_columns
 from bmtsp.workspace.rule_columns import states_rules
@@ -91,6 +92,19 @@ def carried(lanes: pd.DataFrame, trips: pd.DataFrame, position: Ints, is_new: Ma
         count = words.count(int(kept.sum()), "lane")
         sentences.append(f"What you typed for the trips of {count} stays. Clear it to take the tariff's.")
     return Carried(before.assign(**cells, **given), sentences, lanes.index[outdated])
+
+
+def extended_to_new_lanes(done: Carried, columns: list[str], is_made: Mask, is_new: Mask) -> Carried:
+    """Gives a tariff's new lanes what was typed alike for all of its other lanes, such as a rule for all rail lanes."""
+    lanes, taken = done.lanes, np.zeros(len(done.lanes), bool)
+    tariff = [lanes[name] for name in ("mode", *SCOPE) if name in lanes]
+    for name in columns if is_new.any() else ():
+        others = lanes[name].where(is_typed(lanes, name), "").where(is_made & ~is_new).groupby(tariff)
+        shared = others.transform("first").where(others.transform("nunique") == 1).fillna("")
+        takes = is_new & (shared != "").to_numpy()
+        lanes, taken = lanes.assign(**{name: lanes[name].mask(takes, shared)}), taken | takes
+    said = f"A rule on all lanes of a tariff now also holds for {words.count(int(taken.sum()), 'new lane')}."
+    return done._replace(lanes=lanes, sentences=[*done.sentences, said]) if taken.any() else done
 
 
 def _agree(own: pd.Series, other: pd.Series | None) -> Mask:

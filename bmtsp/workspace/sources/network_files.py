@@ -57,8 +57,6 @@ def remarks(draft: Draft) -> list[str]:
         sentences.append("What you have closed is written with a max of 0 and no min, in place of its own limits.")
     for rule in (rule for rule in draft.rules if not rule.is_on):
         sentences.append(f"The file leaves out a rule that is switched off: {rule_sentences.sentence(draft, rule)}")
-    if off := sum(not rule.is_on for rule in draft.rules):
-        sentences.append(f"The file lacks what is switched off: {words.count(off, 'rule')}.")
     if draft.is_short:
         if len(half_typed["tariffs"]):
             lost = " The file then has their distances too." if len(draft.distances) else ""

@@ -108,6 +108,12 @@ def test_rules_on_lanes_outlast_the_tariffs(ruled):
     assert sorted(said(repricing(ruled).draft)) == sorted(RULES)
 
 
+def test_a_rule_on_all_lanes_of_a_tariff_holds_for_its_new_lanes(ruled):
+    wider = repricing(replace(ruled, tariffs=ruled.tariffs.replace({"from": "Leeds"}, "plant"))).draft
+    assert wider.lanes["min load"][wider.lanes["mode"] == "rail"].tolist() == ["9"] * 4
+    assert wider.lanes["cost per trip"][wider.lanes["to"] == "Bath"].tolist() == [""] * 4
+
+
 def test_a_renamed_rate_is_followed_into_the_rules(ruled):
     draft = changes.with_criterion(changes.with_limit(ruled, "cost", {"max": 9000}), 1, "cost over 20")
     draft = structure.rename_rates(changes.switched(draft, rule_on(draft, "adds 30"), False), "cost", "euros")
