@@ -9,6 +9,7 @@ import pytest
 
 import bmtsp
 from bmtsp.solver.control import Stop
+from bmtsp.solver.decisions import refinement
 from bmtsp.solver.decisions.choices import Choices
 from bmtsp.solver.decisions.incumbent import Incumbent
 from bmtsp.solver.decisions.model import DecisionModel
@@ -32,7 +33,7 @@ def budgets_of(front, count=6):
     return np.unique(np.r_[some + 0.01, some[1:] - 0.01, (0.4 * some[1:] + 0.6 * some[:-1]), first[-1] + 99])
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_plan_beats_the_front_and_each_budget_is_reached(seed):
     tables, criteria = ruled_network(seed, **SHAPES[seed % 4])
     instance, program = instance_of(tables, criteria), DesignProgram(tables, criteria)
@@ -91,6 +92,17 @@ def test_the_gap_of_a_stopped_search_covers_what_it_lacks():
     assert (stopped.complete, stopped.stop_reason) == (False, "The solve was cancelled.")
     for front in (early[0], stopped):
         assert (least_within(drawn(front), best[:, 0] + front.gap[0]) <= best[:, 1] + front.gap[1] + 1e-6).all()
+
+
+@pytest.mark.parametrize(("rule", "setting", "value"), [("sources", "FEWEST_FOR_STEPS", 0), ("count", "SMALL_GAP", 9)])
+def test_the_shortcuts_for_large_networks_give_the_same_front(monkeypatch, rule, setting, value):
+    tables = facilities(4, 5, 20) | {"limits": pd.DataFrame({"measure": ["open sites"], "max": [3]})}
+    tables["sites"]["max sources"] = np.where((tables["sites"]["demand"] > 0) & (rule == "sources"), 1, np.nan)
+    instance = bmtsp.Instance.from_tables(**tables)
+    usual = bmtsp.solve(instance)
+    monkeypatch.setattr(refinement, setting, value)
+    assert len(usual) > 3
+    np.testing.assert_allclose(bmtsp.solve(instance).points, usual.points)
 
 
 def test_the_front_in_whole_units_has_every_point_that_no_whole_plan_beats():

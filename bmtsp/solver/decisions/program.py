@@ -27,6 +27,8 @@ TOTAL_SIZE = 2.0**17
 """
 USUAL_FLOWS, SCALED_FLOW = (1.0, 2.0**12), 2.0**6
 """Flows whose typical bound lies outside the first two numbers are scaled, so that it becomes the third."""
+VERDICTS = (Status.kOptimal, Status.kInfeasible, Status.kObjectiveBound, Status.kInterrupt, Status.kTimeLimit)
+"""The ways in which HiGHS may end."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,9 @@ class IntegerProgram:
         highs.cbMipInterrupt.subscribe(look_up)
         highs.cbMipImprovingSolution.subscribe(take)
         highs.run()
+        if highs.getModelStatus() not in VERDICTS and not errors:  # Its presolve can fail, or leave the verdict open.
+            highs.setOptionValue("presolve", "off")
+            highs.run()
         if errors:
             raise errors[0]
         if highs.getModelStatus() not in (Status.kOptimal, Status.kInfeasible):
@@ -155,7 +160,7 @@ class IntegerProgram:
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (Status.kInfeasible, Status.kObjectiveBound):
             return Answer(None, question.cutoff, True)
-        if status not in (Status.kOptimal, Status.kInterrupt, Status.kTimeLimit):
+        if status not in VERDICTS:
             raise SolverError(f'HiGHS ended with "{highs.modelStatusToString(status)}".')
         is_settled, total = status == Status.kOptimal, info.objective_function_value / factor
         bound = info.mip_dual_bound / factor if info.mip_node_count >= 0 else total if is_settled else -np.inf

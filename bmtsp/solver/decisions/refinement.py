@@ -17,7 +17,6 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,16 +24,14 @@ from bmtsp.errors import SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.schema import Floats
 from bmtsp.solver.control import NoPlan, Stop
+from bmtsp.solver.decisions import tasks
 from bmtsp.solver.decisions.bounds import Bound, Gaps, gaps_of
 from bmtsp.solver.decisions.envelope import Envelope
 from bmtsp.solver.decisions.incumbent import Incumbent
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.decisions.program import Answer, IntegerProgram, Question
+from bmtsp.solver.decisions.tasks import Task, Window
 
-END_WEIGHT, END_TOLERANCE = 1e-3, 2e-3
-"""The first look at an end gives the other criterion this weight, and may miss by this share of the scale."""
-SHARE_OF_GAP = 1 / 8
-"""The answer about a window may miss by this share of the window's gap."""
 SMALL_GAP = 2e-3
 """Below this gap, in scaled totals, a window is asked about with the known choices excluded."""
 FEW_EDGES = 2
@@ -56,17 +53,6 @@ PAUSE_SECONDS = 0.01
 
 OnChoice = Callable[[Floats, Floats], None]
 OnBound = Callable[[float], None]
-Window = tuple[float, float]
-"""The diagonals through the two ends of a part of the incumbent."""
-
-
-class Task(NamedTuple):
-    """A question, and the window that it is about."""
-
-    window: Window
-    question: Question
-    margin: Floats
-    """For an exact question, by how much a plan must be better to count. It is 0 for a loose one."""
 
 
 class Refinement:
@@ -77,6 +63,7 @@ class Refinement:
     ) -> None:
         """No plan is better than `ideal` in a criterion. `size` is that of the totals."""
         self._model, self._incumbent, self._size, self._keeps_scale = model, incumbent, size, keeps_scale
+        self._ideal = ideal
         self._bounds = [Bound(np.eye(2)[axis], ideal[axis], np.full(2, np.inf)) for axis in (0, 1)]
         self._running: dict[Window, Bound | None] = {}
         self._asked: set[Window] = set()
@@ -107,34 +94,26 @@ class Refinement:
         while True:
             stop.check()
             with self._lock:
-                end = self._ends.pop() if self._ends else None
-                if end is None and (envelope := self._incumbent.envelope):
-                    gaps = gaps_of(envelope, self._bounds)
-                    if not gaps.gaps.any():
-                        return
-                task = (
-                    self._first_look(end)
-                    if end is not None
-                    else self._next(envelope, gaps)
-                    if self._whole and envelope
-                    else None
-                )
+                is_first_look, envelope, task = bool(self._ends), self._incumbent.envelope, None
+                if is_first_look:
+                    task = self._first_look(self._ends.pop())
+                elif envelope and not (gaps := gaps_of(envelope, self._bounds)).gaps.any():
+                    return
+                elif envelope and self._whole:
+                    task = self._next(envelope, gaps)
                 if task:
                     self._running[task.window] = None
             if not task:
                 time.sleep(PAUSE_SECONDS)
                 continue
             self._work_on(task, stop)
-            if end is not None:
+            if is_first_look:
                 self._end_seen()
 
     def _first_look(self, axis: int) -> Task:
-        window, scale = (np.inf, np.inf) if axis else (-np.inf, -np.inf), self._incumbent.scale
-        if not self.varies.all():
-            margin = tolerances.PROVEN * np.maximum(self._size, scale)
-            return Task(window, Question(np.eye(2)[axis], tolerance=margin[axis] / 2), margin)
-        weights = np.where(np.arange(2) == axis, 1.0, END_WEIGHT) / scale
-        return Task(window, Question(weights, tolerance=END_TOLERANCE, seconds=SHORTEST_TURN), np.zeros(2))
+        if self.varies.all():
+            return tasks.at_end(axis, self._incumbent.scale, SHORTEST_TURN)
+        return tasks.for_only_criterion(axis, self._ideal, self._incumbent.scale)
 
     def _end_seen(self) -> None:
         with self._lock:
@@ -151,7 +130,7 @@ class Refinement:
     def _next(self, envelope: Envelope, found: Gaps) -> Task | None:
         """Returns the task whose gap times width is largest, of those that no other thread is working on."""
         assert self._whole
-        tasks: dict[Window, tuple[float, float, bool]] = {}
+        waiting: dict[Window, tuple[float, float, bool]] = {}
         width, own = self._whole[1] - self._whole[0], np.r_[-np.inf, envelope.diagonals, np.inf]
         for piece in np.flatnonzero(found.gaps):
             middle, gap = (found.diagonals[piece] + found.diagonals[piece + 1]) / 2, found.gaps[piece]
@@ -165,13 +144,19 @@ class Refinement:
             if not window or is_exact:
                 window = own[edge - 1], own[edge]
             worth = gap * extent / 4 ** self._timeouts[window]
-            tasks[window] = max(tasks.get(window, (0.0, 0.0, False)), (worth, gap, is_exact))
-        if not tasks:
+            waiting[window] = max(waiting.get(window, (0.0, 0.0, False)), (worth, gap, is_exact))
+        if not waiting:
             return None
-        window = max(tasks, key=tasks.__getitem__)
+        window = max(waiting, key=waiting.__getitem__)
         seconds = max(self._turn, SHARE_OF_TIME * (time.monotonic() - self._start)) * 2 ** self._timeouts[window]
-        _, gap, is_exact = tasks[window]
-        return self._exact(envelope, window, seconds) if is_exact else self._loose(envelope, window, gap, seconds)
+        _, gap, is_exact = waiting[window]
+        if is_exact:
+            return tasks.beating_edge(envelope, window, self._objective, self._leaks[window], seconds)
+        self._asked.add(window)
+        if gap >= SMALL_GAP or self._is_operational.any():
+            return tasks.below_chord(envelope, window, gap, seconds)
+        task = tasks.below_chord(envelope, window, gap, 2 * seconds)  # It has no start to beat, and takes longer.
+        return tasks.for_other_choices(task, envelope, list(self._incumbent.latest))
 
     def _window_at(self, diagonal: float) -> Window | None:
         """Returns the widest window around the diagonal that has not been asked about, or None beyond the two ends."""
@@ -184,77 +169,18 @@ class Refinement:
             start, end = (start, middle) if diagonal < middle else (middle, end)
         return start, end
 
-    def _loose(self, envelope: Envelope, window: Window, gap: float, seconds: float) -> Task:
-        left, right = envelope.at(np.array(window))
-        weights = _chord_weights(left, right) / envelope.scale
-        owner = envelope.choices[envelope.owners[envelope.diagonals.searchsorted(sum(window) / 2)]]
-        corner = np.array([right[0], left[1]]) * envelope.scale
-        tolerance = SHARE_OF_GAP * min(gap, (window[1] - window[0]) / 8)
-        self._asked.add(window)
-        question = Question(weights, corner, tolerance=tolerance, seconds=seconds, start=owner.decided)
-        inner = envelope.vertices[slice(*envelope.diagonals.searchsorted(window))]
-        if not self._is_operational.any() and gap < SMALL_GAP and len(inner) > FEW_EDGES:
-            # Nothing above the incumbent's highest point in the window can improve it.
-            highest = (np.vstack([left, right, inner]) * envelope.scale @ weights).max()
-            question = replace(
-                question, seconds=2 * seconds, start=None, cutoff=float(highest), excluded=self._known(envelope, window)
-            )
-        return Task(window, question, np.zeros(2))
-
-    def _known(self, envelope: Envelope, window: Window) -> list[Floats]:
-        """Returns the choices to exclude: the latest, and those that own a part of the window."""
-        first, last = envelope.diagonals.searchsorted(window)
-        owners = (envelope.choices[owner].decided for owner in np.unique(envelope.owners[first : last + 2]))
-        return list({choice.tobytes(): choice for choice in (*list(self._incumbent.latest), *owners)}.values())
-
-    def _exact(self, envelope: Envelope, edge: Window, seconds: float) -> Task:
-        """Asks for a plan that beats an edge by the margin. A level or upright edge stands for its whole notch."""
-        own, scale = envelope.diagonals, envelope.scale
-        left, right = envelope.at(np.clip(edge, own[0], own[-1]))
-        corner = np.where(np.isinf(edge[::-1]), np.inf, (right[0], left[1])) * scale
-        weights, leaks = _chord_weights(left, right), self._leaks[edge]
-        if np.isinf(edge).any():
-            weights = np.eye(2)[int(edge[1] == np.inf)]
-        elif weights.min() < tolerances.SAME_CHOICE:
-            weights = np.eye(2)[self._objective]
-        margin = tolerances.PROVEN * 10**leaks * np.maximum(np.abs([left, right]).min(axis=0), 1) * scale
-        weights, is_notch = weights / scale, weights.min() == 0
-        point = np.where(weights > 0, corner, 0.0) if is_notch else left * scale
-        corner = np.where((weights > 0) & is_notch, np.inf, corner)
-        cutoff, tolerance = weights @ (point - margin), weights @ margin / 2
-        return Task(
-            edge,
-            Question(
-                weights,
-                corner - margin,
-                cutoff,
-                tolerance,
-                seconds,
-                strict=leaks > 0,
-            ),
-            margin,
-        )
-
     def _work_on(self, task: Task, stop: Stop) -> None:
-        window, question, margin = task
+        window, question = task.window, task.question
         incumbent, before = self._incumbent, self._incumbent.envelope
-
-        def as_bound(least: float) -> Bound | None:
-            """An exact question's bound is stated without its margin, so that a proven edge has no gap."""
-            return (
-                Bound(question.weights, least + float(question.weights @ margin), question.corner + margin)
-                if least > -np.inf
-                else None
-            )
 
         def on_choice(choice: Floats, totals: Floats) -> None:
             if _is_near(incumbent.envelope, totals):
                 incumbent.offer(choice, stop)
 
         def on_bound(least: float) -> None:
-            self._running[window] = as_bound(least)
+            self._running[window] = task.bound(least)
 
-        if self._has_steps and not margin.any():
+        if self._has_steps and not task.is_exact:
             answer = self._in_two_steps(question, stop, on_choice, on_bound)
         else:
             answer = self._offered(question, stop, on_choice, on_bound)
@@ -262,9 +188,9 @@ class Refinement:
             raise NoPlan
         with self._lock:
             self.programs += 1
-            self._timeouts[window] += not answer.is_settled and bool(margin.any())
+            self._timeouts[window] += not answer.is_settled and task.is_exact
             least = self._trusted(task, answer, is_improved=incumbent.envelope is not before)
-            if least < np.inf and (bound := as_bound(least)):
+            if bound := task.bound(least):
                 self._bounds.append(bound)
             del self._running[window]
 
@@ -291,24 +217,18 @@ class Refinement:
         return relaxed
 
     def _trusted(self, task: Task, answer: Answer, is_improved: bool) -> float:
-        """Returns the bound to keep. A plan below the cutoff whose choice improves nothing is one of HiGHS's
-        tolerances.
+        """Returns the dual bound to keep.
 
-        The question is then asked again with a wider margin, and in the end the edge counts as proven.
+        If a plan is below the cutoff but its choice improves nothing, it owes its gain to HiGHS's tolerances. The
+        question is then asked again with a wider margin, and in the end the edge counts as proven.
         """
-        is_proof = task.margin.any() and answer.is_settled and task.question.cutoff < np.inf
+        is_proof = task.is_exact and answer.is_settled and task.question.cutoff < np.inf
         if is_proof and answer.choice is None:
             return task.question.cutoff
         if not is_proof or is_improved:
             return answer.bound
         self._leaks[task.window] += 1
         return task.question.cutoff if self._leaks[task.window] > MOST_WIDENINGS else answer.bound
-
-
-def _chord_weights(left: Floats, right: Floats) -> Floats:
-    """Returns the weights under which two points are equally good. They add up to 1."""
-    weights = np.array([left[1] - right[1], right[0] - left[0]]).clip(0)
-    return weights / weights.sum() if weights.any() else np.array([1.0, 0.0])
 
 
 def _is_near(envelope: Envelope | None, totals: Floats) -> bool:

@@ -6,6 +6,7 @@ import os
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -22,7 +23,8 @@ from bmtsp.solver.decisions.envelope import Envelope
 from bmtsp.solver.decisions.incumbent import Incumbent, scale_of
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.decisions.pieces import outline, path_of
-from bmtsp.solver.decisions.refinement import Refinement
+from bmtsp.solver.decisions.refinement import PAUSE_SECONDS, Refinement
+from bmtsp.solver.decisions.tasks import NEAR_ZERO
 from bmtsp.solver.diagnosis import explain_decisions
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
@@ -32,6 +34,8 @@ from bmtsp.solver.policy import Policy
 UNDER_WAY = "The search is still running."
 MOMENTS_APART = 1.05
 """The history keeps a moment only when the time has grown by this factor, which keeps it short."""
+GAP_SECONDS = 0.5
+"""How often the gap is worked out again while the incumbent stays the same."""
 ALONE_SECONDS, ALONE_WITH_ONE_CRITERION = 1.0, 0.1
 """For so long one thread works alone, so that a small network gives the same plans every time, also where plans tie."""
 
@@ -73,7 +77,8 @@ class DecisionSearch:
             while not (ended := wait(running, heartbeat, FIRST_COMPLETED).done) and not stop.reason():
                 if len(running) == 1 and self._wants_help():
                     running.append(threads.submit(self._guarded, self._help, stop))
-                self._note(is_proven=False)
+                if self._is_snapshot_stale():
+                    self._note(is_proven=False)
                 report(self._progress())
             reason = min((future.result() for future in ended), default=stop.reason())
         finally:
@@ -82,12 +87,16 @@ class DecisionSearch:
         self._note(is_proven=not reason)
         return self._front(self._snapshot, reason)
 
+    def _is_snapshot_stale(self) -> bool:
+        if not (last := self._snapshot) or self._incumbent is None or self._incumbent.envelope is not last.envelope:
+            return True
+        return time.monotonic() - self._start - last.moments[-1].seconds > GAP_SECONDS
+
     def _wants_help(self) -> bool:
         if not self._refinement or ((os.cpu_count() or 1) < 2 and not self._tree):
             return False
-        return time.monotonic() - self._start > (
-            ALONE_SECONDS if self._refinement.varies.all() else ALONE_WITH_ONE_CRITERION
-        )
+        alone = ALONE_SECONDS if self._refinement.varies.all() else ALONE_WITH_ONE_CRITERION
+        return time.monotonic() - self._start > alone
 
     def _guarded(self, work: Callable[[Stop], None], stop: Stop) -> str:
         """Does one thread's work. Returns why it stopped early, or "" if the front is proven."""
@@ -134,17 +143,21 @@ class DecisionSearch:
         assert first
         incumbent.add(first)
         opened = (model.low > 0) | ~charges.any(axis=0)
-        self._refinement, self._tree = (
-            refinement,
-            BranchAndBound(model.forcing, incumbent, opened & allowed, allowed, stop),
-        )
+        self._tree = BranchAndBound(model.forcing, incumbent, opened & allowed, allowed, stop)
+        self._refinement = refinement
         self._tree.run()
 
     def _help(self, stop: Stop) -> None:
         assert self._refinement
-        if self._tree and self._incumbent:
+        if not self._tree or self._incumbent is None:
+            return self._refinement.run(stop)
+        with suppress(SolverError):  # The branch and bound can do without this thread.
             search_locally(self._model, self._incumbent, self._refinement.varies, stop)
-        self._refinement.run(stop)
+            if self._model.is_exact:
+                return self._refinement.run(stop)
+        while True:
+            stop.check()
+            time.sleep(PAUSE_SECONDS)
 
     def _note(self, is_proven: bool) -> None:
         """Takes a snapshot, with the smaller of the gaps that the refinement and the branch and bound have proven."""
@@ -154,7 +167,7 @@ class DecisionSearch:
             return
         diagonals, gaps = refinement.gaps(envelope)
         lacks = min(bound, gaps.max())
-        margin = tolerances.PROVEN * np.abs(envelope.vertices).max(axis=0).clip(1)
+        margin = tolerances.PROVEN * np.abs(envelope.vertices).max(axis=0).clip(NEAR_ZERO)
         gap = (lacks + margin) * envelope.scale * refinement.varies * (not is_proven)
         moments = last.moments if last else ()
         if moments and (gap >= moments[-1].gap).all():  # What held for an earlier envelope holds for this one.
