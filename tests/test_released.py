@@ -379,7 +379,7 @@ def test_design_rules_and_measures(run):
     status, results, _ = run("plan rules.csv --knee")
     assert status == 0
     assert all(
-        text in results for text in ("Other measures: hours over 3 0%, hours 20", "A (L)", "at most 10%", "trips")
+        text in results for text in ("Other measures: hours over 3: 0%, hours 20", "A (L)", "at most 10%", "trips")
     )
 
 

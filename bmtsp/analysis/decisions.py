@@ -79,5 +79,8 @@ def _trips(instance: Instance, before: Floats, after: Floats) -> list[str]:
         if view.scope:  # Trips that all products share belong to no one of them.
             row = view.lanes.iloc[int(lane)].to_dict() | {"stage": "", "to_stage": "", "product": product}
             name = words.lane(row, staged=False) + words.scope(row)
-        changes.append(f"run {words.count(round(new[trips]), 'trip')} instead of {old[trips]:,.0f} from {name}")
+        if activities.decisions.high[trips] == 1:  # One trip takes everything, so the lane is only used or not.
+            changes.append(f"{'start' if new[trips] else 'stop'} using the lane {name}")
+        else:
+            changes.append(f"run {words.count(round(new[trips]), 'trip')} instead of {old[trips]:,.0f} from {name}")
     return changes

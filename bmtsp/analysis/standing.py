@@ -38,7 +38,7 @@ def limit_texts(instance: Instance) -> dict[str, str]:
     if not instance.activities.limited_measures:
         return {}
     limits = instance.tables["limits"][["measure", "min", "max"]].itertuples(index=False)
-    return {name: _bounds(low, high, partial(value_text, instance, name)) for name, low, high in limits}
+    return {name: _bounds(low, high, partial(value_text, instance, name, digits=9)) for name, low, high in limits}
 
 
 def _bounds(low: float, high: float, text: Callable[[float], str] = words.number) -> str:

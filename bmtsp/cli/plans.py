@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from bmtsp import Front, InputError, Plan
@@ -18,7 +19,7 @@ from bmtsp.exports import csv_and_json, summary
 from bmtsp.front import WHOLE_UNITS_SECONDS
 from bmtsp.model.results.display_tables import without_idle_keys
 from bmtsp.model.results.front import as_number, axis_of
-from bmtsp.model.results.measure_text import value_text, with_percentages
+from bmtsp.model.results.measure_text import values_text, with_percentages
 
 
 def numbered_plan(front: Front, number: int) -> Plan:
@@ -65,10 +66,7 @@ def deliver(chosen: Plan, path: Path | None, output: Format) -> None:
         emit(csv_and_json.plan_csv(chosen) if output is Format.csv else csv_and_json.plan_json(chosen))
         return
     instance, rules = chosen.instance, rule_standing(chosen)
-
-    def listed(measures: dict[str, float]) -> str:
-        return ", ".join(f"{name} {value_text(instance, name, value, 12)}" for name, value in measures.items())
-
+    listed = partial(values_text, instance, digits=12)
     say(f"{chosen.label}: {listed(dict(zip(instance.criteria, chosen.totals, strict=True)))}")
     if (len(rules) or len(instance.activities.decisions)) and (further := further_measures(chosen)):
         say(f"Other measures: {listed(further)}")

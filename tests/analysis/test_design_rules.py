@@ -86,6 +86,7 @@ def test_a_candidate_has_a_row_for_each_size():
     ("rule", "said"),
     [
         ("sizes", "open South, resize North from large to small"),
+        ("min loads", "start using the lane Mill to South"),
         ("sources", "serve Bath from South instead of North"),
         ("trips", "run 2 trips instead of 3 from Mill to North, run 1 trip instead of 0 from Mill to South"),
     ],

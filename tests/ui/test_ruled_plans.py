@@ -1,13 +1,15 @@
 """The pages that show plans, on networks with design rules and with criteria that are no rates."""
 
 import json
+import threading
 from dataclasses import replace
 
 import pytest
 
 import bmtsp
 from bmtsp.exports.csv_and_json import plan_csv
-from bmtsp.ui import solving
+from bmtsp.solver.history import Progress
+from bmtsp.ui import solving, widgets
 from bmtsp.workspace.solves.choice import Point
 from bmtsp.workspace.storage import kept_files
 from bmtsp.workspace.storage.bookmark import Bookmark
@@ -62,6 +64,30 @@ def test_the_whole_front_is_solved_in_whole_units_until_fractions_are_allowed(st
     app.switch_page("pages/trade_offs.py").run()
     next(button for button in app.button if button.label == "Allow fractions").click().run()
     assert (len(session.last_front), session.last_front.in_whole_units) == (4, False)
+
+
+def test_a_running_search_shows_its_gap_and_a_cancel_keeps_the_chosen_plan(start, monkeypatch):
+    found = replace(bmtsp.solve(depots("sources")), stop_reason="Stopped.", gap=(12.0, 3.0))
+    has_reported = threading.Event()
+
+    def endless_search(instance, method, progress, cancel, whole_units):
+        progress(Progress(0.5, len(found), "Searching", lambda: replace(found)))
+        has_reported.set()
+        cancel.wait(60)
+        return found
+
+    monkeypatch.setattr(solving, "solve", endless_search)
+    monkeypatch.setattr(widgets, "PATIENCE_SECONDS", 0)
+    app = start(found.instance)
+    assert has_reported.wait(60)
+    assert "within 12 cost and 3 co2 of the best" in shown(app.run())
+    next(button for button in app.button if button.label == "Next").click().run()
+    chosen = [metric.value for metric in app.metric]
+    next(button for button in app.button if button.label == "Cancel").click().run()
+    assert solving.present_job(app.session_state["session"]).done(60)
+    assert "one here is within 12 cost and 3 co2 of it" in shown(app.run())
+    assert chosen
+    assert [metric.value for metric in app.metric] == chosen
 
 
 def test_a_point_chosen_during_a_search_gives_way_only_to_a_plan_that_is_no_worse():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -24,9 +24,19 @@ def is_share(instance: Instance, name: str) -> bool:
     return kind_of(instance, name) is MeasureKind.OVER
 
 
-def value_text(instance: Instance, name: str, value: float, digits: int = 7) -> str:
-    """Writes a value of the measure, as in `1,210` or `8.25%`."""
-    return f"{words.number(100 * value, digits)}%" if is_share(instance, name) else words.number(value, digits)
+def value_text(instance: Instance, name: str, value: float, digits: int | None = None) -> str:
+    """Writes a value of the measure, as in `1,210` or `8.25%`. A share usually has 4 digits, and the others 7."""
+    if is_share(instance, name):
+        return f"{words.number(100 * value, digits or 4)}%"
+    return words.number(value, digits or 7)
+
+
+def values_text(instance: Instance, values: Mapping[str, float], digits: int | None = None) -> str:
+    """Lists measures with their values, as in `cost 120, hours over 5: 40%`. A colon keeps two numbers apart."""
+    return ", ".join(
+        f"{name}{':' * is_share(instance, name)} {value_text(instance, name, value, digits)}"
+        for name, value in values.items()
+    )
 
 
 def change_text(instance: Instance, name: str, change: float, digits: int = 6) -> str:

@@ -10,7 +10,7 @@ from bmtsp.analysis import usage
 from bmtsp.analysis.criteria import shipped_totals
 from bmtsp.analysis.shipments import moved_by_stage, what_moved
 from bmtsp.model.results.display_tables import table
-from bmtsp.model.results.measure_text import value_text, with_percentages
+from bmtsp.model.results.measure_text import values_text, with_percentages
 from bmtsp.model.results.views import Focus, ProductView, View, view_of
 from bmtsp.plan import Plan
 from bmtsp.ui import controls, tables
@@ -60,8 +60,7 @@ def _short_label(plan: Plan) -> str:
 
 
 def _stage(stage: str, shipments: pd.DataFrame, view: View, as_matrix: bool) -> None:
-    shipped = shipped_totals(view.instance, shipments).items()
-    totals = ", ".join(f"{name} {value_text(view.instance, name, total)}" for name, total in shipped)
+    totals = values_text(view.instance, shipped_totals(view.instance, shipments))
     is_stage = not isinstance(view, ProductView)
     heading = words.heading(stage) if is_stage else f"All shipments{words.scope(view.focus._asdict())}"
     st.markdown(f"**{literal(heading)}** &nbsp; :gray[{literal(totals)}]")
