@@ -85,7 +85,7 @@ def front_figure(front: BaseFront, chosen: Pair | None = None, span: tuple[int, 
 def with_rival(figure: go.Figure, own: str, name: str, rival: BaseFront) -> go.Figure:
     """Adds another front in grey to a `front_figure`, with a legend that calls the two `own` and `name`.
 
-    Its points have no `customdata`, so a click on one chooses nothing.
+    Its points ignore the pointer, or they would take the clicks on points that both fronts share.
     """
     figure.update_traces(showlegend=False).data[0].update(name=own, showlegend=True)
     points, line = rival.points.to_numpy(), {"color": style.GREY, "width": 2, "dash": "dash"}
@@ -98,7 +98,7 @@ def with_rival(figure: go.Figure, own: str, name: str, rival: BaseFront) -> go.F
         line=line,
         marker={"color": style.GREY, "symbol": "diamond-open", "size": 7},
         unselected={"marker": {"opacity": 1}},
-        hovertemplate=_hover(rival.instance, name),
+        hoverinfo="skip",
     )
     if rival.breaks:
         _add_segments(figure, rival, rival.joined, line)

@@ -33,7 +33,7 @@ def show(session: Session, front: Front | None, plan: Plan | None) -> Comparison
     Nothing is compared while the present draft waits to be solved, as `front` is then that of another network.
     """
     rival = rule_switches.rival(session)
-    if not rival or not solving.present_job(session):
+    if not rival or not (job := solving.present_job(session)):
         return None
     with st.container(border=True, key="rule-comparison"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -41,6 +41,8 @@ def show(session: Session, front: Front | None, plan: Plan | None) -> Comparison
             st.markdown(f"**What this rule costs:** {said}", width="stretch")
             widgets.action("Stop comparing", partial(rule_switches.stop_comparing, session), type="tertiary")
         other = _other_front(session, rival)
+        if other and rival.rule.is_on and isinstance(job.error, InfeasibleError):
+            st.markdown("There are plans without this rule, but none with it.")
         if not (front and other):
             return None
         fronts = Comparison(front, other) if rival.rule.is_on else Comparison(other, front)

@@ -59,6 +59,9 @@ def test_a_rule_is_changed_and_a_wrong_number_is_refused(start):
 
 def test_rules_that_leave_no_plan_lead_to_their_page(start):
     app = add(with_plants(start, "15"), "Open sites", "Number of sites", "1")
+    for is_on in (False, True):
+        labelled(app.toggle, ONE_PLANT).set_value(is_on).run()
+    assert "There are plans without this rule, but none with it." in texts(app)
     links = app.switch_page("pages/trade_offs.py").run().get("page_link")
     assert any("Constraints" in link.proto.label for link in links)
 
