@@ -22,7 +22,7 @@ from bmtsp.model.schema import ANY, Floats, Ints, Mask
 from bmtsp.model.tables.cells import as_numbers
 from bmtsp.model.tables.short_descriptions import FINAL_STOCK, INITIAL_STOCK, SCOPE, STORAGE
 from bmtsp.workspace.draft import Draft
-from bmtsp.workspace.rule_columns import rule_columns
+from bmtsp.workspace.rule_columns import rule_columns, taken_as_written
 
 WIDE = -1
 INHERITED = "↳ "
@@ -128,7 +128,7 @@ def _for_product(draft: Draft, table: str, column: str, at: pd.DataFrame, wide: 
         wide = wide.mask(at["site"].isin(listing.unique()).to_numpy(), "")
     if column in LIMITS or column in rule_columns(draft, table):
         return _marked(wide, SHARED)
-    if table == "lanes" and column in draft.rates:
+    if table == "lanes" and column in draft.rates and column not in taken_as_written(draft):
         size = at["product"].map(sizes(draft)).to_numpy(float)
         rates = as_numbers(wide)[0]
         scaled = (size != 1) & ~np.isnan(rates)

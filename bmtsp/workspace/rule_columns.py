@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from bmtsp.errors import InputError
-from bmtsp.model.measures import measure_named
+from bmtsp.model.measures import Measure, MeasureKind, measure_named
 from bmtsp.model.tables.rule_descriptions import RULE_COLUMNS, rule_headers, trip_rates
 from bmtsp.workspace.draft import Draft
 
@@ -27,11 +28,22 @@ def rates_per_trip(draft: Draft) -> dict[str, str]:
 
 def weighed_rates(draft: Draft) -> list[str]:
     """Returns the lanes' columns behind the criteria, such as `hours` for `longest hours`, or else the first rate."""
+    return list(dict.fromkeys(measure.of for measure in _of_lanes(draft, draft.criteria))) or draft.rates[:1]
+
+
+def taken_as_written(draft: Draft) -> set[str]:
+    """Returns the rates that serve only for a threshold or a `longest`, and so do not grow with a product's size."""
+    measures = _of_lanes(draft, [*draft.criteria, *draft.limits["measure"]])
+    return {own.of for own in measures} - {own.of for own in measures if own.kind is MeasureKind.TOTAL}
+
+
+def _of_lanes(draft: Draft, names: Iterable[str]) -> list[Measure]:
+    """Returns those of the named measures that are worked out from a column of the lanes."""
     found = []
-    for name in draft.criteria:
+    for name in names:
         with suppress(InputError):
-            found.append(measure_named(name, list(draft.lanes), groups=()).of)
-    return list(dict.fromkeys(filter(None, found))) or draft.rates[:1]
+            found.append(measure_named(name, list(draft.lanes), groups=()))
+    return [measure for measure in found if measure.of]
 
 
 def matrix_columns(draft: Draft) -> list[str]:

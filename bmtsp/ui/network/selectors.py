@@ -20,7 +20,7 @@ from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import products
 from bmtsp.workspace.edits.products import names_of
 from bmtsp.workspace.inheritance import INHERITED, LIMITS, SHARED, Selection, exceptions, sizes
-from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns
+from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns, taken_as_written
 from bmtsp.workspace.sources.blank import with_typed_names
 from bmtsp.workspace.views.balance import balance, selected_balance
 
@@ -82,6 +82,8 @@ def per_unit(session: Session) -> str:
 
 def paid_for(session: Session, column: str) -> str:
     """Does the same for any of the matrices. The header of a rate per trip needs only to be told whose trips it is."""
+    if column in taken_as_written(session.draft):
+        return f"of the lane{chosen(session).phrase}"
     if column not in rates_per_trip(session.draft).values():
         return per_unit(session)
     product, period = chosen(session)

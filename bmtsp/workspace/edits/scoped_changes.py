@@ -30,7 +30,7 @@ from bmtsp.workspace.edits.formulas import Formula
 from bmtsp.workspace.edits.scope import Scope
 from bmtsp.workspace.edits.scoped_charges import charge_holds
 from bmtsp.workspace.inheritance import OF_NO_PERIOD, OF_ONE_PRODUCT, WIDE, ScopedCells, filled, named
-from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns
+from bmtsp.workspace.rule_columns import rates_per_trip, rule_columns, taken_as_written
 
 NOISE = 1e-12
 """A relative difference below this is rounding, and gets no row of its own."""
@@ -54,8 +54,11 @@ def changed_rows(draft: Draft, table: str, column: str, scope: Scope, amount: Ch
     """
     if scope.period and column in OF_NO_PERIOD:
         raise InputError(f"The {column} belongs to no single period. Leave the period open.")
-    change = _Change(ScopedCells(draft, table), column, scope, amount)
-    cells, written = change.cells, change.written()
+    cells = ScopedCells(draft, table)
+    if column in taken_as_written(draft):
+        cells.sizes = np.ones_like(cells.sizes)
+    change = _Change(cells, column, scope, amount)
+    written = change.written()
     changed = ~np.isnan(written) & (written != cells.written(column))
     _refuse_out_of_range(column, written[changed], change.is_rate or column in rates_per_trip(draft).values())
     rows, in_place, is_new = getattr(draft, table), changed[cells.at], changed.copy()

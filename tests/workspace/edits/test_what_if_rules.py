@@ -97,3 +97,11 @@ def test_a_rule_that_is_switched_off_stays_off_when_its_numbers_change(ruled):
     draft = changed(changed(draft, "cost", "+10%"), "max of open depot", "1")
     assert {rule.subject for rule in draft.rules if not rule.is_on} == {"cost per trip", "open depot"}
     assert "cost per trip" not in draft.checked.tables["lanes"]
+
+
+def test_a_distance_with_a_threshold_does_not_grow_with_a_products_size():
+    draft, kegs = short(), Listing("lanes", Selection("kegs"))
+    km = float(draft.lanes["distance"].iloc[-1])
+    assert kegs.view(draft)["distance"].iloc[-1] == f"↳ {draft.lanes['distance'].iloc[-1]}"
+    draft = changed(draft, "distance", "+10", product="kegs", origin="Luton", destination="Bath")
+    assert float(kegs.view(draft)["distance"].iloc[-1]) == pytest.approx(km + 10)
