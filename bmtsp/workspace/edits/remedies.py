@@ -42,7 +42,7 @@ def usual_penalties(draft: Draft) -> Pair:
 def with_shortfall(draft: Draft, stages: Sequence[str], penalties: Pair) -> Draft:
     """Lets every site of these stages fall short. In a criterion that is maximised, the penalty is subtracted.
 
-    The goods that are lost are no rate, and get no penalty.
+    A criterion that is no rate, such as the goods lost or the open sites, gets no penalty.
     """
     if min(penalties) < 0:
         raise InputError("Give each penalty as 0 or more.", code=Code.OUT_OF_RANGE)
@@ -50,7 +50,7 @@ def with_shortfall(draft: Draft, stages: Sequence[str], penalties: Pair) -> Draf
         name: words.exact(0.0 - penalty if name in draft.maximise else penalty)
         for name, penalty in zip(draft.criteria, penalties, strict=True)
         if name in draft.rates
-    }
+    } or dict.fromkeys(draft.rates[:1], "0")
     rows = pd.DataFrame({"charge": SHORTFALL, "stage": list(stages), "site": ANY, **rates})
     return replace(
         draft,

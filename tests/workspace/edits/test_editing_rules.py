@@ -8,7 +8,7 @@ import pytest
 
 from bmtsp import InputError, Instance
 from bmtsp.model.schema import ONLY_STAGE
-from bmtsp.workspace.edits import forcing, products, rule_changes, sizes, structure, trips
+from bmtsp.workspace.edits import forcing, products, remedies, rule_changes, sizes, structure, trips
 from bmtsp.workspace.edits.cells import Matrix, appended
 from bmtsp.workspace.edits.exceptions import SelectedMatrix
 from bmtsp.workspace.edits.paste import paste_matrix
@@ -68,6 +68,11 @@ def test_the_matrices_are_those_that_the_criteria_are_worked_out_from(ruled, sec
 def test_a_blank_that_a_criterion_counts_as_zero_is_pointed_out(ruled):
     draft = typed(ruled("longest co2"), "lanes", 0, "co2", "")
     assert unfinished.gaps(draft) == ["The co2 counts as 0 on 1 lane, where it is blank."]
+
+
+def test_demand_may_go_unmet_when_neither_criterion_is_a_rate():
+    draft = remedies.with_shortfall(replace(staged(), criteria=("open depot", "distance over 400")), ["June"], (0, 0))
+    assert "shortfall" in set(draft.checked.charges["charge"])
 
 
 def test_fixed_charges_can_be_pasted():
