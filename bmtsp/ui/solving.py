@@ -19,7 +19,7 @@ from bmtsp.ui.session import Memo, Session
 from bmtsp.ui.widgets import literal
 from bmtsp.workspace.solves.jobs import Job, JobName
 
-SMALL_LANES, FEW_CANDIDATES, FEW_DECISIONS = 10_000, 20, 100
+SMALL_LANES, FEW_CANDIDATES, FEW_DECISIONS = 10_000, 20, 200
 """Up to this size a network is solved again after every edit."""
 RENEWAL_SECONDS, LONGEST_RENEWAL_SECONDS = 2, 30
 """A front that was drawn t seconds into a search is renewed after t plus the first, or at most the second, more."""

@@ -15,6 +15,7 @@ from bmtsp.solver.decisions.incumbent import Incumbent
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.openings import local_search
 from bmtsp.solver.policy import Policy
+from bmtsp.workspace.sources import samples
 from tests.design_reference import DesignProgram
 from tests.reference import least_within
 from tests.short_networks import instance_of, ruled_network
@@ -103,6 +104,14 @@ def test_the_shortcuts_for_large_networks_give_the_same_front(monkeypatch, rule,
     monkeypatch.setattr(refinement, setting, value)
     assert len(usual) > 3
     np.testing.assert_allclose(bmtsp.solve(instance).points, usual.points)
+
+
+def test_the_sample_has_a_front_that_its_rules_make_dearer():
+    sample = samples.sample("design-rules")
+    free = bmtsp.Instance.from_tables(**sample.tables | {"limits": None}, criteria=sample.criteria)
+    front = bmtsp.solve(sample)
+    assert (front.complete, front.plan(-1).measures["open depot"]) == (True, 4)
+    assert bmtsp.solve(free).plan(0).totals[0] < front.plan(0).totals[0]
 
 
 def test_the_front_in_whole_units_has_every_point_that_no_whole_plan_beats():

@@ -17,6 +17,7 @@ from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
+from bmtsp.model.results.measure_text import gap_text
 from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
 from bmtsp.solver.decisions.choices import Choices
 from bmtsp.solver.decisions.envelope import Envelope
@@ -193,7 +194,7 @@ class DecisionSearch:
         if self._counted[0] is not snapshot.envelope:
             found = outline(snapshot.envelope)
             self._counted = snapshot.envelope, len(found.corners) - len(found.hidden)
-        points, gap = self._counted[1], words.gap(self._instance.criteria, snapshot.moments[-1].gap)
+        points, gap = self._counted[1], gap_text(self._instance, snapshot.moments[-1].gap)
         message = f"{words.count(points, 'point')} so far, within {gap} of the best"
         return Progress(snapshot.fraction, points, message, partial(self._front, snapshot, UNDER_WAY))
 

@@ -14,6 +14,7 @@ from bmtsp import words
 from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
+from bmtsp.model.results.measure_text import gap_text
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
@@ -131,7 +132,7 @@ class _WithDecisions:
             return FIRST_PLAN
         self._note(standing.gap())
         self._fraction = max(self._fraction, 1 - float(self._search.unproven(standing).mean()))
-        points, gap = len(standing.found), words.gap(self._instance.criteria, self._moments[-1].gap)
+        points, gap = len(standing.found), gap_text(self._instance, self._moments[-1].gap)
         message = f"{words.count(points, 'point')} so far, within {gap} of the best"
         return Progress(self._fraction, points, message, partial(self._front, standing.found, self._moments, UNDER_WAY))
 
