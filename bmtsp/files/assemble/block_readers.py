@@ -152,12 +152,13 @@ def has_details(reader: ListReader) -> bool:
 def rates_of(reader: ListReader | MatrixReader) -> list[str]:
     """Returns the names of the rates that a block gives to lanes."""
     if reader.block.of_trips:
-        return list(trip_rates([reader.block.criterion]))
+        return list(trip_rates([reader.block.criterion.removeprefix(TURNED)]))
     if isinstance(reader, MatrixReader):
         return [] if reader.block.criterion in ("", *BOUNDS) else [reader.block.criterion]
     own = [name for name, line in reader.columns.items() if line.meaning == RATE]
     per_unit = {"lanes": own, "tariffs": list(map(rate_of, own))}.get(reader.block.kind, [])
-    return list(dict.fromkeys([*per_unit, *(line.name for _, line in reader.block.lines_meaning(*TRIP_RATES))]))
+    per_trip = (line.name.removeprefix(TURNED) for _, line in reader.block.lines_meaning(*TRIP_RATES))
+    return list(dict.fromkeys([*per_unit, *per_trip]))
 
 
 def offered_rates(readers: Iterable[ListReader | MatrixReader]) -> list[str]:

@@ -38,9 +38,9 @@ def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], r
     def add_sites(block: Block, *found: Table) -> None:
         for table in found:
             sites, openings = site_rules.with_plain_rules(block, table, report)
-            add("sites", block, sites)
+            add("sites", block, *sites)
             add("charges", block, *openings)
-            site_blocks.append(block)
+            site_blocks.extend([block] * len(sites))
 
     on_lanes, site_blocks = [], list[Block]()
     for reader in readers.of_kind("lanes"):
@@ -53,6 +53,8 @@ def tables_of(readers: Readers, decimals: Decimals, criteria: tuple[str, ...], r
             add("lanes", matrix.block, matrix.lanes(decimals))
     for reader in readers.of_kind("tariffs"):
         add("tariffs", reader.block, reader.table(decimals, report))
+    for kind in ("lanes", "tariffs") if report.has_rules else ():
+        tables[kind] = list(map(site_charges.with_trips_turned, tables[kind]))
     listed = {reader: reader.table(decimals, report) for reader in readers.of_kind("sites")}
     # Whether a "capacity" is a supply or a throughput depends on which sites send and which receive.
     ways = tariff_ends(list(listed.values()), tables["tariffs"])

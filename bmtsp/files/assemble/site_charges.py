@@ -18,7 +18,7 @@ from bmtsp.files.report import Report
 from bmtsp.model.expand.sourced_table import Table
 from bmtsp.model.schema import ANY, OPENING, SHORTFALL
 from bmtsp.model.tables.cells import as_numbers
-from bmtsp.model.tables.rule_descriptions import LEVEL
+from bmtsp.model.tables.rule_descriptions import LEVEL, PER_TRIP
 from bmtsp.model.tables.short_descriptions import HOLDING, SCOPE
 from bmtsp.notices import Code
 from bmtsp.spelling import fold
@@ -92,6 +92,16 @@ def _charges(columns: Iterable[_ChargeColumn], source: str, report: Report) -> I
             cause = f'a 0 under "{header}" lets {names} go without at no charge. Leave it blank to forbid that.'
             report.doubt(source, cause, Code.READ_AS)
         yield replace(table.derived(charges, {rate: name}), header=fold(header))
+
+
+def with_trips_turned(lanes: Table) -> Table:
+    """Returns lanes or tariffs in which each charge per trip that is taken from a rate has become a negative one."""
+    frame = lanes.frame
+    names = {name.removeprefix(TURNED): name for name in frame if name.startswith(TURNED) and PER_TRIP.fullmatch(name)}
+    frame = frame.assign(**{name: _turned(frame[old]) for name, old in names.items()}).drop(
+        columns=list(names.values())
+    )
+    return lanes.derived(frame, names) if names else lanes
 
 
 def _turned(cells: pd.Series) -> pd.Series:

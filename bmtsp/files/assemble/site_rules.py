@@ -25,13 +25,10 @@ NO = ("", "no", "n", "false", "multi", "multiple", "nein", "non", "não", "falsc
 CAPACITIES = ("supply", "throughput")
 
 
-def with_plain_rules(block: Block, sites: Table, report: Report) -> tuple[Table, list[Table]]:
+def with_plain_rules(block: Block, sites: Table, report: Report) -> tuple[list[Table], list[Table]]:
     """Returns a block's sites with single sourcing as `max sources`, and the openings that bound their volumes."""
     if block.has(SINGLE_SOURCE) and SINGLE_SOURCE in sites.frame:
         sites = _with_max_sources(sites, report)
-    elif block.has(MAX_SOURCES) and MAX_SOURCES in sites.frame and not report.declared:
-        cells = sites.frame[MAX_SOURCES]
-        sites = sites.holding(sites.frame.assign(**{MAX_SOURCES: cells.mask(cells.str.lower() == "any", "")}))
     openings = []
     if block.has(MIN_IF_OPEN) and MIN_IF_OPEN in sites.frame:
         is_given = as_numbers(sites.frame[MIN_IF_OPEN])[0] != 0
@@ -40,7 +37,20 @@ def with_plain_rules(block: Block, sites: Table, report: Report) -> tuple[Table,
     for column in sites.frame.columns.intersection(CAPACITIES) if block.has_levels else ():
         has_sizes = (sites.frame[LEVEL] != "").groupby(sites.frame["site"].to_numpy()).transform("any").to_numpy()
         openings.append(_openings(block, sites, column, "max", has_sizes, report))
-    return sites, openings
+    is_scoped = not report.declared and any(key in sites.frame for key in SCOPE)
+    if is_scoped and MAX_SOURCES in sites.frame:
+        return _with_sources_apart(sites, report), openings
+    return [sites], openings
+
+
+def _with_sources_apart(sites: Table, report: Report) -> list[Table]:
+    """Moves the limits on sources, which rows for single products or periods repeat, to a table of their own."""
+    frame = sites.frame
+    most = frame.loc[frame[MAX_SOURCES] != "", ["site", MAX_SOURCES]].drop_duplicates()
+    if (frame.loc[most.index].filter(items=SCOPE) != "").any(axis=None):
+        cause = "a site's sources are counted over all products and periods together, and not for each."
+        report.doubt(sites.source, cause, Code.READ_AS)
+    return [sites.holding(frame.drop(columns=MAX_SOURCES)), sites.holding(most)]
 
 
 def _with_max_sources(sites: Table, report: Report) -> Table:
@@ -76,7 +86,7 @@ def without_levels(sites: Sequence[tuple[Block, Table]]) -> list[Table]:
                     largest[column, fold(site)] = value, cell
     tables = []
     for block, table in sites:
-        if block.has_levels:
+        if block.has_levels and LEVEL in table.frame:
             frame = table.frame.drop(columns=LEVEL)
             for column in frame.columns.intersection(CAPACITIES):
                 cells = zip(frame["site"], frame[column], strict=True)

@@ -123,6 +123,12 @@ def test_matrices_hold_charges_and_loads(more, expected):
     assert (instance.criteria, trips(instance)) == (("Unit cost", "Time"), expected)
 
 
+def test_a_fixed_charge_is_taken_from_a_profit():
+    instance = read(lanes=beside(LANES.replace("cost", "profit"), "fixed cost", "7"))
+    assert (instance.maximise, trips(instance)) == (("profit",), {"profit per trip": -7})
+    assert bmtsp.solve(instance).plan(0).totals[0] == pytest.approx(10 * 4 + 6 * 5 - 2 * 7)
+
+
 def test_tariffs_make_trips():
     tariffs = "tariff,from,to,cost per truck,cost per truck km,truck capacity\nroad,plant,customer,7,0.5,4"
     instance = read(lanes=LANES.replace("cost", "distance"), tariffs=tariffs)
@@ -143,6 +149,8 @@ def test_trips_go_with_periods():
         {"shops": beside(SHOPS, "Single sourcing?", "Yes", "no")},
         {"shops": beside(SHOPS, "single_source", "1", "0")},
         {"shops": beside(SHOPS, "single sourced", "TRUE", "FALSE")},
+        {"shops": beside(SHOPS, "Sourcing", "Single", "Multi")},
+        {"shops": "customer,product,demand,single source\nYork,ale,5,y\nYork,gin,5,y\nBath,ale,3,n\nBath,gin,3,n"},
         {"sourcing": "customer,single source\nYork,yes\nBath,no"},
         {"shops": "", "lanes": f"{matrix('cost', 2, 5, 4, 1)}\nDemand,10,6\nSingle source,1,0"},
     ],
@@ -169,6 +177,7 @@ def sizes(instance):
     "tables",
     [
         {"plants": SIZES},
+        {"plants": SIZES.replace("size", "tier").replace("fixed cost", "investment")},
         {"plants": SIZES.replace("Mill,large", ",large").replace("Forge,large", ",large")},
         {"plants": f"plant,capacity (small),capacity (large),fixed cost (small),fixed cost (large)\n{WIDE}"},
         {"plants": f",Capacity,,Fixed cost,\nPlant,Small,Large,Small,Large\n{WIDE}"},
@@ -185,7 +194,7 @@ def sizes(instance):
             "costs": "plant,level,opening cost\nMill,Small,10\nMill,Large,25\nForge,Small,12\nForge,Large,40",
         },
     ],
-    ids=["rows", "grouped rows", "columns", "two headers", "two tables", "turned", "two lists"],
+    ids=["rows", "other words", "grouped rows", "columns", "two headers", "two tables", "turned", "two lists"],
 )
 def test_the_sizes_of_plants(tables):
     instance = read(**{"plants": ""} | tables)
@@ -219,7 +228,11 @@ def test_sizes_that_cannot_be_modelled_are_refused(plants, cause):
 
 @pytest.mark.parametrize(
     ("headers", "cells", "is_doubtful"),
-    [("min supply if open", "9", False), ("Minimum output,fixed cost", "9,5", True)],
+    [
+        ("min supply if open", "9", False),
+        ("Minimum output,fixed cost", "9,5", True),
+        ("min capacity,fixed cost", "9,5", True),
+    ],
 )
 def test_the_least_output_of_an_open_plant(headers, cells, is_doubtful):
     instance = read(plants=beside(PLANTS, headers, cells))

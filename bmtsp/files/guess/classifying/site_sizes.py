@@ -33,8 +33,10 @@ Figures = dict[int, tuple[str, str]]
 def size_guesses(pieces: Sequence[Piece], hints: Hints) -> dict[Piece, Guess]:
     """Returns a guess for each piece that is about sizes. There are none unless both capacities and charges are."""
     lists = [piece for piece in pieces if piece.headed and piece.rows and piece.word_columns and piece.value_columns]
-    lists = [piece for piece in lists if not (header := known_header(piece, hints)) or header.kind == "sites"]
-    in_rows = {piece: guess for piece in lists if (guess := _in_a_column(piece, hints))}
+    kinds = {piece: header.kind for piece in lists if (header := known_header(piece, hints))}
+    of_lanes = {fold(header) for piece, kind in kinds.items() if kind == "lanes" for header in piece.headers.values()}
+    lists = [piece for piece in lists if kinds.get(piece, "sites") == "sites"]
+    in_rows = {piece: guess for piece in lists if (guess := _in_a_column(piece, of_lanes, hints))}
     if LEVEL in hints.columns.values():
         return in_rows
     texts = [text for piece in in_rows for text in (_subject(piece), *piece.headers.values())]
@@ -49,7 +51,7 @@ def _figure(text: str) -> str | None:
     """Returns what a header or a title says that its numbers are, if it is something that a size has."""
     if rule_words.site_rule(plain(text)) == MIN_IF_OPEN:
         return MIN_IF_OPEN
-    if charge_kind(text) == OPENING and names_a_charge(text):
+    if (charge_kind(text) == OPENING and names_a_charge(text)) or rule_words.INVESTMENTS.search(plain(text)):
         return OPENING
     return role if (role := loose_role(text, "sites")) in CAPACITIES else None
 
@@ -68,17 +70,19 @@ def _subject(piece: Piece) -> str:
 def _line(column: int, text: str, **labels: str) -> Line:
     """Returns the line of a figure. A charge is only kept for now, under a name from which its rate is found later."""
     figure = _figure(text) or OPENING
-    return (Line(column, KEEP, text) if figure == OPENING else Line(column, figure)).labelled(labels)
+    name = text if charge_kind(text) == OPENING and names_a_charge(text) else "opening cost"
+    return (Line(column, KEEP, name) if figure == OPENING else Line(column, figure)).labelled(labels)
 
 
-def _in_a_column(piece: Piece, hints: Hints) -> Guess | None:
-    """Returns the piece as a list with a row for each site and size, or None."""
+def _in_a_column(piece: Piece, of_lanes: Container[str], hints: Hints) -> Guess | None:
+    """Returns the piece as a list with a row for each site and size, or None. A header `of_lanes` names no size."""
     asked = [column for column, header in piece.headers.items() if hints.columns.get(header) == LEVEL]
     usual = (
         column
         for column in piece.columns[:MOST_COLUMNS]
         if rule_words.LEVELS.fullmatch(readings(piece.headers[column])[0])
         and piece.headers[column] not in hints.columns
+        and fold(piece.headers[column]) not in of_lanes
     )
     roles = piece.by_column(roles_of(list(piece.headers.values()), "sites", hints.columns))
     for level in asked or usual:
@@ -92,6 +96,9 @@ def _in_a_column(piece: Piece, hints: Hints) -> Guess | None:
             guess = list_guess(piece, "sites", roles | {site: "site", level: LEVEL}, hints)
             if len(values) == 1 and _subject(piece) and not _figure(piece.headers[values[0]]):
                 guess.block = guess.block.with_line(_line(values[0], _subject(piece)))
+            for column in (column for column in values if _figure(piece.headers[column]) == OPENING):
+                if piece.headers[column] not in hints.columns:
+                    guess.block = guess.block.with_line(_line(column, piece.headers[column]))
             guess.change(fill_down=is_grouped)
             return guess
     return None

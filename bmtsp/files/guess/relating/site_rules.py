@@ -21,6 +21,8 @@ def settle_site_rules(guesses: list[Guess], hints: Hints) -> None:
             codes = guess.matrix.margin_codes(axis, line) if is_matrix else guess.list.codes(line.at)
             asked = hints.columns.get(header)
             meaning = asked or (None if hints.declared else rule_words.site_rule(plain(header)))
+            if not (meaning or hints.declared) and rule_words.SOURCING.fullmatch(plain(header)):
+                meaning = SINGLE_SOURCE if "single" in map(plain, guess.piece.grid.distinct(codes)) else None
             if meaning not in SITE_RULES or not codes.any():
                 continue
             values = guess.piece.grid.cells.rough_values[codes]
@@ -30,7 +32,8 @@ def settle_site_rules(guesses: list[Guess], hints: Hints) -> None:
                     guess.doubt(f'"{header}" has no effect. {advice}', Code.NO_EFFECT)
                     continue
                 guess.doubt(f'"{header}" was read as holding only if its site is open.', Code.READ_AS)
-            if not asked and meaning == SINGLE_SOURCE and (values > 1).any():
+            is_a_count = meaning == MAX_SOURCES and not rule_words.SAYS_MOST.search(plain(header))
+            if not asked and (is_a_count or (meaning == SINGLE_SOURCE and (values > 1).any())):
                 meaning = MAX_SOURCES
                 guess.doubt(f'"{header}" was read as the most sites from which each may receive.', Code.READ_AS)
             if not asked and meaning == MAX_SOURCES and (values == 0).any():

@@ -162,12 +162,11 @@ def _pay_per_trip(column: _Column, own_rates: list[str], all_rates: list[str], h
         rate = unnamed[0]
         column.doubt(f'was added to "{rate}", as no rate is called a cost.')
     if rate.startswith(TURNED):
-        column.doubt(f'was not taken from "{rate.removeprefix(TURNED)}". For that, write it negative and add it.')
-        rate = ""
+        column.doubt(f'was taken from "{rate.removeprefix(TURNED)}".')
     rate = rate or _own_name(column)
     column.mean(PER_TRIP_KM if is_by_km else PER_TRIP, rate)
     if column.word is TripWord.FIXED_CHARGE and not has_capacity:
-        column.guess.note(f'"{column.header}" is added to "{rate}" once for each lane in use.', Code.READ_AS)
+        column.guess.note(f'"{column.header}" is paid once for each lane in use.', Code.READ_AS)
     elif not has_capacity:
         column.doubt("was read as paid once for each lane in use, as no capacity of a vehicle was found.")
     elif column.word is not TripWord.RATE:
@@ -205,6 +204,6 @@ def _as_asked(column: _Column, meaning: str, guesses: list[Guess]) -> None:
     if meaning in LOADS or (meaning == RATE and column.at is not None):
         column.mean(meaning)
     elif meaning in TRIP_RATES:
-        column.mean(meaning, _twin(column, others) or rate_for("cost", others).removeprefix(TURNED) or "cost")
+        column.mean(meaning, _twin(column, others) or rate_for("cost", others) or "cost")
     elif paid := rule_descriptions.PER_TRIP.fullmatch(meaning):
         column.mean(meaning.removeprefix(f"{paid[1]} "), matching(paid[1], others))

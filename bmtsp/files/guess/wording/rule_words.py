@@ -55,18 +55,26 @@ _SITE_RULES = {
     SINGLE_SOURCE: r"\b(single|sole) ?(sourc(e|ed|ing)|supplier|depot|plant|dc|warehouse)\b|"
     r"^(only )?one (source|supplier|depot|plant|dc|warehouse)( only)?$",
     MAX_SOURCES: rf"^{_MAX} ((number|no|nr|num|n) (of )?)?{_SENDERS}( allowed| per \w+)?$|"
-    rf"^{_SENDERS} ({_MAX}|allowed|limit)$",
+    rf"^(number|no|nr|num) (of )?(sources|suppliers)$|^{_SENDERS} ({_MAX}|allowed|limit)$",
     MIN_IF_OPEN: rf"\b{_MIN}\b.* {_IF_USED}\b|"
-    rf"^(plant |depot |site )?{_MIN} (\w+ )?(production|output|throughput|volume|supply|handling|operating level)\b",
+    rf"^(plant |depot |site )?{_MIN} (\w+ )?"
+    r"(production|output|throughput|volume|supply|capacity|handling)\b",
 }
 LEVELS = re.compile(
-    r"((plant|site|depot|facility|warehouse|capacity|size) )?(size|level|option|scale|type|variant|tamano|taille)s?"
+    r"((plant|site|depot|facility|warehouse|capacity|size) )?"
+    r"(size|level|option|scale|tier|type|variant|tamano|taille)s?"
 )
 """Whole headers of a column that names the sizes in which a site can open."""
+INVESTMENTS = re.compile(r"\b(investments?|capex|(annual|build|building|construction) costs?)\b")
+"""Further words for the opening charge of a size."""
+SOURCING = re.compile(r"sourcing( (rule|policy|type))?")
+"""Whole headers that state single sourcing only if their cells say `single`."""
+SAYS_MOST = re.compile(rf"\b({_MAX}|allowed|limit)\b")
 SIZE_NAMES = re.compile(r"((very|extra) )?(low|medium|mid|high|small|large|big|s|m|l|xl)|(size|level|option) \w+")
 """Whole labels that can only be sizes."""
 FIGURE_WORDS = re.compile(
     rf"capacity|cap|supply|throughput|production|output|fixed|opening|set|up|setup|{_MONEY}|{_MIN}|{_MAX}|"
+    r"investment|capex|build|building|construction|"
     r"if|when|open|of|for|at|per|year|annual|plant|depot|site|eur|usd|gbp|t|units|tonnes"
 )
 """The words of a header such as `fixed cost, large` that are no part of the name of a size."""

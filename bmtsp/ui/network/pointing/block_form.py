@@ -104,7 +104,7 @@ ACROSS = {
 """The labels for what a list can have a column of numbers for each of."""
 MATRIX_NUMBERS = {
     "": "Per unit, or limits",
-    PER_TRIP: "Per trip, or fixed charges",
+    PER_TRIP: "Per trip, or fixed",
     MIN_LOAD: "Min loads",
     MAX_LOAD: "Max loads",
 }
@@ -170,7 +170,10 @@ class BlockForm:
             meanings["amount"] = "amount"
         columns = range(block.area.left, block.area.right)
         may_be_wide = (
-            self._upload.layout.needs_format_3 or block.has_levels or isinstance(self._upload.outcome, InputError)
+            self._upload.layout.needs_format_3
+            or block.has_levels
+            or self._upload.corrected
+            or isinstance(self._upload.outcome, InputError)
         )
         if block.kind in ("sites", "lanes", FLEET) and block.header and may_be_wide:
             self._across(meanings)
