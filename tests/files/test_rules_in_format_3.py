@@ -69,3 +69,10 @@ def test_the_columns_of_format_2_state_no_rules_whatever_is_weighed(criteria):
     assert not instance.activities.has_decisions
     assert instance.criteria[0].startswith(criteria[0])
     assert instance.criteria[1] == criteria[1]
+
+
+@pytest.mark.parametrize("network", ["tariffs", "periods and tariffs"])
+def test_the_workbook_of_a_plan_keeps_its_limits_and_tariffs(tmp_path, network):
+    instance = bmtsp.read(file_of(*NETWORKS[network], RULES, SETTINGS))
+    bmtsp.solve(instance).plan(0).write(path := tmp_path / "plan.xlsx")
+    assert bmtsp.read(path) == instance

@@ -25,7 +25,7 @@ PLAN_HEADING = "bmtsp plan"
 """The first cell of the sheet `Summary` in an exported plan, by which such a workbook is recognised."""
 NUMBER_TYPES = frozenset((float, int, datetime.timedelta))
 """The types in which the workbook reader gives numbers. A duration counts, and is read as hours."""
-FORMAT_3_SHEETS = ("products", "periods", "recipes")
+FORMAT_3_SHEETS = ("products", "periods", "recipes", "tariffs", "distances", "limits")
 INPUT_SHEETS = ("sites", "lanes", "links", "charges", *FORMAT_3_SHEETS, "settings")
 """The sheets of an exported plan that hold its inputs. Their names may be followed by a number."""
 
