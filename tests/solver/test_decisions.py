@@ -110,7 +110,7 @@ def test_the_sample_has_a_front_that_its_rules_make_dearer():
     sample = samples.sample("design-rules")
     free = bmtsp.Instance.from_tables(**sample.tables | {"limits": None}, criteria=sample.criteria)
     front = bmtsp.solve(sample)
-    assert (front.complete, front.plan(-1).measures["open depot"]) == (True, 4)
+    assert (front.complete, front.plan(-1).measures["open depot"]) == (True, 3)
     assert bmtsp.solve(free).plan(0).totals[0] < front.plan(0).totals[0]
 
 

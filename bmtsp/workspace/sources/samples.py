@@ -18,7 +18,7 @@ DESCRIPTIONS = {
     "paper": "The paper's example: two stages and a link",
     "bottling": "Bottling: places and tariffs, with costs of making and handling",
     "depots": "Depots: which of twelve to open, for cost against CO2",
-    "design-rules": "Design rules: at most four depots, in two sizes, and one source for each city",
+    "design-rules": "Design rules: at most three depots, in two sizes, and one source for each city",
     "ice-cream": "Ice cream: two products over six months, with stock",
     "cement": "Cement: one stage",
     "appliances": "Appliances: three separate stages",
