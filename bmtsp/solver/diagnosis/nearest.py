@@ -18,7 +18,7 @@ from bmtsp.model.results.link_values import Share, share_wholes, shares_of
 from bmtsp.model.results.views import view_of
 from bmtsp.model.schema import ANY, Floats
 from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
-from bmtsp.solver.diagnosis.rule_trials import LINK, Rule, RuleTrials
+from bmtsp.solver.diagnosis.rule_trials import LINK, RuleTrials, TrialRule
 from bmtsp.solver.network import typical
 
 UNANSWERED = (Stopped, SolverError, NoPlan, NoLeast)
@@ -43,7 +43,7 @@ class Demand(NamedTuple):
     """1 if the value is a max, and -1 if it is a min."""
     unit: Callable[[str], str]
     """Adds the unit to a written number."""
-    nearest: Callable[[list[Rule], Stop], Nearest]
+    nearest: Callable[[list[TrialRule], Stop], Nearest]
     """Finds the nearest value that works with some other rules. It may raise one of `UNANSWERED`."""
     is_share: bool = False
 
@@ -68,7 +68,7 @@ class Demands:
     def __init__(self, instance: Instance, trials: RuleTrials) -> None:
         self._instance, self._trials, self._view = instance, trials, view_of(instance)
 
-    def of(self, rule: Rule) -> Demand:
+    def of(self, rule: TrialRule) -> Demand:
         """Returns what a side of a limit or a link asks for."""
         return (self._of_link if rule.kind == LINK else self._of_limit)(rule.members[0], rule.side)
 
@@ -108,18 +108,20 @@ class Demands:
     def _on_activities(self, on_lanes: Floats) -> Floats:
         return np.r_[on_lanes, np.zeros(len(self._instance.activities) - len(on_lanes))]
 
-    def _of_total(self, factors: Floats, value: float, side: int) -> Callable[[list[Rule], Stop], Nearest]:
-        def nearest(others: list[Rule], stop: Stop) -> Nearest:
+    def _of_total(self, factors: Floats, value: float, side: int) -> Callable[[list[TrialRule], Stop], Nearest]:
+        def nearest(others: list[TrialRule], stop: Stop) -> Nearest:
             levels, is_proven = self._trials.least(others, side * factors, max(abs(value), typical(factors)), stop)
             return Nearest(float(factors @ levels), is_proven)
 
         return nearest
 
-    def _of_ratio(self, part: Floats, whole: Floats, asked: float, side: int) -> Callable[[list[Rule], Stop], Nearest]:
+    def _of_ratio(
+        self, part: Floats, whole: Floats, asked: float, side: int
+    ) -> Callable[[list[TrialRule], Stop], Nearest]:
         """Dinkelbach's method: the plan that does best against one share has a share that is nearer, or the nearest."""
         size = self._trials.model.network.size
 
-        def nearest(others: list[Rule], stop: Stop) -> Nearest:
+        def nearest(others: list[TrialRule], stop: Stop) -> Nearest:
             share = None
             while True:
                 against = asked if share is None else share
@@ -138,7 +140,7 @@ class Demands:
 
         return nearest
 
-    def _shortest(self, lengths: Floats, others: list[Rule], stop: Stop) -> Nearest:
+    def _shortest(self, lengths: Floats, others: list[TrialRule], stop: Stop) -> Nearest:
         """Finds by bisection how short the longest lane in use can be."""
         thresholds = np.unique(np.r_[0.0, lengths])
         low, high = 0, len(thresholds) - 1

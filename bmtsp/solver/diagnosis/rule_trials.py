@@ -25,7 +25,7 @@ LINK, FULL_LOAD, FORCED_OPEN, FORCED_SHUT = "link", "full load", "forced open", 
 """The kinds of rule besides those of `RuleRows`."""
 
 
-class Rule(NamedTuple):
+class TrialRule(NamedTuple):
     """One side of a limit or a link, or all rules of one other kind."""
 
     kind: str
@@ -35,7 +35,7 @@ class Rule(NamedTuple):
     """For a limit or a link, 1 stands for its max and -1 for its min."""
 
 
-def rules_of(instance: Instance) -> Iterator[Rule]:
+def rules_of(instance: Instance) -> Iterator[TrialRule]:
     """Yields what the user could ease. A max load only says how many trips are needed, and so is no rule."""
     activities, arrays = instance.activities, instance.arrays
     rows, candidates = activities.rules, activities.candidates
@@ -45,13 +45,13 @@ def rules_of(instance: Instance) -> Iterator[Rule]:
         (LINK, view_of(instance).links.index, (arrays.link_low, arrays.link_high)),
     ):
         for at in positions.tolist():
-            yield from (Rule(own, (at,), side) for side in (-1, 1) if np.isfinite(sides[side > 0][at]))
+            yield from (TrialRule(own, (at,), side) for side in (-1, 1) if np.isfinite(sides[side > 0][at]))
     if len(loads := np.flatnonzero(kind == kinds.LEAST_LOAD)):
         trips = activities.decisions.table.take(rows.table["owner"].to_numpy(int)[loads])
         kind[loads[(trips[kinds.LEAST_LOAD] == trips[kinds.MOST_LOAD]).to_numpy()]] = FULL_LOAD
     groups = {own: kind == own for own in (kinds.SOURCES, kinds.LEAST_LOAD, FULL_LOAD, kinds.SIZE_MIN, kinds.SIZE_MAX)}
     groups |= {FORCED_OPEN: candidates.forced_open, FORCED_SHUT: candidates.forced_shut}
-    yield from (Rule(own, tuple(np.flatnonzero(marks).tolist())) for own, marks in groups.items() if marks.any())
+    yield from (TrialRule(own, tuple(np.flatnonzero(marks).tolist())) for own, marks in groups.items() if marks.any())
 
 
 def without_links(network: Network, links: Ints) -> Network:
@@ -70,7 +70,7 @@ class RuleTrials:
         self.model = DecisionModel.of(instance)
         """The model with all rules in force."""
 
-    def has_plan(self, rules: Collection[Rule], stop: Stop, unused_lanes: Ints | None = None) -> bool:
+    def has_plan(self, rules: Collection[TrialRule], stop: Stop, unused_lanes: Ints | None = None) -> bool:
         """Whether some plan keeps these rules, and leaves these lanes unused."""
         model = self._model(rules, np.zeros(len(self._activities)), unused_lanes)
         if (model.low > model.high).any() or (model.network.low > model.network.high).any():
@@ -87,7 +87,7 @@ class RuleTrials:
             return False
         return True
 
-    def least(self, rules: Collection[Rule], costs: Floats, size: float, stop: Stop) -> tuple[Floats, bool]:
+    def least(self, rules: Collection[TrialRule], costs: Floats, size: float, stop: Stop) -> tuple[Floats, bool]:
         """Returns the levels of the plan with the least total of `costs`, which is about `size`, and whether that is
         proven. It raises `NoPlan` or `NoLeast` if there is none.
         """
@@ -105,7 +105,7 @@ class RuleTrials:
         levels[network.activities] = NetworkProgram(network, stop).minimise(network.rates[0])[: len(network.activities)]
         return levels, is_proven
 
-    def _model(self, rules: Collection[Rule], costs: Floats, unused_lanes: Ints | None = None) -> DecisionModel:
+    def _model(self, rules: Collection[TrialRule], costs: Floats, unused_lanes: Ints | None = None) -> DecisionModel:
         """Returns the model with only these rules in force, and with `costs` as its first criterion."""
         activities, arcs, flows = self._activities, len(self._bare.tail), self._activities.whole.start
         rows, low, high = activities.rules, np.zeros(len(self.model.low)), self.model.high.copy()

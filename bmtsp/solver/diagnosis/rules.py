@@ -16,7 +16,7 @@ from bmtsp.model.results.views import view_of
 from bmtsp.solver.control import Stop, Stopped
 from bmtsp.solver.diagnosis.clashes import MOST_MOVES, MOST_SETS, irreducible
 from bmtsp.solver.diagnosis.nearest import UNANSWERED, Demands
-from bmtsp.solver.diagnosis.rule_trials import FORCED_OPEN, FORCED_SHUT, FULL_LOAD, Rule, RuleTrials, rules_of
+from bmtsp.solver.diagnosis.rule_trials import FORCED_OPEN, FORCED_SHUT, FULL_LOAD, RuleTrials, TrialRule, rules_of
 from bmtsp.solver.diagnosis.shortages import no_plan
 
 MOST_SECONDS, SHARE_OF_TIME_LEFT = 20.0, 0.8
@@ -46,10 +46,10 @@ def clashing_rules(instance: Instance, stop: Stop) -> InfeasibleError | None:
 class _Explanation:
     """Works out why some rules leave no plan. Whatever it cannot settle before `stop`, it leaves unproven."""
 
-    def __init__(self, instance: Instance, trials: RuleTrials, rules: list[Rule], stop: Stop) -> None:
+    def __init__(self, instance: Instance, trials: RuleTrials, rules: list[TrialRule], stop: Stop) -> None:
         self._instance, self._trials, self._rules, self._stop = instance, trials, rules, stop
         self._demands = Demands(instance, trials)
-        self._holding: list[frozenset[Rule]] = [frozenset()]
+        self._holding: list[frozenset[TrialRule]] = [frozenset()]
         self._clashing = [frozenset(rules)]
         self._is_smallest = True
 
@@ -77,7 +77,7 @@ class _Explanation:
             lines.append("Other rules clash too, and will be named once these are mended.")
         return no_plan(lines)
 
-    def _holds(self, rules: Iterable[Rule], stop: Stop) -> bool | None:
+    def _holds(self, rules: Iterable[TrialRule], stop: Stop) -> bool | None:
         """Whether a plan keeps these rules, or None if that was not found out in time."""
         own = frozenset(rules)
         if any(own <= known for known in self._holding):
@@ -92,7 +92,7 @@ class _Explanation:
         (self._holding if holds else self._clashing).append(own)
         return holds
 
-    def _fewest(self, stop: Stop) -> list[Rule]:
+    def _fewest(self, stop: Stop) -> list[TrialRule]:
         """Returns the smallest set of rules that is found to clash, and notes if a smaller one might."""
         rules, every = self._rules, list(range(len(self._rules)))
 
@@ -112,16 +112,18 @@ class _Explanation:
         self._is_smallest = True
         return [rules[clash[0]]]
 
-    def _narrowed(self, rule: Rule, others: list[Rule]) -> Rule:
+    def _narrowed(self, rule: TrialRule, others: list[TrialRule]) -> TrialRule:
         """Returns a rule that holds in many places for only those that it needs to clash with the others."""
         stop = self._stop.within(self._stop.seconds_left() / 2)
 
         def may_hold(members: list[int]) -> bool:
-            return bool(stop.reason()) or self._holds([*others, Rule(rule.kind, tuple(members))], stop) is not False
+            return (
+                bool(stop.reason()) or self._holds([*others, TrialRule(rule.kind, tuple(members))], stop) is not False
+            )
 
         return rule._replace(members=tuple(sorted(irreducible(may_hold, [], list(rule.members)))))
 
-    def _sentence(self, rule: Rule, clash: list[Rule]) -> str:
+    def _sentence(self, rule: TrialRule, clash: list[TrialRule]) -> str:
         """Says what a limit or a link asks for, and what is possible with all other rules or else with those named."""
         demand = self._demands.of(rule)
         asked = f"{demand.subject} {'allows' if demand.side > 0 else 'asks for'} {demand.asked()}"
@@ -140,7 +142,7 @@ class _Explanation:
             return f"{asked}, but {given}a plan has {demand.possible(value)}."
         return f"{asked}, but {given}the plans found have {demand.possible(value)}. A nearer value may work."
 
-    def _places(self, rule: Rule) -> str:
+    def _places(self, rule: TrialRule) -> str:
         """Names a rule that has no single value, with the sites or lanes at which it holds."""
         activities, members = self._instance.activities, list(rule.members)
         if rule.kind in (FORCED_OPEN, FORCED_SHUT):
