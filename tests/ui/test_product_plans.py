@@ -2,11 +2,8 @@
 
 import pytest
 
-import bmtsp
-from bmtsp.exports.csv_and_json import plan_csv
-from bmtsp.workspace.storage import kept_files
 from tests.orchard import LINKS, SITES, generated_names, mapped_orchard, orchard
-from tests.ui.pages import open_tab, shown
+from tests.ui.pages import every_tab, open_tab, shown
 
 NETWORKS = {
     "a map, tariffs, openings and losses": mapped_orchard,
@@ -26,16 +23,7 @@ def choose(app, label, value):
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_no_page_shows_a_generated_name(start, name):
-    instance = NETWORKS[name]()
-    app = start(instance)
-    session = app.session_state["session"]
-    session.bookmark.today = kept_files.kept({"today.csv": plan_csv(bmtsp.solve(instance).plan(-1))})
-    session.desk.save_scenario("First")
-    session.desk.save_scenario("Second")
-    seen = []
-    for page, key in (("trade_offs", "plan"), ("compare", "compare"), ("method", "none")):
-        app.switch_page(f"pages/{page}.py").run()
-        seen += [shown(open_tab(app, key, tab)) for tab in [tab.label for tab in app.tabs] or [None]]
+    seen = every_tab(start, NETWORKS[name]())
     text = "\n".join(seen)
     assert "Used in every plan" in text
     assert "Today's plan keeps every rule." in text

@@ -7,28 +7,17 @@ from dataclasses import replace
 import pytest
 
 import bmtsp
-from bmtsp.exports.csv_and_json import plan_csv
 from bmtsp.solver.history import Progress
 from bmtsp.ui import solving, widgets
 from bmtsp.workspace.solves.choice import Point
-from bmtsp.workspace.storage import kept_files
 from bmtsp.workspace.storage.bookmark import Bookmark
 from tests.ruled_networks import NETWORKS, depots
-from tests.ui.pages import open_tab, shown
+from tests.ui.pages import every_tab, shown
 
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_every_tab_shows_the_plan_and_an_exported_plan_keeps_the_rules(start, name):
-    instance = NETWORKS[name]()
-    app = start(instance)
-    session = app.session_state["session"]
-    session.bookmark.today = kept_files.kept({"today.csv": plan_csv(bmtsp.solve(instance).plan(-1))})
-    session.desk.save_scenario("First")
-    session.desk.save_scenario("Second")
-    seen = []
-    for page, key in (("trade_offs", "plan"), ("compare", "compare"), ("method", "none")):
-        app.switch_page(f"pages/{page}.py").run()
-        seen += [shown(open_tab(app, key, tab)) for tab in [tab.label for tab in app.tabs] or [None]]
+    seen = every_tab(start, NETWORKS[name]())
     assert "Today's plan keeps every rule." in "\n".join(seen)
     assert ("lone point" if "longest" in name else "The whole-number decisions are") in seen[-1]
 

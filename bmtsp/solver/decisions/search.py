@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bmtsp import words
-from bmtsp.errors import InfeasibleError, SolverError
+from bmtsp.errors import SolverError
 from bmtsp.model import tolerances
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.results.measure_text import gap_text
-from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
+from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.decisions.choices import Choices
 from bmtsp.solver.decisions.envelope import Envelope
 from bmtsp.solver.decisions.incumbent import Incumbent, scale_of
@@ -26,10 +26,10 @@ from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.decisions.pieces import outline, path_of
 from bmtsp.solver.decisions.refinement import PAUSE_SECONDS, Refinement
 from bmtsp.solver.decisions.tasks import NEAR_ZERO
-from bmtsp.solver.diagnosis import explain_decisions
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
 from bmtsp.solver.openings.local_search import search_locally
+from bmtsp.solver.outcome import outcome
 from bmtsp.solver.policy import Policy
 
 UNDER_WAY = "The search is still running."
@@ -100,23 +100,7 @@ class DecisionSearch:
         return time.monotonic() - self._start > alone
 
     def _guarded(self, work: Callable[[Stop], None], stop: Stop) -> str:
-        """Does one thread's work. Returns why it stopped early, or "" if the front is proven."""
-        try:
-            try:
-                work(stop)
-            except (NoPlan, NoLeast):
-                if error := explain_decisions(self._instance, stop):
-                    raise error from None
-                if self._whole_units:
-                    raise InfeasibleError(
-                        "No plan in whole units keeps all the limits and links. Ease them, or allow fractions."
-                    ) from None
-                raise SolverError("It found no best plan, but a second opinion finds one.") from None
-        except Stopped as stopped:
-            return str(stopped)
-        except SolverError as error:
-            return f'The method "{self._choices.method}" failed on a choice of the whole-number decisions. {error}'
-        return ""
+        return outcome(work, self._instance, self._whole_units, self._policy.asked, stop)
 
     def _lead(self, stop: Stop) -> None:
         """Bounds the totals by the network in which decisions cost and forbid nothing, and then searches."""

@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 
 from bmtsp import words
-from bmtsp.errors import InfeasibleError, SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.model.results.flow_path import FlowPath
 from bmtsp.model.results.measure_text import gap_text
 from bmtsp.model.rounding import tidy
 from bmtsp.model.schema import Floats, Mask
-from bmtsp.solver.control import NoLeast, NoPlan, Stop, Stopped
+from bmtsp.solver.control import Stop
 from bmtsp.solver.decisions.search import MOMENTS_APART, UNDER_WAY
-from bmtsp.solver.diagnosis import explain_decisions
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.longest.staircase import Stair, Staircase
 from bmtsp.solver.longest.thresholds import Found, Standing, ThresholdSearch
 from bmtsp.solver.network import compile_network
+from bmtsp.solver.outcome import outcome
 from bmtsp.solver.policy import Policy
 
 FIRST_PLAN = Progress(0.0, 0, "Finding the first plan")
@@ -48,27 +47,9 @@ def longest_front(
     else:
         run = _WithoutDecisions(instance, policy, stop)
 
-    def work() -> str:
-        try:
-            try:
-                run.work(stop)
-            except (NoPlan, NoLeast):
-                if error := explain_decisions(instance, stop):
-                    raise error from None
-                if whole_units:
-                    raise InfeasibleError(
-                        "No plan in whole units keeps all the limits and links. Ease them, or allow fractions."
-                    ) from None
-                raise SolverError("It found no best plan, but a second opinion finds one.") from None
-        except Stopped as stopped:
-            return str(stopped)
-        except SolverError as error:
-            return f'The method "{policy.asked}" failed. {error}'
-        return ""
-
     thread = ThreadPoolExecutor(1, "bmtsp-longest")
     try:
-        future = thread.submit(work)
+        future = thread.submit(outcome, run.work, instance, whole_units, policy.asked, stop)
         while not wait([future], heartbeat).done and not stop.reason():
             report(run.progress())
         reason = future.result() if future.done() else stop.reason()
