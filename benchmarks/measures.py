@@ -21,7 +21,7 @@ from benchmarks import designs, networks, peers
 from bmtsp import words
 from bmtsp.charts.maps import plan_map
 from bmtsp.exports.workbook import plan_xlsx
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex import warm_up
 
 

@@ -20,10 +20,10 @@ from bmtsp.solver.control import Stop, Stopped
 from bmtsp.solver.decisions.search import DecisionSearch
 from bmtsp.solver.diagnosis import explain, explain_decisions
 from bmtsp.solver.history import Progress, SolvedFront
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.longest.search import longest_front
 from bmtsp.solver.meter import Meter
 from bmtsp.solver.methods import PartRun
-from bmtsp.solver.network import compile_network
 from bmtsp.solver.policy import METHODS, Policy
 
 HEARTBEAT_SECONDS = 0.1

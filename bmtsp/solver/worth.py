@@ -12,7 +12,7 @@ from bmtsp.model.schema import Floats, Ints, Pair
 from bmtsp.solver.control import NoPlan, Stop
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.highs import NetworkProgram
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 
 
 def link_worth(

@@ -8,7 +8,7 @@ import bmtsp
 from benchmarks import networks
 from bmtsp.solver import highs, methods
 from bmtsp.solver.control import Stop, Stopped
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex import engine, state
 from tests.instances import METHODS, points
 

@@ -12,7 +12,8 @@ from bmtsp.model.compiled.decisions import SIZE, SOURCE, SOURCES
 from bmtsp.model.instance import Instance
 from bmtsp.model.schema import Floats, Ints, Mask
 from bmtsp.solver.decisions.forcing import ForcingConstraints
-from bmtsp.solver.network import Network, Rows, compile_network, widened
+from bmtsp.solver.instance_network import compile_network
+from bmtsp.solver.network import Network, Rows, widened
 
 LOOP_FACTOR = 100
 """How many times all demand may go round a loop through a decision's lane, where nothing else limits that."""

@@ -15,7 +15,8 @@ from bmtsp.solver.diagnosis.products import explain_products
 from bmtsp.solver.diagnosis.rule_trials import without_links
 from bmtsp.solver.diagnosis.rules import clashing_rules
 from bmtsp.solver.diagnosis.shortages import plain_shortage
-from bmtsp.solver.network import Network, network_without_rules
+from bmtsp.solver.instance_network import network_without_rules
+from bmtsp.solver.network import Network
 
 
 def explain(instance: Instance, part: Network, stop: Stop) -> BmtspError | None:

@@ -19,7 +19,8 @@ from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.decisions.program import IntegerProgram, Question
 from bmtsp.solver.diagnosis.clashes import HIGHEST_COST
 from bmtsp.solver.highs import NetworkProgram
-from bmtsp.solver.network import Network, Rows, network_without_rules, typical, widened
+from bmtsp.solver.instance_network import network_without_rules
+from bmtsp.solver.network import Network, Rows, typical, widened
 
 LINK, FULL_LOAD, FORCED_OPEN, FORCED_SHUT = "link", "full load", "forced open", "forced shut"
 """The kinds of rule besides those of `RuleRows`."""

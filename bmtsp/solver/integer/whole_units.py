@@ -19,8 +19,9 @@ from bmtsp.model.schema import Floats, Ints
 from bmtsp.solver.control import Stop
 from bmtsp.solver.decisions.model import DecisionModel
 from bmtsp.solver.highs import Status, interrupt_on, new_highs
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.integer.with_longest import best_with_longest
-from bmtsp.solver.network import Network, compile_network, typical
+from bmtsp.solver.network import Network, typical
 
 NEARBY_POINTS = 50
 """The first search may use the lanes of so many points of the front on each side of the blend."""

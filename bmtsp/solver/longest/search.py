@@ -19,9 +19,9 @@ from bmtsp.model.schema import Floats, Mask
 from bmtsp.solver.control import Stop
 from bmtsp.solver.decisions.search import MOMENTS_APART, UNDER_WAY
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.longest.staircase import Stair, Staircase
 from bmtsp.solver.longest.thresholds import Found, Standing, ThresholdSearch
-from bmtsp.solver.network import compile_network
 from bmtsp.solver.outcome import outcome
 from bmtsp.solver.policy import Policy
 

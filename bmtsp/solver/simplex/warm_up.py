@@ -15,7 +15,7 @@ import pandas as pd
 from bmtsp.errors import SolverError
 from bmtsp.model.instance import Instance
 from bmtsp.solver.control import Stop
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex.compiling import cache
 
 WINDOWS_FAULTS, WINDOWS_INTERRUPT = 0xC0000000, 0xC000013A

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bmtsp.solver.control import Stop
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex import engine, state
 
 

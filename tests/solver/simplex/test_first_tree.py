@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks import networks
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex import state
 from bmtsp.solver.simplex.basis import first_tree
 from bmtsp.solver.simplex.initial_state import new_state

@@ -4,7 +4,7 @@ import pytest
 import bmtsp
 from benchmarks import networks
 from bmtsp.solver import patience
-from bmtsp.solver.network import compile_network
+from bmtsp.solver.instance_network import compile_network
 from bmtsp.solver.simplex import engine, initial_state, state
 from bmtsp.solver.simplex.basis import tree
 from tests.instances import from_text, points, tangled
