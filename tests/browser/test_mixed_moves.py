@@ -124,7 +124,7 @@ class Matrix(Rows):
 @pytest.mark.parametrize("kind", [Matrix, Sites, Lanes, Links, Handovers])
 def test_forty_mixed_moves(visit, server, kind):
     editor, chance, numbers = kind(), random.Random(kind.name), itertools.count(100)
-    visitor = visit(server.holding(read(NETWORK), editor.page.lower()))
+    visitor = visit(server.holding(read(NETWORK), "network" if editor.page == "Network" else "links"))
     if editor.tab:
         visitor.press(editor.tab, "tab")
     stage, history = "1", []

@@ -117,7 +117,7 @@ def test_a_large_network_goes_stale_until_it_is_solved(start, paper, monkeypatch
 def test_a_long_solve_shows_progress_and_can_be_cancelled(start, paper, monkeypatch):
     real = solving.solve
 
-    def slow(instance, method, progress, cancel):
+    def slow(instance, method, progress, cancel, whole_units):
         cancel.wait(60)
         return real(instance, method, cancel=cancel)
 

@@ -5,6 +5,7 @@ import pytest
 
 import bmtsp
 from bmtsp.files.typed import typed_number
+from bmtsp.model.expand.tariffs import with_lanes_of_tariffs
 from bmtsp.workspace.draft import Draft
 from bmtsp.workspace.edits import cells, remedies, structure
 from bmtsp.workspace.edits.cells import Matrix
@@ -32,7 +33,12 @@ def typed(draft, criterion, origin, destination, text):
 
 @pytest.mark.parametrize("instance", [tangled(3), *map(samples.sample, samples.DESCRIPTIONS)], ids=repr)
 def test_a_draft_and_its_snapshot_lose_nothing(instance):
-    assert Snapshot.of(Draft.of(instance)).draft().checked == instance
+    draft, tables = Snapshot.of(Draft.of(instance)).draft(), instance.tables
+    if "tariffs" in tables and len(tables["tariffs"]):  # A draft keeps them aside, and lists the lanes that they make.
+        assert len(draft.tariffs) == len(tables["tariffs"])
+        lanes = with_lanes_of_tariffs(tables.pop("lanes"), tables["sites"], tables.pop("tariffs"), pd.DataFrame())
+        instance = bmtsp.Instance.from_tables(**tables, lanes=lanes, criteria=instance.criteria, title=instance.title)
+    assert draft.checked == instance
 
 
 @pytest.mark.parametrize(
