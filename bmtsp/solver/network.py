@@ -232,6 +232,8 @@ class Network:
 
     def _split(self, with_links: bool) -> list[tuple[Ints, Network]]:
         node_stage = np.unique(self.stage, return_inverse=True)[1]
+        if not node_stage.any() and (with_links or not len(self.link_ids)):
+            return [(np.arange(len(self.tail)), self)]
         stage_label, link_label = self._joined_stages(node_stage, with_links)
         count = stage_label.max() + 1
         if count == 1 and len(link_label) == len(self.link_ids):

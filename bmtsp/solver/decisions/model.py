@@ -17,6 +17,8 @@ from bmtsp.solver.network import Network, Rows, widened
 
 LOOP_FACTOR = 100
 """How many times all demand may go round a loop through a decision's lane, where nothing else limits that."""
+FEWEST_TO_REDUCE = 5_000
+"""With fewer arcs than this, taking out the closed ones costs more time than it saves."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class DecisionModel:
         return np.r_[len(self.network.tail) + np.arange(len(self.low)), self.whole_arcs]
 
     def network_with(self, choice: Floats) -> Network | None:
-        """Returns the network that a choice leaves, without the arcs that it shuts, or None if it breaks a rule
+        """Returns the network that a choice leaves, or None if it breaks a rule
         outright.
         """
         network, decided = self.network, choice[: len(self.low)]
@@ -91,6 +93,8 @@ class DecisionModel:
         low[self.whole_arcs] = np.maximum(low[self.whole_arcs], choice[len(decided) :])
         high[self.whole_arcs] = np.minimum(high[self.whole_arcs], choice[len(decided) :])
         high[self.forcing.shut_arcs(decided > 0)] = 0.0
+        if len(high) < FEWEST_TO_REDUCE and not len(self.rows.low) and (low <= high).all():
+            return replace(network, low=low, high=high)
         on_arcs, on_decisions = self._sides_of_rows
         fixed = on_decisions @ decided
         return replace(network, low=low, high=high).reduced(

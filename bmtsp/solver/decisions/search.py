@@ -28,7 +28,7 @@ from bmtsp.solver.decisions.refinement import PAUSE_SECONDS, Refinement
 from bmtsp.solver.decisions.tasks import NEAR_ZERO
 from bmtsp.solver.history import Moment, PartReport, Progress, SolvedFront
 from bmtsp.solver.openings.branch_and_bound import BranchAndBound
-from bmtsp.solver.openings.local_search import search_locally
+from bmtsp.solver.openings.local_search import is_worthwhile, search_locally
 from bmtsp.solver.outcome import outcome
 from bmtsp.solver.policy import Policy
 
@@ -37,8 +37,11 @@ MOMENTS_APART = 1.05
 """The history keeps a moment only when the time has grown by this factor, which keeps it short."""
 GAP_SECONDS = 0.5
 """How often the gap is worked out again while the incumbent stays the same."""
-ALONE_SECONDS, ALONE_WITH_ONE_CRITERION = 1.0, 0.1
+ALONE_SECONDS, ALONE_WITH_ONE_CRITERION = 1.0, 0.2
 """For so long one thread works alone, so that a small network gives the same plans every time, also where plans tie."""
+STALLED, LONGEST_ALONE_SECONDS = 0.9, 20.0
+"""A second thread slows the branch and bound a little. So with two criteria it joins only once doubling the time has
+left this share of the gap, after so many seconds, or if the network is large."""
 
 
 class SearchSnapshot(NamedTuple):
@@ -96,8 +99,17 @@ class DecisionSearch:
     def _wants_help(self) -> bool:
         if not self._refinement or ((os.cpu_count() or 1) < 2 and not self._tree):
             return False
-        alone = ALONE_SECONDS if self._refinement.varies.all() else ALONE_WITH_ONE_CRITERION
-        return time.monotonic() - self._start > alone
+        seconds, has_two = time.monotonic() - self._start, self._refinement.varies.all()
+        if seconds < (ALONE_SECONDS if has_two else ALONE_WITH_ONE_CRITERION):
+            return False
+        if (
+            not (self._tree and has_two and self._snapshot)
+            or is_worthwhile(self._model)
+            or seconds > LONGEST_ALONE_SECONDS
+        ):
+            return True
+        gaps = [moment.gap[0] for moment in self._snapshot.moments if moment.seconds <= seconds / 2]
+        return bool(gaps) and self._snapshot.moments[-1].gap[0] > STALLED * gaps[-1]
 
     def _guarded(self, work: Callable[[Stop], None], stop: Stop) -> str:
         return outcome(work, self._instance, self._whole_units, self._policy.asked, stop)
@@ -168,7 +180,7 @@ class DecisionSearch:
             programs + refinement.programs,
         )
         widths = np.diff(diagonals)[1:-1]
-        proven = widths @ (gaps[1:-1] == 0) / widths.sum() if len(widths) else 0.0
+        proven = widths @ (gaps[1:-1] == 0) / widths.sum() if len(widths) and refinement.varies.all() else 0.0
         fraction = max(proven, tree.fraction if tree else 0.0, last.fraction if last else 0.0)
         self._snapshot = SearchSnapshot(envelope, (*moments, now), float(min(fraction, 1.0)))
 

@@ -29,9 +29,14 @@ LONGEST_ROUTE = 12
 """The estimate follows routes of at most so many arcs."""
 
 
+def is_worthwhile(model: DecisionModel) -> bool:
+    """Whether the network is large enough for a local search to pay."""
+    return len(model.forcing.arc) >= WORTHWHILE_FROM
+
+
 def search_locally(model: DecisionModel, incumbent: Incumbent, varies: Mask, stop: Stop) -> None:
     """Offers the incumbent a local optimum for each of several weights. `varies` marks the criteria that are not 0."""
-    if len(model.forcing.arc) < WORTHWHILE_FROM:
+    if not is_worthwhile(model):
         return
     for share in SHARES if varies.all() else (float(varies[1]),):
         search = _WeightedSearch(model, incumbent, np.array([1 - share, share]) / incumbent.scale, stop)
