@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import json
 import random
+import re
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -46,7 +47,7 @@ KINDS = {
 """Each kind of control, with what finds it and how often it is used."""
 ONLY_LOOK = {"page", "menu", "tab", "fold", "download", "chart", "table"}
 INPUTS = {"pill", "tick", "list", "box", "slider"}
-"""These only look too, unless they stand in a menu or a form."""
+"""These only look too, unless they stand in a menu or a form, or switch a rule."""
 MENU = "[data-testid=stPopoverBody]"
 FIND = f"""kinds => {{
     document.querySelectorAll('[data-wander]').forEach(old => old.removeAttribute('data-wander'));
@@ -56,7 +57,8 @@ FIND = f"""kinds => {{
         if (control.closest('[aria-hidden=true], [data-stale=true]')) continue;
         control.setAttribute('data-wander', found.length);
         const label = control.getAttribute('aria-label') || control.innerText?.replace(/^[a-z_]+\\n|\\n[a-z_]+$/g, '');
-        const acts = !!control.closest('{MENU}, [data-testid=stForm]');
+        const switchesARule = kind == 'tick' && location.pathname.endsWith('/links');
+        const acts = switchesARule || !!control.closest('{MENU}, [data-testid=stForm]');
         found.push({{kind, number: found.length, label: (label ?? '').trim().slice(0, 50), acts}});
     }}
     return found;
@@ -83,6 +85,7 @@ FILES = {
     "from,to,cost,co2\nA,B,1,2\n",
     "shipments.csv": "from,to,quantity\nLeeds,Bath,8\nDerby,York,12\n",
 }
+UNFINISHED = re.compile("The front is (stale|incomplete)")
 PATIENCE = 3_000
 """In milliseconds. A control that cannot be reached by then, as one under a message, is passed over."""
 
@@ -165,7 +168,19 @@ class Wanderer:
     def _settle(self):
         self.page.mouse.move(0, 0)  # A tooltip would cover other controls.
         self.visitor.settle()
-        expect(self.page.get_by_test_id("stProgress")).to_have_count(0, timeout=120_000)
+        progress = self.page.get_by_test_id("stProgress")
+        stop = self.page.get_by_role("button", name=re.compile("^(Cancel|Stop)$"))
+        for _ in range(10):  # A search over whole numbers can take hours to prove, so it is stopped as a user would.
+            with contextlib.suppress(AssertionError):
+                expect(progress).to_have_count(0, timeout=12_000)
+                self.visitor.settle(pause=0)
+                if not progress.count():
+                    break
+            if progress.count():
+                with contextlib.suppress(BrowserError):
+                    self._click(stop.first)
+        else:
+            raise AssertionError("A solve goes on although it was cancelled.")
         self.visitor.settle(pause=0)
         assert "Traceback" not in self.server.log.read_text()
 
@@ -181,7 +196,7 @@ class Wanderer:
         def differences():
             desk = Desk(self.store, self.key, lambda: samples.sample_draft(samples.FIRST))
             shown, expected = self.page.evaluate(SHOWN), {"title": [desk.draft.title or "Untitled network"]}
-            if shown["totals"] and not self.page.get_by_text("The front is stale").count():
+            if shown["totals"] and not self.page.get_by_text(UNFINISHED).count():
                 expected["totals"] = [words.number(total, 7) for total in self._plan(desk).totals]
             return {name: (shown[name], value) for name, value in expected.items() if shown[name] != value}
 
@@ -189,9 +204,9 @@ class Wanderer:
         assert not differences(), f"On screen, and as stored: {differences()}"
 
     def _plan(self, desk):
-        name = desk.snapshot.fingerprint, desk.bookmark.method
+        name = desk.snapshot.fingerprint, desk.bookmark.method, desk.bookmark.whole_front
         if name not in self._fronts:
-            self._fronts[name] = bmtsp.solve(desk.draft.checked, desk.bookmark.method)
+            self._fronts[name] = bmtsp.solve(desk.draft.checked, desk.bookmark.method, whole_units=name[-1])
         if desk.bookmark.whole_units == desk.snapshot.fingerprint:
             with contextlib.suppress(bmtsp.BmtspError):
                 return in_whole_units(desk.bookmark.choice, self._fronts[name])
@@ -200,7 +215,7 @@ class Wanderer:
     def _reload(self):
         """A stored network also comes back with every box, tick and tab as it was."""
         before, is_stored = self.page.evaluate(SHOWN), self.key is not None
-        was_stale = self.page.get_by_text("The front is stale").count()
+        was_stale = self.page.get_by_text(UNFINISHED).count()
         self._move("reload", lambda: self.visitor.open(self.page.url))
         if is_stored and not was_stale:
             self.visitor.until(lambda: self.page.evaluate(SHOWN) == before)
