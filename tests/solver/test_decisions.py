@@ -130,6 +130,19 @@ def test_the_front_in_whole_units_has_every_point_that_no_whole_plan_beats():
     assert len(best) > len(bmtsp.solve(bmtsp.Instance(sites, lanes)))
 
 
+def test_a_dense_front_is_covered_evenly_long_before_it_is_complete():
+    sites = pd.DataFrame({"site": list("ABx"), "supply": [5000, 5000, 0], "demand": [0, 0, 5000]})
+    lanes = pd.DataFrame({"from": ["A", "B"], "to": "x", "cost": [1, 2], "co2": [2, 1]})
+    cancel = threading.Event()
+
+    def look(progress):
+        if progress.points >= 60:
+            cancel.set()
+
+    front = bmtsp.solve(bmtsp.Instance(sites, lanes), whole_units=True, progress=look, cancel=cancel)
+    assert np.diff(front.points["cost"]).max() < 5000 / 8
+
+
 def test_the_local_search_alone_comes_near_the_optimum(monkeypatch):
     monkeypatch.setattr(local_search, "WORTHWHILE_FROM", 0)
     instance = bmtsp.Instance(**facilities(12, 30, 70, second=False))

@@ -38,8 +38,9 @@ FEW_EDGES = 2
 """A window with no more edges than this is asked about edge by edge."""
 FEWEST_FOR_STEPS = 200
 """With fewer sources and trips than this, a question in one step is as quick as in two."""
-NARROWEST_IN_STEPS = 1 / 40
-"""Where loose questions are put in two steps, they go on down to windows of this share of the front's width."""
+LOOSE_WINDOWS, DENSE_FROM = 40, 6
+"""In two steps, or once proofs have found `DENSE_FROM` better plans, windows are asked about loosely until they cut the
+front into `LOOSE_WINDOWS` parts, and one more for each such plan. Proofs alone would creep along a dense front."""
 END_WIDTH = 1 / 4
 """An outer edge competes for the next question as a window of this share of the front's width does."""
 SHORTEST_TURN, SHARE_OF_TIME = 2.0, 1 / 10
@@ -63,7 +64,7 @@ class Refinement:
     ) -> None:
         """No plan is better than `ideal` in a criterion. `size` is that of the totals."""
         self._model, self._incumbent, self._size, self._keeps_scale = model, incumbent, size, keeps_scale
-        self._ideal = ideal
+        self._ideal, self._found_by_proofs = ideal, 0
         self._bounds = [Bound(np.eye(2)[axis], ideal[axis], np.full(2, np.inf)) for axis in (0, 1)]
         self._running: dict[Window, Bound | None] = {}
         self._asked: set[Window] = set()
@@ -132,6 +133,7 @@ class Refinement:
         assert self._whole
         waiting: dict[Window, tuple[float, float, bool]] = {}
         width, own = self._whole[1] - self._whole[0], np.r_[-np.inf, envelope.diagonals, np.inf]
+        stays_loose = self._has_steps or self._found_by_proofs >= DENSE_FROM
         for piece in np.flatnonzero(found.gaps):
             middle, gap = (found.diagonals[piece] + found.diagonals[piece + 1]) / 2, found.gaps[piece]
             if any(start <= middle <= end for start, end in self._running):
@@ -139,7 +141,7 @@ class Refinement:
             window, edge = self._window_at(middle), int(np.clip(own.searchsorted(middle), 1, len(own) - 1))
             extent = window[1] - window[0] if window else END_WIDTH * width
             is_exact = not window or np.ptp(own.searchsorted(window)) < FEW_EDGES or gap < tolerances.LOOSE
-            if self._has_steps and window and extent > NARROWEST_IN_STEPS * width:
+            if stays_loose and window and extent > width / (LOOSE_WINDOWS + self._found_by_proofs):
                 is_exact = gap < tolerances.LOOSE
             if not window or is_exact:
                 window = own[edge - 1], own[edge]
@@ -188,6 +190,7 @@ class Refinement:
             raise NoPlan
         with self._lock:
             self.programs += 1
+            self._found_by_proofs += task.is_exact and answer.choice is not None
             self._timeouts[window] += not answer.is_settled and task.is_exact
             least = self._trusted(task, answer, is_improved=incumbent.envelope is not before)
             if bound := task.bound(least):
