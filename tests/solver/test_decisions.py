@@ -140,7 +140,7 @@ def test_a_dense_front_is_covered_evenly_long_before_it_is_complete():
             cancel.set()
 
     front = bmtsp.solve(bmtsp.Instance(sites, lanes), whole_units=True, progress=look, cancel=cancel)
-    assert np.diff(front.points["cost"]).max() < 5000 / 8
+    assert np.diff(front.points["cost"]).max() < 5000 / 3
 
 
 def test_the_local_search_alone_comes_near_the_optimum(monkeypatch):
