@@ -13,7 +13,7 @@ from bmtsp.model.schema import Floats, Ints, Mask
 
 SIZE, TRIPS, SOURCE = "size", "trips", "source"
 """The kinds of decision: a site opens in this size, a lane makes so many trips, a site may receive from this other."""
-LIMIT, ONE_SIZE, SIZE_MIN, SIZE_MAX, LEAST_LOAD, MOST_LOAD, SOURCES = RULE_KINDS = (
+LIMIT, ONE_SIZE, SIZE_MIN, SIZE_MAX, LEAST_LOAD, MOST_LOAD, SOURCES = (
     "limit",
     "one size",
     "size min",
@@ -22,6 +22,7 @@ LIMIT, ONE_SIZE, SIZE_MIN, SIZE_MAX, LEAST_LOAD, MOST_LOAD, SOURCES = RULE_KINDS
     "max load",
     "max sources",
 )
+"""The kinds of row in `RuleRows`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -123,7 +123,7 @@ def limit_sentences(limits: Iterable[Limit], calendar: Sequence[str]) -> list[st
 def flow_name(lane: Mapping[Any, Any]) -> str:
     """Names a row of `Breakdown.lanes`, as in `the stock of North for pears in May`."""
     name = f"the lane {_route_name(lane)}" if lane["role"] == "shipment" else f"the {lane['role']} of {lane['from']}"
-    return name + (lane["product"] and f" for {lane['product']}") + (lane["period"] and f" in {lane['period']}")
+    return name + words.scope(lane)
 
 
 def _route_name(lane: Mapping[Any, Any]) -> str:

@@ -42,11 +42,7 @@ class DecisionModel:
         """Compiles an instance. With `whole_units` every lane, and each shortfall of a whole demand, is a whole arc."""
         activities, network = instance.activities, compile_network(instance)
         candidates, decisions, flows = activities.candidates, activities.decisions, activities.whole.start
-        rules = (
-            activities.rules.where(activities.rules.touching(activities.whole))
-            if len(activities.rules)
-            else activities.rules
-        )
+        rules = activities.rules.where(activities.rules.touching(activities.whole))
         matrix = widened(rules.matrix, len(activities))
         on_arcs = widened(matrix[:, :flows], len(network.tail))
         rows = Rows(sp.hstack([on_arcs, matrix[:, flows:]], format="csr"), rules.low, rules.high)
@@ -85,9 +81,7 @@ class DecisionModel:
         return np.r_[len(self.network.tail) + np.arange(len(self.low)), self.whole_arcs]
 
     def network_with(self, choice: Floats) -> Network | None:
-        """Returns the network that a choice leaves, or None if it breaks a rule
-        outright.
-        """
+        """Returns the network that a choice leaves, or None if it breaks a rule outright."""
         network, decided = self.network, choice[: len(self.low)]
         low, high = network.low.copy(), network.high.copy()
         low[self.whole_arcs] = np.maximum(low[self.whole_arcs], choice[len(decided) :])

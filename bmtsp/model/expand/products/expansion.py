@@ -177,7 +177,7 @@ def _flow_name(network: ScopedNetwork, flows: Flows, flow: int) -> str:
     )
     is_stock = flows.role[flow] == STOCK
     name = f"the stock at {network.site_names[owner]}" if is_stock else f"the lane {limits.route_names(network)[owner]}"
-    return name + (product and f" for {product}") + (period and f" in {period}")
+    return name + words.scope({"product": product, "period": period})
 
 
 def _refuse_crossed_bounds(network: ScopedNetwork, flows: Flows, faults: Faults) -> None:
